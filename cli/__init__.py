@@ -1,0 +1,1 @@
+"""The three commands. Each parses, calls the library, and prints."""

@@ -1,0 +1,47 @@
+"""stcvrp show."""
+
+import json
+
+import typer
+
+from ...data import load, released_as
+from ..console import result
+from ..options import InstanceArgument, Json
+
+
+def show(instance: InstanceArgument, as_json: Json = False) -> None:
+    """Describe an instance."""
+    problem = load(instance)
+    release = released_as(problem)
+    xs, ys = zip(*problem.tasks, strict=True)
+    facts = {
+        "name": problem.name,
+        "suite": release.suite if release else None,
+        "tasks": problem.num_tasks,
+        "vehicles": problem.vehicles,
+        "speed": problem.speed,
+        "service_time": problem.service_time,
+        "rule": str(problem.rule()),
+        "depot": list(problem.depot),
+        "extent": [round(max(xs) - min(xs), 3), round(max(ys) - min(ys), 3)],
+        "instance_sha256": problem.sha256(),
+        "source": problem.source,
+    }
+    if as_json:
+        print(json.dumps(facts))
+        return
+    units = {
+        "speed": " m/s",
+        "service_time": " s",
+        "rule": " (metres:seconds)",
+        "depot": " m",
+        "extent": " m",
+    }
+    for key, value in facts.items():
+        if value is not None:
+            text = ", ".join(f"{k} {v}" for k, v in value.items()) if isinstance(value, dict) else value
+            result(f"{key:<16} {text}{units.get(key, '')}")
+
+
+def register(app: typer.Typer) -> None:
+    app.command(no_args_is_help=True)(show)

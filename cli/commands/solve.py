@@ -1,0 +1,94 @@
+"""stcvrp solve."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ... import reference_solvers
+from ...data import instance_file_reference, load
+from ...schemas import write_solution
+from ...schemas.files import check_writable
+from ...verifier import check
+from ..console import EXIT_INVALID, note, result
+from ..options import InstanceArgument, Json, PlotFile, Quiet, Seed, TimeLimit, Workers, refuse_overwriting
+from ..progress import showing_progress
+
+
+def solve(
+    instance: InstanceArgument,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="The solution to write: JSON, or VRPLIB if .sol."
+        ),
+    ] = None,
+    solver: Annotated[str, typer.Option(metavar="NAME", help="anneal, ga, milp or exact.")] = "anneal",
+    time_limit: TimeLimit = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after N iterations: repeatable from the seed.")
+    ] = None,
+    seed: Seed = 0,
+    workers: Workers = 1,
+    initial: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Improve this solution.")] = None,
+    plot: PlotFile = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
+) -> None:
+    """Solve an instance. Ctrl-C stops the search and keeps its best solution."""
+    problem = load(instance)
+    refuse_overwriting(output, instance)
+    if output:
+        check_writable(output)
+    if plot:
+        from ...plots import check_plot_path, save_plot
+
+        check_plot_path(plot)
+    with showing_progress(quiet) as progress:
+        found = reference_solvers.solve(
+            problem,
+            solver.lower(),
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            workers=workers,
+            initial=initial,
+            progress=progress,
+        )
+    if found.solution and output:
+        reference = instance_file_reference(instance, output)
+        write_solution(found.solution.model_copy(update={"instance_file": reference}), output)
+    if as_json:
+        keys = (
+            "solver",
+            "status",
+            "makespan",
+            "total_wait",
+            "lower_bound",
+            "runtime",
+            "iterations",
+            "interrupted",
+        )
+        print(json.dumps({"instance": problem.name} | {key: getattr(found, key) for key in keys}))
+    else:
+        result(f"{problem.name}: {_summary(found)}")
+    if found.solution is None:
+        raise typer.Exit(EXIT_INVALID)
+    note(f"Written to {output}" if output else "Not saved: give -o FILE to keep the solution.")
+    if plot:
+        save_plot(check(problem, found.solution), plot)
+
+
+def _summary(found: reference_solvers.Result) -> str:
+    parts = ["no solution found" if found.makespan is None else f"makespan {found.makespan:.4f} s"]
+    if found.status == "optimal":
+        parts.append("proven optimal")
+    elif found.lower_bound is not None:
+        parts.append(f"lower bound {found.lower_bound:.4f} s")
+    ending = ", interrupted" if found.interrupted else ""
+    return f"{', '.join(parts)} ({found.solver}, {found.runtime:.1f} s{ending})"
+
+
+def register(app: typer.Typer) -> None:
+    app.command(no_args_is_help=True)(solve)

@@ -1,0 +1,32 @@
+"""Printing: results to stdout, and progress, notes and errors to stderr."""
+
+import sys
+from collections.abc import Sequence
+
+from ..schemas.text import printable
+
+EXIT_INVALID = 1
+EXIT_BAD_INPUT = 2
+
+
+def result(line: str = "") -> None:
+    print(printable(line))
+
+
+def note(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)
+
+
+def error(message: str) -> None:
+    note(f"error: {message}")
+
+
+def table(
+    header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1, indent: str = ""
+) -> None:
+    """Aligned columns that never wrap. The first `text_columns` go left, and the numbers after them right."""
+    cells = [[printable(str(cell)) for cell in row] for row in [header, *rows]]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (c.ljust(widths[i]) if i < text_columns else c.rjust(widths[i]) for i, c in enumerate(row))
+        print(indent + "  ".join(padded).rstrip())

@@ -1,0 +1,1 @@
+"""The subcommands of `stcvrp-gen`. Each module has a function `register(app)`."""

@@ -1,0 +1,54 @@
+"""Turns a function of a recipe's own flags into a command that also takes the fleet, rule and output."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import typer
+
+from ...generator.build import SERVICE_TIME, SPEED, build
+from ...generator.sites import Sites
+from ..options import Output, PlotFile, refuse_overwriting
+from ._shared import MaxDistance, MaxGap, Name, RuleText, ServiceTime, Speed, Vehicles, save
+
+
+def _finish(
+    sites: Sites,
+    *,
+    vehicles: Vehicles,
+    output: Output,
+    max_distance: MaxDistance = None,
+    max_gap: MaxGap = None,
+    rule: RuleText = None,
+    speed: Speed = SPEED,
+    service_time: ServiceTime = SERVICE_TIME,
+    name: Name = None,
+    plot: PlotFile = None,
+) -> None:
+    instance = build(
+        sites,
+        vehicles=vehicles,
+        max_distance=max_distance,
+        max_gap=max_gap,
+        rule=rule,
+        speed=speed,
+        service_time=service_time,
+        name=name,
+    )
+    save(instance, output, plot)
+
+
+def add_recipe(app: typer.Typer, recipe: Callable[..., Sites]) -> None:
+    """Registers `recipe` as a command under its own name, with the flags of `_finish` after its own."""
+    own = inspect.signature(recipe).parameters
+    _, *shared = inspect.signature(_finish).parameters.values()
+
+    def command(**flags: Any) -> None:
+        refuse_overwriting(flags["output"], flags.get("file"))
+        sites = recipe(**{name: flags.pop(name) for name in own})
+        _finish(sites, **flags)
+
+    parameters = [*own.values(), *shared]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    app.command(recipe.__name__, help=recipe.__doc__, no_args_is_help=True)(command)

@@ -1,0 +1,47 @@
+"""stcvrp-gen solomon and tsplib."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...generator.sites import SPACING, Sites
+from ...generator.solomon import solomon as read_solomon
+from ...generator.tsplib import tsplib as read_tsplib
+from ._recipe import add_recipe
+from ._shared import Spacing, parse_depot
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="The file to read.")]
+FirstTasks = Annotated[int | None, typer.Option(help="Keep only the first N.  [default: all]")]
+Rescale = Annotated[bool, typer.Option(help="Rescale to --spacing, or keep the file's coordinates.")]
+FileDepot = Annotated[str | None, typer.Option(metavar="X,Y", help="The depot, in the file's coordinates.")]
+
+
+def solomon(
+    file: File,
+    tasks: FirstTasks = None,
+    spacing: Spacing = SPACING,
+    rescale: Rescale = True,
+    depot: FileDepot = None,
+) -> Sites:
+    """The depot and customers of a Solomon file, rescaled."""
+    return read_solomon(file, tasks=tasks, spacing=spacing, rescale=rescale, depot=parse_depot(depot))
+
+
+def tsplib(
+    file: File,
+    tasks: FirstTasks = None,
+    spacing: Spacing = SPACING,
+    rescale: Rescale = True,
+    depot: FileDepot = None,
+    depot_node: Annotated[int | None, typer.Option(metavar="ID", help="Make this node the depot.")] = None,
+) -> Sites:
+    """The nodes of a TSPLIB file and a depot at (0, 0), rescaled."""
+    return read_tsplib(
+        file, tasks=tasks, spacing=spacing, rescale=rescale, depot=parse_depot(depot), depot_node=depot_node
+    )
+
+
+def register(app: typer.Typer) -> None:
+    for recipe in (solomon, tsplib):
+        add_recipe(app, recipe)

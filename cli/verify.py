@@ -1,0 +1,106 @@
+"""stcvrp-verify."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import verify as verify_solution
+from ..data import load
+from ..schemas import InputError
+from ..schemas.json_files import NotASolutionError
+from ..verifier import Report
+from .console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
+from .main import Version
+from .options import InstanceOption, Json, PlotFile
+
+_UNKNOWN = dict.fromkeys(["instance", "makespan", "total_wait", "best_known", "lower_bound", "gap"])
+
+
+def verify(
+    solutions: Annotated[
+        list[Path], typer.Argument(metavar="SOLUTION...", help="JSON or .sol files, or folders of them.")
+    ],
+    instance: InstanceOption = None,
+    as_json: Json = False,
+    plot: PlotFile = None,
+    milp: Annotated[bool, typer.Option("--milp", help="Also put it into the MILP's rows.")] = False,
+    version: Version = False,
+) -> None:
+    """Check and score solutions.
+
+    Exits 0 if all are valid, 1 if one breaks a rule, and 2 if one cannot be read.
+    """
+    files = list(_files(solutions))
+    if plot:
+        from ..plots import check_plot_path, save_plot
+
+        if len(files) > 1:
+            raise InputError(f"--plot draws one solution, but there are {len(files)}")
+        check_plot_path(plot)
+    problem = load(instance) if instance else None
+    codes = []
+    for file in files:
+        try:
+            report = verify_solution(file, problem, milp=milp)
+        except InputError as failure:
+            if isinstance(failure, NotASolutionError) and file not in solutions:
+                note(f"{file}: skipped, since it is an instance")
+                continue
+            error(str(failure))
+            if as_json:
+                unread: dict[str, object] = {"valid": False, **_UNKNOWN, "violations": [], "error": str(failure)}
+                print(json.dumps({"file": str(file)} | unread))
+            codes.append(EXIT_BAD_INPUT)
+            continue
+        if as_json:
+            print(json.dumps({"file": str(file)} | report.to_dict()))
+        else:
+            _print(file, report, milp, in_full=len(files) == 1)
+        if plot:
+            save_plot(report, plot)
+        codes.append(0 if report.valid else EXIT_INVALID)
+    if not codes:
+        raise InputError(f"{solutions[0]}: found only instances, and no solution")
+    if len(codes) > 1 and not as_json:
+        counts = codes.count(0), codes.count(EXIT_INVALID), codes.count(EXIT_BAD_INPUT)
+        result("{} valid, {} invalid, {} unreadable".format(*counts))
+    raise typer.Exit(max(codes))
+
+
+def _files(paths: list[Path]) -> Iterator[Path]:
+    for path in paths:
+        if not path.is_dir():
+            yield path
+            continue
+        found = [
+            file
+            for file in sorted(path.rglob("*"))
+            if file.suffix.lower() in (".json", ".sol") and file.is_file()
+            if not any(part.startswith(".") for part in file.relative_to(path).parts)
+        ]
+        if not found:
+            raise InputError(f"{path}: the folder holds no .json or .sol file")
+        yield from found
+
+
+def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
+    verdict = f"{file}: {'VALID' if report.valid else 'INVALID'} for {report.instance.name}"
+    if report.valid:
+        verdict += f", makespan {report.makespan:.4f} s, total wait {report.total_wait:.4f} s"
+    result(verdict)
+    for violation in report.violations:
+        result(f"  {violation.kind}: {violation.message}")
+    if report.truncated:
+        result(f"  The checker stopped after {len(report.violations):,} violations. There are more.")
+    if milp and report.valid:
+        result("  The MILP's rows hold too.")
+    if in_full and report.vehicles:
+        result(f"  Start times: {'as given' if report.timed_by == 'given' else 'from EDSSC'}")
+        rows = [
+            [v.vehicle, len(v.route), *(f"{seconds:.3f}" for seconds in (v.sweep, v.move, v.wait, v.finish))]
+            for v in report.vehicles
+        ]
+        table(["vehicle", "tasks", "sweep", "move", "wait", "home at"], rows, text_columns=0, indent="  ")

@@ -1,0 +1,89 @@
+"""Writes instances for other tools: as JSON, VRPLIB or CSV, to a folder or a zip."""
+
+import csv
+import io
+import json
+import zipfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from ..schemas import InputError, Instance
+from ..schemas.files import PathLike, write_atomic
+from ..schemas.json_files import json_text
+from ..schemas.text import csv_text, file_stem
+from .loader import InstanceLike, load
+from .manifest import released
+
+CREDITS = Path(__file__).parent / "CREDITS.md"
+
+
+def vrplib_text(instance: Instance) -> str:
+    """VRPLIB text. Node 1 is the depot, so task i is node i + 1."""
+    lines = [
+        f"NAME : {file_stem(instance.name)}",
+        "TYPE : STCVRP",
+        f"DIMENSION : {instance.num_tasks + 1}",
+        f"VEHICLES : {instance.vehicles}",
+        f"SPEED : {instance.speed!r}",
+        f"SERVICE_TIME : {instance.service_time!r}",
+        "EDGE_WEIGHT_TYPE : EUC_2D",
+        "NODE_COORD_SECTION",
+        *(f"{node} {x!r} {y!r}" for node, (x, y) in enumerate(instance.points(), 1)),
+        "SEPARATION_SECTION",
+        *(f"{row} {d!r} {gap!r}" for row, (d, gap) in enumerate(instance.separation or [(0.0, 0.0)], 1)),
+        *("DEPOT_SECTION", "1", "-1", "EOF"),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def csv_table(instance: Instance) -> str:
+    """One row a point. The first, id 0, is the depot, and also holds the fleet and the rule."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["id", "x", "y", "label", "vehicles", "speed", "service_time", "separation"])
+    fleet = instance.vehicles, instance.speed, instance.service_time, json.dumps(instance.separation)
+    writer.writerow([0, *instance.depot, "depot", *fleet])
+    labels = instance.labels or [""] * instance.num_tasks
+    for task, (point, label) in enumerate(zip(instance.tasks, labels, strict=True), 1):
+        writer.writerow([task, *point, csv_text(label), "", "", "", ""])
+    return text.getvalue()
+
+
+FORMATS: dict[str, tuple[str, Callable[[Instance], str]]] = {
+    "json": (".json", json_text),
+    "vrplib": (".vrp", vrplib_text),
+    "csv": (".csv", csv_table),
+}
+
+
+def export(
+    output: PathLike, instances: Iterable[InstanceLike] | None = None, *, format: str = "json"
+) -> list[str]:
+    """Writes instances, by default all released ones, to a folder or a .zip. Returns the file names."""
+    if format.lower() not in FORMATS:
+        raise InputError(f"--format: {format!r} is not one of {', '.join(FORMATS)}")
+    suffix, render = FORMATS[format.lower()]
+    files: dict[str, str] = {}
+    taken: dict[str, str] = {}  # by lower-case name, as some file systems see them
+    for instance in map(load, [release.name for release in released()] if instances is None else instances):
+        name, text = file_stem(instance.name) + suffix, render(instance)
+        if taken.setdefault(name.lower(), text) != text:
+            raise InputError(f"{output}: two different instances would both be written as {name}")
+        files[name] = text
+    if Path(output).suffix.lower() == ".zip":
+        write_atomic(output, zip_bytes(files | {CREDITS.name: CREDITS.read_text(encoding="utf-8")}))
+    else:
+        for name, text in files.items():
+            write_atomic(Path(output) / name, text)
+    return list(files)
+
+
+def zip_bytes(files: dict[str, str]) -> bytes:
+    """A zip archive whose bytes depend on the files alone, not on the date."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, text in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, text.encode(errors="backslashreplace"), zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

@@ -1,0 +1,86 @@
+"""Finds an instance by name or path, and the instance that a solution is for."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..schemas import InputError, Instance, Solution, read_instance
+from ..schemas.errors import nearest, quote
+from ..schemas.files import PathLike, read_bytes
+from .manifest import Release, released
+
+InstanceLike = Instance | PathLike
+
+
+def load(instance: InstanceLike) -> Instance:
+    """A released instance by its name, in any letter case, or any instance by its path."""
+    if isinstance(instance, Instance):
+        return instance
+    text = os.fspath(instance)
+    if release := _named(text):
+        return _load_release(release)
+    if os.path.lexists(text) or Path(text).suffix or Path(text).name != text:
+        return read_instance(text)
+    raise InputError(_unknown(text))
+
+
+def instance_for(solution: Solution, path: PathLike | None = None) -> Instance:
+    """The instance that a solution names. `path` is the solution's own file, if it has one.
+
+    A released name means the released instance. Otherwise it is `instance_file`, or `instance` as a path,
+    with or without ".json", beside the solution or in the working folder. If the solution pins a hash, the
+    first of these with that hash is taken, since a generated instance can bear a released name.
+    """
+    origin = path or "the solution"
+    if not solution.instance and not solution.instance_file:
+        raise InputError(f'{origin}: it names no instance. Add an "instance" key or give --instance.')
+    first = None
+    for instance in _candidates(solution, Path(path) if path else None):
+        if not solution.instance_sha256 or solution.instance_sha256.lower() == instance.sha256():
+            return instance
+        first = first or instance
+    if first is None:
+        name = solution.instance or solution.instance_file or ""
+        raise InputError(f"{origin}: {_unknown(name)} For an instance of your own, give --instance FILE.")
+    return first
+
+
+def instance_file_reference(instance: PathLike, solution_path: PathLike) -> str | None:
+    """The `instance_file` for a solution saved at `solution_path`: None for a released name."""
+    if _named(os.fspath(instance)):
+        return None
+    try:
+        return Path(
+            os.path.relpath(Path(instance).resolve(), Path(solution_path).parent.resolve())
+        ).as_posix()
+    except ValueError:  # on another Windows drive
+        return Path(instance).resolve().as_posix()
+
+
+def _candidates(solution: Solution, own_path: Path | None) -> Iterator[Instance]:
+    if release := _named(solution.instance or ""):
+        yield _load_release(release)
+    names = [solution.instance_file] if solution.instance_file else []
+    names += [solution.instance, f"{solution.instance}.json"] if solution.instance else []
+    for folder in [own_path.parent, Path()] if own_path else [Path()]:
+        for file in (folder / name for name in names):
+            # os.path.isfile, unlike Path's, is False for a name that is too long to be a file's
+            if os.path.isfile(file) and not (own_path and file.samefile(own_path)):  # noqa: PTH113
+                yield read_instance(file)
+
+
+def _named(name: str) -> Release | None:
+    return next((release for release in released() if release.name.lower() == name.strip().lower()), None)
+
+
+def _load_release(release: Release) -> Instance:
+    if hashlib.sha256(read_bytes(release.path)).hexdigest() != release.file_sha256:
+        raise InputError(f"{release.path}: the file differs from the release. Restore it or reinstall.")
+    return read_instance(release.path)
+
+
+def _unknown(name: str) -> str:
+    meant = nearest(name, [release.name for release in released()], cutoff=0.4)
+    advice = f"Did you mean {meant}?" if meant else "`stcvrp list` shows the names."
+    return f"{quote(name)} is neither a released instance nor a file. {advice}"

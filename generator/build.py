@@ -1,0 +1,111 @@
+"""Gives sites a fleet, a rule and a name."""
+
+import re
+
+import numpy as np
+
+from ..data import load
+from ..data.loader import InstanceLike
+from ..schemas import InputError, Instance, Point, parse_rule
+from ..schemas.rule import Breakpoints
+from .sites import Sites, check_positive
+
+# The paper's values.
+SPEED = 5.0
+SERVICE_TIME = 8.0
+MAX_GAP = 8.0
+
+_CONVENTION = re.compile(r"(.+)_\d+k_[\d.]+d")
+
+
+def build(
+    sites: Sites,
+    *,
+    vehicles: int,
+    max_distance: float | None = None,
+    max_gap: float | None = None,
+    rule: str | Breakpoints | None = None,
+    speed: float = SPEED,
+    service_time: float = SERVICE_TIME,
+    name: str | None = None,
+) -> Instance:
+    """A validated instance with coordinates rounded to 1 mm."""
+    separation = _separation(max_distance, max_gap, rule)
+    data = {
+        "name": name or _name(f"{sites.family}{len(sites.tasks)}", vehicles, separation),
+        "vehicles": vehicles,
+        "speed": speed,
+        "service_time": service_time,
+        "separation": separation,
+        "depot": (np.round(np.array(sites.depot), 3) + 0.0).tolist(),  # adding 0.0 turns -0.0 into 0.0
+        "tasks": (np.round(sites.tasks, 3) + 0.0).tolist(),
+        "labels": sites.labels,
+        "source": sites.source,
+    }
+    return Instance.checked(data, sites.source.get("file") or data["name"])
+
+
+def derive(
+    instance: InstanceLike,
+    *,
+    vehicles: int | None = None,
+    max_distance: float | None = None,
+    max_gap: float | None = None,
+    rule: str | Breakpoints | None = None,
+    speed: float | None = None,
+    service_time: float | None = None,
+    depot: Point | None = None,
+    name: str | None = None,
+) -> Instance:
+    """The same tasks with another fleet, rule or depot. What is not given stays as it was.
+
+    `max_distance` and `max_gap` stretch the old rule along their axes, so that it keeps its shape.
+    """
+    old = load(instance)
+    if rule is not None or (max_distance is not None and old.rule().max_gap == 0):
+        separation = _separation(max_distance, max_gap, rule)
+    else:
+        separation = _stretched(old.separation, max_distance, max_gap)
+    vehicles = old.vehicles if vehicles is None else vehicles
+    stem = match[1] if (match := _CONVENTION.fullmatch(old.name)) else old.name[:150]
+    changes = {"speed": speed, "service_time": service_time, "depot": depot}
+    origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": old.sha256()}
+    data = dict(old) | {key: value for key, value in changes.items() if value is not None}
+    data |= {"name": name or _name(stem, vehicles, separation), "vehicles": vehicles}
+    return Instance.checked(
+        data | {"separation": separation, "source": (old.source or {}) | origin}, old.name
+    )
+
+
+def _separation(
+    max_distance: float | None, max_gap: float | None, rule: str | Breakpoints | None
+) -> list[Point]:
+    if rule is not None:
+        if max_distance is not None or max_gap is not None:
+            raise InputError("--rule is the whole rule: leave out --max-distance and --max-gap")
+        return parse_rule(rule) if isinstance(rule, str) else list(rule)
+    if max_distance is None:
+        raise InputError('give the rule: --max-distance METRES, or --rule like "0:20,500:10,2000:0"')
+    max_gap = MAX_GAP if max_gap is None else max_gap
+    check_positive("--max-distance", max_distance, or_zero=True)
+    check_positive("--max-gap", max_gap, or_zero=True)
+    return [(0.0, max_gap), (max_distance, 0.0)] if max_distance > 0 else []
+
+
+def _stretched(separation: list[Point], max_distance: float | None, max_gap: float | None) -> list[Point]:
+    if max_distance is not None:
+        check_positive("--max-distance", max_distance, or_zero=True)
+        if (last := separation[-1][0]) == 0:
+            raise InputError("--max-distance: the old rule is the same at every distance. Give --rule.")
+        separation = [(d / last * max_distance, gap) for d, gap in separation if max_distance > 0]
+    if max_gap is not None:
+        check_positive("--max-gap", max_gap, or_zero=True)
+        if not separation or (first := separation[0][1]) == 0:
+            raise InputError("--max-gap: there is no rule to change. Give --max-distance too, or --rule.")
+        separation = [(d, gap / first * max_gap) for d, gap in separation]
+    return separation
+
+
+def _name(stem: str, vehicles: int, separation: list[Point]) -> str:
+    """The paper's convention, such as G50_5k_150d. The distance is the rule's last breakpoint."""
+    return f"{stem}_{vehicles}k_{separation[-1][0] if separation else 0:.10g}d"

@@ -1,0 +1,59 @@
+"""One entry point for every recipe."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from ..schemas import InputError, Instance
+from ..schemas.files import PathLike
+from ..schemas.rule import Breakpoints
+from .build import SERVICE_TIME, SPEED, build
+from .layouts import clustered, grid, random
+from .sites import Sites
+from .solomon import solomon
+from .tsplib import tsplib
+
+RECIPES: dict[str, Callable[..., Sites]] = {
+    "grid": grid,
+    "random": random,
+    "clustered": clustered,
+    "solomon": solomon,
+    "tsplib": tsplib,
+}
+
+
+def generate(
+    recipe: str,
+    file: PathLike | None = None,
+    *,
+    vehicles: int,
+    max_distance: float | None = None,
+    max_gap: float | None = None,
+    rule: str | Breakpoints | None = None,
+    speed: float = SPEED,
+    service_time: float = SERVICE_TIME,
+    name: str | None = None,
+    **options: Any,
+) -> Instance:
+    """Makes an instance as `stcvrp-gen RECIPE` does. `options` are that command's other flags.
+
+    >>> generate("grid", tasks=50, vehicles=5, max_distance=150, seed=1).name
+    'G50_5k_150d'
+    """
+    if recipe not in RECIPES:
+        raise InputError(f"there is no recipe {recipe!r}. The recipes are {', '.join(RECIPES)}.")
+    options = {key: value for key, value in (options | {"file": file}).items() if value is not None}
+    try:
+        inspect.signature(RECIPES[recipe]).bind(**options)
+    except TypeError as error:
+        raise InputError(f"{recipe}: {error}") from None
+    return build(
+        RECIPES[recipe](**options),
+        vehicles=vehicles,
+        max_distance=max_distance,
+        max_gap=max_gap,
+        rule=rule,
+        speed=speed,
+        service_time=service_time,
+        name=name,
+    )

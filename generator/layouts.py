@@ -1,0 +1,61 @@
+"""Seeded layouts: grid, random and clustered. A `depot` is in metres, and replaces the layout's own."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..schemas import InputError, Point
+from .sites import SPACING, Sites, check_depot, check_positive, check_task_count, random_state, rescale
+
+NOISE = 4.0
+TASKS_PER_CLUSTER = 10
+
+
+def grid(
+    *, tasks: int, seed: int = 0, spacing: float = SPACING, noise: float = NOISE, depot: Point | None = None
+) -> Sites:
+    """A near-square grid, row by row. Its first node is the depot, and the tasks get Gaussian noise."""
+    check_task_count(tasks)
+    check_positive("--spacing", spacing)
+    check_positive("--noise", noise, or_zero=True)
+    rows, columns = np.divmod(np.arange(1, tasks + 1), math.isqrt(tasks) + 1)
+    points = np.column_stack([columns, rows]) * spacing + random_state(seed).normal(0, noise, (tasks, 2))
+    source = {"recipe": "grid", "seed": seed, "spacing": float(spacing), "noise": float(noise)}
+    return _with_depot(Sites("G", (0.0, 0.0), points, source), depot)
+
+
+def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: Point | None = None) -> Sites:
+    """Uniform points in a square with the depot at its centre, rescaled."""
+    check_task_count(tasks)
+    points = random_state(seed).uniform(0, 1, (tasks, 2))
+    sites = Sites("R", (0.5, 0.5), points, {"recipe": "random", "seed": seed})
+    return _with_depot(rescale(sites, spacing, "random"), depot)
+
+
+def clustered(
+    *,
+    tasks: int,
+    seed: int = 0,
+    clusters: int | None = None,
+    spacing: float = SPACING,
+    depot: Point | None = None,
+) -> Sites:
+    """Gaussian clusters of equal size around uniform centres, with the depot in the middle, rescaled."""
+    check_task_count(tasks)
+    if clusters is None:
+        clusters = min(math.ceil(tasks / TASKS_PER_CLUSTER), math.isqrt(tasks))
+    if not 1 <= clusters <= tasks:
+        raise InputError(f"--clusters: expected 1 to {tasks}, the number of tasks, found {clusters}")
+    state = random_state(seed)
+    centres = state.uniform(0, 1, (clusters, 2))[np.arange(tasks) % clusters]
+    points = centres + state.normal(0, 0.1 / math.sqrt(clusters), (tasks, 2))
+    sites = Sites("C", (0.5, 0.5), points, {"recipe": "clustered", "seed": seed, "clusters": clusters})
+    return _with_depot(rescale(sites, spacing, "clustered"), depot)
+
+
+def _with_depot(sites: Sites, depot: Point | None) -> Sites:
+    if depot is None:
+        return sites
+    depot = check_depot(depot)
+    return replace(sites, depot=depot, source=sites.source | {"depot": list(depot)})

@@ -1,0 +1,72 @@
+"""The points of an instance, before it has a fleet and a rule."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..schemas import InputError, Point
+from ..schemas.limits import MAX_MAGNITUDE, MAX_TASKS
+
+Points = NDArray[np.float64]
+
+SPACING = 40.0
+
+
+@dataclass(frozen=True)
+class Sites:
+    """A depot and an (N, 2) array of tasks. `family` starts the name, and `source` is the recipe."""
+
+    family: str
+    depot: Point
+    tasks: Points
+    source: dict[str, Any] = field(default_factory=dict)
+    labels: list[str] | None = None
+
+
+def rescale(sites: Sites, spacing: float, origin: object) -> Sites:
+    """Multiplies every point so that the mean nearest-neighbour distance, depot included, is `spacing`."""
+    from scipy.spatial import KDTree
+
+    check_positive("--spacing", spacing)
+    points = np.vstack([sites.depot, sites.tasks])
+    # Repeated points are set aside: their distance is 0, and a k-d tree is slow on them.
+    distinct, copies = np.unique(points, axis=0, return_counts=True)
+    if len(np.unique(sites.tasks, axis=0)) == 1 < len(sites.tasks) or len(distinct) == 1:
+        raise InputError(f"{origin}: the points all coincide, so they cannot be rescaled")
+    mean = math.fsum(KDTree(distinct).query(distinct[copies == 1], k=2)[0][:, 1]) / len(points)
+    if mean < 1e-100:
+        raise InputError(f"{origin}: every point coincides with another, so they cannot be rescaled")
+    scale = spacing / mean
+    return replace(
+        sites,
+        depot=(sites.depot[0] * scale, sites.depot[1] * scale),
+        tasks=sites.tasks * scale,
+        source=sites.source | {"spacing": float(spacing), "scale": float(f"{scale:.12g}")},
+    )
+
+
+def check_positive(flag: str, value: float, *, or_zero: bool = False) -> None:
+    if not 0 <= value <= MAX_MAGNITUDE or (value == 0 and not or_zero):
+        low = "from 0" if or_zero else "above 0 and up"
+        raise InputError(f"{flag}: expected a number {low} to {MAX_MAGNITUDE:,.0f}, found {value:g}")
+
+
+def check_task_count(tasks: int) -> None:
+    if not 1 <= tasks <= MAX_TASKS:
+        raise InputError(f"--tasks: expected 1 to the limit of {MAX_TASKS:,}, found {tasks:,}")
+
+
+def check_depot(depot: Point) -> Point:
+    if len(depot) != 2 or not all(abs(value) <= MAX_MAGNITUDE for value in depot):
+        raise InputError(f"--depot: expected two finite numbers up to {MAX_MAGNITUDE:,.0f}, found {depot}")
+    return float(depot[0]), float(depot[1])
+
+
+def random_state(seed: int) -> np.random.RandomState:
+    """NumPy's legacy generator, whose stream is frozen, so that a recipe gives the same bytes for good."""
+    if not 0 <= seed < 2**32:
+        raise InputError(f"--seed: expected 0 to {2**32 - 1}, found {seed}")
+    return np.random.RandomState(seed)

@@ -1,0 +1,83 @@
+"""Decorators that compile a function with numba, release the GIL, and cache the machine code on disk.
+
+No kernel uses fastmath: distances must match the checker's to the last bit, or the two could put a pair on
+different sides of a step in the rule.
+"""
+
+import hashlib
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """A compiled function that may allocate arrays."""
+    return _compile(function, cached=True)
+
+
+def hot(function: F) -> F:
+    """A compiled function that allocates nothing and returns no array.
+
+    It runs without reference counting, which otherwise costs more than a small function's own work when
+    its argument is a named tuple of arrays.
+    """
+    return _compile(function, cached=True, _nrt=False)
+
+
+def inner(function: F) -> F:
+    """Like `hot`, but only other kernels call it, which spares compiling a wrapper for Python."""
+    return _compile(function, cached=False, _nrt=False, no_cpython_wrapper=True)
+
+
+def inline(function: F) -> F:
+    """Like `inner`, and copied into its callers: for the smallest helpers."""
+    return _compile(function, cached=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compile(function: F, cached: bool, **options: bool) -> F:
+    options |= {"nogil": True, "no_cfunc_wrapper": True}
+    if cached:
+        # numba notices a change to a kernel's own file only. It names the cache file after the function, so
+        # a digest in that name makes it notice changes to callees in the same folder and in this one.
+        function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
+        try:
+            return cast(F, numba.njit(function, cache=True, error_model="numpy", **options))
+        except RuntimeError:  # no folder is writable, so compile on every run
+            pass
+    return cast(F, numba.njit(function, error_model="numpy", **options))
+
+
+@cache
+def _digest(folder: Path) -> str:
+    files = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:8]
+
+
+@contextmanager
+def on_first_compile(callback: Callable[[], None]) -> Iterator[None]:
+    """Calls back once if anything in the block has to be compiled rather than loaded from the cache."""
+    pending = [callback]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,85 @@
+"""An instance as kernels see it. Memory is linear in tasks: distances and gaps are computed when needed."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...schemas import Instance
+from .kernel import Floats, inline, kernel
+
+
+class Problem(NamedTuple):
+    """Node 0 is the depot, and nodes 1 to `tasks` are the tasks."""
+
+    xy: Floats
+    #: The rule's breakpoints, one (distance, gap) a row: at least one.
+    rule: Floats
+    tasks: int
+    vehicles: int
+    speed: float
+    service: float
+    max_gap: float
+    reach: float
+
+
+def problem_of(instance: Instance) -> Problem:
+    rule = instance.rule()
+    return Problem(
+        np.array(instance.points(), dtype=np.float64),
+        np.column_stack([rule.distances, rule.gaps]),
+        instance.num_tasks,
+        instance.vehicles,
+        float(instance.speed),
+        float(instance.service_time),
+        rule.max_gap,
+        rule.reach,
+    )
+
+
+@inline
+def distance(p: Problem, a: int, b: int) -> float:
+    i, j = np.uint32(a), np.uint32(b)  # an unsigned index spares numba's test for a negative one
+    dx, dy = p.xy[i, 0] - p.xy[j, 0], p.xy[i, 1] - p.xy[j, 1]
+    return math.sqrt(dx * dx + dy * dy)
+
+
+@inline
+def travel(p: Problem, a: int, b: int) -> float:
+    return distance(p, a, b) / p.speed
+
+
+@inline
+def gap_at(p: Problem, metres: float) -> float:
+    """W(metres)."""
+    low, high = 0, len(p.rule) - 1
+    gap: float = p.rule[high, 1]
+    if high == 1 and p.rule[1, 0] > 0:  # the paper's single ramp, without a branch to mispredict
+        gap = max(gap, p.rule[0, 1] + (gap - p.rule[0, 1]) * metres / p.rule[1, 0])
+    elif metres < p.rule[high, 0]:
+        while high - low > 1:
+            middle = (low + high) >> 1
+            if p.rule[middle, 0] <= metres:
+                low = middle
+            else:
+                high = middle
+        near, far = p.rule[low, 0], p.rule[high, 0]
+        gap = p.rule[low, 1] + (p.rule[high, 1] - p.rule[low, 1]) * (metres - near) / (far - near)
+    return gap
+
+
+@inline
+def gap(p: Problem, a: int, b: int) -> float:
+    """The gap that tasks a and b need if they are on different vehicles."""
+    return gap_at(p, distance(p, a, b))
+
+
+@kernel
+def matrices(p: Problem) -> tuple[Floats, Floats]:
+    """Travel times and gaps between all nodes. Quadratic memory: for small instances only."""
+    size = p.tasks + 1
+    travels, gaps = np.empty((size, size)), np.empty((size, size))
+    for a in range(size):
+        for b in range(size):
+            travels[a, b], gaps[a, b] = travel(p, a, b), gap(p, a, b)
+    return travels, gaps

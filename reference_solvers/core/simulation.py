@@ -1,0 +1,129 @@
+"""Compiled EDSSC. It is written apart from the verifier's plain one, so that each tests the other."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .kernel import Floats, Ints, hot, inline
+from .problem import Problem, gap, travel
+
+EPSILON = 1e-9
+
+
+class Simulation(NamedTuple):
+    """EDSSC's results and working memory."""
+
+    #: By task.
+    start: Floats
+    #: By vehicle: when it is home.
+    finish: Floats
+    #: By task: how long after arriving it takes its turn to book. All 0 is EDSSC, and others give it
+    #: other timetables, an optimal one among them.
+    hold: Floats
+    # By vehicle: its next task, when it gets there, when it books, and how many tasks it has done.
+    heading: Ints
+    arrival: Floats
+    turn: Floats
+    done: Ints
+    # The bookings that are recent enough to matter, and the intervals that they forbid.
+    booked_task: Ints
+    booked_vehicle: Ints
+    booked_start: Floats
+    opens: Floats
+    closes: Floats
+
+
+def new_simulation(p: Problem) -> Simulation:
+    def floats(size: int) -> Floats:
+        return np.zeros(size)
+
+    def ints(size: int) -> Ints:
+        return np.zeros(size, np.int32)
+
+    n, k = p.tasks + 1, p.vehicles
+    by_vehicle = ints(k), floats(k), floats(k), ints(k)
+    return Simulation(floats(n), floats(k), floats(n), *by_vehicle, ints(n), ints(n), *map(floats, (n, n, n)))
+
+
+@hot
+def simulate(p: Problem, sim: Simulation, first: Ints, successor: Ints, max_hold: float) -> float:
+    """Times linked routes and returns the makespan. A route ends at a successor that is not a task."""
+    for k in range(p.vehicles):
+        sim.heading[k], sim.done[k] = first[k], 0
+        sim.arrival[k] = travel(p, 0, first[k])
+        sim.turn[k] = sim.arrival[k] + sim.hold[first[k]]
+    bookings, makespan = 0, 0.0
+    for _ in range(p.tasks):
+        k = _next_to_book(p, sim)
+        task = sim.heading[k]
+        start, bookings = _book(p, sim, k, bookings, sim.turn[k] - max_hold - p.max_gap - 1e-6)
+        sim.start[task] = start
+        sim.done[k] += 1
+        following = successor[task]
+        if 0 < following <= p.tasks:
+            sim.heading[k] = following
+            sim.arrival[k] = start + p.service + travel(p, task, following)
+            sim.turn[k] = sim.arrival[k] + sim.hold[following]
+        else:
+            sim.turn[k] = math.inf
+            sim.finish[k] = start + p.service + travel(p, task, 0)
+            makespan = max(makespan, sim.finish[k])
+    return makespan
+
+
+@inline
+def _next_to_book(p: Problem, sim: Simulation) -> int:
+    chosen, earliest, second = 0, math.inf, math.inf
+    for k in range(p.vehicles):
+        turn = sim.turn[k]
+        second = min(second, max(earliest, turn))
+        chosen = k if turn < earliest else chosen
+        earliest = min(earliest, turn)
+    if second <= earliest + EPSILON:
+        for k in range(p.vehicles):
+            tied = sim.turn[k] <= earliest + EPSILON
+            if tied and (sim.done[k] < sim.done[chosen] or (sim.done[k] == sim.done[chosen] and k < chosen)):
+                chosen = k
+    return chosen
+
+
+@inline
+def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: float) -> tuple[float, int]:
+    """Books the vehicle's earliest legal start. Returns it, and how many bookings are still recent."""
+    task, start = sim.heading[vehicle], sim.arrival[vehicle]
+    if p.max_gap == 0:
+        return start, 0
+    kept, intervals = np.uint64(0), np.uint64(0)
+    for b in range(np.uint64(bookings)):
+        other, its_vehicle, its_start = sim.booked_task[b], sim.booked_vehicle[b], sim.booked_start[b]
+        sim.booked_task[kept], sim.booked_vehicle[kept] = other, its_vehicle
+        sim.booked_start[kept] = its_start
+        kept += np.uint64(its_start >= expired)
+        needed = gap(p, task, other)
+        sim.opens[intervals], sim.closes[intervals] = its_start - needed, its_start + needed
+        intervals += np.uint64((its_vehicle != vehicle) & (needed > 0) & (its_start + needed > start))
+    moved = True
+    while moved:
+        moved = False
+        for i in range(intervals):
+            if sim.opens[i] + EPSILON < start < sim.closes[i] - EPSILON:
+                start, moved = sim.closes[i], True
+    sim.booked_task[kept], sim.booked_vehicle[kept], sim.booked_start[kept] = task, vehicle, start
+    return start, np.int64(kept) + 1
+
+
+def linked(p: Problem, routes: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+    """Routes as `simulate` takes them: each vehicle's first task, and each task's successor."""
+    successor = np.zeros(p.tasks + 1, np.int32)
+    for route in routes:
+        successor[list(route[:-1])] = route[1:]
+    return np.array([route[0] for route in routes], np.int32), successor
+
+
+def compiled_edssc(p: Problem, routes: Sequence[Sequence[int]]) -> list[list[float]]:
+    """Start times shaped like `routes`, which must serve every task once and leave no vehicle idle."""
+    sim = new_simulation(p)
+    simulate(p, sim, *linked(p, routes), 0.0)
+    return [sim.start[list(route)].tolist() for route in routes]

@@ -1,0 +1,157 @@
+"""One search's limits, clock and best solution, shared by all solvers."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from ..schemas import InputError, Instance
+from ..verifier import Report
+
+Routes = list[list[int]]
+StartTimes = list[list[float]]
+#: Routes, with start times or with None to have EDSSC time them.
+Timetable = tuple[Routes, StartTimes | None]
+
+OPTIMALITY_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A search as it stands. `note` is a line for the user, such as that compiling has begun."""
+
+    elapsed: float
+    time_limit: float | None
+    iterations: int
+    makespan: float | None
+    lower_bound: float | None
+    note: str | None = None
+
+
+@dataclass
+class Run:
+    """A solver reads its limits here, asks `over()` several times a second, and `offer`s what it finds."""
+
+    time_limit: float | None = None
+    iteration_limit: int | None = None
+    seed: int = 0
+    workers: int = 1
+    #: The checker's report on a valid solution to start from. It has been offered already.
+    initial: Report | None = None
+    on_progress: Callable[[Progress], None] | None = None
+
+    iterations: int = 0
+    makespan: float = math.inf
+    best: Callable[[], Timetable] | None = None
+    lower_bound: float | None = None
+    interrupted: bool = False
+    history: list[tuple[float, float]] = field(default_factory=list)
+    _started: float = field(default_factory=time.perf_counter)
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    def remaining(self) -> float:
+        """Seconds left: infinite if there is no time limit."""
+        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
+
+    def over(self) -> bool:
+        """Reports progress, and says whether a limit or Ctrl-C has ended the search."""
+        self.say(None)
+        counted_out = self.iteration_limit is not None and self.iterations >= self.iteration_limit
+        return self.interrupted or counted_out or self.remaining() <= 0
+
+    def offer(self, makespan: float, timetable: Callable[[], Timetable]) -> None:
+        """Keeps a solution if it is the best so far. `timetable` is called only for the last one kept."""
+        if makespan < self.makespan:
+            self.history.append((self.elapsed(), makespan))
+            self.best, self.makespan = timetable, makespan
+
+    def allowed(self, iterations: int) -> int:
+        """As many of `iterations` as the iteration limit leaves."""
+        if self.iteration_limit is None:
+            return iterations
+        return min(iterations, self.iteration_limit - self.iterations)
+
+    def on_every_worker(self, work: Callable[["Run", int], None]) -> None:
+        """Calls work(run, worker) in a thread for each worker, with a run of its own and the same limits.
+
+        Kernels release the GIL, so the threads use a core each. Of equal results the lowest worker's is
+        kept, so that the outcome does not depend on timing.
+        """
+        if self.workers == 1:
+            work(self, 0)
+            return
+        runs = [replace(self, on_progress=None, history=[]) for _ in range(self.workers)]
+        with ThreadPoolExecutor(self.workers) as pool:
+            try:
+                jobs = [pool.submit(work, run, worker) for worker, run in enumerate(runs)]
+                while wait(jobs, timeout=0.05).not_done and not self.interrupted:
+                    self._gather(runs)
+                    self.say(None)
+            finally:
+                for run in runs:
+                    run.interrupted = True
+        self._gather(runs)
+        self.best = min(runs, key=lambda run: run.makespan).best
+        for job in jobs:
+            job.result()
+
+    def _gather(self, runs: list["Run"]) -> None:
+        self.iterations = max(run.iterations for run in runs)
+        for run in runs:
+            if run.best:
+                self.offer(run.makespan, run.best)
+
+    def prove(self, lower_bound: float) -> None:
+        """Records that no solution is better than `lower_bound`."""
+        self.lower_bound = max(lower_bound, self.lower_bound or 0.0)
+
+    def say(self, note: str | None) -> None:
+        if self.on_progress:
+            best = self.makespan if self.best else None
+            self.on_progress(
+                Progress(self.elapsed(), self.time_limit, self.iterations, best, self.lower_bound, note)
+            )
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Stops the clock while a solver warms its kernels up, and says so if they are not in the cache."""
+        from .core.kernel import on_first_compile
+
+        began = time.perf_counter()
+        with on_first_compile(
+            lambda: self.say("Compiling. This happens once, and is not counted as search.")
+        ):
+            yield
+        self._started += time.perf_counter() - began
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Turns Ctrl-C into a request to stop. A second one raises KeyboardInterrupt as usual."""
+
+        def request_stop(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        previous = signal.signal(signal.SIGINT, request_stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous or signal.default_int_handler)
+
+
+def refuse_over(max_tasks: int, instance: Instance, solver: str) -> None:
+    if instance.num_tasks > max_tasks:
+        raise InputError(
+            f"{instance.name}: {instance.num_tasks:,} tasks are too many for {solver}, which takes up to "
+            f"{max_tasks:,}. Use --solver anneal."
+        )

@@ -1,0 +1,74 @@
+"""What every file model shares: refusal of misspelt keys, and errors in plain words."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from .errors import InputError, nearest, quote
+
+_NEAR_MISS = 0.8  # difflib's similarity from which an unknown key counts as a misspelling
+
+_EXPECTED = {
+    "float_type": "expected a number",
+    "int_type": "expected a whole number",
+    "string_type": "expected text in quotes",
+    "list_type": "expected a list",
+    "tuple_type": "expected a list of two numbers",
+    "dict_type": "expected an object",
+    "model_type": "expected a JSON object",
+    "finite_number": "numbers must be finite",
+}
+
+
+class Document(BaseModel):
+    """A JSON file's model. Unknown keys are kept, unless they look like a misspelling of a known one."""
+
+    model_config = ConfigDict(frozen=True, extra="allow", defer_build=True)
+
+    #: Other words for known keys, which would change the meaning if they were ignored.
+    mistaken_keys: ClassVar[Mapping[str, str]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        for key in ("format", "version"):  # first, since another format's keys would only confuse
+            if key in cls.model_fields and data.get(key, own := cls.model_fields[key].default) != own:
+                raise ValueError(f'"{key}" is {quote(data[key])}, but {quote(own)} is expected here')
+        for key in data:
+            if key in cls.model_fields:
+                continue
+            plain = re.sub(r"[\s-]+", "_", str(key).strip().lower())
+            if meant := cls.mistaken_keys.get(plain) or nearest(plain, cls.model_fields, _NEAR_MISS):
+                raise ValueError(f'unknown key {quote(key)}. Did you mean "{meant}"?')
+        return data
+
+    @classmethod
+    def checked(cls, data: object, origin: object) -> Self:
+        """Validates `data`, or raises an InputError that names `origin`, the key and the cause."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(f"{origin}: {_describe(error.errors(include_url=False)[0])}") from None
+
+
+def _describe(error: ErrorDetails) -> str:
+    kind, location, context = error["type"], error["loc"], error.get("ctx", {})
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    if kind == "missing" and isinstance(location[-1], str):
+        return f'the key "{place}" is missing'
+    if kind == "value_error":
+        cause = str(context["error"])
+    elif kind == "missing" or (kind == "too_long" and context["field_type"] == "Tuple"):
+        place = place.rpartition("[")[0] if kind == "missing" else place
+        cause = f"expected a list of two numbers, found {quote(error['input'])}"
+    elif kind == "too_long":
+        cause = f"there are more entries than the limit of {context['max_length']:,}"
+    else:
+        expected = _EXPECTED.get(kind) or error["msg"][0].lower() + error["msg"][1:]
+        cause = f"{expected.replace('input should', 'it must')}, found {quote(error['input'])}"
+    return f"{place}: {cause}" if place else cause

@@ -1,0 +1,21 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A file or argument that cannot be used. The message names the file, the place and the cause."""
+
+
+def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The choice that `word` is most likely a misspelling of, in any letter case."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    matches = get_close_matches(word[:100].lower(), by_lower, n=1, cutoff=cutoff)
+    return by_lower[matches[0]] if matches else None
+
+
+def quote(value: object, width: int = 60) -> str:
+    """A value as a message shows it: quoted, on one line, and short."""
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 3] + "..."

@@ -1,0 +1,141 @@
+"""Reads text however it was saved, and writes files atomically."""
+
+import codecs
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .errors import InputError
+from .limits import MAX_FILE_BYTES
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The whole file, unless it is missing, unreadable or over the size limit."""
+    try:
+        with Path(path).open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)  # a pipe has no size
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot read it: {_reason(error)}") from None
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: the file is over the limit of {MAX_FILE_BYTES // 2**20} MB")
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and odd.count(0) < len(odd) / 10:
+        return "utf-16-be"
+    return None
+
+
+def decode(data: bytes, path: PathLike, fallback: str | None = None) -> str:
+    """Text with plain newlines. `fallback` is the code page for an unmarked file that is not UTF-8."""
+    marked = marked_encoding(data)
+    try:
+        try:
+            text = data.decode(marked or "utf-8")
+        except UnicodeDecodeError:
+            if marked or not fallback:
+                raise
+            text = data.decode(fallback)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: this is not {marked or fallback or 'UTF-8'} text. Save the file as UTF-8."
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InputError(f"{path}: this is a binary file, not text")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    return text
+
+
+def read_text(path: PathLike, fallback: str | None = None) -> str:
+    """A text file in any Unicode encoding and with any line ends. See `decode`."""
+    return decode(read_bytes(path), path, fallback)
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, trimmed, with their numbers from 1."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if line := line.strip():
+            yield number, line
+
+
+def write_atomic(path: PathLike, content: str | bytes) -> None:
+    """Writes the file whole or leaves the old one as it was. Makes missing folders."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    with _writing(path):
+        if _is_stream(Path(path)):
+            Path(path).write_bytes(data)
+            return
+        with _draft(path) as (draft, target):
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(FileNotFoundError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
+
+
+def check_writable(path: PathLike) -> None:
+    """Fails now if `write_atomic` would, so that a long search is not run for nothing."""
+    with _writing(path):
+        if not _is_stream(Path(path)):
+            with _draft(path) as (draft, _):
+                draft.touch()
+
+
+def _is_stream(path: Path) -> bool:
+    """Devices and pipes, such as /dev/stdout, are written to and never replaced."""
+    return path.is_char_device() or path.is_fifo()
+
+
+@contextmanager
+def _draft(path: PathLike) -> Iterator[tuple[Path, Path]]:
+    """A temporary name beside the real file, and that file's own path with links followed."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise InputError(f"{path}: this is a folder. Give a file name.")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        yield draft, target
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _writing(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except FileExistsError as error:
+        raise InputError(f"{path}: cannot write it: {error.filename} is not a folder") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {_reason(error)}") from None
+
+
+def _reason(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(error)).lower()

@@ -1,0 +1,95 @@
+"""Reads and writes instance and solution files."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from .errors import InputError, quote
+from .files import PathLike, read_text, write_atomic
+from .instance import Instance
+from .sol_text import looks_like_sol, parse_sol, sol_text
+from .solution import Solution
+
+_MAX_DEPTH = 32
+_BULK_KEYS = ("tasks", "labels", "routes", "start_times")  # the models check these, and they can be huge
+
+
+def parse_json(text: str, path: PathLike) -> Any:
+    """JSON, with repeated keys and deep nesting refused."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in found:
+                raise InputError(f"{path}: the key {quote(key)} appears twice")
+            found[key] = value
+        return found
+
+    too_deep = InputError(f"{path}: the JSON is nested more than {_MAX_DEPTH} levels deep")
+    try:
+        data = json.loads(text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        place = f"{path}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {error.msg.removesuffix(' at')}") from None
+    except RecursionError:
+        raise too_deep from None
+    except InputError:
+        raise
+    except ValueError:  # Python's own limit on the digits of an integer
+        raise InputError(f"{path}: a number has thousands of digits") from None
+    level = [v for k, v in data.items() if k not in _BULK_KEYS] if isinstance(data, dict) else [data]
+    for _ in range(_MAX_DEPTH):
+        nested = (v.values() if isinstance(v, dict) else v for v in level if isinstance(v, dict | list))
+        level = [value for values in nested for value in values]
+    if level:
+        raise too_deep
+    return data
+
+
+def read_json(path: PathLike) -> Any:
+    """A JSON file's content, however its text was saved."""
+    return parse_json(read_text(path), path)
+
+
+def json_text(model: BaseModel) -> str:
+    """A model as JSON with one key, point or route a line, which keeps diffs readable."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    lines = []
+    for key, value in model.model_dump(exclude_none=True).items():
+        rows = key in _BULK_KEYS and isinstance(value, list) and value
+        body = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if rows else encode(value)
+        lines.append(f" {encode(key)}: {body}")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read_instance(path: PathLike) -> Instance:
+    """An instance from its JSON file."""
+    data = read_json(path)
+    if isinstance(data, dict) and "routes" in data and "tasks" not in data:
+        raise InputError(f"{path}: this is a solution, but an instance is expected here")
+    return Instance.checked(data, path)
+
+
+class NotASolutionError(InputError):
+    """An instance was given in place of a solution."""
+
+
+def read_solution(path: PathLike) -> Solution:
+    """A solution from JSON or from VRPLIB text, told apart by content."""
+    text = read_text(path)
+    data = parse_sol(text, path) if looks_like_sol(text, path) else parse_json(text, path)
+    if isinstance(data, dict) and "tasks" in data and "routes" not in data:
+        raise NotASolutionError(f"{path}: this is an instance, but a solution is expected here")
+    return Solution.checked(data, path)
+
+
+def write_instance(instance: Instance, path: PathLike) -> None:
+    """Writes an instance as JSON, atomically."""
+    write_atomic(path, json_text(instance))
+
+
+def write_solution(solution: Solution, path: PathLike) -> None:
+    """Writes a solution atomically: as VRPLIB text if the name ends in .sol, and otherwise as JSON."""
+    write_atomic(path, sol_text(solution) if Path(path).suffix.lower() == ".sol" else json_text(solution))

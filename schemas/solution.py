@@ -1,0 +1,87 @@
+"""The solution model."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .document import Document
+from .limits import MAX_TASKS, MAX_VEHICLES, Integer, NonNegative, Time
+
+_Route = Annotated[list[Integer], Field(max_length=MAX_TASKS + 2, fail_fast=True)]
+_Times = Annotated[list[Time], Field(max_length=MAX_TASKS + 2, fail_fast=True)]
+
+
+class Solution(Document):
+    """Routes, with or without start times. Whether they obey the rules is the checker's question."""
+
+    mistaken_keys: ClassVar[Mapping[str, str]] = {
+        **dict.fromkeys(("start", "starts", "times", "schedule", "timetable"), "start_times"),
+        **dict.fromkeys(("sha256", "instance_hash"), "instance_sha256"),
+        "instance_name": "instance",
+        "tours": "routes",
+    }
+
+    format: Literal["stcvrp-solution"] = "stcvrp-solution"
+    version: Literal[1] = 1
+    instance: str | None = Field(None, description="A released instance's name, or a path.")
+    instance_sha256: str | None = Field(
+        None, pattern=r"^[0-9a-fA-F]{64}$", description="Pins the solution to the instance's problem data."
+    )
+    instance_file: str | None = Field(None, description="The instance's file, relative to this one.")
+    makespan: Time | None = Field(None, description="A claim, which fails if more than 0.01 s off.")
+    authors: list[str] | None = Field(None, description="Who found it.")
+    method: str | None = Field(None, description="What found it.")
+    seed: Integer | None = None
+    runtime: NonNegative | None = Field(None, description="Seconds that the search took.")
+    hardware: str | None = None
+    routes: list[_Route] = Field(
+        max_length=MAX_VEHICLES,
+        fail_fast=True,
+        description="Each vehicle's tasks in order, numbered from 1. A depot 0 at either end is accepted.",
+    )
+    start_times: Annotated[list[_Times], Field(fail_fast=True)] | None = Field(
+        None, description="When each task starts, shaped like routes. Without them, EDSSC times the routes."
+    )
+    history: list[tuple[NonNegative, Time]] | None = Field(
+        None, description="(seconds, best makespan) as the search improved."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_one_author(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if "author" in data and "authors" not in data:
+            data = {"authors" if key == "author" else key: value for key, value in data.items()}
+        return {**data, "authors": [data["authors"]]} if isinstance(data.get("authors"), str) else data
+
+    @model_validator(mode="after")
+    def _check_shape(self) -> Self:
+        if sum(map(len, self.routes)) > MAX_TASKS + 2 * MAX_VEHICLES:
+            raise ValueError(f"routes: there are more tasks than the limit of {MAX_TASKS:,}")
+        if self.start_times is None:
+            return self
+        if len(self.start_times) != len(self.routes):
+            raise ValueError(f"start_times: {len(self.start_times)} lists for {len(self.routes)} routes")
+        for index, (route, times) in enumerate(zip(self.routes, self.start_times, strict=True)):
+            if len(times) not in (len(route), len(route[_tasks_of(route)])):
+                raise ValueError(f"start_times[{index}]: {len(times)} times for a route of {len(route)}")
+        return self
+
+    def task_routes(self) -> list[list[int]]:
+        """The routes without a depot at either end."""
+        return [route[_tasks_of(route)] for route in self.routes]
+
+    def task_start_times(self) -> list[list[float]] | None:
+        """The start times, shaped like `task_routes()`."""
+        if self.start_times is None:
+            return None
+        return [
+            times[_tasks_of(route)] if len(times) == len(route) else list(times)
+            for route, times in zip(self.routes, self.start_times, strict=True)
+        ]
+
+
+def _tasks_of(route: list[int]) -> slice:
+    return slice(1 if route[:1] == [0] else 0, -1 if route[-1:] == [0] else None)

@@ -1,0 +1,23 @@
+"""Keeps users' text as text: in terminals, spreadsheets and file names."""
+
+import re
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with control characters spelled out so that none reaches a terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def csv_text(text: str) -> str:
+    """A CSV cell that no spreadsheet runs: a leading apostrophe marks would-be formulas as text."""
+    risky = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
+    return "'" + text if risky else text
+
+
+def file_stem(text: str) -> str:
+    """A file name made from `text` that stays inside its folder on every system."""
+    stem = re.sub(r"[^A-Za-z0-9_.-]+", "_", text).strip("._-")[:80] or "unnamed"
+    reserved = re.match(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", stem, re.IGNORECASE)
+    return "_" + stem if reserved else stem

@@ -1,0 +1,42 @@
+"""Small instances for tests."""
+
+import random
+from pathlib import Path
+
+from stcvrp import Instance
+
+ROOT = Path(__file__).parent.parent
+INPUTS = ROOT / "tests" / "inputs"
+
+RULES = [
+    [],
+    [(0, 8), (150, 0)],  # the paper's ramp
+    [(0, 21)],  # longer than the service time, at any distance
+    [(0, 20), (50, 20), (50, 10), (120, 0)],  # a step, then a ramp
+    [(0, 12), (40, 12), (40, 0)],  # a step at a distance that lattice points are apart
+    [(0, 30), (60, 3)],  # never reaches 0
+]
+
+
+def make(tasks, vehicles=2, separation=((0, 8), (150, 0)), speed=5, service_time=8, depot=(0, 0), **more):
+    fields = {"name": "test", "vehicles": vehicles, "speed": speed, "service_time": service_time}
+    return Instance(**(fields | more), separation=list(separation), depot=depot, tasks=list(tasks))
+
+
+def random_instance(seed, max_tasks=12, max_vehicles=4, min_tasks=1):
+    """Any rule and service time. Half lie on a coarse lattice, for ties, steps and coincident points."""
+    rng = random.Random(seed)
+    count = rng.randint(min_tasks, max_tasks)
+    if rng.random() < 0.5:
+        tasks = [(20 * rng.randint(-2, 2), 20 * rng.randint(-2, 2)) for _ in range(count)]
+    else:
+        tasks = [(round(rng.uniform(-60, 140), 3), round(rng.uniform(-60, 140), 3)) for _ in range(count)]
+    vehicles = rng.randint(1, min(count, max_vehicles))
+    return make(tasks, vehicles, rng.choice(RULES), rng.choice([5, 5, 20]), rng.choice([0, 3, 8, 8]))
+
+
+def random_routes(instance, seed):
+    rng = random.Random(seed)
+    order = rng.sample(range(1, instance.num_tasks + 1), instance.num_tasks)
+    cuts = [0, *sorted(rng.sample(range(1, instance.num_tasks), instance.vehicles - 1)), instance.num_tasks]
+    return [order[cuts[k] : cuts[k + 1]] for k in range(instance.vehicles)]

@@ -1,0 +1,55 @@
+"""Finds the few starts that are near enough, in space and time, to conflict with a new one."""
+
+import heapq
+import math
+from collections import deque
+from collections.abc import Iterator
+
+from ..schemas import Instance, distance
+
+Cell = tuple[int, int]
+
+
+class RecentStarts:
+    """Starts filed by vehicle in square cells as wide as the rule's reach, until they are too old to matter.
+
+    Each vehicle's starts must be added in rising order, and `near` must be asked about rising times.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._points, self._rule = instance.points(), instance.rule()
+        self._width = max(1.0, self._rule.reach * 1.001)  # a little wider, against rounding at cell borders
+        self._cells: dict[Cell, dict[int, deque[tuple[float, int]]]] = {}
+        self._by_age: list[tuple[float, Cell, int]] = []
+
+    def add(self, task: int, vehicle: int, start: float) -> None:
+        cell = self._cell(task)
+        self._cells.setdefault(cell, {}).setdefault(vehicle, deque()).append((start, task))
+        heapq.heappush(self._by_age, (start, cell, vehicle))
+
+    def near(self, task: int, vehicle: int, time: float) -> Iterator[tuple[float, float, int]]:
+        """(start, gap needed, task) for other vehicles' starts whose gap to `task` lasts beyond `time`."""
+        self._forget(time - self._rule.max_gap - 1e-6)
+        here, (column, row) = self._points[task], self._cell(task)
+        for x in (column - 1, column, column + 1):
+            for y in (row - 1, row, row + 1):
+                if (x, y) not in self._cells:
+                    continue
+                for other_vehicle, starts in self._cells[x, y].items():
+                    if other_vehicle == vehicle:
+                        continue
+                    for start, other in starts:
+                        gap = self._rule(distance(here, self._points[other]))
+                        if gap > 0 and start + gap > time:
+                            yield start, gap, other
+
+    def _forget(self, before: float) -> None:
+        while self._by_age and self._by_age[0][0] < before:
+            _, cell, vehicle = heapq.heappop(self._by_age)
+            self._cells[cell][vehicle].popleft()
+            if not self._cells[cell][vehicle]:
+                del self._cells[cell][vehicle]
+
+    def _cell(self, task: int) -> Cell:
+        x, y = self._points[task]
+        return math.floor(x / self._width), math.floor(y / self._width)

@@ -1,0 +1,106 @@
+"""What the checker says about a solution."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ..schemas import Instance
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. Tasks and vehicles are numbered from 1, and `amount` is in seconds."""
+
+    kind: str
+    message: str
+    tasks: tuple[int, ...] = ()
+    vehicles: tuple[int, ...] = ()
+    amount: float | None = None
+
+
+@dataclass(frozen=True)
+class VehicleReport:
+    """One vehicle's timetable. Its sweep, move and wait times add up to `finish`, when it is home."""
+
+    vehicle: int
+    route: list[int] = field(repr=False)
+    arrivals: list[float] = field(repr=False)
+    start_times: list[float] = field(repr=False)
+    sweep: float
+    move: float
+    wait: float
+    finish: float
+
+
+@dataclass(frozen=True)
+class Report:
+    """The verdict. `vehicles` is empty if the routes are too broken to be timed.
+
+    A report can have a makespan and still be invalid, so test `valid` before you use it.
+    """
+
+    instance: Instance
+    violations: list[Violation]
+    vehicles: list[VehicleReport] = field(repr=False)
+    #: "given" if the solution had start times, and "edssc" if it did not.
+    timed_by: str
+    #: True if the checker stopped at its limit of violations.
+    truncated: bool = False
+    #: For a released instance, the best makespan and the lower bound on file.
+    best_known: float | None = None
+    lower_bound: float | None = None
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def makespan(self) -> float | None:
+        return max((vehicle.finish for vehicle in self.vehicles), default=None)
+
+    @property
+    def total_wait(self) -> float | None:
+        return sum(vehicle.wait for vehicle in self.vehicles) if self.vehicles else None
+
+    @property
+    def routes(self) -> list[list[int]]:
+        return [vehicle.route for vehicle in self.vehicles]
+
+    @property
+    def start_times(self) -> list[list[float]]:
+        return [vehicle.start_times for vehicle in self.vehicles]
+
+    @property
+    def gap(self) -> float | None:
+        """How far a valid solution can be from optimal: see `relative_gap`."""
+        if not self.valid or self.makespan is None or self.lower_bound is None:
+            return None
+        return relative_gap(self.makespan, self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report as `stcvrp-verify --json` prints it."""
+        return {
+            "valid": self.valid,
+            "instance": self.instance.name,
+            "makespan": self.makespan,
+            "total_wait": self.total_wait,
+            "violations": [asdict(violation) for violation in self.violations],
+            "truncated": self.truncated,
+            "best_known": self.best_known,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "timed_by": self.timed_by,
+            "vehicles": [
+                {"vehicle": v.vehicle, "tasks": len(v.route)}
+                | {"sweep": v.sweep, "move": v.move, "wait": v.wait, "finish": v.finish}
+                for v in self.vehicles
+            ],
+        }
+
+    def __repr__(self) -> str:
+        verdict = "valid" if self.valid else f"{len(self.violations)} violations"
+        return f"<Report on {self.instance.name!r}: {verdict}, makespan {self.makespan}>"
+
+
+def relative_gap(makespan: float, lower_bound: float) -> float:
+    """(makespan - lower bound) / makespan: a fraction from 0 to 1."""
+    return max(0.0, makespan - lower_bound) / makespan if makespan > 0 else 0.0
