@@ -50,6 +50,7 @@ class Run:
     lower_bound: float | None = None
     interrupted: bool = False
     history: list[tuple[float, float]] = field(default_factory=list)
+    _parent: "Run | None" = None
     _started: float = field(default_factory=time.perf_counter)
 
     def elapsed(self) -> float:
@@ -61,6 +62,9 @@ class Run:
 
     def over(self) -> bool:
         """Reports progress, and says whether a limit or Ctrl-C has ended the search."""
+        if self._parent:
+            self._parent.say(None)
+            self.interrupted = self._parent.interrupted
         self.say(None)
         counted_out = self.iteration_limit is not None and self.iterations >= self.iteration_limit
         return self.interrupted or counted_out or self.remaining() <= 0
@@ -70,12 +74,19 @@ class Run:
         if makespan < self.makespan:
             self.history.append((self.elapsed(), makespan))
             self.best, self.makespan = timetable, makespan
+            if self._parent:
+                self._parent.offer(makespan, timetable)
 
     def allowed(self, iterations: int) -> int:
         """As many of `iterations` as the iteration limit leaves."""
         if self.iteration_limit is None:
             return iterations
         return min(iterations, self.iteration_limit - self.iterations)
+
+    def helper(self, iterations: int) -> "Run":
+        """A run for a side search: with its own iterations, and with this one's time, Ctrl-C and best solution."""
+        seconds = None if self.time_limit is None else max(self.remaining(), 1e-9)
+        return Run(seconds, iterations, self.seed, makespan=self.makespan, _parent=self)
 
     def on_every_worker(self, work: Callable[["Run", int], None]) -> None:
         """Calls work(run, worker) in a thread for each worker, with a run of its own and the same limits.
@@ -111,12 +122,26 @@ class Run:
         """Records that no solution is better than `lower_bound`."""
         self.lower_bound = max(lower_bound, self.lower_bound or 0.0)
 
+    def proven(self) -> bool:
+        """Whether the best solution has met the bound."""
+        return self.lower_bound is not None and self.makespan - self.lower_bound <= OPTIMALITY_TOLERANCE
+
     def say(self, note: str | None) -> None:
         if self.on_progress:
             best = self.makespan if self.best else None
             self.on_progress(
                 Progress(self.elapsed(), self.time_limit, self.iterations, best, self.lower_bound, note)
             )
+
+    @contextmanager
+    def share(self, share: float) -> Iterator[None]:
+        """Brings the time limit forward for a block, to this share of the time that is left."""
+        limit = self.time_limit
+        self.time_limit = None if limit is None else self.elapsed() + share * self.remaining()
+        try:
+            yield
+        finally:
+            self.time_limit = limit
 
     @contextmanager
     def compiling(self) -> Iterator[None]:

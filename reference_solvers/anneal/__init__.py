@@ -1,0 +1,5 @@
+"""The annealer: simulated annealing over routes and start times. docs/anneal.md explains the method."""
+
+from .search import search
+
+__all__ = ["search"]

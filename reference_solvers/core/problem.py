@@ -37,6 +37,16 @@ def problem_of(instance: Instance) -> Problem:
     )
 
 
+def untied(p: Problem) -> tuple[Floats, float]:
+    """The tasks' positions with a trace of noise, since a k-d tree is slow on points that coincide.
+
+    Also a distance that no point has moved by.
+    """
+    points = p.xy[1 : p.tasks + 1] - p.xy[1]
+    noise = 1e-11 * float(np.ptp(points) + 1)
+    return points + np.random.RandomState(0).uniform(0, noise / 2, points.shape), noise
+
+
 @inline
 def distance(p: Problem, a: int, b: int) -> float:
     i, j = np.uint32(a), np.uint32(b)  # an unsigned index spares numba's test for a negative one

@@ -1,0 +1,41 @@
+"""Shares a run's time or iterations out among rounds and stages."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..run import Run
+
+#: An iteration is one routing move, or as much other work. Plans assume that a second holds this many.
+ITERATIONS_A_SECOND = 250_000
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Positions in a run go from 0 to 1. With an iteration limit alone they never depend on the clock."""
+
+    run: Run
+
+    def iterations(self) -> float:
+        """About how many the whole run will have."""
+        by_time = (self.run.time_limit or math.inf) * ITERATIONS_A_SECOND
+        return min(by_time, self.run.iteration_limit or math.inf)
+
+    def position(self) -> float:
+        run = self.run
+        return max(run.elapsed() / (run.time_limit or math.inf), run.iterations / (run.iteration_limit or math.inf))
+
+    def after(self, share: float, end: float) -> float:
+        """The position after this share of the way from here to `end`."""
+        here = self.position()
+        return here + share * (end - here)
+
+    def until(self, end: float) -> Iterator[float]:
+        """Yields how far the stage has come, from 0 to 1, until the position `end`."""
+        begin = self.position()
+        while (here := self.position()) < end and not self.run.over():
+            yield (here - begin) / (end - begin)
+
+    def burst(self, end: float, steps: int) -> int:
+        """The iterations to do at once, for about `steps` steps from here to `end`."""
+        return max(1, int((end - self.position()) * self.iterations() / steps))

@@ -1,0 +1,25 @@
+"""Neighbour lists, which keep memory and the cost of a move independent of the number of tasks."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ..core.kernel import Ints
+from ..core.problem import Problem, untied
+
+NEAR = 32
+#: The nearest of a sparse sample follow the NEAR nearest. They lead out of a cluster, or to the next line.
+FAR = 8
+SAMPLE = 16
+
+
+def neighbour_lists(p: Problem) -> Ints:
+    """Row t holds other tasks near task t, nearest first. Row 0 is unused."""
+    points, _ = untied(p)
+    lists = np.ones((p.tasks + 1, max(1, min(p.tasks - 1, NEAR + FAR))), np.int32)
+    if p.tasks == 1:
+        return lists
+    lists[1:] = KDTree(points).query(points, k=list(range(2, lists.shape[1] + 2)))[1] + 1
+    if p.tasks > 4 * SAMPLE * FAR:
+        sample = np.random.RandomState(0).permutation(p.tasks)[::SAMPLE]
+        lists[1:, NEAR:] = sample[KDTree(points[sample]).query(points, k=list(range(3, FAR + 3)))[1]] + 1
+    return lists

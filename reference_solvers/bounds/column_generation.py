@@ -1,0 +1,108 @@
+"""Finds prizes for the covering bound by column generation, bisecting on the horizon."""
+
+import highspy
+import numpy as np
+
+from ..core.kernel import Ints
+from ..core.problem import Problem
+from ..run import Run
+from .best import Certificate
+from .common import Floats, home_times
+from .ng_routes import Graph, graph_of, rich_routes
+from .walks import Walks, all_arcs, fill, new_walks
+
+MEMORY = 10
+MAX_MEMORY = 16
+_ROUTE_PRIZE = 2**20  # the whole-number prize of a route that the LP uses
+_TICKS = 24  # to a service time
+_COLUMNS = 200  # a round
+_PRECISION = 2e-4
+_SMOOTHING = 0.7
+
+
+def rules_out(p: Problem, walks: Walks, prize: Floats, horizon: float, memory: int) -> bool:
+    """Whether no ng-route collects a K-th of the prize within the horizon."""
+    fill(walks, prize, all_arcs(p))
+    need = prize.sum() / p.vehicles
+    _, durations, finished = rich_routes(graph_of(p, memory), walks, prize, horizon, need, 1, True)
+    return bool(need > 0 and finished and not len(durations))
+
+
+class _Master:
+    """The covering LP, over the routes found so far that fit the horizon."""
+
+    def __init__(self, p: Problem) -> None:
+        self.durations, self.highs = np.zeros(0), highspy.Highs()
+        self.highs.silent()
+        self.highs.setOptionValue("simplex_strategy", 4)  # primal, since columns are added
+        none = np.zeros(0, np.int32)
+        self.highs.addRows(p.tasks, np.ones(p.tasks), np.full(p.tasks, np.inf), 0, none, none, np.zeros(0))
+        self.add(np.eye(p.tasks + 1, dtype=np.int32)[1:], np.zeros(p.tasks))
+
+    def add(self, visits: Ints, durations: Floats) -> None:
+        columns, rows = np.nonzero(visits[:, 1:])
+        count = len(visits)
+        limits = np.ones(count), np.zeros(count), np.full(count, np.inf)
+        starts = np.searchsorted(columns, np.arange(count))
+        self.highs.addCols(count, *limits, len(rows), starts, rows, visits[columns, rows + 1].astype(float))
+        self.durations = np.concatenate([self.durations, durations])
+
+    def limit(self, horizon: float) -> None:
+        too_long = np.flatnonzero(self.durations > horizon)
+        self.highs.deleteCols(len(too_long), too_long)
+        self.durations = np.delete(self.durations, too_long)
+
+    def duals(self) -> Floats:
+        """By node, adding up to the number of routes needed."""
+        self.highs.run()
+        return np.maximum([0.0, *self.highs.getSolution().row_dual], 0.0)
+
+
+def generate_columns(p: Problem, run: Run) -> Certificate | None:
+    graph, master, tick = graph_of(p, MEMORY), _Master(p), p.service / _TICKS
+    low = max(float(2 * home_times(p).max() + p.service), p.tasks * p.service / p.vehicles)
+    if (walks := new_walks(p, tick, low)) is None:
+        return None
+    with run.compiling():
+        rules_out(p, walks, np.zeros(p.tasks + 1), 0.0, MEMORY)
+    certificate, high, centre = None, np.inf, None
+    while high - low > _PRECISION * low and not run.over():
+        horizon = float(f"{min(1.08 * low, (low + high) / 2):.7g}")
+        if (walks := new_walks(p, tick, horizon)) is None:
+            break
+        master.limit(horizon)
+        prize = _prizes_against(p, run, graph, walks, master, horizon, centre)
+        if prize is None:
+            high = horizon
+        else:
+            low, centre = horizon, prize / prize.sum() * p.vehicles
+            certificate = {"horizon": horizon, "tick": tick, "memory": MEMORY, "prizes": prize[1:].astype(int).tolist()}
+    return certificate
+
+
+def _prizes_against(
+    p: Problem, run: Run, graph: Graph, walks: Walks, master: _Master, horizon: float, centre: Floats | None
+) -> Floats | None:
+    """Prizes that rule the horizon out, or None if the LP covers the tasks with K routes."""
+    arcs, smoothing = all_arcs(p), _SMOOTHING
+    while not run.over():
+        duals = master.duals()
+        if duals.sum() <= p.vehicles * (1 + 1e-4):
+            return None
+        # The LP's duals jump about, so they are drawn towards earlier ones until that stops finding new routes.
+        centre = duals if centre is None else smoothing * centre + (1 - smoothing) * duals
+        prize = np.floor(centre / centre.sum() * p.vehicles * _ROUTE_PRIZE)
+        fill(walks, prize, arcs)
+        for exact in (False, True):
+            need = prize.sum() / p.vehicles
+            visits, durations, finished = rich_routes(graph, walks, prize, horizon, need, _COLUMNS, exact)
+            if len(durations):
+                break
+        else:
+            return prize if finished else None
+        new = visits @ duals > 1 + 1e-7
+        if not new.any() and smoothing == 0:
+            return None
+        smoothing = _SMOOTHING if new.any() else 0.0
+        master.add(visits[new], durations[new])
+    return None

@@ -1,0 +1,23 @@
+"""What the bounding methods share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.problem import Problem
+
+Floats = NDArray[np.float64]
+
+
+def home_times(p: Problem) -> Floats:
+    """Each task's travel time to the depot. Task 1 is at index 0."""
+    return np.asarray(np.hypot(*(p.xy[1:] - p.xy[0]).T) / p.speed)
+
+
+def numbers(values: Any, count: int, low: float = -1e15, high: float = 1e15) -> Floats:
+    """A certificate's list, checked."""
+    array = np.array(values, dtype=np.float64)
+    if array.shape != (count,) or not ((low <= array) & (array <= high)).all():
+        raise ValueError(f"expected {count} numbers from {low:g} to {high:g}")
+    return array

@@ -1,0 +1,89 @@
+"""Finds prizes for the covering bound on hundreds of tasks, by smoothed subgradient ascent over walks."""
+
+import numpy as np
+
+from ..core.kernel import Ints
+from ..core.problem import Problem
+from ..run import Run
+from .best import Certificate
+from .common import Floats, home_times
+from .walks import MAX_CELLS, Walks, all_arcs, best_through, closed_prizes, count_visits, fill, new_walks
+
+_ROUTE_PRIZE = 2**20  # a K-th of all the prize
+_TICKS = 24  # to a service time, during the ascent
+_FINAL_TICKS = 96
+_ROUNDS = 600
+_FULL_EVERY = 30  # rounds between those that look at every arc
+_NEAR, _ARCS = 12, 32  # arcs into each task in the other rounds: the shortest, then the most used
+_STEPS = 0.03, 0.0004  # the first and last relative change of a prize
+_SOFTNESS = 0.03, 0.001  # how far under the best a walk's prize may be and still count
+
+
+def earliest_share(p: Problem, walks: Walks, prize: Floats) -> float:
+    """The least time in which a walk collects a K-th of the prize, or the table's end if none does."""
+    fill(walks, prize, all_arcs(p))
+    return _share_tick(p, walks, prize) * walks.tick
+
+
+def _share_tick(p: Problem, walks: Walks, prize: Floats) -> int:
+    enough = closed_prizes(walks) * p.vehicles >= prize.sum()
+    return int(enough.argmax()) if enough.any() else len(enough)
+
+
+def ascend(p: Problem, run: Run) -> Certificate | None:
+    home, tick = home_times(p), p.service / _TICKS
+    if (walks := new_walks(p, tick, p.service)) is None:
+        return None
+    legs = np.sort(walks.ticks[1:, 1:], axis=1)[:, 1:3].mean(axis=1) * tick
+    horizon = max(1.1 * legs.sum() / p.vehicles + home.mean(), 2.2 * home.max() + 2 * p.service)
+    weights = np.concatenate([[0.0], legs / (horizon - home)])
+    used = np.zeros(walks.ticks.shape)
+    every = arcs = all_arcs(p)
+    with run.compiling():
+        fill(walks, np.zeros(p.tasks + 1), arcs)
+        _excess(p, walks, arcs, np.zeros(p.tasks + 1), 1, 1.0, used)
+    best, best_prize, direction = 0.0, None, np.zeros(p.tasks + 1)
+    for done in range(_ROUNDS + 1):
+        share = max(done / _ROUNDS, run.elapsed() / (run.time_limit or np.inf))
+        prize, full = np.floor(weights / weights.sum() * p.vehicles * _ROUTE_PRIZE), done % _FULL_EVERY == 0
+        if full and (walks := new_walks(p, tick, 1.08 * horizon)) is None:
+            break
+        assert walks is not None
+        last = run.over()
+        fill(walks, prize, every if full or last else arcs)
+        reached = _share_tick(p, walks, prize)
+        horizon = max(reached * tick, 2 * home.max() + 2 * p.service)
+        if (full or last) and reached * tick > best:
+            best, best_prize = reached * tick, prize
+        if last:
+            break
+        used *= 0.97
+        softness = _SOFTNESS[0] * (_SOFTNESS[1] / _SOFTNESS[0]) ** share
+        excess = _excess(p, walks, every if full else arcs, prize, int(horizon / tick), softness, used)
+        direction = 0.8 * direction + 0.2 * np.minimum(excess, 6.0)
+        weights = weights * np.exp(-_STEPS[0] * (_STEPS[1] / _STEPS[0]) ** share * direction)
+        if full:
+            arcs = _likely_arcs(walks, used)
+    if best_prize is None:
+        return None
+    horizon = float(f"{1.03 * best:.6g}")
+    tick = min(tick, max(p.service / _FINAL_TICKS, 1.1 * horizon * (p.tasks + 1) / MAX_CELLS))
+    return {"horizon": horizon, "tick": tick, "prizes": best_prize[1:].astype(int).tolist()}
+
+
+def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats) -> Floats:
+    """How much more than once each task is visited by K of the richest walks, mixed by a soft maximum."""
+    value, moment, visits = np.full(p.tasks + 1, -np.inf), np.zeros(p.tasks + 1, np.int32), np.zeros(p.tasks + 1)
+    best_through(walks, prize, horizon, _TICKS, value, moment)
+    weight = np.exp((value - value.max()) / (softness * _ROUTE_PRIZE))
+    weight[weight < 1e-3] = 0
+    count_visits(walks, arcs, horizon + _TICKS, moment, weight * p.vehicles / weight.sum(), visits, used)
+    return visits - 1
+
+
+def _likely_arcs(walks: Walks, used: Floats) -> Ints:
+    ticks = walks.ticks[:, 1:].astype(float)
+    ticks[1:][np.diag_indices(len(ticks) - 1)] = np.inf
+    near = ticks <= np.sort(ticks, axis=1)[:, [_NEAR - 1]]
+    score = np.where(near, np.inf, (used + used.T)[:, 1:] - 1e-12 * ticks)
+    return (np.argsort(-score, axis=1, kind="stable")[:, :_ARCS] + 1).astype(np.int32)

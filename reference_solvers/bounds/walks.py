@@ -1,0 +1,131 @@
+"""The most prize that a walk from the depot can collect by each moment, if it never turns straight back.
+
+Time is counted in ticks and every leg is rounded down, so every real route is such a walk and is no shorter
+than it. Prizes are whole numbers whose sums stay under 2^24, so float32 adds them exactly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.kernel import Floats, Ints, hot, inline, inner
+from ..core.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store
+from ..core.problem import Problem, matrices
+
+MAX_CELLS = 20_000_000
+UNREACHED = -(2.0**100)
+
+
+class Walks(NamedTuple):
+    tick: float
+    #: Ticks from one task's end to the next one's end, and, in column 0, from a task's end to the depot.
+    ticks: Ints
+    #: By task and by the tick of its end, flat, with WIDTH unused cells before each row: the best prize,
+    #: the task before it on that walk, and the best prize with any other task before it.
+    best: NDArray[np.float32]
+    came_from: NDArray[np.float32]
+    second: NDArray[np.float32]
+    row: int
+
+
+def new_walks(p: Problem, tick: float, horizon: float) -> Walks | None:
+    """None if the table would be too large. WIDTH ticks are filled at once, so no leg may be shorter."""
+    if not 0 < tick * (WIDTH + 1) <= p.service or (horizon / tick + 3 * WIDTH) * (p.tasks + 1) > MAX_CELLS:
+        return None
+    legs, _ = matrices(p)
+    legs[:, 1:] += p.service
+    row = (int(horizon / tick) // WIDTH + 2) * WIDTH
+    tables = (np.full((p.tasks + 1) * row, UNREACHED, np.float32) for _ in range(3))
+    ticks = np.minimum(np.floor(legs / tick * (1 - 1e-12)), 2 * row).astype(np.int32)
+    return Walks(tick, ticks, next(tables), next(tables), next(tables), row)
+
+
+def all_arcs(p: Problem) -> Ints:
+    """Row j lists the tasks that may come before task j, and ends at a 0."""
+    arcs = np.tile(np.arange(1, p.tasks + 1, dtype=np.int32), (p.tasks + 1, 1))
+    arcs[1:][np.diag_indices(p.tasks)] = p.tasks
+    arcs[:, -1] = 0
+    return arcs
+
+
+@hot
+def fill(w: Walks, prize: Floats, arcs: Ints) -> None:
+    """Fills the tables, for every moment from which the depot can still be reached in time."""
+    last = w.row - WIDTH
+    for begin in range(0, last, WIDTH):
+        for j in range(1, len(prize)):
+            if begin + WIDTH <= w.ticks[0, j] or begin + w.ticks[j, 0] > last:
+                continue
+            cell = j * w.row + WIDTH + begin
+            for lane in range(WIDTH):
+                w.best[cell + lane] = 0.0 if begin + lane >= w.ticks[0, j] else UNREACHED
+            best, came_from, second = load(w.best, cell), repeat(0.0), repeat(UNREACHED)
+            for i in arcs[j]:
+                if i == 0:
+                    break
+                source = i * w.row + max(WIDTH + begin - w.ticks[j, np.uint32(i)], 0)
+                offer = if_equal(load(w.came_from, source), j, load(w.second, source), load(w.best, source))
+                came_from = if_greater(offer, best, i, came_from)
+                best, second = larger(best, offer), larger(second, smaller(best, offer))
+            store(w.best, cell, best + prize[j])
+            store(w.second, cell, second + prize[j])
+            store(w.came_from, cell, came_from)
+
+
+def closed_prizes(w: Walks) -> Floats:
+    """By tick: the best prize of a walk that is back at the depot by then."""
+    length = w.row - WIDTH
+    prizes = np.zeros(length)
+    for task, row in enumerate(w.best.reshape(-1, w.row)[1:, WIDTH:], 1):
+        home = min(int(w.ticks[task, 0]), length)
+        np.maximum(prizes[home:], row[: length - home], out=prizes[home:])
+    return prizes
+
+
+@inline
+def prize_at(w: Walks, task: int, tick: int) -> float:
+    return float(w.best[task * w.row + WIDTH + min(max(tick, -1), w.row - WIDTH - 1)])
+
+
+@hot
+def best_through(w: Walks, prize: Floats, horizon: int, service: int, value: Floats, moment: Ints) -> None:
+    """For each task: the best prize of two walks that meet there within `horizon` ticks, and when."""
+    for task in range(1, len(prize)):
+        value[task] = UNREACHED
+        for tick in range(w.ticks[0, task], (horizon + service) // 2 + 1, 4):
+            both = prize_at(w, task, tick) + prize_at(w, task, horizon + service - tick) - prize[task]
+            if both > value[task]:
+                value[task], moment[task] = both, tick
+
+
+@hot
+def count_visits(w: Walks, arcs: Ints, meet: int, moment: Ints, weight: Floats, visits: Floats, used: Floats) -> None:
+    """Adds each task's weight to every task and arc on the best walk through it."""
+    for task in range(1, len(weight)):
+        if weight[task] > 0:
+            visits[task] += weight[task]
+            side = _trace(w, arcs, task, meet - moment[task], -1, weight[task], visits, used)
+            _trace(w, arcs, task, np.int64(moment[task]), side, weight[task], visits, used)
+
+
+@inner
+def _trace(w: Walks, arcs: Ints, task: int, tick: int, avoid: int, weight: float, visits: Floats, used: Floats) -> int:
+    """Follows a walk back to the depot. Returns the first task on the way."""
+    first, here, tick = -1, np.int64(task), min(tick, w.row - WIDTH - 1)
+    while tick >= 0:
+        before = int(w.came_from[here * w.row + WIDTH + tick])
+        if before == avoid:
+            before, most = 0, 0.0
+            for i in arcs[here]:
+                if i == 0:
+                    break
+                if i != avoid and prize_at(w, i, tick - w.ticks[here, i]) > most:
+                    before, most = i, prize_at(w, i, tick - w.ticks[here, i])
+        if before <= 0:
+            break
+        visits[before] += weight
+        used[here, before] += weight
+        first = before if first < 0 else first
+        here, avoid, tick = before, here, tick - w.ticks[here, before]
+    return first

@@ -1,0 +1,139 @@
+"""Sixteen float32 values that kernels add, multiply and compare as one, in SIMD registers where there are any.
+
+numba's own vectoriser gives up on loops this short. Every operation here is exact IEEE arithmetic in a
+fixed order, so results do not depend on the processor. The functions exist only inside kernels.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 16
+
+_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+_INDEX = ir.IntType(32)
+
+Lanes = Any
+_Build = Callable[..., Any]  # (builder, *vectors) -> vector
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_LANES = _LanesType("stcvrp_lanes")
+register_model(_LanesType)(lambda manager, own: models.PrimitiveModel(manager, own, _VECTOR))
+
+
+def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, WIDTH), order))
+
+
+def _vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    """The arguments as vectors: a number is repeated in every lane."""
+    vectors = []
+    for kind, value in zip(signature.args, values, strict=True):
+        if kind != _LANES:
+            number = context.cast(builder, value, kind, types.float32)
+            value = _shuffled(builder, builder.insert_element(_VECTOR(None), number, _INDEX(0)), [0] * WIDTH)
+        vectors.append(value)
+    return vectors
+
+
+def _lanewise(build: _Build) -> Any:
+    return lambda context, builder, signature, values: build(builder, *_vectors(context, builder, signature, values))
+
+
+def _call(name: str) -> _Build:
+    def build(builder: Any, vector: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f32"), [vector])
+
+    return build
+
+
+def _overload(function: Any, build: _Build) -> None:
+    type_callable(function)(lambda _: lambda a, b: _LANES if _LANES in (a, b) else None)
+    for pair in ((_LANES, _LANES), (_LANES, types.Number), (types.Number, _LANES)):
+        lower_builtin(function, *pair)(_lanewise(build))
+
+
+_overload(operator.add, lambda builder, a, b: builder.fadd(a, b))
+_overload(operator.sub, lambda builder, a, b: builder.fsub(a, b))
+_overload(operator.mul, lambda builder, a, b: builder.fmul(a, b))
+
+
+def _repeat(_: Any, number: Any) -> Any:
+    return _LANES(number), _lanewise(lambda builder, a: a)
+
+
+def _root(_: Any, a: Any) -> Any:
+    return _LANES(a), _lanewise(_call("llvm.sqrt"))
+
+
+def _magnitude(_: Any, a: Any) -> Any:
+    return _LANES(a), _lanewise(_call("llvm.fabs"))
+
+
+def _larger(_: Any, a: Any, b: Any) -> Any:
+    return _LANES(a, b), _lanewise(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
+
+
+def _smaller(_: Any, a: Any, b: Any) -> Any:
+    return _LANES(a, b), _lanewise(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
+
+
+def _choice(comparison: str) -> Any:
+    def build(builder: Any, x: Any, y: Any, then: Any, otherwise: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(comparison, x, y), then, otherwise)
+
+    return lambda _, a, b, then, otherwise: (_LANES(a, b, then, otherwise), _lanewise(build))
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    return builder.bitcast(builder.gep(data, [values[1]]), _VECTOR.as_pointer())
+
+
+def _load(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4)
+
+    return _LANES(array, types.int64), emit
+
+
+def _store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, lanes), emit
+
+
+def _total(_: Any, a: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = values[0]
+        for half in (8, 4, 2, 1):
+            vector = builder.fadd(vector, _shuffled(builder, vector, [i ^ half for i in range(WIDTH)]))
+        return builder.fpext(builder.extract_element(vector, _INDEX(0)), ir.DoubleType())
+
+    return types.float64(a), emit
+
+
+repeat: Callable[[float], Lanes] = intrinsic(_repeat)
+root: Callable[[Lanes], Lanes] = intrinsic(_root)
+magnitude: Callable[[Lanes], Lanes] = intrinsic(_magnitude)
+larger: Callable[[Lanes, Lanes], Lanes] = intrinsic(_larger)
+smaller: Callable[[Lanes, Lanes], Lanes] = intrinsic(_smaller)
+#: if_equal(a, b, then, otherwise), lane by lane. if_greater is alike.
+if_equal: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_choice("=="))
+if_greater: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_choice(">"))
+#: load(array, index): the WIDTH values of a float32 array from that index on.
+load: Callable[[Any, int], Lanes] = intrinsic(_load)
+store: Callable[[Any, int, Lanes], None] = intrinsic(_store)
+total: Callable[[Lanes], float] = intrinsic(_total)

@@ -1,0 +1,120 @@
+"""Times given routes exactly, by branching on the order of two starts that are too close."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.kernel import Floats, Ints, inner
+from .common import MARGIN, Incumbent, Tables
+
+_EPSILON = 1e-9
+
+
+class Timing(NamedTuple):
+    #: The routes, end to end: by position, the task and its vehicle.
+    task: Ints
+    vehicle: Ints
+    #: By position: the least time from its start until its vehicle is home.
+    tail: Floats
+    #: By depth: the earliest starts, the positions put in order there, and how many ways have been tried.
+    start: Floats
+    earlier: Ints
+    later: Ints
+    tried: Ints
+
+
+def new_timing(t: Tables) -> Timing:
+    depth = t.tasks * t.tasks // 2 + 2
+    task, vehicle = np.zeros(t.tasks, np.int32), np.zeros(t.tasks, np.int32)
+    earlier, later, tried = (np.zeros(depth, np.int32) for _ in range(3))
+    return Timing(task, vehicle, np.zeros(t.tasks), np.zeros((depth, t.tasks)), earlier, later, tried)
+
+
+@inner
+def begin_timing(t: Tables, s: Timing, count: int) -> None:
+    """Sets the root up for the first `count` positions."""
+    for i in range(count):
+        follows = i > 0 and s.vehicle[i - 1] == s.vehicle[i]
+        free, at = (s.start[0, i - 1] + t.service, s.task[i - 1]) if follows else (0.0, np.int32(t.tasks))
+        s.start[0, i] = free + t.travel[at, s.task[i]]
+    for i in range(count - 1, -1, -1):
+        leads = i + 1 < count and s.vehicle[i + 1] == s.vehicle[i]
+        after, to = (s.tail[i + 1], s.task[i + 1]) if leads else (0.0, np.int32(t.tasks))
+        s.tail[i] = t.service + t.travel[s.task[i], to] + after
+    s.tried[0] = 0
+
+
+#: What `timing_step` returns in place of a depth.
+FITS, EXHAUSTED = -2, -1
+
+
+@inner
+def timing_step(t: Tables, s: Timing, count: int, depth: int, best: Incumbent) -> int:
+    """Does one node and returns the next depth.
+
+    Routes that leave tasks out only have to fit under the incumbent. Whole solutions replace it.
+    """
+    if s.tried[depth] == 2:
+        return depth - 1
+    if s.tried[depth] == 0 and not _choose_pair(t, s, count, depth):
+        if count < t.tasks:
+            return FITS
+        _keep(t, s, depth, best)
+        return depth - 1
+    if s.tried[depth] == 1:
+        s.earlier[depth], s.later[depth] = s.later[depth], s.earlier[depth]
+    s.tried[depth] += 1
+    if not _propagate(t, s, count, depth, best.makespan[0] - MARGIN):
+        return depth
+    s.tried[depth + 1] = 0
+    return depth + 1
+
+
+@inner
+def _choose_pair(t: Tables, s: Timing, count: int, depth: int) -> bool:
+    """Of the pairs that are too close, the one whose better order ends latest, in that order."""
+    start, worst = s.start[depth], -math.inf
+    for i in range(count):
+        for j in range(i):
+            gap = t.gap[s.task[i], s.task[j]]
+            if abs(start[i] - start[j]) < gap - _EPSILON and s.vehicle[i] != s.vehicle[j]:
+                i_first, j_first = start[i] + gap + s.tail[j], start[j] + gap + s.tail[i]
+                if min(i_first, j_first) > worst:
+                    worst = min(i_first, j_first)
+                    s.earlier[depth], s.later[depth] = (i, j) if i_first < j_first else (j, i)
+    return worst > -math.inf
+
+
+@inner
+def _propagate(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> bool:
+    """The earliest starts under the orders chosen so far. False if they form a cycle or pass the horizon."""
+    start = s.start[depth + 1]
+    for i in range(count):
+        start[i] = s.start[depth, i]
+    for _ in range(depth + 3):  # a longest path uses each chosen order at most once
+        moved = False
+        for arc in range(depth, -1, -1):
+            a, b = s.earlier[arc], np.int64(s.later[arc])
+            ready = start[a] + t.gap[s.task[a], s.task[b]]
+            while ready > start[b] + _EPSILON / 4:
+                if ready + s.tail[b] >= horizon:
+                    return False
+                start[b], moved = ready, True
+                if b + 1 == count or s.vehicle[b + 1] != s.vehicle[b]:
+                    break
+                ready, b = ready + t.service + t.travel[s.task[b], s.task[b + 1]], b + 1
+        if not moved:
+            return True
+    return False
+
+
+@inner
+def _keep(t: Tables, s: Timing, depth: int, best: Incumbent) -> None:
+    makespan = 0.0
+    for i in range(t.tasks):
+        makespan = max(makespan, s.start[depth, i] + s.tail[i])
+    if makespan < best.makespan[0] - MARGIN:
+        best.makespan[0] = makespan
+        for i in range(t.tasks):
+            best.task[i], best.vehicle[i], best.start[i] = s.task[i], s.vehicle[i], s.start[depth, i]

@@ -1,0 +1,179 @@
+"""The paper's MILP, in its notation. docs/exact.md gives the formulation and what was changed in it."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...schemas import Instance
+from ..run import Routes, StartTimes
+from .matrix import Floats, Indices, Matrix
+
+_SHORT_LEG = 1e-4  # of the horizon: times alone cannot be trusted to forbid a cycle of such legs
+
+
+class Model:
+    """The model over all arcs, or over those of given `routes`, for makespans up to `horizon`.
+
+    `pairs` are the pairs of tasks (i, j), i < j, to keep apart: by default all. Arrays over tasks hold task
+    i at index i - 1, and vehicles count from 1.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        horizon: float,
+        routes: Routes | None = None,
+        pairs: tuple[Indices, Indices] | None = None,
+    ) -> None:
+        self.instance, self.horizon, self.matrix = instance, horizon, Matrix()
+        self.xy, self.w = np.array(instance.points()), instance.service_time
+        self.tasks, self.vehicles = np.arange(1, instance.num_tasks + 1), np.arange(1, instance.vehicles + 1)
+        self.i, self.j, self.k = self._all_arcs() if routes is None else _arcs_of(routes)
+        self.c = self._metres(self.i, self.j) / instance.speed
+        home = self._metres(self.tasks, 0) / instance.speed
+        self.earliest, self.latest = home, np.maximum(home, horizon - self.w - home)
+        self._add_routing()
+        self._add_time_flow()
+        self._add_makespan(home)
+        self._add_separation(*(np.add(np.triu_indices(len(home), 1), 1) if pairs is None else pairs))
+        if routes is None:
+            self._add_symmetry_breaking()
+
+    def _metres(self, i: Indices, j: Indices | int) -> Floats:
+        dx, dy = (self.xy[i] - self.xy[j]).T
+        return np.asarray(np.sqrt(dx * dx + dy * dy))
+
+    def _all_arcs(self) -> tuple[Indices, Indices, Indices]:
+        """Vehicles are numbered by their lowest task, so vehicle k serves no task under k."""
+        nodes = np.arange(len(self.xy))
+        i, j, k = (axis.ravel() for axis in np.meshgrid(nodes, nodes, self.vehicles, indexing="ij"))
+        usable = (i != j) & ((i == 0) | (i >= k)) & ((j == 0) | (j >= k))
+        return i[usable], j[usable], k[usable]
+
+    def _visit(self, task: Indices, vehicle: Indices) -> Indices:
+        """The index of (task, vehicle) among the v columns, or -1 if there is none."""
+        key = task * (len(self.vehicles) + 1) + vehicle
+        index = np.minimum(np.searchsorted(self._visit_keys, key), len(self._visit_keys) - 1)
+        return np.where(self._visit_keys[index] == key, index, -1)
+
+    def _add_routing(self) -> None:
+        m, i, j, k = self.matrix, self.i, self.j, self.k
+        self._visit_keys = np.unique((i * (len(self.vehicles) + 1) + k)[i > 0])
+        self.v_task, self.v_vehicle = visits = np.divmod(self._visit_keys, len(self.vehicles) + 1)
+        self.x = m.add_columns("x", [i, j, k], integer=True)
+        self.v = m.add_columns("v", [*visits], integer=True)
+        m.add_rows("served_once", [self.tasks], [(self.v_task - 1, self.v, 1)], 1, 1)
+        for name, end in (("leave", i), ("enter", j)):
+            arcs = self._visit(end[end > 0], k[end > 0]), self.x[end > 0], 1
+            m.add_rows(name, [*visits], [arcs, (np.arange(len(self.v)), self.v, -1)], 0, 0)
+        m.add_rows("vehicle_used", [self.vehicles], [(k[i == 0] - 1, self.x[i == 0], 1)], 1, 1)
+
+    def _add_time_flow(self) -> None:
+        m, between = self.matrix, (self.i > 0) & (self.j > 0)
+        self.s = m.add_columns("s", [self.tasks], self.earliest, self.latest)
+        keys, first, row_of_arc = np.unique(
+            (self.i * len(self.xy) + self.j)[between], return_index=True, return_inverse=True
+        )
+        (i, j), leg, x = np.divmod(keys, len(self.xy)), self.w + self.c[between][first], self.x[between]
+        big, rows = np.maximum(self.latest[i - 1] + leg - self.earliest[j - 1], 0), np.arange(len(keys))
+        terms = [(rows, self.s[j - 1], 1), (rows, self.s[i - 1], -1), (row_of_arc, x, -big[row_of_arc])]
+        m.add_rows("time_flow", [i, j], [*terms], lower=leg - big)
+
+        short, count = leg <= _SHORT_LEG * self.horizon, len(self.tasks)
+        self.rank = m.add_columns("rank", [self.tasks if short.any() else self.tasks[:0]], 1, count)
+        rows, on_short = np.arange(short.sum()), short[row_of_arc]
+        used = (np.cumsum(short) - 1)[row_of_arc[on_short]], x[on_short], -count
+        ranks = (rows, self.rank[j[short] - 1], 1), (rows, self.rank[i[short] - 1], -1)
+        m.add_rows("no_cycle", [i[short], j[short]], [*ranks, used], lower=1 - count)
+
+    def _add_makespan(self, home: Floats) -> None:
+        m, rows = self.matrix, self.tasks - 1
+        self.T = int(m.add_columns("T", [], 0, self.horizon)[0])
+        m.add_rows("home_in_time", [self.tasks], [(rows, self.T, 1), (rows, self.s, -1)], lower=self.w + home)
+        work = self.k - 1, self.x, -(self.c + self.w * (self.j > 0))
+        m.add_rows("workload", [self.vehicles], [(self.vehicles - 1, self.T, 1), work], lower=0)
+
+    def _add_separation(self, i: Indices, j: Indices) -> None:
+        """|s_i - s_j| >= g_ij on different vehicles. y is 1 if i starts first, z if they share a vehicle."""
+        m, metres = self.matrix, self._metres(i, j)
+        gap = np.array(list(map(self.instance.rule(), metres.tolist())))
+        i, j, metres, gap = i[gap > 0], j[gap > 0], metres[gap > 0], gap[gap > 0]
+        # On one vehicle the two are a leg apart anyway, so only a gap longer than that needs z.
+        relief = gap - self.w - metres / self.instance.speed
+        long, rows = np.flatnonzero(relief > 0), np.arange(len(i))
+        self.y_pairs, self.z_pairs = (i, j), (i[long], j[long])
+        self.y, self.z = m.add_columns("y", [i, j], integer=True), m.add_columns("z", [*self.z_pairs])
+        for name, a, b, when in (("separate", i, j, 1), ("separate_reversed", j, i, 0)):
+            big = np.maximum(gap + self.latest[a - 1] - self.earliest[b - 1], 0)
+            starts = (rows, self.s[b - 1], 1), (rows, self.s[a - 1], -1)
+            switches = (rows, self.y, big * (1 - 2 * when)), (long, self.z, relief[long])
+            m.add_rows(name, [i, j], [*starts, *switches], lower=gap - big * when)
+        self._add_same_vehicle(*self.z_pairs)
+
+    def _add_same_vehicle(self, i: Indices, j: Indices) -> None:
+        """z_ij <= 1 - v_ik + v_jk for every vehicle k that can serve i."""
+        begin, end = np.searchsorted(self.v_task, i), np.searchsorted(self.v_task, i + 1)
+        pair = np.repeat(np.arange(len(i)), end - begin)
+        rows = np.arange(len(pair))
+        own = begin[pair] + rows - np.searchsorted(pair, pair)
+        other = self._visit(j[pair], self.v_vehicle[own])
+        terms = (rows, self.z[pair], 1), (rows, self.v[own], 1), (rows[other >= 0], self.v[other[other >= 0]], -1)
+        self.matrix.add_rows("same_vehicle", [i[pair], j[pair], self.v_vehicle[own]], [*terms], upper=1)
+
+    def _add_symmetry_breaking(self) -> None:
+        """A vehicle serves a task only if the vehicle before it serves a lower one."""
+        later = np.flatnonzero(self.v_vehicle > 1)
+        task, vehicle = self.v_task[later], self.v_vehicle[later]
+        rows, lower = np.nonzero((self.tasks < task[:, None]) & (self.tasks >= vehicle[:, None] - 1))
+        before = rows, self.v[self._visit(lower + 1, vehicle[rows] - 1)], -1
+        self.matrix.add_rows("symmetry", [task, vehicle], [(np.arange(len(later)), self.v[later], 1), before], upper=0)
+
+    def values_of(self, routes: Routes, starts: StartTimes, makespan: float) -> Floats:
+        """A solution as a value for every column. Over all arcs, routes must be in order of their lowest task."""
+        following, vehicle, rank = (np.zeros(len(self.xy), int) for _ in range(3))
+        start = np.zeros(len(self.xy))
+        for k, (route, times) in enumerate(zip(routes, starts, strict=True), 1):
+            following[route[:-1]], vehicle[route], start[route] = route[1:], k, times
+            rank[route] = np.arange(1, len(route) + 1)
+        first = np.array([0, *(route[0] for route in routes)])
+        values = np.zeros(sum(len(group.keys) for group in self.matrix.columns))
+        onward = (following[self.i] == self.j) & (vehicle[self.i] == self.k)
+        values[self.x] = np.where(self.i == 0, first[self.k] == self.j, onward)
+        values[self.v] = vehicle[self.v_task] == self.v_vehicle
+        values[self.s], values[self.rank], values[self.T] = start[1:], rank[1 : len(self.rank) + 1], makespan
+        values[self.y] = start[self.y_pairs[0]] <= start[self.y_pairs[1]]
+        values[self.z] = vehicle[self.z_pairs[0]] == vehicle[self.z_pairs[1]]
+        return values
+
+    def solution_of(self, values: Floats) -> tuple[Routes, Floats]:
+        """The routes, and the start times by node, which are right only to the solver's tolerance."""
+        used = values[self.x] > 0.5
+        i, j = self.i[used], self.j[used]
+        following = dict(zip(i.tolist(), j.tolist(), strict=True))
+        routes = [[task] for task in j[i == 0][np.argsort(self.k[used][i == 0])].tolist()]
+        for route in routes:
+            while following[route[-1]]:
+                route.append(following[route[-1]])
+        return routes, np.concatenate([[0.0], values[self.s]])
+
+
+def _arcs_of(routes: Sequence[Sequence[int]]) -> tuple[Indices, Indices, Indices]:
+    i, j, k = np.array([(*arc, k) for k, route in enumerate(routes, 1) for arc in pairwise([0, *route, 0])]).T
+    return i, j, k
+
+
+def overlapping(opens: Floats, closes: Floats, limit: int) -> tuple[Indices, Indices] | None:
+    """The pairs of tasks (i, j), i < j, whose intervals overlap, or None if there are more than `limit`."""
+    order = np.argsort(opens, kind="stable")
+    counts = np.searchsorted(opens[order], closes[order], side="right") - np.arange(len(order)) - 1
+    if (counts := np.maximum(counts, 0)).sum() > limit:
+        return None
+    first = np.repeat(np.arange(len(order)), counts)
+    a, b = order[first] + 1, order[first + 1 + np.arange(len(first)) - np.searchsorted(first, first)] + 1
+    return np.minimum(a, b), np.maximum(a, b)
+
+
+def by_task(routes: Routes, values: StartTimes) -> Floats:
+    """Values shaped like routes, as an array with task i at index i - 1."""
+    return np.asarray(np.concatenate(values)[np.argsort(np.concatenate(routes))])

@@ -1,0 +1,60 @@
+"""The MILP as a solver, and as an LP or MPS file."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from ...data.loader import InstanceLike, load
+from ...schemas import InputError, Instance, Solution
+from ...schemas.files import PathLike, write_atomic
+from ...verifier import check
+from ..run import Run
+from .model import Model
+
+MAX_ARCS = 1_000_000  # HiGHS takes about 2 kB for each
+
+
+def search(instance: Instance, run: Run) -> None:
+    """HiGHS starts from nothing, unless the run has an initial solution."""
+    from .highs import optimise
+
+    model, start = _model(instance, run.makespan), None
+    if run.initial:
+        ordered = sorted(zip(run.initial.routes, run.initial.start_times, strict=True), key=lambda r: min(r[0]))
+        start = model.values_of([route for route, _ in ordered], [times for _, times in ordered], run.makespan)
+    optimise(model, run, start)
+
+
+def write_model(instance: InstanceLike, path: PathLike) -> None:
+    """Writes the MILP for Gurobi, CPLEX or any other solver, as .lp or .mps by the file's name."""
+    from .highs_worker import load as load_program
+
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InputError(f"{path}: a model's file name must end in .lp or .mps")
+    model = _model(load(instance), np.inf)
+    names = [[name for group in groups for name in group.names()] for groups in (model.matrix.columns, model.matrix.rows)]
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, f"model{suffix}")
+        load_program(model.matrix.arrays(model.T) | {"names": names}).writeModel(str(draft))
+        write_atomic(path, draft.read_bytes())
+
+
+def _model(instance: Instance, known: float) -> Model:
+    arcs = instance.num_tasks * (instance.num_tasks + 1) * instance.vehicles
+    if arcs > MAX_ARCS:
+        raise InputError(
+            f"{instance.name}: the MILP would have {arcs:,} arc variables, too many for memory (the limit is "
+            f"{MAX_ARCS:,}). Use --solver anneal or ga, and `stcvrp bound` for a lower bound."
+        )
+    return Model(instance, min(known, _horizon(instance)) + 1e-3)
+
+
+def _horizon(instance: Instance) -> float:
+    """The makespan of a nearest-neighbour tour cut into equal routes. It sets every big-M."""
+    xy, tour, left = np.array(instance.points()), [0], list(range(1, instance.num_tasks + 1))
+    while left:
+        tour.append(left.pop(int(np.hypot(*(xy[left] - xy[tour[-1]]).T).argmin())))
+    routes = [part.tolist() for part in np.array_split(np.array(tour[1:]), instance.vehicles)]
+    return check(instance, Solution(routes=routes)).makespan or 0.0

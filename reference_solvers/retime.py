@@ -1,0 +1,77 @@
+"""Finds the best timetable for given routes."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..data.loader import InstanceLike, instance_for, load
+from ..schemas import InputError, Instance, Solution, read_solution
+from ..schemas.files import PathLike
+from ..verifier import Report, check
+from .result import Result
+from .run import Progress, Run
+from .solve import check_limits, result_of
+
+DEFAULT_TIME_LIMIT = 30.0
+_MILP_FIRST = 600  # pairs up to which HiGHS usually finishes at once
+_MILP_PAIRS = 100_000
+
+
+def retime(
+    solution: Solution | PathLike,
+    instance: InstanceLike | None = None,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Keeps the routes and searches their start times, by annealing and with the MILP.
+
+    The result is never worse than EDSSC's timetable, or than the given one if that is legal. Its status and
+    lower bound speak of these routes only.
+    """
+    from .anneal.search import anneal_times
+
+    check_limits(time_limit, seed=seed)
+    path = None if isinstance(solution, Solution) else solution
+    given = solution if isinstance(solution, Solution) else read_solution(solution)
+    problem = instance_for(given, path) if instance is None else load(instance)
+    greedy = check(problem, given.model_copy(update={"start_times": None, "makespan": None}))
+    if not greedy.valid:
+        raise InputError(f"{path or 'the solution'}: it cannot be retimed: {greedy.violations[0].message}")
+    run = Run(time_limit, seed=seed, on_progress=progress)
+    for report in (check(problem, given.model_copy(update={"makespan": None})), greedy):
+        _offer(run, report)
+    run.prove(max(v.sweep + v.move for v in greedy.vehicles))
+    with run.catching_interrupts():
+        with run.share(0.5):
+            _milp(problem, greedy, run, _MILP_FIRST)
+        with run.share(0.7):
+            if not (run.proven() or run.over()):
+                anneal_times(problem, run)
+        _milp(problem, greedy, run, _MILP_PAIRS)
+    return result_of(problem, run, "retime")
+
+
+def _offer(run: Run, report: Report) -> None:
+    if report.valid and report.makespan is not None:
+        run.offer(report.makespan, lambda: (report.routes, report.start_times))
+
+
+def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
+    """The model on these routes' arcs, with only the pairs that can meet in a timetable as good as the best."""
+    from .milp.highs import optimise
+    from .milp.model import Model, by_task, overlapping
+
+    if run.proven() or run.over() or run.best is None:
+        return
+    earliest, latest = [], []
+    for v in greedy.vehicles:
+        unhurried = np.array(v.start_times) - np.cumsum(np.subtract(v.start_times, v.arrivals))
+        earliest.append(unhurried.tolist())
+        latest.append((unhurried + run.makespan - v.sweep - v.move + 1e-3).tolist())
+    windows = by_task(greedy.routes, earliest), by_task(greedy.routes, latest) + instance.rule().max_gap
+    if (pairs := overlapping(*windows, max_pairs)) is not None:
+        model = Model(instance, run.makespan + 1e-3, greedy.routes, pairs)
+        routes, starts = run.best()
+        optimise(model, run, model.values_of(routes, starts or greedy.start_times, run.makespan))
