@@ -19,6 +19,9 @@ InstanceOption = Annotated[
 ]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this long.")]
+Iterations = Annotated[
+    int | None, typer.Option(metavar="N", help="Stop after N iterations: repeatable from the seed.")
+]
 Seed = Annotated[int, typer.Option(help="The random seed.")]
 Workers = Annotated[int, typer.Option(help="How many cores to use.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, one object a line.")]

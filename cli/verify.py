@@ -51,7 +51,12 @@ def verify(
                 continue
             error(str(failure))
             if as_json:
-                unread: dict[str, object] = {"valid": False, **_UNKNOWN, "violations": [], "error": str(failure)}
+                unread: dict[str, object] = {
+                    "valid": False,
+                    **_UNKNOWN,
+                    "violations": [],
+                    "error": str(failure),
+                }
                 print(json.dumps({"file": str(file)} | unread))
             codes.append(EXIT_BAD_INPUT)
             continue

@@ -1,6 +1,14 @@
 """The released instances, their manifest, and the loader."""
 
-from .loader import instance_file_reference, instance_for, load
+from .loader import instance_file_reference, instance_for, load, locate_instance
 from .manifest import Release, released, released_as
 
-__all__ = ["Release", "instance_file_reference", "instance_for", "load", "released", "released_as"]
+__all__ = [
+    "Release",
+    "instance_file_reference",
+    "instance_for",
+    "load",
+    "locate_instance",
+    "released",
+    "released_as",
+]

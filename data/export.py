@@ -1,6 +1,5 @@
 """Writes instances for other tools: as JSON, VRPLIB or CSV, to a folder or a zip."""
 
-import csv
 import io
 import json
 import zipfile
@@ -8,9 +7,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..schemas import InputError, Instance
-from ..schemas.files import PathLike, write_atomic
+from ..schemas.files import PathLike, encoded, write_atomic
 from ..schemas.json_files import json_text
-from ..schemas.text import csv_text, file_stem
+from ..schemas.tables import csv_bytes
+from ..schemas.text import file_stem
 from .loader import InstanceLike, load
 from .manifest import released
 
@@ -36,20 +36,16 @@ def vrplib_text(instance: Instance) -> str:
     return "\n".join(lines) + "\n"
 
 
-def csv_table(instance: Instance) -> str:
+def csv_table(instance: Instance) -> bytes:
     """One row a point. The first, id 0, is the depot, and also holds the fleet and the rule."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["id", "x", "y", "label", "vehicles", "speed", "service_time", "separation"])
+    header = "id", "x", "y", "label", "vehicles", "speed", "service_time", "separation"
     fleet = instance.vehicles, instance.speed, instance.service_time, json.dumps(instance.separation)
-    writer.writerow([0, *instance.depot, "depot", *fleet])
-    labels = instance.labels or [""] * instance.num_tasks
-    for task, (point, label) in enumerate(zip(instance.tasks, labels, strict=True), 1):
-        writer.writerow([task, *point, csv_text(label), "", "", "", ""])
-    return text.getvalue()
+    tasks = enumerate(zip(instance.tasks, instance.labels or [""] * instance.num_tasks, strict=True), 1)
+    rows = ((task, *point, label, "", "", "", "") for task, (point, label) in tasks)
+    return csv_bytes([header, (0, *instance.depot, "depot", *fleet), *rows])
 
 
-FORMATS: dict[str, tuple[str, Callable[[Instance], str]]] = {
+FORMATS: dict[str, tuple[str, Callable[[Instance], str | bytes]]] = {
     "json": (".json", json_text),
     "vrplib": (".vrp", vrplib_text),
     "csv": (".csv", csv_table),
@@ -63,8 +59,8 @@ def export(
     if format.lower() not in FORMATS:
         raise InputError(f"--format: {format!r} is not one of {', '.join(FORMATS)}")
     suffix, render = FORMATS[format.lower()]
-    files: dict[str, str] = {}
-    taken: dict[str, str] = {}  # by lower-case name, as some file systems see them
+    files: dict[str, str | bytes] = {}
+    taken: dict[str, str | bytes] = {}  # by lower-case name, as some file systems see them
     for instance in map(load, [release.name for release in released()] if instances is None else instances):
         name, text = file_stem(instance.name) + suffix, render(instance)
         if taken.setdefault(name.lower(), text) != text:
@@ -78,12 +74,12 @@ def export(
     return list(files)
 
 
-def zip_bytes(files: dict[str, str]) -> bytes:
+def zip_bytes(files: dict[str, str | bytes]) -> bytes:
     """A zip archive whose bytes depend on the files alone, not on the date."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, text in files.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
-            archive.writestr(entry, text.encode(errors="backslashreplace"), zipfile.ZIP_DEFLATED)
+            archive.writestr(entry, encoded(text), zipfile.ZIP_DEFLATED)
     return buffer.getvalue()

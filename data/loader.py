@@ -32,14 +32,19 @@ def instance_for(solution: Solution, path: PathLike | None = None) -> Instance:
     with or without ".json", beside the solution or in the working folder. If the solution pins a hash, the
     first of these with that hash is taken, since a generated instance can bear a released name.
     """
+    return locate_instance(solution, path)[1]
+
+
+def locate_instance(solution: Solution, path: PathLike | None = None) -> tuple[str, Instance]:
+    """`instance_for`, after the name or path that it was found by."""
     origin = path or "the solution"
     if not solution.instance and not solution.instance_file:
         raise InputError(f'{origin}: it names no instance. Add an "instance" key or give --instance.')
     first = None
-    for instance in _candidates(solution, Path(path) if path else None):
+    for source, instance in _candidates(solution, Path(path) if path else None):
         if not solution.instance_sha256 or solution.instance_sha256.lower() == instance.sha256():
-            return instance
-        first = first or instance
+            return source, instance
+        first = first or (source, instance)
     if first is None:
         name = solution.instance or solution.instance_file or ""
         raise InputError(f"{origin}: {_unknown(name)} For an instance of your own, give --instance FILE.")
@@ -58,16 +63,16 @@ def instance_file_reference(instance: PathLike, solution_path: PathLike) -> str 
         return Path(instance).resolve().as_posix()
 
 
-def _candidates(solution: Solution, own_path: Path | None) -> Iterator[Instance]:
+def _candidates(solution: Solution, own_path: Path | None) -> Iterator[tuple[str, Instance]]:
     if release := _named(solution.instance or ""):
-        yield _load_release(release)
+        yield release.name, _load_release(release)
     names = [solution.instance_file] if solution.instance_file else []
     names += [solution.instance, f"{solution.instance}.json"] if solution.instance else []
     for folder in [own_path.parent, Path()] if own_path else [Path()]:
         for file in (folder / name for name in names):
             # os.path.isfile, unlike Path's, is False for a name that is too long to be a file's
             if os.path.isfile(file) and not (own_path and file.samefile(own_path)):  # noqa: PTH113
-                yield read_instance(file)
+                yield str(file), read_instance(file)
 
 
 def _named(name: str) -> Release | None:

@@ -1,5 +1,6 @@
 """Gives sites a fleet, a rule and a name."""
 
+import os
 import re
 
 import numpy as np
@@ -7,14 +8,17 @@ import numpy as np
 from ..data import load
 from ..data.loader import InstanceLike
 from ..schemas import InputError, Instance, Point, parse_rule
+from ..schemas.files import PathLike
 from ..schemas.rule import Breakpoints
 from .sites import Sites, check_positive
+from .survey.rule_table import read_rule_table
 
 # The paper's values.
 SPEED = 5.0
 SERVICE_TIME = 8.0
 MAX_GAP = 8.0
 
+_TABLE = re.compile(r"\.[A-Za-z]+$|[/\\]")  # a rule that is a file's name
 _CONVENTION = re.compile(r"(.+)_\d+k_[\d.]+d")
 
 
@@ -24,7 +28,7 @@ def build(
     vehicles: int,
     max_distance: float | None = None,
     max_gap: float | None = None,
-    rule: str | Breakpoints | None = None,
+    rule: PathLike | Breakpoints | None = None,
     speed: float = SPEED,
     service_time: float = SERVICE_TIME,
     name: str | None = None,
@@ -51,7 +55,7 @@ def derive(
     vehicles: int | None = None,
     max_distance: float | None = None,
     max_gap: float | None = None,
-    rule: str | Breakpoints | None = None,
+    rule: PathLike | Breakpoints | None = None,
     speed: float | None = None,
     service_time: float | None = None,
     depot: Point | None = None,
@@ -78,11 +82,13 @@ def derive(
 
 
 def _separation(
-    max_distance: float | None, max_gap: float | None, rule: str | Breakpoints | None
+    max_distance: float | None, max_gap: float | None, rule: PathLike | Breakpoints | None
 ) -> list[Point]:
     if rule is not None:
         if max_distance is not None or max_gap is not None:
             raise InputError("--rule is the whole rule: leave out --max-distance and --max-gap")
+        if isinstance(rule, os.PathLike) or (isinstance(rule, str) and _TABLE.search(rule)):
+            return read_rule_table(rule)
         return parse_rule(rule) if isinstance(rule, str) else list(rule)
     if max_distance is None:
         raise InputError('give the rule: --max-distance METRES, or --rule like "0:20,500:10,2000:0"')

@@ -9,14 +9,18 @@ from ..schemas.files import PathLike
 from ..schemas.rule import Breakpoints
 from .build import SERVICE_TIME, SPEED, build
 from .layouts import clustered, grid, random
+from .lines import lines
 from .sites import Sites
 from .solomon import solomon
+from .survey.points import points
 from .tsplib import tsplib
 
 RECIPES: dict[str, Callable[..., Sites]] = {
     "grid": grid,
     "random": random,
     "clustered": clustered,
+    "lines": lines,
+    "points": points,
     "solomon": solomon,
     "tsplib": tsplib,
 }
@@ -29,7 +33,7 @@ def generate(
     vehicles: int,
     max_distance: float | None = None,
     max_gap: float | None = None,
-    rule: str | Breakpoints | None = None,
+    rule: PathLike | Breakpoints | None = None,
     speed: float = SPEED,
     service_time: float = SERVICE_TIME,
     name: str | None = None,

@@ -22,7 +22,7 @@ def grid(
     rows, columns = np.divmod(np.arange(1, tasks + 1), math.isqrt(tasks) + 1)
     points = np.column_stack([columns, rows]) * spacing + random_state(seed).normal(0, noise, (tasks, 2))
     source = {"recipe": "grid", "seed": seed, "spacing": float(spacing), "noise": float(noise)}
-    return _with_depot(Sites("G", (0.0, 0.0), points, source), depot)
+    return with_depot(Sites("G", (0.0, 0.0), points, source), depot)
 
 
 def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: Point | None = None) -> Sites:
@@ -30,7 +30,7 @@ def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: Point 
     check_task_count(tasks)
     points = random_state(seed).uniform(0, 1, (tasks, 2))
     sites = Sites("R", (0.5, 0.5), points, {"recipe": "random", "seed": seed})
-    return _with_depot(rescale(sites, spacing, "random"), depot)
+    return with_depot(rescale(sites, spacing, "random"), depot)
 
 
 def clustered(
@@ -51,10 +51,10 @@ def clustered(
     centres = state.uniform(0, 1, (clusters, 2))[np.arange(tasks) % clusters]
     points = centres + state.normal(0, 0.1 / math.sqrt(clusters), (tasks, 2))
     sites = Sites("C", (0.5, 0.5), points, {"recipe": "clustered", "seed": seed, "clusters": clusters})
-    return _with_depot(rescale(sites, spacing, "clustered"), depot)
+    return with_depot(rescale(sites, spacing, "clustered"), depot)
 
 
-def _with_depot(sites: Sites, depot: Point | None) -> Sites:
+def with_depot(sites: Sites, depot: Point | None) -> Sites:
     if depot is None:
         return sites
     depot = check_depot(depot)

@@ -10,6 +10,7 @@ from ..data.manifest import MANIFEST, SUITES, Release, manifest_text
 from ..schemas import InputError, Instance, write_instance
 from ..schemas.files import PathLike, write_atomic
 from .build import build
+from .field_suite import field
 from .generate import generate
 from .sites import Sites
 
@@ -50,7 +51,7 @@ def write_suites(
     """Writes every suite, or one, to a folder, with a manifest."""
     if suite is not None and suite not in SUITES:
         raise InputError(f"--suite: {suite!r} is not one of {', '.join(SUITES)}")
-    suites = {"tiny": tiny(), "paper": paper(sources)}
+    suites = {"tiny": tiny(), "paper": paper(sources), "field": field()}
     made = [(name, instance) for name in suites if suite in (None, name) for instance in suites[name]]
     for _, instance in made:
         write_instance(instance, Path(output) / f"{instance.name}.json")

@@ -1,0 +1,21 @@
+"""Figures. Each `plot_*` function draws on `ax`, or on a new pyplot figure, and returns the axes."""
+
+from .curves import plot_convergence, plot_fleet
+from .maps import plot_instance, plot_routes
+from .saving import KINDS, check_plot_path, figure_bytes, save_figure, save_plot
+from .separation import plot_separation
+from .timeline import plot_timeline
+
+__all__ = [
+    "KINDS",
+    "check_plot_path",
+    "figure_bytes",
+    "plot_convergence",
+    "plot_fleet",
+    "plot_instance",
+    "plot_routes",
+    "plot_separation",
+    "plot_timeline",
+    "save_figure",
+    "save_plot",
+]

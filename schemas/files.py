@@ -83,9 +83,13 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
+def encoded(content: str | bytes) -> bytes:
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
 def write_atomic(path: PathLike, content: str | bytes) -> None:
     """Writes the file whole or leaves the old one as it was. Makes missing folders."""
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    data = encoded(content)
     with _writing(path):
         if _is_stream(Path(path)):
             Path(path).write_bytes(data)

@@ -12,7 +12,17 @@ from ...schemas import write_solution
 from ...schemas.files import check_writable
 from ...verifier import check
 from ..console import EXIT_INVALID, note, result
-from ..options import InstanceArgument, Json, PlotFile, Quiet, Seed, TimeLimit, Workers, refuse_overwriting
+from ..options import (
+    InstanceArgument,
+    Iterations,
+    Json,
+    PlotFile,
+    Quiet,
+    Seed,
+    TimeLimit,
+    Workers,
+    refuse_overwriting,
+)
 from ..progress import showing_progress
 
 
@@ -26,9 +36,7 @@ def solve(
     ] = None,
     solver: Annotated[str, typer.Option(metavar="NAME", help="anneal, ga, milp or exact.")] = "anneal",
     time_limit: TimeLimit = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop after N iterations: repeatable from the seed.")
-    ] = None,
+    iterations: Iterations = None,
     seed: Seed = 0,
     workers: Workers = 1,
     initial: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Improve this solution.")] = None,

@@ -20,7 +20,8 @@ RuleText = Annotated[
     typer.Option(
         "--rule",
         metavar="D:GAP,...",
-        help='Any rule, in place of --max-distance: "0:20,500:20,500:10,2000:0", or "none".',
+        help='Any rule, in place of --max-distance: "0:20,500:20,500:10,2000:0", "none", '
+        "or a file with two columns, distance and gap.",
     ),
 ]
 Speed = Annotated[float, typer.Option(help="Metres a second.")]

@@ -1,23 +1,26 @@
-"""stcvrp-gen grid, random and clustered."""
+"""stcvrp-gen grid, random, clustered and lines."""
 
 from typing import Annotated
 
 import typer
 
 from ...generator import layouts
+from ...generator import lines as source_lines
 from ...generator.sites import SPACING, Sites
 from ..options import Seed
 from ._recipe import add_recipe
 from ._shared import Depot, Spacing, Tasks, parse_depot
+
+Noise = Annotated[
+    float, typer.Option(metavar="METRES", help="The standard deviation of each coordinate's noise.")
+]
 
 
 def grid(
     tasks: Tasks,
     seed: Seed = 0,
     spacing: Annotated[float, typer.Option(metavar="METRES", help="The grid's pitch.")] = SPACING,
-    noise: Annotated[
-        float, typer.Option(metavar="METRES", help="The standard deviation of each coordinate's noise.")
-    ] = layouts.NOISE,
+    noise: Noise = layouts.NOISE,
     depot: Depot = None,
 ) -> Sites:
     """A noisy square grid with the depot at a corner."""
@@ -44,6 +47,38 @@ def clustered(
     )
 
 
+def lines(
+    tasks: Tasks,
+    seed: Seed = 0,
+    spacing: Annotated[
+        float,
+        typer.Option("--spacing", "--point-spacing", metavar="METRES", help="Between points on a line."),
+    ] = source_lines.POINT_SPACING,
+    line_spacing: Annotated[
+        float, typer.Option(metavar="METRES", help="Between lines.")
+    ] = source_lines.LINE_SPACING,
+    rotation: Annotated[float, typer.Option(metavar="DEGREES", help="Anticlockwise, about the depot.")] = 0.0,
+    holes: Annotated[int, typer.Option(help="The number of round obstacles.")] = 0,
+    hole_radius: Annotated[
+        float | None, typer.Option(metavar="METRES", help="[default: a fourteenth of the block's side]")
+    ] = None,
+    noise: Noise = source_lines.NOISE,
+    depot: Depot = None,
+) -> Sites:
+    """Parallel source lines, as in a real survey, with the depot at a corner."""
+    return source_lines.lines(
+        tasks=tasks,
+        seed=seed,
+        spacing=spacing,
+        line_spacing=line_spacing,
+        rotation=rotation,
+        holes=holes,
+        hole_radius=hole_radius,
+        noise=noise,
+        depot=parse_depot(depot),
+    )
+
+
 def register(app: typer.Typer) -> None:
-    for recipe in (grid, random, clustered):
+    for recipe in (grid, random, clustered, lines):
         add_recipe(app, recipe)

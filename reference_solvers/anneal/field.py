@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.kernel import Floats, Ints, inline, inner, kernel
+from ..core.kernel import Floats, Ints, as_index, as_int, inline, inner, kernel
+from ..core.lanes import WIDTH, Lanes, if_equal, larger, load, magnitude, repeat, root, smaller
 from ..core.problem import Problem, distance
-from ..core.lanes import WIDTH, Lanes, larger, load, magnitude, repeat, root, smaller, if_equal
 
 X, Y, TIME, VEHICLE, BLOCK = (i * WIDTH for i in range(5))
 NEVER = 1e18  # the time in an unused lane
@@ -66,7 +66,7 @@ def new_field(p: Problem, ramps: NDArray[np.float32], time: Floats, vehicle: Int
     if capacity * len(count) > 64 * (p.tasks + WIDTH):
         capacity = 0
     memory = np.zeros(len(count) * capacity * 4 + WIDTH, np.float32)
-    lanes = memory[(WIDTH - np.int64(memory.ctypes.data) // 4 % WIDTH) % WIDTH :]  # on a cache line's border
+    lanes = memory[(WIDTH - as_int(memory.ctypes.data) // 4 % WIDTH) % WIDTH :]  # on a cache line's border
     for i in range(len(count) * capacity):
         lanes[i // WIDTH * BLOCK + TIME + i % WIDTH] = NEVER
     count[:] = 0
@@ -85,7 +85,7 @@ def bucket_of(f: Field, time: float) -> int:
 
 @inline
 def _cell(place: int) -> int:
-    return np.uint32((place >> 4) * BLOCK + (place & (WIDTH - 1)))  # type: ignore[return-value]
+    return as_index((place >> 4) * BLOCK + (place & (WIDTH - 1)))
 
 
 @inline
@@ -145,11 +145,11 @@ def _block(f: Field, cell: int, x: Lanes, y: Lanes, time: float, vehicle: int) -
 @inline
 def crowding(p: Problem, f: Field, task: int, time: float, vehicle: int) -> Lanes:
     """Lanes that total the squared shortfalls of separation between this start and other vehicles' filed ones."""
-    row = np.uint32(task)
+    row = as_index(task)
     x, y = repeat(p.xy[row, 0] - p.xy[1, 0]), repeat(p.xy[row, 1] - p.xy[1, 1])
     bucket = int(time * (1 / f.width) + 0.5)
     cell, since, energy = bucket * f.capacity * 4, time - bucket * f.width, repeat(0.0)
-    left = max(f.count[np.uint32(bucket)], f.count[np.uint32(bucket + 1)])
+    left = max(f.count[as_index(bucket)], f.count[as_index(bucket + 1)])
     while True:
         energy = energy + _block(f, cell, x, y, since, vehicle)
         energy = energy + _block(f, cell + f.capacity * 4, x, y, since - f.width, vehicle)

@@ -1,14 +1,77 @@
-"""The routes that the annealer starts from."""
+"""The routes that the annealer starts from.
+
+On a large survey, local moves cannot change where the vehicles are at the same time, and that decides how
+much they wait. So several overall shapes are timed, and the best is kept: one short tour cut into parts,
+and blocks that are all swept row by row in the same direction, which keeps the vehicles evenly apart.
+"""
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from ..core.kernel import Floats, Ints
+from ..core.problem import Problem
+from ..core.rows import along_and_across, row_direction, row_numbers
 from .routes import Routes, routes_of
 from .stages import Stages
 from .tour import split
 
+_FINALISTS = 3
+_REBALANCES = 6
 
-def first_routes(stages: Stages) -> Routes:
-    p = stages.p
-    routes = routes_of(p, split(p, np.arange(1, p.tasks + 1, dtype=np.int32)))
-    stages.time(routes.next)
-    return routes
+#: All tasks in a sequence, and by task a height that every route is turned to climb, if any.
+Shape = tuple[Ints, Floats | None]
+
+
+def tour_routes(stages: Stages) -> Routes:
+    """The tasks are already numbered along a short tour."""
+    return _timed(stages, (np.arange(1, stages.p.tasks + 1, dtype=np.int32), None), None)[1]
+
+
+def best_shape(stages: Stages, end: float) -> Routes:
+    tried = []
+    for shape in _shapes(stages.p):
+        makespan, routes = _timed(stages, shape, None)
+        tried.append((float(stages.sim.finish.mean()), makespan, routes, shape))
+        if stages.budget.position() >= end or stages.run.over():
+            break
+    _, best, best_routes, _ = min(tried, key=lambda entry: entry[1])
+    for *_, shape in sorted(tried, key=lambda entry: entry[0])[:_FINALISTS]:
+        delays = np.zeros(stages.p.tasks + 1)
+        for _, _ in zip(range(_REBALANCES), stages.budget.until(end), strict=False):
+            makespan, routes = _timed(stages, shape, delays)
+            if makespan < best:
+                best, best_routes = makespan, routes
+            vehicle = routes.vehicle[1 : len(delays)]  # vehicles that wait more get fewer tasks next time
+            delays[1:] += 0.6 * ((stages.waits(routes) / np.bincount(vehicle))[vehicle] - delays[1:])
+    return best_routes
+
+
+def _timed(stages: Stages, shape: Shape, delays: Floats | None) -> tuple[float, Routes]:
+    order, height = shape
+    parts = split(stages.p, order, delays)
+    if height is not None:
+        parts = [part if height[part[0]] <= height[part[-1]] else part[::-1] for part in parts]
+    routes = routes_of(stages.p, parts)
+    stages.count(stages.p.tasks / 10)
+    return stages.time(routes.next), routes
+
+
+def _shapes(p: Problem) -> Iterator[Shape]:
+    yield np.arange(1, p.tasks + 1, dtype=np.int32), None
+    angle, spacing = row_direction(p)
+    along, across = along_and_across(p.xy[1 : p.tasks + 1] - p.xy[0], angle)
+    rows, rank = row_numbers(along, across, spacing), np.argsort(np.argsort(along, kind="stable"))
+    square = math.sqrt(p.vehicles * (np.ptp(along) + spacing) / (np.ptp(across) + spacing))
+    counts = {min(max(round(square * factor), 1), p.vehicles) for factor in (0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.5)}
+    for bands in sorted({1, *counts, p.vehicles // 2 or 1, p.vehicles}):
+        ends = (
+            np.arange(1, bands + 1) * p.vehicles // bands * p.tasks // p.vehicles
+        )  # whole vehicles to a band
+        band = np.searchsorted(ends, rank, side="right")
+        order = (
+            np.lexsort((along * (1 - 2 * (rows % 2)), rows * (1 - 2 * (band % 2)), band)).astype(np.int32) + 1
+        )
+        for direction in (1, -1):
+            yield order, np.concatenate([[0.0], direction * across])

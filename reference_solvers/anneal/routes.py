@@ -93,6 +93,11 @@ def reverse(p: Problem, routes: Routes, first: int, last: int) -> None:
     link(p, routes, first, after)
 
 
+@hot
+def turn_round(p: Problem, routes: Routes, k: int) -> None:
+    reverse(p, routes, routes.next[head(p, k)], routes.prev[tail(p, k)])
+
+
 @inner
 def swap_tails(p: Problem, routes: Routes, a: int, b: int) -> None:
     """The vehicles of a and b swap everything that comes after those two nodes. It is its own inverse."""

@@ -3,14 +3,11 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from ..core.kernel import Floats, Ints, inline, inner
+from ..core.kernel import Floats, Ints, as_index, as_int, inline, inner
 from ..core.problem import Problem
 from ..core.rng import Rng, below, shuffle, uniform
 from .routes import Routes, head, leg, link, tail
-from .tuning import BLINK, DEPOT_ROUTES, MAX_STRING, MAX_STRINGS, PLACES
-
+from .tuning import BLINK, DEPOT_ROUTES, DEPOT_TRIES, MAX_STRINGS
 
 
 class Removal(NamedTuple):
@@ -21,8 +18,6 @@ class Removal(NamedTuple):
     was_after: Ints
     #: The same tasks in the order of their insertion.
     queue: Ints
-    #: By node: the node before it after the last accepted move.
-    settled_prev: Ints
 
 
 @inline
@@ -45,7 +40,7 @@ def _put_in(p: Problem, routes: Routes, finish: Floats, task: int, before: int) 
 
 @inner
 def ruin(
-    p: Problem, routes: Routes, finish: Floats, near: Ints, rng: Rng, move: Removal, seed: int
+    p: Problem, routes: Routes, finish: Floats, near: Ints, rng: Rng, move: Removal, seed: int, longest: int
 ) -> int:
     """Takes out a few strings of tasks around `seed`, leaves no route empty, and returns how many tasks."""
     count, strings, last_route = 0, 1 + below(rng, MAX_STRINGS), -1
@@ -53,7 +48,7 @@ def ruin(
         task = seed if rank < 0 else near[seed, rank]
         if routes.vehicle[task] < 0 or (routes.vehicle[task] == last_route and uniform(rng) < 0.7):
             continue
-        last_route, length = routes.vehicle[task], 1 + below(rng, MAX_STRING)
+        last_route, length = routes.vehicle[task], 1 + below(rng, longest)
         for _ in range(below(rng, length)):
             if routes.prev[task] <= p.tasks:
                 task = routes.prev[task]
@@ -104,29 +99,30 @@ def insert(
     task: int,
     horizon: float,
     weight: float,
+    places: int,
 ) -> None:
     """Puts a task in the cheapest place beside a neighbour, or at either end of a route."""
     place, least, tried = -1, math.inf, 0
     blink = below(rng, BLINK)
     for rank in range(near.shape[1]):
-        other = np.uint32(near[task, rank])
+        other = as_index(near[task, rank])
         if routes.vehicle[other] < 0 or rank == blink:
             continue
-        before = np.uint32(routes.prev[other])
+        before = as_index(routes.prev[other])
         ahead = leg(p, task, routes.next[other]) - routes.leg[other]
         behind = leg(p, task, before) - routes.leg[before]
-        over = finish[np.uint32(routes.vehicle[other])] - horizon
+        over = finish[as_index(routes.vehicle[other])] - horizon
         price = _price(leg(p, task, other) + min(ahead, behind), over, weight)
-        side = np.int64(other if ahead < behind else before)
+        side = as_int(other if ahead < behind else before)
         place, least = (side if price < least else place), min(price, least)
         tried += 1
-        if tried == PLACES:
+        if tried == places:
             break
-    if uniform(rng) < 0.7 or place < 0:
+    if uniform(rng) < DEPOT_TRIES or place < 0:
         first = below(rng, p.vehicles)
         for i in range(first, first + min(p.vehicles, DEPOT_ROUTES)):
             k = i if i < p.vehicles else i - p.vehicles
-            for end in (head(p, k), np.int64(routes.prev[tail(p, k)])):
+            for end in (head(p, k), as_int(routes.prev[tail(p, k)])):
                 added = leg(p, end, task) + leg(p, task, routes.next[end]) - routes.leg[end]
                 price = _price(added, finish[k] - horizon, weight)
                 place, least = (end if price < least else place), min(price, least)

@@ -8,10 +8,9 @@ from ..core.problem import Problem, problem_of
 from ..run import Routes as Lists
 from ..run import Run, StartTimes
 from . import tuning
-from .first_routes import first_routes
+from .first_routes import best_shape, tour_routes
 from .landscape import Landscape, landscape_of
-from .packing import TIME_MOVES
-from .routes import Routes, routes_of
+from .routes import Routes, routes_of, turn_round
 from .stages import Stages
 
 
@@ -42,7 +41,7 @@ def anneal_times(instance: Instance, run: Run) -> None:
     routes, start = _renumbered(land, *run.best())
     rounds = _rounds(stages)
     for done in range(1, rounds + 1):
-        stages.pack(routes, done / rounds, begin=0.2 * (done % 3), start=start, mix=TIME_MOVES)
+        stages.pack(routes, done / rounds, begin=0.2 * (done % 3), start=start, press=tuning.TIMES_ONLY)
 
 
 def _prepared(instance: Instance, run: Run) -> Landscape:
@@ -57,6 +56,7 @@ def _warm_up(p: Problem) -> None:
     p = p._replace(xy=np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]), tasks=3, vehicles=1)
     stages = Stages(landscape_of(p), Run(iteration_limit=10), 0)
     routes = stages.route(routes_of(stages.p, [[1, 2, 3]]), 0.2)
+    turn_round(stages.p, routes, 0)
     if p.max_gap > 0:
         stages.pack(routes, 1.0)
 
@@ -78,22 +78,38 @@ def _rounds(stages: Stages) -> int:
 
 def _work(stages: Stages) -> None:
     budget, initial, rounds = stages.budget, stages.run.initial, _rounds(stages)
-    if initial:
-        routes, start = _renumbered(stages.land, initial.routes, initial.start_times)
-    else:
-        routes, start = first_routes(stages), None
-        for size in tuning.OPENING_ROUNDS:
-            if (share := size * stages.p.tasks / budget.iterations()) <= tuning.OPENING_SHARE:
-                routes = _round(stages, routes, budget.position() + share, None)
+    given = _renumbered(stages.land, initial.routes, initial.start_times) if initial else None
+    routes = given[0] if given else tour_routes(stages)
+    if stages.p.tasks > tuning.SIMULATED and _interferes(stages.p):
+        _work_at_scale(stages, *(given or (best_shape(stages, tuning.SHAPES), None)))
+        return
+    for size in () if given else tuning.OPENING_ROUNDS:
+        if (share := size * stages.p.tasks / budget.iterations()) <= tuning.OPENING_SHARE:
+            routes = _round(stages, routes, budget.position() + share, None)
     for done in range(rounds):
         if stages.run.over():
             break
         end = budget.after(1 / (rounds - done), 1.0)
-        packing = bool(done % 2) if stages.p.tasks <= tuning.BOTH_PLANS and rounds > 1 else None
-        if initial and done < 2:
-            _improve(stages, routes, start, end, packing)
+        packing = done % 3 == 1 if stages.p.tasks <= tuning.SMALL and rounds > 1 else None
+        if given and done < 2:
+            _improve(stages, *given, end, packing)
         else:
             routes = _round(stages, routes, end, packing)
+
+
+def _interferes(p: Problem) -> bool:
+    return p.max_gap > 0 and p.vehicles > 1
+
+
+def _work_at_scale(stages: Stages, routes: Routes, start: Floats | None) -> None:
+    """One round, which keeps the overall shape of its first routes, and their timetable if it beats EDSSC's."""
+    waiting = stages.waiting(routes)
+    if start is None or stages.sim.finish.max() <= stages.run.makespan:
+        share = tuning.blend(*tuning.BATCH_SHARES, waiting, tuning.BATCH_WAITING)
+        routes, start = stages.route_in_batches(routes, stages.budget.after(share, 1.0)), None
+    begin = 0.0 if start is None and waiting > tuning.BATCH_WAITING[0] else tuning.WARM_START
+    if not stages.pack(routes, 1.0, begin=begin, start=start, press=tuning.HEAVY):
+        stages.route_in_batches(routes, 1.0)
 
 
 def _round(stages: Stages, routes: Routes, end: float, packing: bool | None) -> Routes:
@@ -102,23 +118,22 @@ def _round(stages: Stages, routes: Routes, end: float, packing: bool | None) -> 
     `packing` says which plan to follow. None leaves it to how much those routes wait.
     """
     p, after = stages.p, stages.budget.after
-    if p.max_gap == 0 or p.vehicles == 1:
+    if not _interferes(p):
         return stages.route(routes, end)
-    routes = stages.route(routes, after(0.15, end))
+    routes = stages.route(routes, after(tuning.PROBE, end))
     if packing is None:
         packing = stages.waiting(routes) > tuning.WAITING
     if packing and stages.pack(routes, end):
         return routes
-    if p.tasks > tuning.BOTH_PLANS:
-        routes = stages.route(routes, after(0.5, end))
+    if p.tasks > tuning.SMALL:
+        routes = stages.route(routes, after(tuning.UNTIMED, end))
     _follow_routing(stages, routes, end, tuning.SIMULATED_FROM)
     return routes
 
 
 def _follow_routing(stages: Stages, routes: Routes, end: float, begin: float) -> None:
     """Fits good routes to the rule: by simulating their waits, and then by a cool packing."""
-    if stages.p.tasks <= tuning.SIMULATED:
-        routes = stages.route(routes, stages.budget.after(0.85, end), timed=True, begin=begin)
+    routes = stages.route(routes, stages.budget.after(tuning.TIMED, end), timed=True, begin=begin)
     if not stages.pack(routes, end, begin=tuning.POLISH_FROM):
         stages.route(routes, end, begin=tuning.POLISH_FROM)
 
@@ -126,7 +141,7 @@ def _follow_routing(stages: Stages, routes: Routes, end: float, begin: float) ->
 def _improve(stages: Stages, routes: Routes, start: Floats | None, end: float, packing: bool | None) -> None:
     """Like a round, but cool enough to keep the shape of a given solution."""
     p, begin = stages.p, tuning.WARM_START
-    if p.max_gap == 0 or p.vehicles == 1:
+    if not _interferes(p):
         stages.route(routes, end, begin=begin)
     elif not (stages.waiting(routes) > tuning.WAITING if packing is None else packing):
         _follow_routing(stages, routes, end, begin)

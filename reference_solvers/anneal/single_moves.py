@@ -1,12 +1,10 @@
 """Packing's moves of one task, and of two routes' tails. Each is accepted if it adds less than `limit`."""
 
-import numpy as np
-
-from ..core.kernel import inline, inner
+from ..core.kernel import as_int, inline, inner
+from ..core.lanes import total
 from ..core.problem import Problem
 from ..core.rng import Rng, uniform
 from .field import Field, crowding, has_room, refile, relabel, shortfall
-from ..core.lanes import total
 from .routes import leg, link, swap_tails
 from .timetable import Timetable, leg_strain, new_strain, strain
 
@@ -31,12 +29,19 @@ def shift(p: Problem, s: Timetable, f: Field, rng: Rng, a: int, step: float, lim
 
 
 @inline
-def relocate(p: Problem, s: Timetable, f: Field, rng: Rng, a: int, left: int, limit: float, hope: float) -> bool:
+def relocate(
+    p: Problem, s: Timetable, f: Field, rng: Rng, a: int, left: int, limit: float, hope: float
+) -> bool:
     """Puts a task after the node `left`, at a random time in the slack there."""
     routes = s.routes
     before, after, right = routes.prev[a], routes.next[a], routes.next[left]
     earliest, latest = s.time[left] + leg(p, left, a), s.time[right] - leg(p, a, right)
-    if strain(earliest - latest) / 2 > limit + hope or left == a or right == a or min(before, after) > p.tasks:
+    if (
+        strain(earliest - latest) / 2 > limit + hope
+        or left == a
+        or right == a
+        or min(before, after) > p.tasks
+    ):
         return False
     new = (earliest + latest) / 2 + (uniform(rng) - 0.5) * max(latest - earliest, 0.0)
     new, old = min(max(new, 0.0), s.time[-1]), s.time[a]
@@ -104,7 +109,7 @@ def cross(p: Problem, s: Timetable, f: Field, a: int, b: int, limit: float) -> b
         return False
     if min(a, after_b) > p.tasks or min(b, after_a) > p.tasks:
         return False
-    return _cross(p, s, f, np.int64(a), np.int64(b), limit - added)
+    return _cross(p, s, f, as_int(a), as_int(b), limit - added)
 
 
 @inner
@@ -126,7 +131,7 @@ def _across(p: Problem, s: Timetable, f: Field, last: int, first: int) -> float:
     """The separation energy, were they on different vehicles, between a head of a route and a tail."""
     energy = 0.0
     while last <= p.tasks and s.time[first] - s.time[last] < p.max_gap:
-        node = np.int64(first)
+        node = as_int(first)
         while node <= p.tasks and s.time[node] - s.time[last] < p.max_gap:
             energy += shortfall(p, f, last, node, s.time[node] - s.time[last]) ** 2
             node = s.routes.next[node]

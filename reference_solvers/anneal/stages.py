@@ -1,6 +1,7 @@
 """One worker's stages of search. Each runs compiled moves in bursts, and offers what it finds to the run."""
 
 import math
+import random
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from . import tuning
 from .budget import Budget
 from .field import ramps_of
 from .landscape import Landscape
-from .packing import ALL_MOVES, pack
-from .routes import Routes, copy_of, lists_of, routes_of
-from .routing import Climate, improve, new_routing
+from .packing import pack
+from .route_energy import Climate, Routing, new_routing
+from .routes import Routes, copy_of, lists_of, routes_of, turn_round
+from .routing import improve
 from .timetable import Timetable
 
 _STEPS = 200  # of a stage's cooling, at least
@@ -31,20 +33,29 @@ class Stages:
     def __init__(self, land: Landscape, run: Run, worker: int) -> None:
         self.land, self.p, self.run, self.budget = land, land.p, run, Budget(run)
         self.rng, self.sim, self.ramps = new_rng(run.seed, worker), new_simulation(land.p), ramps_of(land.p)
+        self.chance = random.Random(f"{run.seed} {worker}")
+        self.style = tuning.blend(tuning.FEW, tuning.MANY, land.p.tasks, tuning.FEW_AND_MANY)
 
     def time(self, following: Ints, hold: Floats | None = None) -> float:
         """Simulates routes and offers them. The start times stay in `self.sim`."""
         p = self.p
         self.sim.hold[:] = 0.0 if hold is None else hold
-        makespan = simulate(p, self.sim, following[p.tasks + 1 :], following, 0.0 if hold is None else p.max_gap)
+        makespan = simulate(
+            p, self.sim, following[p.tasks + 1 :], following, 0.0 if hold is None else p.max_gap
+        )
         self._offer(makespan, following, self.sim.start)
         return makespan
 
+    def waits(self, routes: Routes) -> Floats:
+        """Each vehicle's total wait, for the routes that were timed last."""
+        return self.sim.finish - np.bincount(routes.vehicle, routes.leg) + self.p.service
+
     def waiting(self, routes: Routes) -> float:
         """The share of the vehicles' time that they wait under EDSSC."""
-        self.time(routes.next)
-        total = float(self.sim.finish.sum())
-        return 1 - (float(routes.leg.sum()) - self.p.vehicles * self.p.service) / total if total > 0 else 0.0
+        return float(self.waits(routes).sum() / self.sim.finish.sum()) if self.time(routes.next) > 0 else 0.0
+
+    def count(self, iterations: float) -> None:
+        self.run.iterations += self.run.allowed(math.ceil(iterations))
 
     def _offer(self, makespan: float, following: Ints, start: Floats) -> None:
         if makespan < self.run.makespan:
@@ -52,24 +63,24 @@ class Stages:
 
             def found() -> Found:
                 lists = lists_of(self.p, following)
-                return [self.land.number[route].tolist() for route in lists], [start[route].tolist() for route in lists]
+                return [self.land.number[route].tolist() for route in lists], [
+                    start[route].tolist() for route in lists
+                ]
 
             self.run.offer(makespan, found)
 
     def route(self, routes: Routes, end: float, *, timed: bool = False, begin: float = 0.0) -> Routes:
         """Anneals the routes, with waits if `timed`, from `begin` along the cooling. Returns the best seen."""
-        p, land = self.p, self.land
-        s, keep_best = new_routing(p, copy_of(routes), land.near), timed or p.tasks <= _KEEP_BEST
-        improve(p, s, self.rng, Climate(1.0, 0.0, 0.0, timed, True), 0)
+        p = self.p
+        s, keep_best = new_routing(p, copy_of(routes), self.land.near), timed or p.tasks <= _KEEP_BEST
+        improve(p, s, self.rng, self._climate(s, begin, timed, True), 0)
         burst, offered = min(self.budget.burst(end, _STEPS), max(_BURST, p.tasks // 2)), math.inf
         moves = max(1, int(burst / (1 + timed * p.tasks * _SIMULATION / 3)))
         for share in self.budget.until(end):
-            share = begin + (1 - begin) * share
-            softness = tuning.ROUTING_SOFTNESS.at(share) * land.step
-            temperature = tuning.ROUTING_TEMPERATURE.at(share) * land.hop
-            climate = Climate(temperature, _horizon(s.finish, softness), tuning.BALANCE / 2 / softness, timed, keep_best)
-            simulated = improve(p, s, self.rng, climate, self.run.allowed(moves))
-            self.run.iterations += self.run.allowed(moves + int(simulated * p.tasks * _SIMULATION))
+            climate = self._climate(s, begin + (1 - begin) * share, timed, keep_best)
+            improve(p, s, self.rng, climate, self.run.allowed(moves))
+            self.count(moves + s.simulations[0] * p.tasks * _SIMULATION)
+            s.simulations[0] = 0
             if not keep_best:
                 improve(p, s, self.rng, climate._replace(keep_best=True), 0)
             if s.best[0] < offered:
@@ -77,37 +88,81 @@ class Stages:
                 self.time(s.best_next, s.best_hold if timed else None)
         return routes_of(p, lists_of(p, s.best_next))
 
+    def route_in_batches(self, routes: Routes, end: float) -> Routes:
+        """For instances too large to simulate each move: a batch is undone if it makes the timing much worse."""
+        p = self.p
+        s, begin = new_routing(p, copy_of(routes), self.land.near), tuning.BATCH_FROM
+        best, best_makespan = routes, self.time(routes.next)
+        kept, kept_score, s.wait[:] = routes, _score(self.sim.finish), self.waits(routes)
+        moves = min(self.budget.burst(end, _STEPS), int(p.tasks * tuning.BATCH) + 1)
+        improve(p, s, self.rng, self._climate(s, begin, False, False), 0)
+        for share in self.budget.until(end):
+            if turning := self.chance.random() < tuning.BATCH_TURNS:
+                turn_round(p, s.routes, self.chance.randrange(p.vehicles))
+            else:
+                improve(p, s, self.rng, self._climate(s, begin + (1 - begin) * share, False, False), moves)
+            self.count((not turning) * moves + p.tasks * _SIMULATION)
+            makespan, score = self.time(s.routes.next), _score(self.sim.finish)
+            if score <= kept_score * (1 + tuning.BATCH_SLACK * (1 - share)):
+                kept, kept_score, s.wait[:] = copy_of(s.routes), score, self.waits(s.routes)
+                best, best_makespan = (kept, makespan) if makespan < best_makespan else (best, best_makespan)
+            else:
+                s = s._replace(routes=copy_of(kept))
+        return best
+
+    def _climate(self, s: Routing, share: float, timed: bool, keep_best: bool) -> Climate:
+        style, land = self.style, self.land
+        span = max(self.p.tasks / self.p.vehicles / tuning.LONG_ROUTE, 1.0)
+        softness = style.softness.at(share) * land.step * span ** (tuning.SOFTNESS_POWER * (1 - share))
+        overrun = _horizon(s.finish, softness), tuning.BALANCE / 2 / softness
+        sizes = round(style.longest_string), round(style.places), style.eagerness
+        long_leg = self.p.service + tuning.LONG_LEG * land.hop if span > 2 else math.inf
+        heat = span ** (tuning.HEAT_POWER * (1 - share))
+        return Climate(
+            style.temperature.at(share) * land.hop, *overrun, timed, keep_best, *sizes, long_leg, heat
+        )
+
     def pack(
-        self, routes: Routes, end: float, *, begin: float = 0.0, start: Floats | None = None, mix: Floats = ALL_MOVES
+        self,
+        routes: Routes,
+        end: float,
+        *,
+        begin: float = 0.0,
+        start: Floats | None = None,
+        press: tuning.Press | None = None,
     ) -> bool:
         """Anneals a soft timetable, from `start` or EDSSC's. False if the instance does not allow it."""
-        p, land, waiting = self.p, self.land, self.waiting(routes)
-        heavy = min(max((waiting - tuning.LIGHT) / (tuning.HEAVY - tuning.LIGHT), 0.0), 1.0)
+        p, land = self.p, self.land
+        waiting = self.waiting(routes)
+        press = press or tuning.blend(tuning.LIGHT, tuning.HEAVY, waiting, tuning.LIGHT_AND_HEAVY)
         start = self.sim.start if start is None else start
         legal, first = np.zeros(p.tasks + 1), slice(p.tasks + 1, None)
         horizon = legalise(p, routes.next[first], routes.next, start, legal)
         times = np.concatenate([legal, np.full(p.vehicles, -p.service), np.full(p.vehicles, horizon)])
         s = Timetable(copy_of(routes), land.near, times)
-        sweeps = max(1, int(min(self.budget.burst(end, _STEPS) / _SWEEP / p.tasks, max(_SWEEPS, 2_000 / p.tasks))))
-
-        def between(light: tuning.Cooling, dense: tuning.Cooling, share: float) -> float:
-            return float(light.at(share) ** (1 - heavy) * dense.at(share) ** heavy)
+        sweeps = max(
+            1, int(min(self.budget.burst(end, _STEPS) / _SWEEP / p.tasks, max(_SWEEPS, 2_000 / p.tasks)))
+        )
 
         def offer() -> None:
             self._offer(legalise(p, s.routes.next[first], s.routes.next, times, legal), s.routes.next, legal)
 
         for burst, share in enumerate(self.budget.until(end)):
             share = begin + (1 - begin) * share
-            temperature = between(tuning.LIGHT_TEMPERATURE, tuning.HEAVY_TEMPERATURE, share) * land.step**2
-            pressure = between(tuning.LIGHT_PRESSURE, tuning.HEAVY_PRESSURE, share) * land.step * p.vehicles
-            if not pack(p, s, self.ramps, self.rng, temperature, pressure, sweeps, mix):
+            temperature = press.temperature.at(share) * land.step**2
+            pressure = press.pressure.at(share) * land.step * p.vehicles
+            if not pack(p, s, self.ramps, self.rng, temperature, pressure, sweeps, press.mix):
                 offer()
                 return False
-            self.run.iterations += self.run.allowed(math.ceil(sweeps * p.tasks * _SWEEP))
+            self.count(sweeps * p.tasks * _SWEEP)
             if burst % (2 if share > 0.9 else 16) == 0:
                 offer()
         offer()
         return True
+
+
+def _score(finish: Floats) -> float:
+    return float(finish.max() + finish.mean())
 
 
 def _horizon(finish: Floats, softness: float) -> float:

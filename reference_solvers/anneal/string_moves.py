@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, inline, inner, kernel
+from ..core.kernel import Floats, Ints, as_int, inline, inner, kernel
+from ..core.lanes import repeat, total
 from ..core.problem import Problem
 from .field import Field, crowding, has_room, refile, shortfall
-from ..core.lanes import repeat, total
 from .routes import leg, link
 from .timetable import Timetable, leg_strain, strain
 
@@ -35,7 +35,7 @@ def new_draft() -> Draft:
 @inline
 def _read(p: Problem, s: Timetable, d: Draft, base: int, left: int, tasks: int) -> tuple[int, float]:
     """Copies up to `tasks` tasks after `left` into a window. Returns its right end's index, and its strain."""
-    energy, i, node = 0.0, base, np.int64(left)
+    energy, i, node = 0.0, base, as_int(left)
     while True:
         d.node[i], d.time[i], d.leg[i] = node, s.time[node], s.routes.leg[node]
         if i > base and (node > p.tasks or i - base > tasks):
@@ -104,7 +104,9 @@ def _decide(p: Problem, s: Timetable, f: Field, d: Draft, end: int, second_end: 
 
 
 @inline
-def slide(p: Problem, s: Timetable, f: Field, d: Draft, a: int, tasks: int, step: float, limit: float) -> bool:
+def slide(
+    p: Problem, s: Timetable, f: Field, d: Draft, a: int, tasks: int, step: float, limit: float
+) -> bool:
     """Shifts a string of tasks in time together."""
     end, _ = _read(p, s, d, 0, s.routes.prev[a], tasks)
     into, out_of = d.time[0] + d.leg[0] - d.time[1], d.time[end - 1] + d.leg[end - 1] - d.time[end]
@@ -122,7 +124,9 @@ def _flip(d: Draft, first: int, last: int) -> None:
 
 
 @inline
-def reorder(p: Problem, s: Timetable, f: Field, d: Draft, kind: int, a: int, tasks: int, limit: float, hope: float) -> bool:
+def reorder(
+    p: Problem, s: Timetable, f: Field, d: Draft, kind: int, a: int, tasks: int, limit: float, hope: float
+) -> bool:
     """Reverses a string, or moves a few tasks from one of its ends to the other."""
     end, energy = _read(p, s, d, 0, s.routes.prev[a], tasks)
     if end < 3:
@@ -145,14 +149,16 @@ def reorder(p: Problem, s: Timetable, f: Field, d: Draft, kind: int, a: int, tas
 @inline
 def _back(p: Problem, s: Timetable, node: int, steps: int) -> tuple[int, int]:
     """The node up to `steps` before this one, stopping at the route's head, and how many steps that was."""
-    taken, here = 0, np.int64(node)
+    taken, here = 0, as_int(node)
     while taken < steps and here <= p.tasks:
         here, taken = s.routes.prev[here], taken + 1
     return here, taken
 
 
 @inline
-def _splice(p: Problem, d: Draft, end: int, at: int, out: int, into: int, source: int, backwards: bool) -> int:
+def _splice(
+    p: Problem, d: Draft, end: int, at: int, out: int, into: int, source: int, backwards: bool
+) -> int:
     """Replaces `out` tasks from index `at` by `into` tasks from the spare cells. Returns the new end."""
     if into != out:
         opens, closes = d.time[at - 1], d.time[at + out]
@@ -171,7 +177,18 @@ def _splice(p: Problem, d: Draft, end: int, at: int, out: int, into: int, source
 
 @inline
 def exchange(
-    p: Problem, s: Timetable, f: Field, d: Draft, bits: int, a: int, b: int, size_a: int, size_b: int, margin: int, limit: float, hope: float
+    p: Problem,
+    s: Timetable,
+    f: Field,
+    d: Draft,
+    bits: int,
+    a: int,
+    b: int,
+    size_a: int,
+    size_b: int,
+    margin: int,
+    limit: float,
+    hope: float,
 ) -> bool:
     """Swaps a string that ends in `a` with one that lies beside `b`, so that a and b become neighbours."""
     routes = s.routes
@@ -210,7 +227,11 @@ def exchange(
         return False
     _grant(d, 0, end_a, short_a)
     _grant(d, WINDOW, end_b, short_b)
-    if not same_route and d.time[0] - p.max_gap < d.time[end_b] and d.time[WINDOW] - p.max_gap < d.time[end_a]:
+    if (
+        not same_route
+        and d.time[0] - p.max_gap < d.time[end_b]
+        and d.time[WINDOW] - p.max_gap < d.time[end_a]
+    ):
         limit -= _between(p, s, f, d, end_a, end_b)
     return _decide(p, s, f, d, end_a, end_b, limit)
 

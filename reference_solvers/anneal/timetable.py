@@ -1,13 +1,10 @@
 """The soft timetable that packing works on, and how a legal one is made from it."""
 
-import math
 from typing import NamedTuple
 
-import numpy as np
-
-from ..core.kernel import Floats, Ints, inline, kernel
-from ..core.problem import Problem, gap, travel
-from .routes import Routes, head, leg
+from ..core.kernel import Floats, Ints, inline
+from ..core.problem import Problem
+from .routes import Routes, leg
 
 LOOK_BACK = 16  # bookings for each vehicle that `legalise` looks at. It starts no task before older ones
 

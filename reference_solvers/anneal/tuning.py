@@ -4,7 +4,8 @@ Times scale with an instance's `hop`, the typical travel between neighbouring ta
 is a hop and a service, so that the search behaves the same in any units.
 """
 
-from typing import NamedTuple
+import math
+from typing import NamedTuple, TypeVar, cast
 
 
 class Cooling(NamedTuple):
@@ -18,33 +19,105 @@ class Cooling(NamedTuple):
         return float(self.first * (self.last / self.first) ** share**self.delay)
 
 
+class Style(NamedTuple):
+    """How routing searches."""
+
+    temperature: Cooling  # in hops
+    softness: Cooling  # in steps: the vehicles' mean overrun of the horizon
+    longest_string: float
+    places: float  # neighbours beside which an insertion is tried
+    eagerness: float  # an insertion weighs overruns by a random factor from this down
+
+
+class Mix(NamedTuple):
+    """How many times each task tries each of packing's moves in a sweep."""
+
+    shift: float = 0.0
+    jump: float = 0.0
+    slide: float = 0.0
+    relocate: float = 0.0
+    swap: float = 0.0
+    cross: float = 0.0
+    reorder: float = 0.0
+    even: float = 0.0
+    uneven: float = 0.0
+
+
+class Press(NamedTuple):
+    """How packing searches."""
+
+    temperature: Cooling  # in squared steps
+    pressure: Cooling  # in steps for each vehicle
+    mix: Mix
+
+
+T = TypeVar("T")
+
+
+def blend(first: T, second: T, value: float, ends: tuple[float, float]) -> T:
+    """Settings between two, geometrically, as `value` goes from one end to the other."""
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return type(first)(*(blend(a, b, value, ends) for a, b in zip(first, second, strict=True)))
+    share = math.log(min(max(value, ends[0]), ends[1]) / ends[0]) / math.log(ends[1] / ends[0])
+    return cast(T, cast(float, first) ** (1 - share) * cast(float, second) ** share)
+
+
 # Rounds. Sizes are in iterations for each task.
-OPENING_ROUNDS = (70, 700)  # short ones, for a good solution early
-OPENING_SHARE = 0.06  # of the run, at most, for each
-ROUND = 70  # a full round is this many times the square of the tasks, so small instances get many
-BOTH_PLANS = 200  # up to this many tasks, rounds alternate between routing and packing
+OPENING_ROUNDS = (60, 600)  # short ones, for a good solution early
+OPENING_SHARE = 0.05  # of the run, at most, for each
+ROUND = 20  # a full round is this many times the square of the tasks, so small instances get many
+SMALL = 200  # up to this many tasks, rounds take turns between routing and packing
 SIMULATED = 1_500  # up to this many tasks, routing can afford to simulate
 WAITING = 0.045  # packing leads if vehicles wait for more than this share of their time
-WARM_START = 0.5  # how far along its cooling a search from a given solution starts
+# Shares of what is left of a round, for the stages that lead it.
+SHAPES, PROBE, UNTIMED, TIMED = 0.15, 0.15, 0.5, 0.85
+WARM_START = 0.6  # how far along its cooling a search from a given solution starts
 
-# Routing.
-ROUTING_TEMPERATURE = Cooling(7.5, 0.08)  # hops
-ROUTING_SOFTNESS = Cooling(7.0, 0.12)  # steps: the mean overrun of the horizon
-SIMULATED_FROM = 0.3  # how far along those coolings the simulated stage starts
-BALANCE = 4.0  # how much more than the vehicles' total time their overruns weigh
-ROUTE_MOVES = 0.15  # the share of 2-opt moves and tail swaps
-HOLD_MOVES = 0.1
-MAX_STRINGS = 3
-MAX_STRING = 7
-BLINK = 50  # an insertion overlooks one neighbour in this many
-PLACES = 14  # neighbours beside which an insertion is tried
-DEPOT_ROUTES = 6  # routes at whose ends it is tried too
-EAGERNESS = 4.5  # an insertion weighs overruns by a random factor from this down
-EAGERNESS_RANGE = 30.0  # to this many times less
+# Routing, for instances of few and of many tasks.
+FEW_AND_MANY = (100, 500)
+FEW = Style(Cooling(24, 1.1), Cooling(2.2, 0.03), 3, 5, 2)
+MANY = Style(Cooling(15, 0.15), Cooling(5, 0.06), 5, 10, 4)
+SIMULATED_FROM = 0.5  # how far along its cooling the simulated stage starts
+BALANCE = 7.0  # how much more than the vehicles' total time their overruns weigh
+REWIRES = 0.07  # of the moves
+TO_DEPOT = 0.1  # of the rewires
+WHOLE_TURNS = 0.02
+HOLDS = 0.13  # of the moves
+HOLD_PRICE = 3.0  # temperatures. Without a price, chance would give a hold to every other task
+MAX_STRINGS = 5
+BLINK = 60  # an insertion overlooks one neighbour in this many
+DEPOT_TRIES = 0.7  # the share of insertions that are also tried at the ends of routes
+DEPOT_ROUTES = 6
+EAGERNESS_RANGE = 35.0
+LOOK_AHEAD = 0.15  # the share of the removed tasks' service that an insertion may leave room for
 
-# Packing, where waiting is a small and a large share of the time. Temperatures are in squared steps, and
-# pressures in steps for each vehicle.
-LIGHT, HEAVY = 0.1, 0.45
-LIGHT_TEMPERATURE, HEAVY_TEMPERATURE = Cooling(0.06, 1e-4, 1.3), Cooling(0.014, 5e-5, 1.7)
-LIGHT_PRESSURE, HEAVY_PRESSURE = Cooling(0.09, 0.002, 2.5), Cooling(0.03, 8e-4, 1.8)
+# Long routes, whose faults are a few long legs. Softness and heat start at powers of their length.
+LONG_ROUTE = 50  # tasks
+LONG_LEG = 2.0  # hops
+SOFTNESS_POWER, HEAT_POWER = 1.5, 0.9
+FOCUS = 200  # tasks that are passed over, at most, to reach a long leg
+REWIRES_AT_LONG_LEGS = 0.8
+
+# Routing in batches, on instances too large to simulate each move.
+BATCH = 0.02  # moves for each task
+BATCH_FROM = 0.2
+BATCH_SLACK = 0.002  # how much worse a batch may make the timing, at first
+BATCH_TURNS = 0.1  # the share of batches that just turn a route round
+BATCH_SHARES = (0.85, 0.15)  # of the run, where waiting is a small and a large share of the time
+BATCH_WAITING = (0.01, 0.08)
+
+# Packing, where waiting is a small and a large share of the vehicles' time.
+LIGHT_AND_HEAVY = (0.1, 0.4)
+LIGHT = Press(
+    Cooling(0.045, 1e-5, 1.9), Cooling(0.075, 0.003, 2.5), Mix(0.7, 0.7, 0.05, 5, 1.8, 0.5, 0.2, 0.3, 0.6)
+)
+HEAVY = Press(
+    Cooling(0.0045, 1e-5, 3.2), Cooling(0.011, 0.0015, 2.3), Mix(0.5, 1.4, 0.1, 2.3, 1.3, 0.7, 0.1, 0.06, 1.4)
+)
+TIMES_ONLY = HEAVY._replace(mix=Mix(shift=2.0, jump=2.0, slide=1.0))
 POLISH_FROM = 0.7  # how far along its cooling packing starts when it follows routing
+HOPE = 7.0  # temperatures of separation energy that a move can be hoped to save
+SHIFT = 1.7  # a shift's reach, in roots of the temperature
+NEAREST = 14  # neighbours that a task is swapped with
+LONGEST_SLIDE = 7
+LONGEST_TURN = 5

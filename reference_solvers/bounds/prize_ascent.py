@@ -71,9 +71,15 @@ def ascend(p: Problem, run: Run) -> Certificate | None:
     return {"horizon": horizon, "tick": tick, "prizes": best_prize[1:].astype(int).tolist()}
 
 
-def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats) -> Floats:
+def _excess(
+    p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats
+) -> Floats:
     """How much more than once each task is visited by K of the richest walks, mixed by a soft maximum."""
-    value, moment, visits = np.full(p.tasks + 1, -np.inf), np.zeros(p.tasks + 1, np.int32), np.zeros(p.tasks + 1)
+    value, moment, visits = (
+        np.full(p.tasks + 1, -np.inf),
+        np.zeros(p.tasks + 1, np.int32),
+        np.zeros(p.tasks + 1),
+    )
     best_through(walks, prize, horizon, _TICKS, value, moment)
     weight = np.exp((value - value.max()) / (softness * _ROUTE_PRIZE))
     weight[weight < 1e-3] = 0

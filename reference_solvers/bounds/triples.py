@@ -51,7 +51,9 @@ def find(p: Problem, run: Run) -> Certificate | None:
         a, b, z = broken.T
         spans = np.maximum(least[a, b] + least[b, z], least[a, z])
         columns, rows = np.column_stack([a, b + count, z]).ravel(), len(broken)
-        highs.addRows(rows, np.full(rows, -np.inf), spans, 3 * rows, 3 * np.arange(rows), columns, np.ones(3 * rows))
+        highs.addRows(
+            rows, np.full(rows, -np.inf), spans, 3 * rows, 3 * np.arange(rows), columns, np.ones(3 * rows)
+        )
         highs.setOptionValue("time_limit", highs.getRunTime() + run.remaining())
         highs.run()
         outer, middle = np.array(highs.getSolution().col_value).reshape(2, count)

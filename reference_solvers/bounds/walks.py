@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.kernel import Floats, Ints, hot, inline, inner
+from ..core.kernel import Floats, Ints, as_index, as_int, hot, inline, inner
 from ..core.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store
 from ..core.problem import Problem, matrices
 
@@ -64,7 +64,7 @@ def fill(w: Walks, prize: Floats, arcs: Ints) -> None:
             for i in arcs[j]:
                 if i == 0:
                     break
-                source = i * w.row + max(WIDTH + begin - w.ticks[j, np.uint32(i)], 0)
+                source = i * w.row + max(WIDTH + begin - w.ticks[j, as_index(i)], 0)
                 offer = if_equal(load(w.came_from, source), j, load(w.second, source), load(w.best, source))
                 came_from = if_greater(offer, best, i, came_from)
                 best, second = larger(best, offer), larger(second, smaller(best, offer))
@@ -100,19 +100,23 @@ def best_through(w: Walks, prize: Floats, horizon: int, service: int, value: Flo
 
 
 @hot
-def count_visits(w: Walks, arcs: Ints, meet: int, moment: Ints, weight: Floats, visits: Floats, used: Floats) -> None:
+def count_visits(
+    w: Walks, arcs: Ints, meet: int, moment: Ints, weight: Floats, visits: Floats, used: Floats
+) -> None:
     """Adds each task's weight to every task and arc on the best walk through it."""
     for task in range(1, len(weight)):
         if weight[task] > 0:
             visits[task] += weight[task]
             side = _trace(w, arcs, task, meet - moment[task], -1, weight[task], visits, used)
-            _trace(w, arcs, task, np.int64(moment[task]), side, weight[task], visits, used)
+            _trace(w, arcs, task, as_int(moment[task]), side, weight[task], visits, used)
 
 
 @inner
-def _trace(w: Walks, arcs: Ints, task: int, tick: int, avoid: int, weight: float, visits: Floats, used: Floats) -> int:
+def _trace(
+    w: Walks, arcs: Ints, task: int, tick: int, avoid: int, weight: float, visits: Floats, used: Floats
+) -> int:
     """Follows a walk back to the depot. Returns the first task on the way."""
-    first, here, tick = -1, np.int64(task), min(tick, w.row - WIDTH - 1)
+    first, here, tick = -1, as_int(task), min(tick, w.row - WIDTH - 1)
     while tick >= 0:
         before = int(w.came_from[here * w.row + WIDTH + tick])
         if before == avoid:

@@ -2,6 +2,9 @@
 
 Without their depot legs, the tours are a forest of K paths. So the cheapest forest of K trees and the
 cheapest 2K depot legs bound the travel, and Held and Karp's penalties on the tasks' degrees tighten that.
+
+A survey in lines also makes many vehicles drive across the lines, to reach the far ones. So a share of all
+travel in that direction, the discount, is taken off every edge, and is counted from how far they must go.
 """
 
 import math
@@ -12,29 +15,37 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import KDTree
 
 from ..core.problem import Problem, untied
+from ..core.rows import along_and_across, row_direction
 from ..run import Run
 from .best import Certificate
 from .common import Floats, home_times, numbers
 
 _EDGES = 40_000  # small instances get as many neighbours as make about this many edges
 _NEIGHBOURS = 8
+_MORE_NEIGHBOURS = 20  # with a discount, which shortens the reach
 _ROUNDS = 150
+_DISCOUNTS = (0.4, 0.6, 0.72, 0.8, 0.86, 0.92)
 _LEVELS = 1000  # penalties are stored as whole multiples of a typical leg over this
 
 
 class _Forest:
     """The tasks' near edges, and for each task a `reach` that no other edge from it is shorter than."""
 
-    def __init__(self, p: Problem) -> None:
-        self.p, self.home = p, home_times(p)
-        count = min(p.tasks - 1, max(_NEIGHBOURS, _EDGES // p.tasks))
+    def __init__(self, p: Problem, angle: float, discount: float) -> None:
+        self.p, self.angle, self.discount = p, angle, discount
+        self.across = along_and_across(p.xy[1:] - p.xy[0], angle)[1] / p.speed
+        self.home = home_times(p) - discount * np.abs(self.across)
+        count = min(p.tasks - 1, max(_MORE_NEIGHBOURS if discount else _NEIGHBOURS, _EDGES // p.tasks))
         points, noise = untied(p)
         lengths, near = KDTree(points).query(points, k=list(range(1, count + 2)))
         ends = np.repeat(np.arange(p.tasks), count + 1), near.ravel()
         keys = np.unique((np.minimum(*ends) * p.tasks + np.maximum(*ends))[ends[0] != ends[1]])
         self.a, self.b = np.divmod(keys, p.tasks)
         self.times = np.hypot(*(p.xy[self.a + 1] - p.xy[self.b + 1]).T) / p.speed
-        self.reach = None if count == p.tasks - 1 else np.maximum(lengths[:, -1] - 2 * noise, 0) / p.speed
+        self.times -= discount * np.abs(self.across[self.a] - self.across[self.b])
+        sure = np.maximum(lengths - 2 * noise, 0) / p.speed
+        self.reach = None if count == p.tasks - 1 else (1 - discount) * sure[:, -1]
+        self.shortest = np.minimum(sure[:, min(count, 1)], np.median(sure[:, min(count, 1)]) * 2)
         self.typical = float(lengths[:, min(count, 2)].mean() / p.speed)
 
     def travel(self, penalty: Floats) -> tuple[float, Floats]:
@@ -58,13 +69,43 @@ class _Forest:
         edges = order[np.sort(tree.data).astype(int)[: p.tasks - p.vehicles] - 1]
         nearest = np.argsort(self.home + penalty, kind="stable")[: p.vehicles]  # each with two depot legs
         degree = np.bincount(np.concatenate([a[edges], b[edges], nearest, nearest]), minlength=p.tasks)
-        total = math.fsum(cost[edges]) + 2 * math.fsum((self.home + penalty)[nearest]) - 2 * math.fsum(penalty)
+        total = (
+            math.fsum(cost[edges]) + 2 * math.fsum((self.home + penalty)[nearest]) - 2 * math.fsum(penalty)
+        )
         return total, degree - 2.0
+
+    def makespan(self, penalty: Floats) -> float:
+        """The least makespan that leaves time for the service, the forest and the driving across."""
+        p = self.p
+        work = p.tasks * p.service + self.travel(penalty)[0] - 1e-14 * float(np.abs(penalty).sum())
+        low = max(work / p.vehicles, 0.0)
+        high = low + 4 * self.discount * float(np.abs(self.across).max())
+        sides = [self._side(sign * self.across) for sign in (1, -1)]
+        for _ in range(40 if self.discount else 0):
+            middle, crossing = (low + high) / 2, 0.0
+            for depth, load, access in sides:
+                needed = np.ceil(load / np.maximum(middle - access, 1e-9) * (1 - 1e-9))
+                crossing += 2 * float(depth @ np.clip(needed, 1, p.vehicles))
+            low, high = (
+                (middle, high) if p.vehicles * middle < work + self.discount * crossing else (low, middle)
+            )
+        return low
+
+    def _side(self, across: Floats) -> tuple[Floats, Floats, Floats]:
+        """For each band between two tasks' levels: its depth, the work beyond it, and the time to get there and back."""
+        order = np.argsort(-across, kind="stable")[: (across > 0).sum()]
+        access = 2 * np.minimum.accumulate(home_times(self.p)[order]) - self.shortest.max()
+        return -np.diff(across[order], append=0.0), np.cumsum(self.p.service + self.shortest[order]), access
 
 
 def find(p: Problem, run: Run) -> Certificate:
-    forest = _Forest(p)
     penalty, direction = np.zeros(p.tasks), np.zeros(p.tasks)
+    forest, angle = _Forest(p, 0.0, 0.0), round(row_direction(p)[0], 6) if p.tasks > 1 else 0.0
+    plain = best = forest.makespan(penalty)
+    for discount in _DISCOUNTS:
+        if run.over() or (value := (candidate := _Forest(p, angle, discount)).makespan(penalty)) < best:
+            break
+        best, forest = value, candidate if value > 1.01 * plain else forest
     best, best_penalty = -math.inf, penalty
     for step in forest.typical * np.geomspace(0.15, 0.001, _ROUNDS):
         travel, excess = forest.travel(penalty)
@@ -75,11 +116,11 @@ def find(p: Problem, run: Run) -> Certificate:
         direction = 0.6 * direction + 0.4 * np.clip(excess, -2, 4)
         penalty = penalty + step * (direction - direction.mean())
     unit = float(f"{forest.typical / _LEVELS:.3g}") or 1.0
-    return {"unit": unit, "penalties": np.round(best_penalty / unit).astype(int).tolist()}
+    penalties = np.round(best_penalty / unit).astype(int).tolist()
+    return {"angle": forest.angle, "discount": forest.discount, "unit": unit, "penalties": penalties}
 
 
 def evaluate(p: Problem, certificate: Certificate) -> float:
     penalty = numbers(certificate["penalties"], p.tasks, -1e7, 1e7) * numbers([certificate["unit"]], 1, 0)
-    travel, _ = _Forest(p).travel(penalty)
-    rounding = 1e-14 * float(np.abs(penalty).sum())
-    return (p.tasks * p.service + travel - rounding) / p.vehicles
+    (angle,), (discount,) = numbers([certificate["angle"]], 1), numbers([certificate["discount"]], 1, 0, 1)
+    return _Forest(p, float(angle), float(discount)).makespan(penalty)

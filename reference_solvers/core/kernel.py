@@ -20,6 +20,11 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 
+#: In a kernel: widens an array's int32, so that a variable or an argument keeps one type and compiles once.
+as_int = cast(Callable[[Any], int], np.int64)
+#: In a kernel: an unsigned index, which spares numba's test for a negative one.
+as_index = cast(Callable[[Any], int], np.uint32)
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...schemas import Instance
-from .kernel import Floats, inline, kernel
+from .kernel import Floats, as_index, inline, kernel
 
 
 class Problem(NamedTuple):
@@ -49,7 +49,7 @@ def untied(p: Problem) -> tuple[Floats, float]:
 
 @inline
 def distance(p: Problem, a: int, b: int) -> float:
-    i, j = np.uint32(a), np.uint32(b)  # an unsigned index spares numba's test for a negative one
+    i, j = as_index(a), as_index(b)
     dx, dy = p.xy[i, 0] - p.xy[j, 0], p.xy[i, 1] - p.xy[j, 1]
     return math.sqrt(dx * dx + dy * dy)
 

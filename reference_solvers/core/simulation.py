@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernel import Floats, Ints, hot, inline
+from .kernel import Floats, Ints, as_index, as_int, hot, inline
 from .problem import Problem, gap_at, travel
 
 EPSILON = 1e-9
@@ -95,17 +95,23 @@ def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: flo
     task, start = sim.heading[vehicle], sim.arrival[vehicle]
     if p.max_gap == 0:
         return start, 0
-    kept, intervals, in_reach = np.uint64(0), np.uint64(0), (p.reach * 1.001) ** 2
+    kept, intervals, in_reach = as_index(0), as_index(0), (p.reach * 1.001) ** 2
     x, y = p.xy[task, 0], p.xy[task, 1]
-    for b in range(np.uint64(bookings)):  # without branches, which would be mispredicted
-        other, its_vehicle, its_start = np.uint32(sim.booked_task[b]), sim.booked_vehicle[b], sim.booked_start[b]
+    for b in range(as_index(bookings)):  # without branches, which would be mispredicted
+        other, its_vehicle, its_start = (
+            as_index(sim.booked_task[b]),
+            sim.booked_vehicle[b],
+            sim.booked_start[b],
+        )
         sim.booked_task[kept], sim.booked_vehicle[kept] = other, its_vehicle
         sim.booked_start[kept] = its_start
-        kept += np.uint64(its_start >= expired)
+        kept += as_index(its_start >= expired)
         dx, dy = x - p.xy[other, 0], y - p.xy[other, 1]
         squared = dx * dx + dy * dy
         sim.opens[intervals], sim.closes[intervals] = its_start, squared
-        intervals += np.uint64((its_vehicle != vehicle) & (squared <= in_reach) & (its_start + p.max_gap > start))
+        intervals += as_index(
+            (its_vehicle != vehicle) & (squared <= in_reach) & (its_start + p.max_gap > start)
+        )
     for i in range(intervals):
         its_start, needed = sim.opens[i], gap_at(p, math.sqrt(sim.closes[i]))
         sim.opens[i], sim.closes[i] = its_start - needed, its_start + needed
@@ -116,7 +122,7 @@ def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: flo
             if sim.opens[i] + EPSILON < start < sim.closes[i] - EPSILON:
                 start, moved = sim.closes[i], True
     sim.booked_task[kept], sim.booked_vehicle[kept], sim.booked_start[kept] = task, vehicle, start
-    return start, np.int64(kept) + 1
+    return start, as_int(kept) + 1
 
 
 def linked(p: Problem, routes: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:

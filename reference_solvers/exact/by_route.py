@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.kernel import Floats, Ints, hot, inline, inner
+from ..core.kernel import Floats, Ints, as_int, hot, inline, inner
 from .common import MARGIN, Incumbent, Tables
 from .timing import EXHAUSTED, FITS, Timing, begin_timing, new_timing, timing_step
 from .tours import Tours, next_set
@@ -50,7 +50,7 @@ def new_forest(t: Tables) -> Forest:
 @hot
 def explore(t: Tables, tours: Tours, f: Forest, best: Incumbent, steps: int) -> bool:
     """Takes about `steps` steps. Returns True once there are none left."""
-    step, k, at, depth = np.int64(f.cursor[0]), np.int64(f.cursor[1]), np.int64(f.cursor[2]), np.int64(f.cursor[3])
+    step, k, at, depth = as_int(f.cursor[0]), as_int(f.cursor[1]), as_int(f.cursor[2]), as_int(f.cursor[3])
     while steps > 0 and k >= 0:
         steps -= 1
         horizon = best.makespan[0] - MARGIN
@@ -90,11 +90,11 @@ def _fits(tours: Tours, tasks: int, horizon: float) -> bool:
 @inner
 def _choose_set(t: Tables, tours: Tours, f: Forest, k: int, horizon: float) -> tuple[int, int]:
     """Vehicle k's next set, 0 if there is none, or -1 if the one that it looked at is no good. Also the work."""
-    left, vehicles = np.int64(f.left[k]), t.vehicles - k
+    left, vehicles = as_int(f.left[k]), t.vehicles - k
     if vehicles == 1:
         f.index[k] += 1
         return (left if f.index[k] == 1 and _fits(tours, left, horizon) else 0), 0
-    index = next_set(tours, left, vehicles, np.int64(f.index[k]), horizon)
+    index = next_set(tours, left, vehicles, as_int(f.index[k]), horizon)
     if index < 0:
         return 0, 10
     f.index[k] = index + 1
@@ -111,14 +111,14 @@ def _can_serve(tours: Tours, f: Forest, tasks: int, vehicles: int, horizon: floa
     level, work = vehicles, 0
     f.sub_left[level], f.sub_index[level] = tasks, 0
     while level <= vehicles:
-        left = np.int64(f.sub_left[level])
+        left = as_int(f.sub_left[level])
         if left == 0 or _fits(tours, left, horizon) or 0 < f.enough[left] <= level:
             for above in range(level + 1, vehicles + 1):
                 f.enough[f.sub_left[above]] = above
             return True, work
         index = -1
         if level > max(1, f.too_few[left]):
-            index = next_set(tours, left, level, np.int64(f.sub_index[level]), horizon)
+            index = next_set(tours, left, level, as_int(f.sub_index[level]), horizon)
             work += 10
             if work > 10_000_000:  # it is only a look ahead, and must not keep the clock waiting
                 return True, work
@@ -136,7 +136,7 @@ def _can_serve(tours: Tours, f: Forest, tasks: int, vehicles: int, horizon: floa
 def _choose_task(t: Tables, tours: Tours, f: Forest, k: int, at: int, horizon: float) -> bool:
     """Puts the next task that could still get the vehicle home in time at this position."""
     todo, s = f.todo[at], f.timing
-    here = t.tasks if todo == f.left[k] ^ f.left[k + 1] else np.int64(s.task[at - 1])
+    here = t.tasks if todo == f.left[k] ^ f.left[k + 1] else as_int(s.task[at - 1])
     for task in range(f.choice[at], t.tasks):
         arrival = f.free[at] + t.travel[here, task]
         # The way from here through the rest, closed by a leg from the depot, is a tour of them all.

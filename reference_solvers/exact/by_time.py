@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, hot, inner, kernel
+from ..core.kernel import Floats, Ints, as_int, hot, inner, kernel
 from .common import MARGIN, Incumbent, Tables
 
 MAX_TASKS = 18
@@ -36,7 +36,9 @@ def new_tree(t: Tables) -> Tree:
     size = t.tasks + 1
     choice, task, vehicle = (np.zeros(size, np.int32) for _ in range(3))
     left, at = np.full(size, 2**t.tasks - 1, np.int32), np.full((size, t.vehicles), t.tasks, np.int32)
-    return Tree(choice, task, vehicle, np.zeros(size), left, at, np.zeros(at.shape), np.zeros(1, np.int32), _rest(t))
+    return Tree(
+        choice, task, vehicle, np.zeros(size), left, at, np.zeros(at.shape), np.zeros(1, np.int32), _rest(t)
+    )
 
 
 @kernel
@@ -56,7 +58,7 @@ def _rest(t: Tables) -> Floats:
 @hot
 def explore(t: Tables, tree: Tree, best: Incumbent, nodes: int) -> bool:
     """Tries up to `nodes` branches. Returns True once there are none left."""
-    depth = np.int64(tree.depth[0])
+    depth = as_int(tree.depth[0])
     for _ in range(nodes):
         if tree.choice[depth] == t.tasks * t.vehicles:
             if depth == 0:
@@ -64,7 +66,7 @@ def explore(t: Tables, tree: Tree, best: Incumbent, nodes: int) -> bool:
                 return True
             depth -= 1
             continue
-        task, k = divmod(np.int64(tree.choice[depth]), t.vehicles)
+        task, k = divmod(as_int(tree.choice[depth]), t.vehicles)
         tree.choice[depth] += 1
         unused_before = k > 0 and tree.at[depth, k - 1] == t.tasks  # vehicles are alike: use them in order
         if unused_before or not tree.left[depth] >> task & 1:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, inner
+from ..core.kernel import Floats, Ints, as_int, inner
 from .common import MARGIN, Incumbent, Tables
 
 _EPSILON = 1e-9
@@ -95,7 +95,7 @@ def _propagate(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> 
     for _ in range(depth + 3):  # a longest path uses each chosen order at most once
         moved = False
         for arc in range(depth, -1, -1):
-            a, b = s.earlier[arc], np.int64(s.later[arc])
+            a, b = s.earlier[arc], as_int(s.later[arc])
             ready = start[a] + t.gap[s.task[a], s.task[b]]
             while ready > start[b] + _EPSILON / 4:
                 if ready + s.tail[b] >= horizon:

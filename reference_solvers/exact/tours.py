@@ -54,7 +54,9 @@ def tours_within(t: Tables, horizon: float, run: Run) -> Tours | None:
 
 
 @kernel
-def _grow(t: Tables, horizon: float, smaller: Ints, paths: Floats, duration: Floats, row: Ints) -> tuple[Ints, Floats]:
+def _grow(
+    t: Tables, horizon: float, smaller: Ints, paths: Floats, duration: Floats, row: Ints
+) -> tuple[Ints, Floats]:
     """The sets that add a later task to one of `smaller`, and their shortest paths that end at each member."""
     size, count, room = paths.shape[1] + 1, 0, 0
     for tasks in smaller:
@@ -84,7 +86,14 @@ def _after_last(tasks: int) -> int:
 
 @inline
 def _extend(
-    t: Tables, horizon: float, tasks: int, members: Ints, paths: Floats, duration: Floats, row: Ints, ends: Floats
+    t: Tables,
+    horizon: float,
+    tasks: int,
+    members: Ints,
+    paths: Floats,
+    duration: Floats,
+    row: Ints,
+    ends: Floats,
 ) -> bool:
     size, shortest = len(members), math.inf
     for task in members:

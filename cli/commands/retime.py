@@ -1,0 +1,47 @@
+"""stcvrp retime."""
+
+from typing import Annotated
+
+import typer
+
+from ... import verify
+from ...schemas import read_solution, write_solution
+from ...schemas.files import check_writable
+from ..console import note, result
+from ..options import InstanceOption, Output, Quiet, Seed, SolutionArgument, refuse_overwriting
+from ..progress import showing_progress
+
+
+def retime(
+    solution: SolutionArgument,
+    output: Output,
+    instance: InstanceOption = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = 30.0,
+    seed: Seed = 0,
+    quiet: Quiet = False,
+) -> None:
+    """Keep a solution's routes and find their best start times."""
+    from ...data import instance_file_reference, locate_instance
+    from ...reference_solvers.retime import retime as find_times
+
+    given = read_solution(solution)
+    source = instance or locate_instance(given, solution)[0]
+    before = verify(given, source)
+    refuse_overwriting(output, source)
+    check_writable(output)
+    with showing_progress(quiet) as progress:
+        found = find_times(solution, before.instance, time_limit=time_limit, seed=seed, progress=progress)
+    assert found.solution is not None
+    credit = {"authors": given.authors, "method": f"{given.method or 'routes as given'}, then stcvrp retime"}
+    credit |= {"instance_file": instance_file_reference(source, output)}
+    write_solution(found.solution.model_copy(update=credit), output)
+    was = f"was {before.makespan:.4f} s" if before.valid else "was invalid"
+    proof = (
+        "the best for these routes" if found.status == "optimal" else "not proven the best for these routes"
+    )
+    result(f"{before.instance.name}: makespan {found.makespan:.4f} s ({was}), {proof}")
+    note(f"Written to {output}")
+
+
+def register(app: typer.Typer) -> None:
+    app.command(no_args_is_help=True)(retime)

@@ -1,0 +1,64 @@
+"""Reads numbers with a decimal point or a decimal comma, and with or without thousands marks."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from ...schemas import InputError
+from ...schemas.errors import quote
+from ...schemas.files import PathLike
+from ...schemas.limits import MAX_MAGNITUDE
+
+#: Text, or a workbook's number.
+Cell = str | float
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def _plain(text: str) -> str:
+    """Typed minus signs, full-width digits, hard spaces, a degree sign and Excel's marks for text go."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").rstrip("°")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or any(form.fullmatch(_plain(cell)) for form in _FORMS.values())
+
+
+def cell_text(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else cell
+
+
+def parse_numbers(
+    cells: Sequence[tuple[int, Cell]], path: PathLike, decimal: str | None, delimiter: str | None
+) -> list[float]:
+    """The values of (line, cell) pairs, which must all use one decimal mark."""
+    if decimal not in (None, *_FORMS):
+        raise InputError(f'--decimal: expected "." or ",", found {decimal!r}')
+    marks = [decimal] if decimal else list(_FORMS)
+    texts = [(line, _plain(cell)) for line, cell in cells if isinstance(cell, str)]
+    for line, text in texts:
+        fitting = [mark for mark in marks if _FORMS[mark].fullmatch(text)]
+        if not fitting:
+            cause = f"does not use {marks[0]!r} as its decimal mark" if is_number(text) else "is not a number"
+            raise InputError(f"{path}, line {line}: {quote(text) if text else 'an empty cell'} {cause}")
+        marks = fitting
+    if len(marks) > 1:  # every mark is followed by three digits
+        for line, text in texts:
+            if "," in text or ("." in text and delimiter == ";"):
+                raise InputError(
+                    f'{path}, line {line}: {quote(text)} may have decimals or thousands. Give --decimal "," or "."'
+                )
+    others = str.maketrans({",": None, ".": None, " ": None, "'": None, "’": None} | {marks[0]: "."})
+    values = [cell if isinstance(cell, float) else float(_plain(cell).translate(others)) for _, cell in cells]
+    for (line, cell), value in zip(cells, values, strict=True):
+        if not abs(value) <= MAX_MAGNITUDE:
+            raise InputError(f"{path}, line {line}: {quote(cell)} is over the limit of {MAX_MAGNITUDE:,.0f}")
+    return values

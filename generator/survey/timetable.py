@@ -1,0 +1,35 @@
+"""Writes a valid solution for the field: as run sheets, or as GeoJSON."""
+
+from pathlib import Path
+
+from ...schemas import InputError
+from ...schemas.files import PathLike, write_atomic
+from ...verifier import Report
+from .geojson import geojson_text
+from .records import Notify
+from .run_sheets import parse_clock, run_sheets_csv, run_sheets_xlsx
+
+
+def write_timetable(
+    report: Report,
+    path: PathLike,
+    *,
+    start: str | None = None,
+    crs: str | None = None,
+    notify: Notify = lambda note: None,
+) -> None:
+    """Writes .csv, .xlsx or .geojson, by the file's name.
+
+    `start`, such as "07:30" or "2027-03-01 07:30", adds clock times. `crs` is the instance's coordinate system.
+    """
+    if not report.valid:
+        raise InputError(f"an invalid solution gets no timetable: {report.violations[0].message}")
+    clock, suffix = None if start is None else parse_clock(start), Path(path).suffix.lower()
+    if suffix == ".csv":
+        write_atomic(path, run_sheets_csv(report, clock))
+    elif suffix == ".xlsx":
+        write_atomic(path, run_sheets_xlsx(report, clock))
+    elif suffix == ".geojson":
+        write_atomic(path, geojson_text(report, clock, crs, notify))
+    else:
+        raise InputError(f"{path}: a timetable's file name must end in .csv, .xlsx or .geojson")

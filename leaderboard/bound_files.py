@@ -1,0 +1,70 @@
+"""Lower bounds on file: each with its method, the command that reproduces it, and its certificate."""
+
+import math
+import shlex
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import Field
+
+from ..schemas import InputError, Instance
+from ..schemas.document import Document
+from ..schemas.files import PathLike, write_atomic
+from ..schemas.json_files import json_text, read_json
+
+if TYPE_CHECKING:
+    from ..reference_solvers.bounds import Bound
+
+_DECIMALS = 8  # a stored bound is rounded down to these, so that another processor's last bit cannot fail it
+
+
+class BoundFile(Document):
+    format: Literal["stcvrp-bound"] = "stcvrp-bound"
+    version: Literal[1] = 1
+    instance: str
+    instance_sha256: str
+    lower_bound: float = Field(ge=0, allow_inf_nan=False)
+    method: str
+    command: str
+    runtime: float
+    hardware: str
+    certificate: dict[str, Any] | None = None
+
+    @classmethod
+    def of(cls, instance: Instance, bound: "Bound", argument: str, time_limit: float) -> "BoundFile":
+        """`argument` is the instance's name or path, as the command is to give it."""
+        from ..reference_solvers.hardware import hardware
+
+        command = ["stcvrp", "bound", argument, "--method", bound.method, "--time-limit", f"{time_limit:g}"]
+        return cls(
+            instance=instance.name,
+            instance_sha256=instance.sha256(),
+            lower_bound=max(0, math.floor(bound.lower_bound * 10**_DECIMALS) - 1) / 10**_DECIMALS,
+            method=bound.method,
+            command=shlex.join(command),
+            runtime=round(bound.runtime, 1),
+            hardware=hardware(),
+            certificate=bound.certificate,
+        )
+
+    def write(self, path: PathLike) -> None:
+        write_atomic(path, json_text(self))
+
+    def fault(self, instance: Instance) -> str | None:
+        """Why the bound does not stand for this instance, as far as a certificate can tell."""
+        from ..reference_solvers.bounds import recompute
+
+        if self.instance_sha256 != instance.sha256():
+            return f"it was proved for other data: instance_sha256 is not that of {instance.name}"
+        if self.certificate is None:
+            return None if self.method == "exact" else f"a bound by {self.method} needs its certificate"
+        try:
+            proved = recompute(instance, self.method, self.certificate)
+        except InputError as error:
+            return str(error)
+        if proved < self.lower_bound:
+            return f"it claims a bound of {self.lower_bound}, but its certificate proves {proved}"
+        return None
+
+
+def read_bound(path: PathLike) -> BoundFile:
+    return BoundFile.checked(read_json(path), path)

@@ -1,0 +1,59 @@
+"""Pairs of starts, by distance and time apart, against the rule's curve."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from ..schemas import distance
+from ..verifier import Report
+from .style import INK, RASTER_FROM, SWEEP, VIOLATION, axes_or_new, legend_below
+
+_MAX_DOTS = 20_000
+_MAX_LAG = 2_000  # starts, in order of time, that each is paired with
+
+
+def plot_separation(report: Report, ax: Axes | None = None) -> Axes:
+    """A dot for each pair on different vehicles that is near the rule. Legal pairs are on or above its curve."""
+    ax, rule, points = axes_or_new(ax), report.instance.rule(), report.instance.points()
+    span = float(np.hypot(*np.ptp(np.array(report.instance.tasks), axis=0)))
+    metres = (
+        max(min(span, rule.reach * 1.25) if rule.max_gap else span, rule.distances[-1] * 1.05) * 1.02 or 1.0
+    )
+    seconds = 1.5 * (rule.max_gap or report.instance.service_time or 1.0)
+    pairs = _near_pairs(report, metres, seconds)
+    shown = pairs[:: len(pairs) // _MAX_DOTS + 1]
+    size = float(np.clip(90 / np.sqrt(len(shown) + 1), 1.3, 5))
+    label = "pair of starts" if len(shown) == len(pairs) else "pair of starts (a sample)"
+    raster = len(shown) >= RASTER_FROM
+    handles = ax.plot(*shown.T, "o", color=SWEEP, ms=size, mew=0, alpha=0.6, label=label, rasterized=raster)
+
+    curve = [*rule.distances, metres], [*rule.gaps, rule.gaps[-1]]
+    ax.fill_between(*curve, color="#eeeeee", zorder=0)
+    handles += ax.plot(*curve, color=INK, lw=1.2, label="gap needed" if rule.max_gap else "no rule")
+    broken = [v for v in report.violations if v.kind == "separation"]
+    if broken:
+        apart = [distance(points[v.tasks[0]], points[v.tasks[1]]) for v in broken]
+        gaps = [rule(d) - (v.amount or 0.0) for d, v in zip(apart, broken, strict=True)]
+        handles += ax.plot(apart, gaps, "o", color=VIOLATION, ms=5, mew=0, label="violation", clip_on=False)
+    ax.set(xlim=(0, metres), ylim=(0, seconds), xlabel="distance (m)", ylabel="time between starts (s)")
+    ax.set_title("Separation")
+    legend_below(ax, handles)
+    return ax
+
+
+def _near_pairs(report: Report, metres: float, seconds: float) -> NDArray[np.float64]:
+    """(distance, time apart) rows. On a large survey, only every so many starts are paired with later ones."""
+    starts = sorted(
+        (s, t, v.vehicle) for v in report.vehicles for s, t in zip(v.start_times, v.route, strict=True)
+    )
+    time, task, vehicle = np.array(starts).reshape(-1, 3).T
+    xy, found = np.array(report.instance.points())[task.astype(int)], [np.zeros((0, 2))]
+    first = np.arange(0, len(time), len(time) // _MAX_DOTS + 1)
+    for lag in range(1, _MAX_LAG):
+        first = first[first + lag < len(time)]
+        first = first[time[first + lag] - time[first] <= seconds]
+        if not len(first) or sum(map(len, found)) > 20 * _MAX_DOTS:
+            break
+        pairs = np.column_stack([np.hypot(*(xy[first + lag] - xy[first]).T), time[first + lag] - time[first]])
+        found.append(pairs[(pairs[:, 0] <= metres) & (vehicle[first + lag] != vehicle[first])])
+    return np.concatenate(found)

@@ -1,0 +1,50 @@
+"""Colours, and the small things that all figures do alike."""
+
+import colorsys
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from ..schemas.text import printable
+
+VIOLATION = "#d7191c"
+SWEEP, MOVE, WAIT = "#1f5f9e", "#c9d3dc", "#f2a516"
+INK = "#333333"
+
+#: From this many marks on, they are drawn as pixels even in SVG and PDF, to keep the files small.
+RASTER_FROM = 5_000
+
+
+def vehicle_colour(index: int) -> str:
+    """Any number of colours, with neighbours far apart in hue. None is red, which marks violations."""
+    hue = 0.07 + (0.62 + index * 0.381966) % 1 * 0.8
+    red, green, blue = colorsys.hls_to_rgb(hue, (0.4, 0.52, 0.3)[index % 3], 0.72)
+    return f"#{round(red * 255):02x}{round(green * 255):02x}{round(blue * 255):02x}"
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(layout="constrained")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def plain(text: str, width: int = 70) -> str:
+    """Users' text for a label: short, on one line, and never read as mathematics."""
+    text = printable(text)
+    return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
+
+
+def legend_below(ax: Axes, handles: list[Any]) -> None:
+    """A legend in one row under the x axis's label, where it hides nothing."""
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=3.8,
+        ncols=4,
+        frameon=False,
+        fontsize=9,
+    )

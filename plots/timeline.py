@@ -1,0 +1,67 @@
+"""Each vehicle's time, as sweeping, moving and waiting."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from ..verifier import Report, VehicleReport
+from .style import INK, MOVE, RASTER_FROM, SWEEP, VIOLATION, WAIT, axes_or_new, legend_below
+
+_HEIGHT = 0.76
+_BARS = 300  # a route with more tasks than this is drawn as shares of time
+_SLICES = 150
+
+
+def plot_timeline(report: Report, ax: Axes | None = None) -> Axes:
+    """A row for each vehicle. Where sweeps would be too thin to see, a row shows each activity's share of time."""
+    ax, service, makespan = axes_or_new(ax), report.instance.service_time, report.makespan or 1.0
+    in_shares = any(len(v.route) > _BARS for v in report.vehicles)
+    faulty = {task for violation in report.violations for task in violation.tasks}
+    raster = report.instance.num_tasks >= RASTER_FROM
+    for v in report.vehicles:
+        starts, arrivals, top = np.array(v.start_times), np.array(v.arrivals), v.vehicle - _HEIGHT / 2
+        _bars(ax, np.array([0.0]), np.array([v.finish]), top, MOVE, False)
+        if in_shares and v.route:
+            _shares(ax, v, service, makespan, top)
+        else:
+            _bars(ax, arrivals[starts > arrivals], starts[starts > arrivals], top, WAIT, raster)
+            _bars(ax, starts, starts + service, top, SWEEP, raster)
+        wrong = starts[[task in faulty for task in v.route]] if v.route else starts
+        _bars(ax, wrong, wrong + max(service, makespan / 400), top, VIOLATION, False)
+        if service == 0 and not in_shares:
+            ax.vlines(starts, top, top + _HEIGHT, color=SWEEP, lw=0.8)
+    ax.axvline(makespan, color=INK, ls="--", lw=1)
+    rows = max(len(report.vehicles), 1)
+    ax.set(xlim=(0, makespan * 1.01), ylim=(rows + 0.6, 0.4), xlabel="time (s)", ylabel="vehicle")
+    ax.yaxis.set_major_locator(MaxNLocator(nbins=20, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    ax.set_title("Timeline, as shares of time" if in_shares else "Timeline")
+    keys = {"sweep": SWEEP, "move": MOVE, "wait": WAIT} | ({"violation": VIOLATION} if faulty else {})
+    line = Line2D([], [], color=INK, ls="--", lw=1, label="makespan")
+    legend_below(ax, [*(Patch(color=colour, label=label) for label, colour in keys.items()), line])
+    return ax
+
+
+def _bars(
+    ax: Axes, begins: NDArray[np.float64], ends: NDArray[np.float64], top: float, colour: str, raster: bool
+) -> None:
+    xs = np.column_stack([begins, begins, ends, ends])
+    corners = np.stack([xs, np.broadcast_to([top, top + _HEIGHT, top + _HEIGHT, top], xs.shape)], axis=2)
+    ax.add_collection(PolyCollection(list(corners), facecolors=colour, linewidths=0, rasterized=raster))
+
+
+def _shares(ax: Axes, v: VehicleReport, service: float, makespan: float, top: float) -> None:
+    edges, starts = np.linspace(0, makespan, _SLICES + 1), np.array(v.start_times)
+    level = np.full(_SLICES, top + _HEIGHT)
+    for begins, ends, colour in (
+        (starts, starts + service, SWEEP),
+        (np.minimum(v.arrivals, starts), starts, WAIT),
+    ):
+        spent = np.cumsum(ends - begins)
+        by_then = np.interp(edges, np.column_stack([begins, ends]).ravel(), np.repeat([0, *spent], 2)[1:-1])
+        higher = level - _HEIGHT * np.clip(np.diff(by_then) / np.diff(edges), 0, 1)
+        ax.stairs(higher, edges, baseline=level, fill=True, color=colour, lw=0)
+        level = higher
