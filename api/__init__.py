@@ -11,16 +11,42 @@ from stcvrp.verifier import Report, Violation, edssc
 if TYPE_CHECKING:
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
+    from stcvrp.generator.survey.timetable import write_timetable
+    from stcvrp.leaderboard.campaigns.campaign import bench
+    from stcvrp.leaderboard.campaigns.report import write_report
+    from stcvrp.plots import (
+        plot_convergence,
+        plot_fleet,
+        plot_instance,
+        plot_routes,
+        plot_separation,
+        plot_timeline,
+        save_plot,
+    )
     from stcvrp.reference_solvers import Progress, Result, solve
+    from stcvrp.reference_solvers.bounds import Bound, lower_bound
+    from stcvrp.reference_solvers.fleet import FleetRow, fleet
+    from stcvrp.reference_solvers.milp import write_model
+    from stcvrp.reference_solvers.retime import retime
 
 # Imported on first use, so that verifying starts at once.
 _LAZY = {
-    "data.export": ["export"],
-    "generator": ["derive", "generate"],
-    "reference_solvers": ["Progress", "Result", "solve"],
+    "data.export": "export",
+    "generator": "derive generate",
+    "generator.survey.timetable": "write_timetable",
+    "leaderboard.campaigns.campaign": "bench",
+    "leaderboard.campaigns.report": "write_report",
+    "plots": "plot_convergence plot_fleet plot_instance plot_routes plot_separation plot_timeline save_plot",
+    "reference_solvers": "Progress Result solve",
+    "reference_solvers.bounds": "Bound lower_bound",
+    "reference_solvers.fleet": "FleetRow fleet",
+    "reference_solvers.milp": "write_model",
+    "reference_solvers.retime": "retime",
 }
 
 __all__ = [
+    "Bound",
+    "FleetRow",
     "InputError",
     "Instance",
     "Progress",
@@ -29,24 +55,38 @@ __all__ = [
     "Rule",
     "Solution",
     "Violation",
+    "bench",
     "derive",
     "edssc",
     "export",
+    "fleet",
     "generate",
     "load",
+    "lower_bound",
+    "plot_convergence",
+    "plot_fleet",
+    "plot_instance",
+    "plot_routes",
+    "plot_separation",
+    "plot_timeline",
     "read_solution",
     "released",
+    "retime",
+    "save_plot",
     "solve",
     "verify",
     "write_instance",
+    "write_model",
+    "write_report",
     "write_solution",
+    "write_timetable",
 ]
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         for module, names in _LAZY.items():
-            if name in names:
+            if name in names.split():
                 return getattr(import_module(f"stcvrp.{module}"), name)
         if name == "__version__":
             return import_module("importlib.metadata").version("stcvrp")

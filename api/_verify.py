@@ -1,10 +1,11 @@
-"""Joins the checker to the instance loader and the second judge."""
+"""Joins the checker to the instance loader, the second judge and the leaderboard."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from stcvrp.data.loader import InstanceLike, instance_for, load
+from stcvrp.leaderboard.standings import beats, standing_of
 from stcvrp.schemas import Solution, read_solution
 from stcvrp.schemas.files import PathLike
 from stcvrp.verifier import Report, check
@@ -31,4 +32,9 @@ def verify(
         from stcvrp.reference_solvers.milp import judge
 
         report = replace(report, violations=report.violations + judge(report))
+    if standing := standing_of(report.instance):
+        record = report.valid and report.makespan is not None and beats(report.makespan, standing.best_known)
+        report = replace(
+            report, best_known=standing.best_known, lower_bound=standing.lower_bound, new_record=record
+        )
     return report

@@ -1,11 +1,15 @@
 """Arguments and options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..schemas import InputError
+from ..schemas.errors import quote
+
+_LONGEST_RANGE = 100_000
 
 InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A released name or a path.")]
 SolutionArgument = Annotated[
@@ -29,6 +33,20 @@ Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
 PlotFile = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")
 ]
+
+
+def parse_numbers(text: str, flag: str) -> list[int]:
+    """Whole numbers from a list like 4..16, 4..16..2 or 4,8,12."""
+    numbers: set[int] = set()
+    for part in text.replace(" ", "").split(","):
+        match = re.fullmatch(r"(\d{1,10})(?:(?:\.\.|-)(\d{1,10})(?:\.\.([1-9]\d{0,9}))?)?", part)
+        span = range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1)) if match else range(0)
+        if not 0 < len(span) <= _LONGEST_RANGE:
+            raise InputError(
+                f"{flag}: expected numbers such as 4..16, 4..16..2 or 4,8,12, found {quote(part)}"
+            )
+        numbers.update(span)
+    return sorted(numbers)
 
 
 def refuse_overwriting(output: Path | None, *inputs: str | Path | None) -> None:

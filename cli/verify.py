@@ -9,9 +9,11 @@ import typer
 
 from .. import verify as verify_solution
 from ..data import load
+from ..leaderboard.standings import RECORD_MARGIN, Standing, beats, standing_of
 from ..schemas import InputError
 from ..schemas.json_files import NotASolutionError
 from ..verifier import Report
+from ..verifier.report import relative_gap
 from .console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
 from .main import Version
 from .options import InstanceOption, Json, PlotFile
@@ -102,6 +104,9 @@ def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
         result(f"  The checker stopped after {len(report.violations):,} violations. There are more.")
     if milp and report.valid:
         result("  The MILP's rows hold too.")
+    if report.valid and report.makespan is not None and (standing := standing_of(report.instance)):
+        for line in _placing(report.makespan, standing) if in_full or report.new_record else []:
+            result(f"  {line}")
     if in_full and report.vehicles:
         result(f"  Start times: {'as given' if report.timed_by == 'given' else 'from EDSSC'}")
         rows = [
@@ -109,3 +114,24 @@ def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
             for v in report.vehicles
         ]
         table(["vehicle", "tasks", "sweep", "move", "wait", "home at"], rows, text_columns=0, indent="  ")
+
+
+def _placing(makespan: float, standing: Standing) -> Iterator[str]:
+    def against(other: float) -> str:
+        if abs(makespan - other) < RECORD_MARGIN:
+            return "level with it"
+        return f"{abs(makespan / other - 1):.2%} {'above' if makespan > other else 'under'} it"
+
+    if (best := standing.best_known) is not None:
+        yield f"Best known: {best:.4f} s, by {', '.join(standing.authors)}. This is {against(best)}."
+    if (bound := standing.lower_bound) is not None:
+        gap = (
+            "This is optimal"
+            if standing.is_optimal(makespan)
+            else f"The gap is {relative_gap(makespan, bound):.2%}"
+        )
+        yield f"Lower bound: {bound:.4f} s ({standing.bound_method}). {gap}."
+    for solver, value in standing.reference.items():
+        yield f"Reference {solver}: {value:.4f} s. This is {against(value)}."
+    if beats(makespan, best):
+        yield "NEW RECORD. File it with `stcvrp leaderboard add`."

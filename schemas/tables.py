@@ -1,12 +1,12 @@
-"""Writes tables as CSV and xlsx, in which text stays text."""
+"""Writes tables as CSV, xlsx, Markdown and LaTeX, in which text stays text."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 
-from .text import csv_text
+from .text import csv_text, latex_text, markdown_text
 
 Rows = Iterable[Sequence[object]]
 
@@ -54,3 +54,31 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def markdown_table(header: Sequence[str], rows: Rows, text_columns: Container[int] = (0,)) -> str:
+    """Columns other than the `text_columns` are aligned right."""
+    rule = "|".join("---" if column in text_columns else "--:" for column in range(len(header)))
+    head, *body = (" | ".join(markdown_text(str(cell)) for cell in row) for row in [header, *rows])
+    return "".join([f"| {head} |\n|{rule}|\n", *(f"| {line} |\n" for line in body)])
+
+
+def latex_table(header: Sequence[str], rows: Rows, text_columns: Container[int] = (0,)) -> str:
+    """A tabular that needs the booktabs package."""
+    columns = "".join("l" if column in text_columns else "r" for column in range(len(header)))
+    head, *body = (" & ".join(latex_text(str(cell)) for cell in row) + r" \\" for row in [header, *rows])
+    lines = [
+        rf"\begin{{tabular}}{{{columns}}}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def shown(value: float | None, form: str = ".2f") -> str:
+    """A table's number, or a dash for one that is not known."""
+    return "-" if value is None else format(value, form)

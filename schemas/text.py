@@ -1,5 +1,6 @@
-"""Keeps users' text as text: in terminals, spreadsheets and file names."""
+"""Keeps users' text as text: in terminals, spreadsheets, Markdown, LaTeX and file names."""
 
+import html
 import re
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -21,3 +22,25 @@ def file_stem(text: str) -> str:
     stem = re.sub(r"[^A-Za-z0-9_.-]+", "_", text).strip("._-")[:80] or "unnamed"
     reserved = re.match(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", stem, re.IGNORECASE)
     return "_" + stem if reserved else stem
+
+
+def markdown_text(text: str) -> str:
+    """Text for a Markdown table's cell that makes no markup, link or tag."""
+    escaped = re.sub(
+        r"[\\`*\[\]|~$#!@]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|:(?=\S)|(?<=www)\.", r"\\\g<0>", printable(text)
+    )
+    return html.escape(escaped, quote=False)
+
+
+def latex_text(text: str) -> str:
+    words = {
+        "\\": "textbackslash",
+        "~": "textasciitilde",
+        "^": "textasciicircum",
+        "<": "textless",
+        ">": "textgreater",
+    }
+    escapes = {c: f"\\{word}{{}}" for c, word in (words | {"|": "textbar"}).items()} | {
+        c: "\\" + c for c in "&%$#_{}"
+    }
+    return printable(text).translate(str.maketrans(escapes | {"±": r"$\pm$", "[": "{[}", "*": "{*}"}))

@@ -45,9 +45,10 @@ class Report:
     timed_by: str
     #: True if the checker stopped at its limit of violations.
     truncated: bool = False
-    #: For a released instance, the best makespan and the lower bound on file.
+    #: For a released instance, the best makespan and the lower bound on file, and whether this beats that.
     best_known: float | None = None
     lower_bound: float | None = None
+    new_record: bool = False
 
     @property
     def valid(self) -> bool:
@@ -88,6 +89,7 @@ class Report:
             "best_known": self.best_known,
             "lower_bound": self.lower_bound,
             "gap": self.gap,
+            "new_record": self.new_record,
             "timed_by": self.timed_by,
             "vehicles": [
                 {"vehicle": v.vehicle, "tasks": len(v.route)}

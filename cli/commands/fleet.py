@@ -1,7 +1,6 @@
 """stcvrp fleet."""
 
 import json
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -9,13 +8,22 @@ import typer
 
 from ...data import load
 from ...reference_solvers import fleet as study
-from ...schemas import InputError, write_instance, write_solution
-from ...schemas.errors import quote
+from ...schemas import write_instance, write_solution
 from ...schemas.files import check_writable, write_atomic
 from ...schemas.tables import csv_bytes
 from ...schemas.text import file_stem
 from ..console import EXIT_INVALID, note, table
-from ..options import InstanceArgument, Iterations, Json, PlotFile, Quiet, Seed, Workers, refuse_overwriting
+from ..options import (
+    InstanceArgument,
+    Iterations,
+    Json,
+    PlotFile,
+    Quiet,
+    Seed,
+    Workers,
+    parse_numbers,
+    refuse_overwriting,
+)
 from ..progress import showing_progress
 
 _COLUMNS = ("vehicles", "makespan", "points_per_hour", "total_wait", "wait_share")
@@ -52,7 +60,7 @@ def fleet(
     for path in filter(None, (sheet, keep and keep / "instance.json")):
         check_writable(path)
     sizes, limit = (
-        _sizes(vehicles),
+        parse_numbers(vehicles, "--vehicles"),
         study.DEFAULT_TIME_LIMIT if time_limit is iterations is None else time_limit,
     )
     with showing_progress(quiet) as progress:
@@ -80,18 +88,6 @@ def fleet(
         _keep(row, keep or Path())
     for path in pictures:
         _draw(problem.name, rows, path)
-
-
-def _sizes(text: str) -> list[int]:
-    sizes: set[int] = set()
-    for part in text.replace(" ", "").split(","):
-        match = re.fullmatch(r"(\d{1,4})(?:(?:\.\.|-)(\d{1,4})(?:\.\.([1-9]\d{0,3}))?)?", part)
-        if not match or int(match[2] or match[1]) < int(match[1]):
-            raise InputError(
-                f"--vehicles: expected sizes such as 4..16, 4..16..2 or 4,8,12, found {quote(part)}"
-            )
-        sizes.update(range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1)))
-    return sorted(sizes)
 
 
 def _print(rows: list[study.FleetRow]) -> None:

@@ -5,6 +5,7 @@ import json
 import typer
 
 from ...data import load, released_as
+from ...leaderboard.standings import standings
 from ..console import result
 from ..options import InstanceArgument, Json
 
@@ -13,6 +14,7 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
     """Describe an instance."""
     problem = load(instance)
     release = released_as(problem)
+    standing = standings().get(release.name) if release else None
     xs, ys = zip(*problem.tasks, strict=True)
     facts = {
         "name": problem.name,
@@ -24,6 +26,8 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
         "rule": str(problem.rule()),
         "depot": list(problem.depot),
         "extent": [round(max(xs) - min(xs), 3), round(max(ys) - min(ys), 3)],
+        "best_known": standing.best_known if standing else None,
+        "lower_bound": standing.lower_bound if standing else None,
         "instance_sha256": problem.sha256(),
         "source": problem.source,
     }

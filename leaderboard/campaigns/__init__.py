@@ -1,0 +1,1 @@
+"""Campaigns: solvers × instances × seeds under a stated budget, with every result verified and saved."""

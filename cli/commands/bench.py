@@ -1,0 +1,73 @@
+"""stcvrp bench."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..console import note, table
+from ..options import Iterations, Quiet, parse_numbers
+
+EXIT_INTERRUPTED = 130
+
+
+def bench(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The campaign's folder.")],
+    instances: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[INSTANCE]...", help="Names, paths, or tiny, small, medium, paper and field."
+        ),
+    ] = None,
+    solvers: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--solver", metavar="SOLVER", help='A built-in name or "NAME=COMMAND". Repeat for several.'
+        ),
+    ] = None,
+    seeds: Annotated[str, typer.Option(metavar="LIST", help="Such as 0..9 or 1,2,3.")] = "0",
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each run.")] = None,
+    iterations: Iterations = None,
+    workers: Annotated[int, typer.Option(help="Runs at a time on this machine.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")] = None,
+    grace: Annotated[
+        float, typer.Option(metavar="SECONDS", help="How long past the limit a command is killed.")
+    ] = 5.0,
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Do the failed runs again.")] = False,
+    quiet: Quiet = False,
+) -> None:
+    """Run solvers × instances × seeds, and write a report.
+
+    The same command, or just `stcvrp bench -o DIR`, resumes a campaign.
+    """
+    from ...leaderboard.campaigns.campaign import bench as run_campaign
+    from ...leaderboard.campaigns.plan import read_plan
+    from ...leaderboard.campaigns.report import summary_table, write_report
+
+    try:
+        outcomes = run_campaign(
+            output,
+            solvers or [],
+            instances or [],
+            seeds=parse_numbers(seeds, "--seeds"),
+            time_limit=time_limit,
+            iterations=iterations,
+            workers=workers,
+            scheduler=scheduler,
+            grace=grace,
+            retry_failed=retry_failed,
+            notify=(lambda line: None) if quiet else note,
+        )
+    except KeyboardInterrupt:
+        note(f"Interrupted. Every finished run is saved. To go on: stcvrp bench -o {output}")
+        raise typer.Exit(EXIT_INTERRUPTED) from None
+    header, rows, _ = summary_table(write_report(output))
+    table(header, rows, text_columns=2)
+    note(f"The report is {output / 'report' / 'report.md'}")
+    if left := len(read_plan(output).jobs()) - len(outcomes):
+        note(f"{left} runs are still to do. To go on, run this again.")
+        raise typer.Exit(1)
+
+
+def register(app: typer.Typer) -> None:
+    app.command(no_args_is_help=True)(bench)

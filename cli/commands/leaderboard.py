@@ -1,0 +1,93 @@
+"""stcvrp leaderboard add, check and build."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..console import EXIT_INVALID, error, result
+from ..main import new_app
+from ..options import InstanceOption
+
+Root = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The leaderboard's folder.  [default: ./leaderboard]")
+]
+
+
+def add(
+    solutions: Annotated[
+        list[Path], typer.Argument(metavar="SOLUTION...", help="Solutions of released instances.")
+    ],
+    authors: Annotated[
+        list[str] | None,
+        typer.Option("--author", "--authors", metavar="NAME", help="Who found it. Repeat for several."),
+    ] = None,
+    method: Annotated[str | None, typer.Option(metavar="TEXT", help="What found it.")] = None,
+    runtime: Annotated[
+        float | None, typer.Option("--runtime", "--time", metavar="SECONDS", help="How long that took.")
+    ] = None,
+    hardware: Annotated[str | None, typer.Option(metavar="TEXT", help="On what machine.")] = None,
+    instance: InstanceOption = None,
+    root: Root = None,
+) -> None:
+    """Verify solutions and file them. Credits that are not given come from each file."""
+    from ...leaderboard.add import add as file_solution
+    from ...leaderboard.submissions import RejectedError
+    from ...leaderboard.upkeep import find_root, write_tables
+
+    folder, rejected, changed = find_root(root, writing=True), False, False
+    try:
+        for path in solutions:
+            try:
+                entry, new, is_record, record = file_solution(
+                    path,
+                    folder,
+                    instance=instance,
+                    authors=authors,
+                    method=method,
+                    runtime=runtime,
+                    hardware=hardware,
+                )
+            except RejectedError as reason:
+                error(str(reason))
+                rejected = True
+                continue
+            changed |= new
+            verdict = "a new record" if is_record else f"the record stays at {record:.4f} s"
+            where = f"Filed as {entry.path}" if new else f"Already on file as {entry.path}"
+            result(f"{entry.submission.instance}: {entry.makespan:.4f} s, {verdict}. {where}")
+    finally:
+        if changed:
+            write_tables(folder)
+    raise typer.Exit(EXIT_INVALID if rejected else 0)
+
+
+def check(root: Root = None) -> None:
+    """Verify every solution, bound and table again. Exits 1 on any fault."""
+    from ...leaderboard import upkeep
+
+    faults = upkeep.check(upkeep.find_root(root, writing=False))
+    for fault in faults:
+        result(fault)
+    result(f"Faults: {len(faults)}" if faults else "Every solution, bound and table stands.")
+    raise typer.Exit(EXIT_INVALID if faults else 0)
+
+
+def build(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The site's folder.")] = Path(
+        "site"
+    ),
+    root: Root = None,
+) -> None:
+    """Write the Markdown table, and the static site with its downloads."""
+    from ...leaderboard import upkeep
+
+    upkeep.build(folder := upkeep.find_root(root, writing=False), output)
+    result(f"The table is {folder / 'README.md'}, and the site starts at {output / 'index.html'}")
+
+
+def register(app: typer.Typer) -> None:
+    group = new_app("File, check and publish solutions.")
+    for command in (add, check, build):
+        group.command()(command)
+    app.add_typer(group, name="leaderboard")

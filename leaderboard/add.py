@@ -1,0 +1,69 @@
+"""Files a solution on the leaderboard."""
+
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+from ..data import instance_for, load, released_as
+from ..data.loader import InstanceLike
+from ..schemas import read_solution, write_solution
+from ..schemas.files import PathLike
+from ..verifier import check
+from .board import read_row
+from .standings import OPTIMAL_WITHIN, beats
+from .submissions import Entry, RejectedError, Submission, judged
+
+
+class Filed(NamedTuple):
+    entry: Entry
+    #: False if it was on file already.
+    new: bool
+    is_record: bool
+    previous_record: float | None
+
+
+def add(
+    solution: PathLike,
+    root: PathLike,
+    *,
+    instance: InstanceLike | None = None,
+    authors: list[str] | None = None,
+    method: str | None = None,
+    runtime: float | None = None,
+    hardware: str | None = None,
+) -> Filed:
+    """Verifies a solution and files it, record or not. Credits that are not given come from its own keys."""
+    given = read_solution(solution)
+    problem = instance_for(given, solution) if instance is None else load(instance)
+    report = check(problem, given)
+    if not report.valid:
+        raise RejectedError(f"{solution}: {report.violations[0].message}")
+    if (release := released_as(problem)) is None:
+        raise RejectedError(f"{solution}: its instance, {problem.name}, does not have a released one's data")
+    row, problem = read_row(Path(root), load(release.name)), load(release.name)
+    after_all = [entry.submission.added + timedelta(microseconds=1) for entry in row.entries]
+    fields = {
+        "instance": release.name,
+        "instance_sha256": release.instance_sha256,
+        "makespan": report.makespan,
+        "authors": authors or given.authors,
+        "method": method or given.method,
+        "seed": given.seed,
+        "runtime": given.runtime if runtime is None else runtime,
+        "hardware": hardware or given.hardware,
+        "routes": report.routes,
+        "start_times": report.start_times,
+        "added": max([datetime.now(UTC), *after_all]),
+    }
+    entry = judged(Path(solution), Submission.checked(fields, solution), problem)
+    if row.bound and entry.makespan < row.bound.lower_bound - OPTIMAL_WITHIN:
+        raise RejectedError(
+            f"{solution}: it is under the lower bound, {row.bound.lower_bound}. Please report this."
+        )
+    record = row.record.makespan if row.record else None
+    for old in row.entries:
+        if old.submission.fingerprint() == entry.submission.fingerprint():
+            return Filed(old, False, False, record)
+    entry = entry._replace(path=entry.submission.path_in(Path(root), problem))
+    write_solution(entry.submission, entry.path)
+    return Filed(entry, True, beats(entry.makespan, record), record)

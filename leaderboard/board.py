@@ -1,0 +1,105 @@
+"""The leaderboard, derived from the files under its folder by the checker."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..data import load, released
+from ..reference_solvers import SOLVERS
+from ..schemas import InputError, Instance
+from .bound_files import BoundFile, read_bound
+from .campaigns.results import Outcome, read_outcomes
+from .standings import OPTIMAL_WITHIN, Standing, beats
+from .submissions import FOLDER, Entry, read_entry
+
+BOUNDS, RESULTS = "bounds", "results"
+
+
+@dataclass
+class Row:
+    """All that is on file for one released instance."""
+
+    instance: Instance
+    #: In the order in which they were filed.
+    entries: list[Entry] = field(default_factory=list)
+    bound: BoundFile | None = None
+    #: The runs of the campaigns on file, failed ones too.
+    runs: list[Outcome] = field(default_factory=list)
+
+    @property
+    def record(self) -> Entry | None:
+        """The first finder keeps a record until another solution clearly beats it."""
+        record = None
+        for entry in self.entries:
+            if beats(entry.makespan, record.makespan if record else None):
+                record = entry
+        return record
+
+    def standing(self) -> Standing:
+        record, reference = self.record, {}
+        for solver in SOLVERS:
+            if found := [
+                run.makespan for run in self.runs if run.solver == solver and run.makespan is not None
+            ]:
+                reference[solver] = min(found)
+        return Standing(
+            record.makespan if record else None,
+            (record.submission.authors or []) if record else [],
+            record.submission.method if record else None,
+            self.bound.lower_bound if self.bound else None,
+            self.bound.method if self.bound else None,
+            reference,
+        )
+
+
+@contextmanager
+def noting(faults: list[str] | None) -> Iterator[None]:
+    """Adds an InputError to `faults`, or lets it pass if there is no list."""
+    try:
+        yield
+    except InputError as error:
+        if faults is None:
+            raise
+        faults.append(str(error))
+
+
+def read_row(root: Path, instance: Instance, faults: list[str] | None = None) -> Row:
+    """An instance's submissions and bound, without its runs."""
+    row = Row(instance)
+    for path in sorted((root / FOLDER / instance.name).glob("*.json")):
+        with noting(faults):
+            row.entries.append(read_entry(path, instance))
+    row.entries.sort(key=lambda entry: entry.submission.added)
+    if (path := root / BOUNDS / f"{instance.name}.json").exists():
+        with noting(faults):
+            bound = read_bound(path)
+            if bound.instance_sha256 != instance.sha256():
+                raise InputError(f"{path}: it was proved for other data than {instance.name}")
+            row.bound = bound
+    return row
+
+
+def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
+    """A row for each released instance. Every makespan in it has just been through the checker."""
+    rows = {}
+    for release in released():
+        with noting(faults):
+            rows[release.name] = read_row(root, load(release.name), faults)
+    for folder in sorted(path.parent for path in (root / RESULTS).glob("*/campaign.json")):
+        with noting(faults):
+            for outcome in read_outcomes(folder):
+                if outcome.instance not in rows or outcome.released is False:
+                    raise InputError(f"{folder}: {outcome.instance} is not a released instance")
+                rows[outcome.instance].runs.append(outcome)
+    for name, row in rows.items():
+        found = [
+            *(entry.makespan for entry in row.entries),
+            *(r.makespan for r in row.runs if r.makespan is not None),
+        ]
+        with noting(faults):
+            if row.bound and found and row.bound.lower_bound > min(found) + OPTIMAL_WITHIN:
+                raise InputError(
+                    f"{name}: the bound {row.bound.lower_bound} is above a solution, {min(found)}"
+                )
+    return rows

@@ -1,0 +1,158 @@
+"""A campaign's plan: its solvers, its instances with their budgets, and its runs."""
+
+import re
+import shlex
+import shutil
+from collections.abc import Iterable, Iterator
+from itertools import product
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel
+
+from ...data import load, released, released_as
+from ...data.manifest import SUITES
+from ...reference_solvers.solve import SOLVERS, check_limits
+from ...schemas import InputError, Instance, read_instance, write_instance
+from ...schemas.document import Document
+from ...schemas.errors import nearest
+from ...schemas.files import write_atomic
+from ...schemas.json_files import read_json
+from ...schemas.text import file_stem
+
+FILE = "campaign.json"
+PLACEHOLDERS = ("{instance}", "{seed}", "{time_limit}", "{output}")
+_SOLVER_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,39}")
+
+
+class Job(NamedTuple):
+    solver: str
+    instance: str
+    seed: int
+
+    def solution_path(self, folder: Path) -> Path:
+        return folder / "solutions" / file_stem(self.instance) / f"{file_stem(self.solver)}-{self.seed}.json"
+
+
+class Terms(BaseModel):
+    """An instance's pin and budget, which every solver in the campaign shares."""
+
+    instance_sha256: str
+    released: bool
+    time_limit: float | None
+    iterations: int | None
+
+
+class Plan(Document):
+    format: Literal["stcvrp-campaign"] = "stcvrp-campaign"
+    version: Literal[1] = 1
+    #: Each solver's command, or None for a built-in one.
+    solvers: dict[str, str | None]
+    instances: dict[str, Terms]
+    #: Each is every run of some solvers, instances and seeds.
+    blocks: list[tuple[list[str], list[str], list[int]]]
+
+    def jobs(self) -> list[Job]:
+        """Seed by seed, so that a campaign cut short has covered everything evenly."""
+        triples = (triple for s, i, seeds in self.blocks for triple in product(seeds, i, s))
+        return list(dict.fromkeys(Job(solver, instance, seed) for seed, instance, solver in triples))
+
+    def load_instance(self, name: str, folder: Path) -> Instance:
+        terms = self.instances[name]
+        instance = load(name) if terms.released else read_instance(_instance_path(folder, name))
+        if instance.sha256() != terms.instance_sha256:
+            raise InputError(f"{folder / FILE}: the instance {name} has changed since the campaign began")
+        return instance
+
+
+def read_plan(folder: Path) -> Plan:
+    plan = Plan.checked(read_json(folder / FILE), folder / FILE)
+    if any(job.solver not in plan.solvers or job.instance not in plan.instances for job in plan.jobs()):
+        raise InputError(f"{folder / FILE}: blocks: a solver or an instance in them is not described")
+    return plan
+
+
+def extend_plan(
+    folder: Path,
+    solvers: Iterable[str],
+    instances: Iterable[str],
+    seeds: Iterable[int],
+    time_limit: float | None,
+    iterations: int | None,
+) -> Plan:
+    """Starts a plan, or adds runs to one. Nothing in it may change its meaning."""
+    plan = read_plan(folder) if (folder / FILE).exists() else Plan(solvers={}, instances={}, blocks=[])
+    commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
+    problems = [load(name) for name in _expanded(instances)]
+    if not (commands and problems and seeds):
+        raise InputError("a campaign needs at least one instance, one --solver and one seed")
+    for seed in seeds:
+        check_limits(time_limit, iterations, seed)
+    for name, command in commands:
+        if time_limit is None and (command or (name != "ga" and iterations is None)):
+            raise InputError(f"the solver {name} needs a budget: give --time-limit")
+        _refuse_twin(name, plan.solvers)
+        if plan.solvers.setdefault(name, command) != command:
+            raise InputError(
+                f"{folder}: the campaign has a solver {name} with another command. Give this a new name."
+            )
+    for problem in problems:
+        release = released_as(problem)
+        is_released = release is not None and release.name == problem.name
+        terms = Terms(
+            instance_sha256=problem.sha256(),
+            released=is_released,
+            time_limit=time_limit,
+            iterations=iterations,
+        )
+        _refuse_twin(problem.name, plan.instances)
+        if plan.instances.setdefault(problem.name, terms) != terms:
+            raise InputError(f"{folder}: the campaign has {problem.name} with another budget or other data")
+    for problem in problems:
+        if not plan.instances[problem.name].released:
+            write_instance(problem, _instance_path(folder, problem.name))
+    if (block := ([name for name, _ in commands], [p.name for p in problems], seeds)) not in plan.blocks:
+        plan.blocks.append(block)
+    write_atomic(folder / FILE, plan.model_dump_json(indent=1) + "\n")
+    return plan
+
+
+def _instance_path(folder: Path, name: str) -> Path:
+    return folder / "instances" / f"{file_stem(name)}.json"
+
+
+def _refuse_twin(name: str, others: Iterable[str]) -> None:
+    for other in others:
+        if other != name and file_stem(other).lower() == file_stem(name).lower():
+            raise InputError(f"the names {name!r} and {other!r} are too alike to have a file each")
+
+
+def _expanded(names: Iterable[str]) -> Iterator[str]:
+    """A suite's name stands for its instances, and "small" and "medium" for the paper's two tables."""
+    for name in names:
+        if name in SUITES:
+            yield from (release.name for release in released(name))
+        elif name in ("small", "medium"):
+            yield from (
+                release.name for release in released("paper") if (release.tasks <= 100) == (name == "small")
+            )
+        else:
+            yield name
+
+
+def _parse_solver(text: str) -> tuple[str, str | None]:
+    if text.lower() in SOLVERS:
+        return text.lower(), None
+    name, _, command = text.partition("=")
+    if not _SOLVER_NAME.fullmatch(name) or not command.strip():
+        hint = f" Did you mean {meant}?" if (meant := nearest(text, SOLVERS)) else ""
+        raise InputError(f"--solver: {text!r} is neither one of {', '.join(SOLVERS)} nor NAME=COMMAND.{hint}")
+    if name.lower() in SOLVERS:
+        raise InputError(f"--solver: {name} is a built-in solver's name. Give yours another.")
+    try:
+        program = shlex.split(command)[0]
+    except ValueError as error:
+        raise InputError(f"--solver {name}: {error}") from None
+    if shutil.which(program) is None:
+        raise InputError(f"--solver {name}: cannot find a program {program!r} to run")
+    return name, command

@@ -1,0 +1,137 @@
+"""Writes a campaign's report: Markdown, CSV, LaTeX and convergence plots."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ...plots import plot_convergence, save_figure
+from ...plots.style import plain
+from ...schemas.files import PathLike, write_atomic
+from ...schemas.tables import csv_bytes, latex_table, markdown_table, shown
+from ...schemas.text import file_stem, markdown_text
+from ..standings import standings
+from .plan import read_plan
+from .results import Outcome, read_outcomes
+from .statistics import Comparison, Summary, by_instance, comparisons, summaries
+
+Table = tuple[list[str], list[list[object]], tuple[int, ...]]
+
+_LEGEND = """\
+Makespans and times are in seconds. Time and total wait are means, and std is the sample's. The gap is that of
+the best run to the best known, or to the campaign's best if that is lower. The primal integral is the mean
+relative gap over the time limit, where 1 is no solution, so lower is better."""
+_TEST = """\
+Wilcoxon's signed-rank test, two-sided, on relative differences, with Holm's correction. The pairs are the
+instances that both solved, by mean makespan, or the seeds if there is only one instance."""
+
+
+def write_report(folder: PathLike) -> list[Summary]:
+    """Verifies every stored result again, and writes report/ inside the campaign's folder."""
+    folder = Path(folder)
+    outcomes, out = read_outcomes(folder), folder / "report"
+    records = {run.instance: standings().get(run.instance) for run in outcomes if run.released}
+    best_known = {name: s.best_known for name, s in records.items() if s and s.best_known is not None}
+    rows, tests = summaries(outcomes, best_known), comparisons(outcomes)
+    tables = [summary_table(rows), *([_comparison_table(tests)] if tests else [])]
+    write_atomic(out / "summary.csv", csv_bytes([Summary._fields, *rows]))
+    write_atomic(out / "comparisons.csv", csv_bytes([Comparison._fields, *tests]))
+    columns = (
+        "solver",
+        "instance",
+        "seed",
+        "status",
+        "makespan",
+        "total_wait",
+        "runtime",
+        "time_limit",
+        "message",
+    )
+    write_atomic(
+        out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in outcomes)])
+    )
+    write_atomic(
+        out / "report.tex", "% Needs \\usepackage{booktabs}\n" + "\n".join(latex_table(*t) for t in tables)
+    )
+    pictures = _plots(outcomes, best_known, out)
+    write_atomic(out / "report.md", _markdown(folder, outcomes, tables, pictures))
+    return rows
+
+
+def summary_table(rows: Sequence[Summary]) -> Table:
+    with_milp = any(row.gap_to_milp is not None for row in rows)
+    header = [
+        "Instance",
+        "Solver",
+        "Runs",
+        "Failed",
+        "Best",
+        "Worst",
+        "Mean ± std",
+        "Time",
+        "Total wait",
+        "Gap",
+    ]
+    lines: list[list[object]] = [
+        [
+            *row[:4],
+            *map(shown, (row.best, row.worst)),
+            shown(row.mean) + (f" ± {row.std:.2f}" if row.std is not None else ""),
+            *map(shown, (row.seconds, row.total_wait)),
+            shown(row.gap, ".2%"),
+            *[shown(row.gap_to_milp, ".2%")] * with_milp,
+            f"{row.primal_integral:.4f}",
+        ]
+        for row in rows
+    ]
+    return [*header, *["Gap to MILP"] * with_milp, "Primal integral"], lines, (0, 1)
+
+
+def _comparison_table(tests: Sequence[Comparison]) -> Table:
+    lines: list[list[object]] = [
+        [*test[:5], f"{test.p_value:.3g}", f"{test.p_adjusted:.3g}"] for test in tests
+    ]
+    return ["A", "B", "Pairs", "A better", "B better", "p", "p, corrected"], lines, (0, 1)
+
+
+def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], pictures: list[str]) -> str:
+    plan = read_plan(folder)
+    budgets = {
+        " and ".join(
+            [
+                *[f"{t.time_limit or 0:g} s"] * bool(t.time_limit),
+                *[f"{t.iterations} iterations"] * bool(t.iterations),
+            ]
+        )
+        or "the solver's own stop rule"
+        for t in plan.instances.values()
+    }
+    machines = markdown_text(
+        "; ".join(sorted({run.hardware for run in outcomes if run.hardware})) or "unknown"
+    )
+    facts = f"{len(outcomes)} of {len(plan.jobs())} runs are done. Budget: {', or '.join(sorted(budgets))}."
+    parts = [
+        "# Campaign report\n",
+        f"{facts} Hardware: {machines}.\n",
+        markdown_table(*tables[0]),
+        _LEGEND + "\n",
+    ]
+    if len(tables) > 1:
+        parts += ["## Paired tests\n", markdown_table(*tables[1]), _TEST + "\n"]
+    if failed := [(*run[:3], run.status, run.message) for run in outcomes if run.makespan is None]:
+        parts += [
+            "## Failed runs\n",
+            markdown_table(["Solver", "Instance", "Seed", "Status", "Why"], failed, (0, 1, 3, 4)),
+        ]
+    return "\n".join([*parts, "## Convergence\n", *(f"![]({picture})\n" for picture in pictures)])
+
+
+def _plots(outcomes: Sequence[Outcome], best_known: Mapping[str, float], out: Path) -> list[str]:
+    pictures, solvers = [], list(dict.fromkeys(run.solver for run in outcomes))
+    for instance, runs in by_instance(outcomes).items():
+        figure = Figure((7, 4), layout="constrained")
+        histories = {solver: [run.history for run in runs.get(solver, [])] for solver in solvers}
+        plot_convergence(histories, best_known.get(instance), figure.subplots()).set_title(plain(instance))
+        pictures.append(f"convergence/{file_stem(instance)}.png")
+        save_figure(figure, out / pictures[-1])
+    return pictures

@@ -1,0 +1,89 @@
+"""A campaign's results: a record for each finished run, and a solution file for each that succeeded."""
+
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from ...schemas import InputError, read_solution, write_solution
+from ...schemas.document import Document
+from ...schemas.files import write_atomic
+from ...schemas.json_files import read_json
+from ...schemas.text import printable
+from ...verifier import check
+from .execute import Attempt
+from .plan import Job, read_plan
+
+
+class Record(Document):
+    """A run is finished once this exists. It is written after the run's solution."""
+
+    format: Literal["stcvrp-run"] = "stcvrp-run"
+    version: Literal[1] = 1
+    status: Literal["ok", "crashed", "timeout", "no_solution", "invalid"]
+    runtime: float
+    message: str
+
+
+class Outcome(NamedTuple):
+    """A finished run. The figures are the checker's, and None if it failed."""
+
+    solver: str
+    instance: str
+    seed: int
+    released: bool
+    time_limit: float | None
+    status: str
+    runtime: float
+    #: Why it failed, or what a built-in solver proved.
+    message: str
+    path: Path
+    makespan: float | None = None
+    total_wait: float | None = None
+    history: tuple[tuple[float, float], ...] = ()
+    hardware: str | None = None
+
+
+def _record_path(folder: Path, job: Job) -> Path:
+    return folder / "runs" / job.solution_path(folder).relative_to(folder / "solutions")
+
+
+def read_record(folder: Path, job: Job) -> Record | None:
+    path = _record_path(folder, job)
+    return Record.checked(read_json(path), path) if path.exists() else None
+
+
+def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
+    if attempt.solution:
+        solution = attempt.solution.model_copy(update={"instance_file": instance_file})
+        write_solution(solution, attempt.job.solution_path(folder))
+    fields = {
+        "status": attempt.status,
+        "runtime": round(attempt.runtime, 3),
+        "message": printable(attempt.message),
+    }
+    write_atomic(_record_path(folder, attempt.job), Record.model_validate(fields).model_dump_json() + "\n")
+
+
+def read_outcomes(folder: Path) -> list[Outcome]:
+    """The finished runs, with every solution verified anew."""
+    plan, outcomes = read_plan(folder), []
+    instances = {name: plan.load_instance(name, folder) for name in plan.instances}
+    for job in plan.jobs():
+        if (record := read_record(folder, job)) is None:
+            continue
+        terms, path = plan.instances[job.instance], job.solution_path(folder)
+        outcome = Outcome(
+            *job, terms.released, terms.time_limit, record.status, record.runtime, record.message, path
+        )
+        if record.status == "ok":
+            solution = read_solution(path)
+            report = check(instances[job.instance], solution)
+            if not report.valid:
+                raise InputError(f"{path}: {report.violations[0].message}")
+            outcome = outcome._replace(
+                makespan=report.makespan,
+                total_wait=report.total_wait,
+                history=tuple(solution.history or ()),
+                hardware=solution.hardware,
+            )
+        outcomes.append(outcome)
+    return outcomes

@@ -1,0 +1,50 @@
+"""Ranks solvers by their mean gap to the best known, on the paper suite, at one budget."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from statistics import fmean
+from typing import NamedTuple
+
+from ..data import released
+from .board import Row
+
+BUDGET = "10 s on one core for instances of up to 100 tasks, and 60 s for the larger ones"
+
+
+class Rank(NamedTuple):
+    solver: str
+    #: The mean over instances of (mean makespan - best known) / best known.
+    mean_gap: float
+    solved: int
+    missing: list[str]
+
+
+def budget_for(tasks: int) -> float:
+    return 10.0 if tasks <= 100 else 60.0
+
+
+def ranking(rows: Mapping[str, Row]) -> list[Rank]:
+    """Solvers with every instance come first, since a mean over fewer cannot be compared with theirs."""
+    names = [release.name for release in released("paper")]
+    gaps: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for name in names:
+        if (record := rows[name].record) is not None:
+            for solver, makespan in _within_budget(rows[name]):
+                gaps[solver][name].append(makespan / record.makespan - 1)
+    ranks = [
+        Rank(solver, fmean(map(fmean, own.values())), len(own), [name for name in names if name not in own])
+        for solver, own in gaps.items()
+    ]
+    return sorted(ranks, key=lambda rank: (-rank.solved, rank.mean_gap, rank.solver))
+
+
+def _within_budget(row: Row) -> Iterator[tuple[str, float]]:
+    """A campaign's runs at exactly the budget, and submissions that state a time within it."""
+    budget = budget_for(row.instance.num_tasks)
+    for run in row.runs:
+        if run.time_limit == budget and run.makespan is not None:
+            yield run.solver, run.makespan
+    for entry in row.entries:
+        own = entry.submission
+        if own.runtime is not None and own.runtime <= 1.05 * budget:
+            yield f"{own.method} ({', '.join(own.authors or [])})", entry.makespan

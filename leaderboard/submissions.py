@@ -1,0 +1,94 @@
+"""Solutions on file: what a submission must be, and where it lives."""
+
+import hashlib
+import json
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import AwareDatetime, Field, field_serializer
+
+from ..schemas import InputError, Instance, Solution
+from ..schemas.json_files import read_json
+from ..verifier import Report, check
+from ..verifier.recent import RecentStarts
+from .standings import RECORD_MARGIN
+
+FOLDER = "solutions"
+_LONGEST_TEXT = 300
+_MOST_AUTHORS = 50
+
+
+class Submission(Solution):
+    """A solution with everything that the leaderboard needs. It is a valid solution file too."""
+
+    added: AwareDatetime = Field(description="When it was filed, which decides who was first.")
+
+    @field_serializer("added")
+    def _as_text(self, added: datetime) -> str:
+        return added.astimezone(UTC).isoformat(timespec="microseconds")
+
+    def fingerprint(self) -> str:
+        """The same for the same timetable from the same people and method."""
+        content = [self.task_routes(), self.task_start_times(), self.authors, self.method]
+        return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
+
+    def path_in(self, root: Path, instance: Instance) -> Path:
+        """No text of the submitter's is part of it."""
+        return (
+            root / FOLDER / instance.name / f"{self.added.astimezone(UTC):%Y%m%d}-{self.fingerprint()}.json"
+        )
+
+
+class Entry(NamedTuple):
+    """A submission that has passed, with the checker's report."""
+
+    path: Path
+    submission: Submission
+    report: Report
+    makespan: float
+
+
+class RejectedError(InputError):
+    """A readable solution that the leaderboard cannot take."""
+
+
+def judged(path: Path, submission: Submission, instance: Instance) -> Entry:
+    """Raises RejectedError unless the submission is valid, pinned, complete and credited."""
+    needed = "instance_sha256", "start_times", "makespan", "authors", "method"
+    if missing := [key for key in needed if getattr(submission, key) in (None, [], "")]:
+        raise RejectedError(f"{path}: a submission needs {', '.join(missing)}")
+    texts = [*(submission.authors or []), submission.method or "", submission.hardware or "-"]
+    if len(texts) > _MOST_AUTHORS + 2 or not all(0 < len(text.strip()) <= _LONGEST_TEXT for text in texts):
+        raise RejectedError(
+            f"{path}: up to {_MOST_AUTHORS} authors, the method and the hardware each take 1 to {_LONGEST_TEXT} characters"
+        )
+    if submission.instance != instance.name:
+        raise RejectedError(f"{path}: it is filed under {instance.name}, but names {submission.instance!r}")
+    report = check(instance, submission)
+    if not report.valid or report.makespan is None:
+        raise RejectedError(f"{path}: {report.violations[0].message}")
+    if (gain := strict_makespan(report) - report.makespan) > RECORD_MARGIN / 2:
+        raise RejectedError(
+            f"{path}: it gains {gain:.4f} s by using the checker's tolerance again and again. "
+            "Give exact start times, or none."
+        )
+    return Entry(path, submission, report, report.makespan)
+
+
+def strict_makespan(report: Report) -> float:
+    """The makespan once every start is put off until it keeps the rules with no tolerance."""
+    starts = [(s, v.vehicle, i) for v in report.vehicles for i, s in enumerate(v.start_times)]
+    recent, delay = RecentStarts(report.instance), dict.fromkeys(range(report.instance.num_tasks + 1), 0.0)
+    for start, vehicle, i in sorted(starts):
+        v = report.vehicles[vehicle - 1]
+        task, earliest = v.route[i], v.arrivals[i] + delay[v.route[i - 1] if i else 0]
+        for other_start, gap, other in recent.near(task, vehicle, start - RECORD_MARGIN):
+            earliest = max(earliest, other_start + delay[other] + gap)
+        delay[task] = max(0.0, earliest - start)
+        recent.add(task, vehicle, start)
+    return max(v.finish + delay[v.route[-1]] for v in report.vehicles)
+
+
+def read_entry(path: Path, instance: Instance) -> Entry:
+    return judged(path, Submission.checked(read_json(path), path), instance)

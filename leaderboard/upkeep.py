@@ -1,0 +1,78 @@
+"""Checks a leaderboard, and rebuilds what is derived from it."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from ..data import released
+from ..schemas import InputError
+from ..schemas.files import PathLike, write_atomic
+from .board import BOUNDS, Row, read_board
+from .standings import FILE, INSTALLED, beats
+from .submissions import FOLDER
+from .table import derived_files
+
+
+def find_root(given: Path | None, *, writing: bool) -> Path:
+    """The folder given, or ./leaderboard, or for reading, the copy that is installed."""
+    if given is not None:
+        if not writing and not given.is_dir():
+            raise InputError(f"{given}: there is no such folder")
+        return given
+    if (Path("leaderboard") / FILE).exists():
+        return Path("leaderboard")
+    if writing:
+        raise InputError("there is no leaderboard folder here. Run this in a checkout, or give --root DIR.")
+    return INSTALLED
+
+
+def check(root: PathLike) -> list[str]:
+    """Every fault: in an instance, a solution, a claim, a bound or a derived file."""
+    root = Path(root)
+    faults: list[str] = []
+    rows = read_board(root, faults)
+    faults += _strays(root)
+    for name, row in rows.items():
+        if row.bound and (fault := row.bound.fault(row.instance)):
+            faults.append(f"{root / BOUNDS / name}.json: {fault}")
+        faults += _unfiled(row)
+    for name, text in derived_files(rows).items():
+        if not (root / name).is_file() or (root / name).read_bytes() != text.encode():
+            faults.append(f"{root / name}: it is stale. Run `stcvrp leaderboard build`.")
+    return faults
+
+
+def _strays(root: Path) -> Iterator[str]:
+    """Files that the leaderboard would pass over in silence."""
+    names = {release.name for release in released()}
+    places = {
+        FOLDER: {root / FOLDER / name for name in names},
+        BOUNDS: {root / BOUNDS / name for name in names},
+    }
+    for folder, allowed in places.items():
+        for path in sorted((root / folder).rglob("*")):
+            place = path.parent if folder == FOLDER else path.with_suffix("")
+            in_place = place in allowed and path.suffix == ".json"
+            if path.is_symlink() or (path.is_file() and not in_place and not path.name.startswith(".")):
+                yield f"{path}: this is not a plain .json file under a released instance's name"
+
+
+def _unfiled(row: Row) -> Iterator[str]:
+    found = [(run.makespan, str(run.path)) for run in row.runs if run.makespan is not None]
+    if found and row.record and beats(min(found)[0], row.record.makespan):
+        yield f"{min(found)[1]}: this run beats the record. File it with `stcvrp leaderboard add`."
+
+
+def write_tables(root: PathLike) -> Mapping[str, Row]:
+    """Brings the Markdown table and the standings up to date, and returns the rows that they came from."""
+    rows = read_board(Path(root))
+    for name, text in derived_files(rows).items():
+        if not (path := Path(root) / name).is_file() or path.read_bytes() != text.encode():
+            write_atomic(path, text)
+    return rows
+
+
+def build(root: PathLike, site: PathLike) -> None:
+    """Writes the tables, and the static site with its downloads."""
+    from .site.pages import write_site
+
+    write_site(write_tables(root), Path(site))
