@@ -12,10 +12,7 @@ from stcvrp.verifier import Report, check
 
 
 def verify(
-    solution: Solution | Mapping[str, Any] | PathLike,
-    instance: InstanceLike | None = None,
-    *,
-    milp: bool = False,
+    solution: Solution | Mapping[str, Any] | PathLike, instance: InstanceLike | None = None, *, milp: bool = False
 ) -> Report:
     """Checks and scores a solution: an object, a dict shaped like its JSON, or a path.
 
@@ -34,7 +31,5 @@ def verify(
         report = replace(report, violations=report.violations + judge(report))
     if standing := standing_of(report.instance):
         record = report.valid and report.makespan is not None and beats(report.makespan, standing.best_known)
-        report = replace(
-            report, best_known=standing.best_known, lower_bound=standing.lower_bound, new_record=record
-        )
+        report = replace(report, best_known=standing.best_known, lower_bound=standing.lower_bound, new_record=record)
     return report

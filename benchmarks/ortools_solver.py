@@ -51,23 +51,15 @@ def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> No
     first = clustered_routes(xy, ticks, vehicles, int(seed))
     settings.time_limit.FromMilliseconds(int(1000 * (float(time_limit) - (time.perf_counter() - began))))
     model.CloseModelWithParameters(settings)
-    start = model.ReadAssignmentFromRoutes(
-        [[manager.NodeToIndex(task) for task in route] for route in first], True
-    )
-    found = (
-        model.SolveFromAssignmentWithParameters(start, settings)
-        if start
-        else model.SolveWithParameters(settings)
-    )
+    start = model.ReadAssignmentFromRoutes([[manager.NodeToIndex(task) for task in route] for route in first], True)
+    found = model.SolveFromAssignmentWithParameters(start, settings) if start else model.SolveWithParameters(settings)
 
     routes: list[list[int]] = [[] for _ in range(vehicles)]
     for k, route in enumerate(routes):
         index = model.Start(k)
         while not model.IsEnd(index := found.Value(model.NextVar(index))):
             route.append(manager.IndexToNode(index))
-    Path(output_path).write_text(
-        json.dumps({"routes": routes, "method": "OR-Tools, then EDSSC"}), encoding="utf-8"
-    )
+    Path(output_path).write_text(json.dumps({"routes": routes, "method": "OR-Tools, then EDSSC"}), encoding="utf-8")
 
 
 if __name__ == "__main__":

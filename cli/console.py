@@ -21,9 +21,7 @@ def error(message: str) -> None:
     note(f"error: {message}")
 
 
-def table(
-    header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1, indent: str = ""
-) -> None:
+def table(header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1, indent: str = "") -> None:
     """Aligned columns that never wrap. The first `text_columns` go left, and the numbers after them right."""
     cells = [[printable(str(cell)) for cell in row] for row in [header, *rows]]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]

@@ -12,27 +12,19 @@ from ..schemas.errors import quote
 _LONGEST_RANGE = 100_000
 
 InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A released name or a path.")]
-SolutionArgument = Annotated[
-    Path, typer.Argument(metavar="SOLUTION", help="A solution: JSON or VRPLIB text.")
-]
+SolutionArgument = Annotated[Path, typer.Argument(metavar="SOLUTION", help="A solution: JSON or VRPLIB text.")]
 InstanceOption = Annotated[
     str | None,
-    typer.Option(
-        "--instance", metavar="INSTANCE", help="A released name or a path. Overrides the solution's."
-    ),
+    typer.Option("--instance", metavar="INSTANCE", help="A released name or a path. Overrides the solution's."),
 ]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this long.")]
-Iterations = Annotated[
-    int | None, typer.Option(metavar="N", help="Stop after N iterations: repeatable from the seed.")
-]
+Iterations = Annotated[int | None, typer.Option(metavar="N", help="Stop after N iterations: repeatable from the seed.")]
 Seed = Annotated[int, typer.Option(help="The random seed.")]
 Workers = Annotated[int, typer.Option(help="How many cores to use.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, one object a line.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
-PlotFile = Annotated[
-    Path | None, typer.Option("--plot", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")
-]
+PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
 
 
 def parse_numbers(text: str, flag: str) -> list[int]:
@@ -42,9 +34,7 @@ def parse_numbers(text: str, flag: str) -> list[int]:
         match = re.fullmatch(r"(\d{1,10})(?:(?:\.\.|-)(\d{1,10})(?:\.\.([1-9]\d{0,9}))?)?", part)
         span = range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1)) if match else range(0)
         if not 0 < len(span) <= _LONGEST_RANGE:
-            raise InputError(
-                f"{flag}: expected numbers such as 4..16, 4..16..2 or 4,8,12, found {quote(part)}"
-            )
+            raise InputError(f"{flag}: expected numbers such as 4..16, 4..16..2 or 4,8,12, found {quote(part)}")
         numbers.update(span)
     return sorted(numbers)
 

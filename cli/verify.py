@@ -53,12 +53,7 @@ def verify(
                 continue
             error(str(failure))
             if as_json:
-                unread: dict[str, object] = {
-                    "valid": False,
-                    **_UNKNOWN,
-                    "violations": [],
-                    "error": str(failure),
-                }
+                unread: dict[str, object] = {"valid": False, **_UNKNOWN, "violations": [], "error": str(failure)}
                 print(json.dumps({"file": str(file)} | unread))
             codes.append(EXIT_BAD_INPUT)
             continue
@@ -125,11 +120,7 @@ def _placing(makespan: float, standing: Standing) -> Iterator[str]:
     if (best := standing.best_known) is not None:
         yield f"Best known: {best:.4f} s, by {', '.join(standing.authors)}. This is {against(best)}."
     if (bound := standing.lower_bound) is not None:
-        gap = (
-            "This is optimal"
-            if standing.is_optimal(makespan)
-            else f"The gap is {relative_gap(makespan, bound):.2%}"
-        )
+        gap = "This is optimal" if standing.is_optimal(makespan) else f"The gap is {relative_gap(makespan, bound):.2%}"
         yield f"Lower bound: {bound:.4f} s ({standing.bound_method}). {gap}."
     for solver, value in standing.reference.items():
         yield f"Reference {solver}: {value:.4f} s. This is {against(value)}."

@@ -3,12 +3,4 @@
 from .loader import instance_file_reference, instance_for, load, locate_instance
 from .manifest import Release, released, released_as
 
-__all__ = [
-    "Release",
-    "instance_file_reference",
-    "instance_for",
-    "load",
-    "locate_instance",
-    "released",
-    "released_as",
-]
+__all__ = ["Release", "instance_file_reference", "instance_for", "load", "locate_instance", "released", "released_as"]

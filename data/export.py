@@ -52,9 +52,7 @@ FORMATS: dict[str, tuple[str, Callable[[Instance], str | bytes]]] = {
 }
 
 
-def export(
-    output: PathLike, instances: Iterable[InstanceLike] | None = None, *, format: str = "json"
-) -> list[str]:
+def export(output: PathLike, instances: Iterable[InstanceLike] | None = None, *, format: str = "json") -> list[str]:
     """Writes instances, by default all released ones, to a folder or a .zip. Returns the file names."""
     if format.lower() not in FORMATS:
         raise InputError(f"--format: {format!r} is not one of {', '.join(FORMATS)}")

@@ -56,9 +56,7 @@ def instance_file_reference(instance: PathLike, solution_path: PathLike) -> str 
     if _named(os.fspath(instance)):
         return None
     try:
-        return Path(
-            os.path.relpath(Path(instance).resolve(), Path(solution_path).parent.resolve())
-        ).as_posix()
+        return Path(os.path.relpath(Path(instance).resolve(), Path(solution_path).parent.resolve())).as_posix()
     except ValueError:  # on another Windows drive
         return Path(instance).resolve().as_posix()
 

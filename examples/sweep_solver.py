@@ -13,17 +13,11 @@ from pathlib import Path
 
 def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> None:
     instance = json.loads(Path(instance_path).read_text(encoding="utf-8"))
-    points, count, vehicles = (
-        [instance["depot"], *instance["tasks"]],
-        len(instance["tasks"]),
-        instance["vehicles"],
-    )
+    points, count, vehicles = ([instance["depot"], *instance["tasks"]], len(instance["tasks"]), instance["vehicles"])
     offset = random.Random(int(seed)).uniform(0, math.tau)
 
     def bearing(task: int) -> float:
-        return (
-            math.atan2(points[task][1] - points[0][1], points[task][0] - points[0][0]) + offset
-        ) % math.tau
+        return (math.atan2(points[task][1] - points[0][1], points[task][0] - points[0][0]) + offset) % math.tau
 
     order, routes = sorted(range(1, count + 1), key=bearing), []
     for k in range(vehicles):

@@ -76,14 +76,10 @@ def derive(
     origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": old.sha256()}
     data = dict(old) | {key: value for key, value in changes.items() if value is not None}
     data |= {"name": name or _name(stem, vehicles, separation), "vehicles": vehicles}
-    return Instance.checked(
-        data | {"separation": separation, "source": (old.source or {}) | origin}, old.name
-    )
+    return Instance.checked(data | {"separation": separation, "source": (old.source or {}) | origin}, old.name)
 
 
-def _separation(
-    max_distance: float | None, max_gap: float | None, rule: PathLike | Breakpoints | None
-) -> list[Point]:
+def _separation(max_distance: float | None, max_gap: float | None, rule: PathLike | Breakpoints | None) -> list[Point]:
     if rule is not None:
         if max_distance is not None or max_gap is not None:
             raise InputError("--rule is the whole rule: leave out --max-distance and --max-gap")

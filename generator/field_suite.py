@@ -35,6 +35,4 @@ def field() -> Iterator[Instance]:
         sites = lines(tasks=tasks, seed=seed, line_spacing=line_spacing, rotation=rotation, holes=holes)
         sites = replace(sites, labels=None, source=sites.source | {"note": "illustrative"})
         name = f"L{tasks}_{vehicles}k_{rule}"
-        yield build(
-            sites, vehicles=vehicles, rule=RULES[rule], speed=SPEED, service_time=SERVICE_TIME, name=name
-        )
+        yield build(sites, vehicles=vehicles, rule=RULES[rule], speed=SPEED, service_time=SERVICE_TIME, name=name)

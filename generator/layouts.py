@@ -34,12 +34,7 @@ def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: Point 
 
 
 def clustered(
-    *,
-    tasks: int,
-    seed: int = 0,
-    clusters: int | None = None,
-    spacing: float = SPACING,
-    depot: Point | None = None,
+    *, tasks: int, seed: int = 0, clusters: int | None = None, spacing: float = SPACING, depot: Point | None = None
 ) -> Sites:
     """Gaussian clusters of equal size around uniform centres, with the depot in the middle, rescaled."""
     check_task_count(tasks)

@@ -36,9 +36,7 @@ def lines(
     check_positive("--line-spacing", line_spacing)
     check_positive("--noise", noise, or_zero=True)
     if not math.isfinite(rotation) or not 0 <= holes <= MAX_HOLES:
-        raise InputError(
-            f"expected a finite --rotation and 0 to {MAX_HOLES} --holes, found {rotation:g} and {holes}"
-        )
+        raise InputError(f"expected a finite --rotation and 0 to {MAX_HOLES} --holes, found {rotation:g} and {holes}")
     count = min(max(round(math.sqrt(tasks * spacing / line_spacing)), 1), tasks)
     per_line = math.ceil(tasks / count)
     block = np.array([per_line * spacing, count * line_spacing])
@@ -53,18 +51,11 @@ def lines(
         clear &= ((points - centre) ** 2).sum(axis=1) >= radius**2
     kept = np.flatnonzero(clear)[:tasks]
     if len(kept) < tasks:
-        raise InputError(
-            "the holes cover nearly the whole survey. Give fewer --holes or a smaller --hole-radius."
-        )
+        raise InputError("the holes cover nearly the whole survey. Give fewer --holes or a smaller --hole-radius.")
     x, y = (points[kept] + state.normal(0, noise, (tasks, 2))).T
     cos, sin = round(math.cos(math.radians(rotation)), 12), round(math.sin(math.radians(rotation)), 12)
     source = {"recipe": "lines", "seed": seed, "spacing": float(spacing), "line_spacing": float(line_spacing)}
-    source |= {
-        "rotation": float(rotation),
-        "holes": holes,
-        "hole_radius": round(radius, 3),
-        "noise": float(noise),
-    }
+    source |= {"rotation": float(rotation), "holes": holes, "hole_radius": round(radius, 3), "noise": float(noise)}
     labels = [f"{a + 1}-{b + 1}" for a, b in zip(line[kept].tolist(), point[kept].tolist(), strict=True)]
     turned = np.column_stack([x * cos - y * sin, x * sin + y * cos])
     return with_depot(Sites("L", (0.0, 0.0), turned, source, labels), depot)

@@ -43,6 +43,4 @@ def solomon(
     if match:
         source["credit"] = f"{lines[0][1]}, in the format of Solomon (1987)"
     family = match[1] if match else "S"
-    return sites_from(
-        file, family, source, depot or own_depot, customers, tasks, spacing if rescale else None
-    )
+    return sites_from(file, family, source, depot or own_depot, customers, tasks, spacing if rescale else None)

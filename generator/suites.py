@@ -45,9 +45,7 @@ def paper(sources: PathLike | None) -> Iterator[Instance]:
         yield generate(recipe, file, tasks=tasks, vehicles=vehicles, max_distance=max_distance)
 
 
-def write_suites(
-    output: PathLike, sources: PathLike | None = None, suite: str | None = None
-) -> list[Release]:
+def write_suites(output: PathLike, sources: PathLike | None = None, suite: str | None = None) -> list[Release]:
     """Writes every suite, or one, to a folder, with a manifest."""
     if suite is not None and suite not in SUITES:
         raise InputError(f"--suite: {suite!r} is not one of {', '.join(SUITES)}")
@@ -62,7 +60,5 @@ def write_suites(
 
 def _source(folder: PathLike | None, name: str) -> Path:
     if folder is None:
-        raise InputError(
-            "the paper suite needs --sources: a folder with C101.txt, R101.txt and the rat files"
-        )
+        raise InputError("the paper suite needs --sources: a folder with C101.txt, R101.txt and the rat files")
     return Path(folder) / name

@@ -51,9 +51,7 @@ def _read(file: PathLike) -> tuple[str, dict[int, Point]]:
     keys, rows = _split(lines, file)
     number, weights = keys.get("EDGE_WEIGHT_TYPE", (0, "EUC_2D"))
     if weights.upper() not in _PLANAR:
-        raise InputError(
-            f"{file}, line {number}: {quote(weights)} coordinates are not planar. Project them to metres."
-        )
+        raise InputError(f"{file}, line {number}: {quote(weights)} coordinates are not planar. Project them to metres.")
     if not rows:
         raise InputError(f"{file}: it has no coordinates: found no {_COORDINATES} with nodes in it")
     nodes = parse_nodes(rows, file, columns=3)

@@ -57,9 +57,7 @@ def add(
     }
     entry = judged(Path(solution), Submission.checked(fields, solution), problem)
     if row.bound and entry.makespan < row.bound.lower_bound - OPTIMAL_WITHIN:
-        raise RejectedError(
-            f"{solution}: it is under the lower bound, {row.bound.lower_bound}. Please report this."
-        )
+        raise RejectedError(f"{solution}: it is under the lower bound, {row.bound.lower_bound}. Please report this.")
     record = row.record.makespan if row.record else None
     for old in row.entries:
         if old.submission.fingerprint() == entry.submission.fingerprint():

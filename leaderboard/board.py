@@ -39,9 +39,7 @@ class Row:
     def standing(self) -> Standing:
         record, reference = self.record, {}
         for solver in SOLVERS:
-            if found := [
-                run.makespan for run in self.runs if run.solver == solver and run.makespan is not None
-            ]:
+            if found := [run.makespan for run in self.runs if run.solver == solver and run.makespan is not None]:
                 reference[solver] = min(found)
         return Standing(
             record.makespan if record else None,
@@ -93,13 +91,8 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
                     raise InputError(f"{folder}: {outcome.instance} is not a released instance")
                 rows[outcome.instance].runs.append(outcome)
     for name, row in rows.items():
-        found = [
-            *(entry.makespan for entry in row.entries),
-            *(r.makespan for r in row.runs if r.makespan is not None),
-        ]
+        found = [*(entry.makespan for entry in row.entries), *(r.makespan for r in row.runs if r.makespan is not None)]
         with noting(faults):
             if row.bound and found and row.bound.lower_bound > min(found) + OPTIMAL_WITHIN:
-                raise InputError(
-                    f"{name}: the bound {row.bound.lower_bound} is above a solution, {min(found)}"
-                )
+                raise InputError(f"{name}: the bound {row.bound.lower_bound} is above a solution, {min(found)}")
     return rows

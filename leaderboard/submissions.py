@@ -35,9 +35,7 @@ class Submission(Solution):
 
     def path_in(self, root: Path, instance: Instance) -> Path:
         """No text of the submitter's is part of it."""
-        return (
-            root / FOLDER / instance.name / f"{self.added.astimezone(UTC):%Y%m%d}-{self.fingerprint()}.json"
-        )
+        return root / FOLDER / instance.name / f"{self.added.astimezone(UTC):%Y%m%d}-{self.fingerprint()}.json"
 
 
 class Entry(NamedTuple):
@@ -61,7 +59,7 @@ def judged(path: Path, submission: Submission, instance: Instance) -> Entry:
     texts = [*(submission.authors or []), submission.method or "", submission.hardware or "-"]
     if len(texts) > _MOST_AUTHORS + 2 or not all(0 < len(text.strip()) <= _LONGEST_TEXT for text in texts):
         raise RejectedError(
-            f"{path}: up to {_MOST_AUTHORS} authors, the method and the hardware each take 1 to {_LONGEST_TEXT} characters"
+            f"{path}: give up to {_MOST_AUTHORS} authors, and credits of 1 to {_LONGEST_TEXT} characters each"
         )
     if submission.instance != instance.name:
         raise RejectedError(f"{path}: it is filed under {instance.name}, but names {submission.instance!r}")

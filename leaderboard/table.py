@@ -18,9 +18,7 @@ COLUMNS = (
     "Makespans are in seconds. The gap is (best known − lower bound) / best known. GA and MILP are the best "
     "runs of our own GA and MILP, and a dash means that there is none."
 )
-REPORTED = (
-    "The paper's figures are as it reports them, on its own instance files. They are not verified or ranked."
-)
+REPORTED = "The paper's figures are as it reports them, on its own instance files. They are not verified or ranked."
 RANKING = f"Mean gap to the best known on the paper suite. The budget is {BUDGET}."
 
 
@@ -35,11 +33,7 @@ def missing_text(names: list[str]) -> str:
 
 
 def _markdown(rows: Mapping[str, Row], by_name: Mapping[str, standings.Standing]) -> str:
-    parts = [
-        "# Leaderboard\n",
-        "Written by `stcvrp leaderboard build` from the files in this folder.",
-        COLUMNS + "\n",
-    ]
+    parts = ["# Leaderboard\n", "Written by `stcvrp leaderboard build` from the files in this folder.", COLUMNS + "\n"]
     header = ["Instance", "Best known", "Lower bound", "Gap", "Optimal", "GA", "MILP", "Found by", "Method"]
     for suite, about in SUITES.items():
         lines = []
@@ -47,13 +41,10 @@ def _markdown(rows: Mapping[str, Row], by_name: Mapping[str, standings.Standing]
             s = by_name[release.name]
             figures = shown(s.best_known, ".3f"), shown(s.lower_bound, ".3f"), shown(s.gap, ".2%")
             ours = (shown(s.reference.get(solver), ".3f") for solver in ("ga", "milp"))
-            lines.append(
-                [release.name, *figures, "proven" * s.proven, *ours, ", ".join(s.authors), s.method or ""]
-            )
+            lines.append([release.name, *figures, "proven" * s.proven, *ours, ", ".join(s.authors), s.method or ""])
         parts += [f"## The {suite} suite\n", about + "\n", markdown_table(header, lines, (0, 4, 7, 8))]
     ranks = [
-        (i, r.solver, f"{r.mean_gap:.2%}", r.solved, missing_text(r.missing))
-        for i, r in enumerate(ranking(rows), 1)
+        (i, r.solver, f"{r.mean_gap:.2%}", r.solved, missing_text(r.missing)) for i, r in enumerate(ranking(rows), 1)
     ]
     parts += ["## Solvers\n", RANKING + "\n"]
     parts += [markdown_table(["Rank", "Solver", "Mean gap", "Instances", "Missing"], ranks, (1, 4))]

@@ -44,10 +44,7 @@ def check(root: PathLike) -> list[str]:
 def _strays(root: Path) -> Iterator[str]:
     """Files that the leaderboard would pass over in silence."""
     names = {release.name for release in released()}
-    places = {
-        FOLDER: {root / FOLDER / name for name in names},
-        BOUNDS: {root / BOUNDS / name for name in names},
-    }
+    places = {FOLDER: {root / FOLDER / name for name in names}, BOUNDS: {root / BOUNDS / name for name in names}}
     for folder, allowed in places.items():
         for path in sorted((root / folder).rglob("*")):
             place = path.parent if folder == FOLDER else path.with_suffix("")

@@ -30,18 +30,12 @@ def plot_routes(report: Report, ax: Axes | None = None) -> Axes:
         if not v.route:
             continue
         colour, points = vehicle_colour(v.vehicle - 1), xy[v.route]
-        ax.plot(
-            *points.T, color=colour, lw=width, marker="" if raster else "o", ms=size, mew=0, rasterized=raster
-        )
-        ax.plot(
-            *np.array([points[0], xy[0], points[-1]]).T, color=colour, lw=0.8, ls=":", alpha=0.7, zorder=1
-        )
+        ax.plot(*points.T, color=colour, lw=width, marker="" if raster else "o", ms=size, mew=0, rasterized=raster)
+        ax.plot(*np.array([points[0], xy[0], points[-1]]).T, color=colour, lw=0.8, ls=":", alpha=0.7, zorder=1)
         if instance.vehicles <= 60:
             box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": colour, "alpha": 0.9}
             far = tuple(points[np.hypot(*(points - xy[0]).T).argmax()])
-            ax.annotate(
-                f"v{v.vehicle}", far, (5, -11), textcoords="offset points", fontsize=7, bbox=box, zorder=6
-            )
+            ax.annotate(f"v{v.vehicle}", far, (5, -11), textcoords="offset points", fontsize=7, bbox=box, zorder=6)
     faulty = sorted({t for v in report.violations for t in v.tasks if 0 < t < len(xy)})
     pairs = [xy[list(v.tasks)] for v in report.violations if v.kind == "separation"]
     ax.add_collection(LineCollection(pairs, colors=VIOLATION, linewidths=1.5, zorder=4))

@@ -60,8 +60,8 @@ def _solution_figure(report: Report, kind: str) -> Figure:
     rows = min(1.7 + 0.12 * len(report.vehicles), 8.0)  # inches
     if kind == "all":
         figure = Figure((12, 6 + rows), layout="constrained")
-        top, bottom = figure.subfigures(2, 1, height_ratios=[6, rows])
-        left, right = top.subfigures(1, 2, width_ratios=[1.15, 1])
+        grid = figure.add_gridspec(2, 2, height_ratios=[6, rows], width_ratios=[1.15, 1])
+        left, right, bottom = (figure.add_subfigure(cells) for cells in (grid[0, 0], grid[0, 1], grid[1, :]))
         panels = {"routes": left.subplots(), "separation": right.subplots(), "timeline": bottom.subplots()}
     else:
         figure = Figure((12, rows + 0.8) if kind == "timeline" else (8, 7), layout="constrained")

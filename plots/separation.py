@@ -16,9 +16,7 @@ def plot_separation(report: Report, ax: Axes | None = None) -> Axes:
     """A dot for each pair on different vehicles that is near the rule. Legal pairs are on or above its curve."""
     ax, rule, points = axes_or_new(ax), report.instance.rule(), report.instance.points()
     span = float(np.hypot(*np.ptp(np.array(report.instance.tasks), axis=0)))
-    metres = (
-        max(min(span, rule.reach * 1.25) if rule.max_gap else span, rule.distances[-1] * 1.05) * 1.02 or 1.0
-    )
+    metres = max(min(span, rule.reach * 1.25) if rule.max_gap else span, rule.distances[-1] * 1.05) * 1.02 or 1.0
     seconds = 1.5 * (rule.max_gap or report.instance.service_time or 1.0)
     pairs = _near_pairs(report, metres, seconds)
     shown = pairs[:: len(pairs) // _MAX_DOTS + 1]
@@ -43,9 +41,7 @@ def plot_separation(report: Report, ax: Axes | None = None) -> Axes:
 
 def _near_pairs(report: Report, metres: float, seconds: float) -> NDArray[np.float64]:
     """(distance, time apart) rows. On a large survey, only every so many starts are paired with later ones."""
-    starts = sorted(
-        (s, t, v.vehicle) for v in report.vehicles for s, t in zip(v.start_times, v.route, strict=True)
-    )
+    starts = sorted((s, t, v.vehicle) for v in report.vehicles for s, t in zip(v.start_times, v.route, strict=True))
     time, task, vehicle = np.array(starts).reshape(-1, 3).T
     xy, found = np.array(report.instance.points())[task.astype(int)], [np.zeros((0, 2))]
     first = np.arange(0, len(time), len(time) // _MAX_DOTS + 1)

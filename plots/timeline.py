@@ -56,10 +56,7 @@ def _bars(
 def _shares(ax: Axes, v: VehicleReport, service: float, makespan: float, top: float) -> None:
     edges, starts = np.linspace(0, makespan, _SLICES + 1), np.array(v.start_times)
     level = np.full(_SLICES, top + _HEIGHT)
-    for begins, ends, colour in (
-        (starts, starts + service, SWEEP),
-        (np.minimum(v.arrivals, starts), starts, WAIT),
-    ):
+    for begins, ends, colour in ((starts, starts + service, SWEEP), (np.minimum(v.arrivals, starts), starts, WAIT)):
         spent = np.cumsum(ends - begins)
         by_then = np.interp(edges, np.column_stack([begins, ends]).ravel(), np.repeat([0, *spent], 2)[1:-1])
         higher = level - _HEIGHT * np.clip(np.diff(by_then) / np.diff(edges), 0, 1)

@@ -48,12 +48,7 @@ def fleet(
     try:
         for problem in problems:
             found = solve(
-                problem,
-                time_limit=time_limit,
-                iterations=iterations,
-                seed=seed,
-                workers=workers,
-                progress=progress,
+                problem, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, progress=progress
             )
             if found.interrupted or found.solution is None:  # a search cut short would not be a fair row
                 break

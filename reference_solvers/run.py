@@ -129,9 +129,7 @@ class Run:
     def say(self, note: str | None) -> None:
         if self.on_progress:
             best = self.makespan if self.best else None
-            self.on_progress(
-                Progress(self.elapsed(), self.time_limit, self.iterations, best, self.lower_bound, note)
-            )
+            self.on_progress(Progress(self.elapsed(), self.time_limit, self.iterations, best, self.lower_bound, note))
 
     @contextmanager
     def share(self, share: float) -> Iterator[None]:
@@ -149,9 +147,7 @@ class Run:
         from .core.kernel import on_first_compile
 
         began = time.perf_counter()
-        with on_first_compile(
-            lambda: self.say("Compiling. This happens once, and is not counted as search.")
-        ):
+        with on_first_compile(lambda: self.say("Compiling. This happens once, and is not counted as search.")):
             yield
         self._started += time.perf_counter() - began
 

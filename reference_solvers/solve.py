@@ -53,9 +53,7 @@ def solve(
         return result_of(problem, run, solver)
 
 
-def check_limits(
-    time_limit: float | None, iterations: int | None = None, seed: int = 0, workers: int = 1
-) -> None:
+def check_limits(time_limit: float | None, iterations: int | None = None, seed: int = 0, workers: int = 1) -> None:
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise InputError(f"--time-limit: expected a finite number of seconds above 0, found {time_limit:g}")
     if iterations is not None and not 1 <= iterations < 2**62:
@@ -71,16 +69,7 @@ def result_of(instance: Instance, run: Run, solver: str) -> Result:
     runtime = run.elapsed()
     if run.best is None:
         return Result(
-            solver,
-            "no_solution",
-            None,
-            None,
-            None,
-            run.lower_bound,
-            runtime,
-            run.iterations,
-            run.interrupted,
-            [],
+            solver, "no_solution", None, None, None, run.lower_bound, runtime, run.iterations, run.interrupted, []
         )
     routes, start_times = run.best()
     report = check(instance, Solution(routes=routes, start_times=start_times, makespan=run.makespan))
@@ -104,20 +93,9 @@ def result_of(instance: Instance, run: Run, solver: str) -> Result:
     if bound is not None and abs(makespan - bound) <= OPTIMALITY_TOLERANCE:
         status, bound = "optimal", min(bound, makespan)
     elif bound is not None and bound > makespan:
-        raise RuntimeError(
-            f"a fault in the {solver} solver: its bound {bound} is above a solution, {makespan}"
-        )
+        raise RuntimeError(f"a fault in the {solver} solver: its bound {bound} is above a solution, {makespan}")
     return Result(
-        solver,
-        status,
-        solution,
-        makespan,
-        report.total_wait,
-        bound,
-        runtime,
-        run.iterations,
-        run.interrupted,
-        history,
+        solver, status, solution, makespan, report.total_wait, bound, runtime, run.iterations, run.interrupted, history
     )
 
 

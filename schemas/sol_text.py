@@ -13,12 +13,7 @@ from .text import printable
 _LIST_LINE = re.compile(r"(route|starts?|start[ _]times?)\s*#?\s*(\d{1,9})\s*:(.*)", re.IGNORECASE)
 _KEY_LINE = re.compile(r"([A-Za-z][A-Za-z0-9_ -]*?)\s*:\s*(.*)|([A-Za-z]\w*)\s+(.*)")
 _KEY_NAMES = {"cost": "makespan", "time": "runtime"}
-_NUMBER_KEYS: dict[str, Callable[[str], float]] = {
-    "makespan": float,
-    "runtime": float,
-    "seed": int,
-    "version": int,
-}
+_NUMBER_KEYS: dict[str, Callable[[str], float]] = {"makespan": float, "runtime": float, "seed": int, "version": int}
 
 
 def looks_like_sol(text: str, path: PathLike) -> bool:

@@ -46,10 +46,9 @@ def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
                     if number == 0:
                         cell.font = Font(bold=True)
                 elif isinstance(value, datetime | timedelta):
-                    cells[column] = cell = WriteOnlyCell(sheet, value)
-                    cell.number_format = (
-                        "yyyy-mm-dd hh:mm:ss.0" if isinstance(value, datetime) else "[hh]:mm:ss.0"
-                    )
+                    cells[column] = cell = WriteOnlyCell(sheet)
+                    cell.value = value
+                    cell.number_format = "yyyy-mm-dd hh:mm:ss.0" if isinstance(value, datetime) else "[hh]:mm:ss.0"
             sheet.append(cells)
     buffer = io.BytesIO()
     book.save(buffer)

@@ -33,14 +33,6 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    words = {
-        "\\": "textbackslash",
-        "~": "textasciitilde",
-        "^": "textasciicircum",
-        "<": "textless",
-        ">": "textgreater",
-    }
-    escapes = {c: f"\\{word}{{}}" for c, word in (words | {"|": "textbar"}).items()} | {
-        c: "\\" + c for c in "&%$#_{}"
-    }
+    words = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum", "<": "textless", ">": "textgreater"}
+    escapes = {c: f"\\{word}{{}}" for c, word in (words | {"|": "textbar"}).items()} | {c: "\\" + c for c in "&%$#_{}"}
     return printable(text).translate(str.maketrans(escapes | {"±": r"$\pm$", "[": "{[}", "*": "{*}"}))

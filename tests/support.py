@@ -40,3 +40,25 @@ def random_routes(instance, seed):
     order = rng.sample(range(1, instance.num_tasks + 1), instance.num_tasks)
     cuts = [0, *sorted(rng.sample(range(1, instance.num_tasks), instance.vehicles - 1)), instance.num_tasks]
     return [order[cuts[k] : cuts[k + 1]] for k in range(instance.vehicles)]
+
+
+#: Ways in which people save a text file, none of which may change how it reads.
+SAVINGS = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf16": lambda text: text.encode("utf-16"),
+    "utf16 without a mark": lambda text: text.encode("utf-16-be"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "blank lines": lambda text: ("\n \n" + text.replace("\n", "\n\n")).encode(),
+}
+
+#: Found by exhaustive search. They round to the paper's Gurobi optima.
+TINY_OPTIMA = {
+    "G6_2k_30d": 38.6369,
+    "G7_2k_30d": 44.0713,
+    "G8_2k_30d": 49.6713,
+    "G9_2k_30d": 55.1056,
+    "G10_2k_30d": 60.2201,
+    "G10x2_2k_30d": 57.7732,
+}

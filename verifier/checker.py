@@ -92,9 +92,7 @@ def _early_starts(vehicles: list[VehicleReport]) -> Iterator[Violation]:
                 yield Violation("early_start", message, (task,), (v.vehicle,), arrival - start)
 
 
-def _close_starts(
-    instance: Instance, points: list[Point], vehicles: list[VehicleReport]
-) -> Iterator[Violation]:
+def _close_starts(instance: Instance, points: list[Point], vehicles: list[VehicleReport]) -> Iterator[Violation]:
     """Starts on different vehicles keep their gap. In time order, each is tested against those before."""
     starts = [(s, t, v.vehicle) for v in vehicles for s, t in zip(v.start_times, v.route, strict=True)]
     recent = RecentStarts(instance)

@@ -15,24 +15,18 @@ def bench(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The campaign's folder.")],
     instances: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[INSTANCE]...", help="Names, paths, or tiny, small, medium, paper and field."
-        ),
+        typer.Argument(metavar="[INSTANCE]...", help="Names, paths, or tiny, small, medium, paper and field."),
     ] = None,
     solvers: Annotated[
         list[str] | None,
-        typer.Option(
-            "--solver", metavar="SOLVER", help='A built-in name or "NAME=COMMAND". Repeat for several.'
-        ),
+        typer.Option("--solver", metavar="SOLVER", help='A built-in name or "NAME=COMMAND". Repeat for several.'),
     ] = None,
     seeds: Annotated[str, typer.Option(metavar="LIST", help="Such as 0..9 or 1,2,3.")] = "0",
     time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each run.")] = None,
     iterations: Iterations = None,
     workers: Annotated[int, typer.Option(help="Runs at a time on this machine.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")] = None,
-    grace: Annotated[
-        float, typer.Option(metavar="SECONDS", help="How long past the limit a command is killed.")
-    ] = 5.0,
+    grace: Annotated[float, typer.Option(metavar="SECONDS", help="How long past the limit a command is killed.")] = 5.0,
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Do the failed runs again.")] = False,
     quiet: Quiet = False,
 ) -> None:

@@ -17,15 +17,10 @@ from ..progress import showing_progress
 
 def bound(
     instance: InstanceArgument,
-    time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="Stop after this long.")
-    ] = DEFAULT_TIME_LIMIT,
-    method: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"Only one of {', '.join(METHODS)}.")
-    ] = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = DEFAULT_TIME_LIMIT,
+    method: Annotated[str | None, typer.Option(metavar="NAME", help=f"Only one of {', '.join(METHODS)}.")] = None,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save the bound and its certificate."),
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the bound and its certificate.")
     ] = None,
     check: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Recompute a saved bound from its certificate.")
@@ -47,19 +42,19 @@ def bound(
         if fault := saved.fault(problem):
             result(f"{check}: {fault}")
             raise typer.Exit(1)
-        facts, by_method = {"lower_bound": saved.lower_bound, "method": saved.method}, {}
+        value, method, by_method = saved.lower_bound, saved.method, {}
     else:
         with showing_progress(quiet) as progress:
             found = lower_bound(problem, time_limit=time_limit, method=method, progress=progress)
-        facts, by_method = {"lower_bound": found.lower_bound, "method": found.method}, found.by_method
+        value, method, by_method = found.lower_bound, found.method, found.by_method
         if found.cut_short:
             note("The search was cut short. A longer --time-limit may give a higher bound.")
         if output:
             BoundFile.of(problem, found, instance, time_limit).write(output)
     if as_json:
-        print(json.dumps({"instance": problem.name} | facts | {"by_method": by_method}))
+        print(json.dumps({"instance": problem.name, "lower_bound": value, "method": method, "by_method": by_method}))
         return
-    result("{}: lower bound {lower_bound:.4f} s, by {method}".format(problem.name, **facts))
+    result(f"{problem.name}: lower bound {value:.4f} s, by {method}")
     if len(by_method) > 1:
         table(["method", "bound"], [(name, f"{value:.4f}") for name, value in by_method.items()], indent="  ")
 

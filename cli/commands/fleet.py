@@ -32,15 +32,12 @@ _COLUMNS = ("vehicles", "makespan", "points_per_hour", "total_wait", "wait_share
 def fleet(
     instance: InstanceArgument,
     vehicles: Annotated[str, typer.Option(metavar="SIZES", help="Such as 4..16, 4..16..2 or 4,8,12.")],
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For each size.  [default: 10]")
-    ] = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For each size.  [default: 10]")] = None,
     iterations: Iterations = None,
     seed: Seed = 0,
     workers: Workers = 1,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write the table as .csv, or the plot."),
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the table as .csv, or the plot.")
     ] = None,
     plot: PlotFile = None,
     keep: Annotated[
@@ -65,13 +62,7 @@ def fleet(
     )
     with showing_progress(quiet) as progress:
         rows = study.fleet(
-            problem,
-            sizes,
-            time_limit=limit,
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            progress=progress,
+            problem, sizes, time_limit=limit, iterations=iterations, seed=seed, workers=workers, progress=progress
         )
     if len(rows) < len(sizes):
         note(f"Interrupted after {len(rows)} of {len(sizes)} sizes.")
@@ -93,9 +84,7 @@ def fleet(
 def _print(rows: list[study.FleetRow]) -> None:
     lines = []
     for before, row in zip([None, *rows], rows, strict=False):
-        saved = (
-            f"{(before.makespan - row.makespan) / (row.vehicles - before.vehicles):.1f}" if before else "-"
-        )
+        saved = f"{(before.makespan - row.makespan) / (row.vehicles - before.vehicles):.1f}" if before else "-"
         rate = f"{row.points_per_hour:.0f}" if row.points_per_hour else "-"
         lines.append([row.vehicles, f"{row.makespan:.1f}", rate, f"{row.wait_share:.1%}", saved])
     table(["vehicles", "makespan (s)", "points an hour", "waiting", "saved by each added (s)"], lines, 0)

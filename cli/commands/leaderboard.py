@@ -9,15 +9,11 @@ from ..console import EXIT_INVALID, error, result
 from ..main import new_app
 from ..options import InstanceOption
 
-Root = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The leaderboard's folder.  [default: ./leaderboard]")
-]
+Root = Annotated[Path | None, typer.Option(metavar="DIR", help="The leaderboard's folder.  [default: ./leaderboard]")]
 
 
 def add(
-    solutions: Annotated[
-        list[Path], typer.Argument(metavar="SOLUTION...", help="Solutions of released instances.")
-    ],
+    solutions: Annotated[list[Path], typer.Argument(metavar="SOLUTION...", help="Solutions of released instances.")],
     authors: Annotated[
         list[str] | None,
         typer.Option("--author", "--authors", metavar="NAME", help="Who found it. Repeat for several."),
@@ -40,13 +36,7 @@ def add(
         for path in solutions:
             try:
                 entry, new, is_record, record = file_solution(
-                    path,
-                    folder,
-                    instance=instance,
-                    authors=authors,
-                    method=method,
-                    runtime=runtime,
-                    hardware=hardware,
+                    path, folder, instance=instance, authors=authors, method=method, runtime=runtime, hardware=hardware
                 )
             except RejectedError as reason:
                 error(str(reason))
@@ -74,9 +64,7 @@ def check(root: Root = None) -> None:
 
 
 def build(
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The site's folder.")] = Path(
-        "site"
-    ),
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The site's folder.")] = Path("site"),
     root: Root = None,
 ) -> None:
     """Write the Markdown table, and the static site with its downloads."""

@@ -21,27 +21,13 @@ def list_instances(
     for release in released(suite):
         s = standings().get(release.name) or Standing(None, [], None, None, None, {})
         if as_json:
-            figures = {
-                "best_known": s.best_known,
-                "lower_bound": s.lower_bound,
-                "gap": s.gap,
-                "optimal": s.proven,
-            }
+            figures = {"best_known": s.best_known, "lower_bound": s.lower_bound, "gap": s.gap, "optimal": s.proven}
             print(json.dumps(release._asdict() | figures))
         rows.append(
-            [
-                *release[:4],
-                shown(s.best_known),
-                shown(s.lower_bound),
-                "optimal" if s.proven else shown(s.gap, ".2%"),
-            ]
+            [*release[:4], shown(s.best_known), shown(s.lower_bound), "optimal" if s.proven else shown(s.gap, ".2%")]
         )
     if not as_json:
-        table(
-            ["instance", "suite", "tasks", "vehicles", "best known", "lower bound", "gap"],
-            rows,
-            text_columns=2,
-        )
+        table(["instance", "suite", "tasks", "vehicles", "best known", "lower bound", "gap"], rows, text_columns=2)
 
 
 def register(app: typer.Typer) -> None:

@@ -15,14 +15,10 @@ from ..options import InstanceOption, Output
 
 
 def plot(
-    subject: Annotated[
-        str, typer.Argument(metavar="SOLUTION", help="A solution, or an instance's name or path.")
-    ],
+    subject: Annotated[str, typer.Argument(metavar="SOLUTION", help="A solution, or an instance's name or path.")],
     output: Output,
     instance: InstanceOption = None,
-    kind: Annotated[
-        str, typer.Option(metavar="NAME", help="all, instance, routes, timeline or separation.")
-    ] = "all",
+    kind: Annotated[str, typer.Option(metavar="NAME", help="all, instance, routes, timeline or separation.")] = "all",
 ) -> None:
     """Draw a solution or an instance as PNG, SVG or PDF."""
     from ...plots import check_plot_path, save_plot

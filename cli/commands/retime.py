@@ -36,9 +36,7 @@ def retime(
     credit |= {"instance_file": instance_file_reference(source, output)}
     write_solution(found.solution.model_copy(update=credit), output)
     was = f"was {before.makespan:.4f} s" if before.valid else "was invalid"
-    proof = (
-        "the best for these routes" if found.status == "optimal" else "not proven the best for these routes"
-    )
+    proof = "the best for these routes" if found.status == "optimal" else "not proven the best for these routes"
     result(f"{before.instance.name}: makespan {found.makespan:.4f} s ({was}), {proof}")
     note(f"Written to {output}")
 

@@ -34,13 +34,7 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
     if as_json:
         print(json.dumps(facts))
         return
-    units = {
-        "speed": " m/s",
-        "service_time": " s",
-        "rule": " (metres:seconds)",
-        "depot": " m",
-        "extent": " m",
-    }
+    units = {"speed": " m/s", "service_time": " s", "rule": " (metres:seconds)", "depot": " m", "extent": " m"}
     for key, value in facts.items():
         if value is not None:
             text = ", ".join(f"{k} {v}" for k, v in value.items()) if isinstance(value, dict) else value

@@ -12,17 +12,7 @@ from ...schemas import write_solution
 from ...schemas.files import check_writable
 from ...verifier import check
 from ..console import EXIT_INVALID, note, result
-from ..options import (
-    InstanceArgument,
-    Iterations,
-    Json,
-    PlotFile,
-    Quiet,
-    Seed,
-    TimeLimit,
-    Workers,
-    refuse_overwriting,
-)
+from ..options import InstanceArgument, Iterations, Json, PlotFile, Quiet, Seed, TimeLimit, Workers, refuse_overwriting
 from ..progress import showing_progress
 
 
@@ -30,9 +20,7 @@ def solve(
     instance: InstanceArgument,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="The solution to write: JSON, or VRPLIB if .sol."
-        ),
+        typer.Option("--output", "-o", metavar="FILE", help="The solution to write: JSON, or VRPLIB if .sol."),
     ] = None,
     solver: Annotated[str, typer.Option(metavar="NAME", help="anneal, ga, milp or exact.")] = "anneal",
     time_limit: TimeLimit = None,
@@ -68,16 +56,7 @@ def solve(
         reference = instance_file_reference(instance, output)
         write_solution(found.solution.model_copy(update={"instance_file": reference}), output)
     if as_json:
-        keys = (
-            "solver",
-            "status",
-            "makespan",
-            "total_wait",
-            "lower_bound",
-            "runtime",
-            "iterations",
-            "interrupted",
-        )
+        keys = ("solver", "status", "makespan", "total_wait", "lower_bound", "runtime", "iterations", "interrupted")
         print(json.dumps({"instance": problem.name} | {key: getattr(found, key) for key in keys}))
     else:
         result(f"{problem.name}: {_summary(found)}")

@@ -16,15 +16,11 @@ def timetable(
     start: Annotated[
         str | None,
         typer.Option(
-            "--start",
-            "--start-of-day",
-            metavar="TIME",
-            help='Add clock times from 07:30 or "2027-03-01 07:30".',
+            "--start", "--start-of-day", metavar="TIME", help='Add clock times from 07:30 or "2027-03-01 07:30".'
         ),
     ] = None,
     crs: Annotated[
-        str | None,
-        typer.Option("--crs", metavar="EPSG:N", help="For GeoJSON: the instance's coordinate system."),
+        str | None, typer.Option("--crs", metavar="EPSG:N", help="For GeoJSON: the instance's coordinate system.")
     ] = None,
 ) -> None:
     """Write run sheets (.csv, .xlsx) or the routes for QGIS (.geojson)."""

@@ -21,9 +21,7 @@ def derive(
     ] = None,
     rule: RuleText = None,
     speed: Annotated[float | None, typer.Option(help="Metres a second.")] = None,
-    service_time: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="How long a task takes.")
-    ] = None,
+    service_time: Annotated[float | None, typer.Option(metavar="SECONDS", help="How long a task takes.")] = None,
     depot: Depot = None,
     name: Name = None,
     plot: PlotFile = None,

@@ -11,9 +11,7 @@ from ..options import Seed
 from ._recipe import add_recipe
 from ._shared import Depot, Spacing, Tasks, parse_depot
 
-Noise = Annotated[
-    float, typer.Option(metavar="METRES", help="The standard deviation of each coordinate's noise.")
-]
+Noise = Annotated[float, typer.Option(metavar="METRES", help="The standard deviation of each coordinate's noise.")]
 
 
 def grid(
@@ -42,21 +40,16 @@ def clustered(
     depot: Depot = None,
 ) -> Sites:
     """Gaussian clusters with the depot at the centre."""
-    return layouts.clustered(
-        tasks=tasks, seed=seed, clusters=clusters, spacing=spacing, depot=parse_depot(depot)
-    )
+    return layouts.clustered(tasks=tasks, seed=seed, clusters=clusters, spacing=spacing, depot=parse_depot(depot))
 
 
 def lines(
     tasks: Tasks,
     seed: Seed = 0,
     spacing: Annotated[
-        float,
-        typer.Option("--spacing", "--point-spacing", metavar="METRES", help="Between points on a line."),
+        float, typer.Option("--spacing", "--point-spacing", metavar="METRES", help="Between points on a line.")
     ] = source_lines.POINT_SPACING,
-    line_spacing: Annotated[
-        float, typer.Option(metavar="METRES", help="Between lines.")
-    ] = source_lines.LINE_SPACING,
+    line_spacing: Annotated[float, typer.Option(metavar="METRES", help="Between lines.")] = source_lines.LINE_SPACING,
     rotation: Annotated[float, typer.Option(metavar="DEGREES", help="Anticlockwise, about the depot.")] = 0.0,
     holes: Annotated[int, typer.Option(help="The number of round obstacles.")] = 0,
     hole_radius: Annotated[

@@ -19,17 +19,13 @@ def points(
     depot: Annotated[
         Text, typer.Option(metavar="X,Y", help="In the file's coordinates.  [default: the points' centre]")
     ] = None,
-    x_column: Annotated[
-        Text, typer.Option(metavar="COLUMN", help="Easting or longitude: a name or number.")
-    ] = None,
+    x_column: Annotated[Text, typer.Option(metavar="COLUMN", help="Easting or longitude: a name or number.")] = None,
     y_column: Annotated[Text, typer.Option(metavar="COLUMN", help="Northing or latitude.")] = None,
     label_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The points' names.")] = None,
     units: Annotated[Text, typer.Option(metavar="NAME", help="m, km, ft, us-ft or degrees.")] = None,
     crs: Annotated[
         Text,
-        typer.Option(
-            "--crs", metavar="EPSG:N", help="The file's coordinate system, or one to project degrees to."
-        ),
+        typer.Option("--crs", metavar="EPSG:N", help="The file's coordinate system, or one to project degrees to."),
     ] = None,
     encoding: Annotated[Text, typer.Option(metavar="NAME", help="Such as cp1252 or gbk.")] = None,
     delimiter: Annotated[

@@ -18,11 +18,7 @@ FileDepot = Annotated[str | None, typer.Option(metavar="X,Y", help="The depot, i
 
 
 def solomon(
-    file: File,
-    tasks: FirstTasks = None,
-    spacing: Spacing = SPACING,
-    rescale: Rescale = True,
-    depot: FileDepot = None,
+    file: File, tasks: FirstTasks = None, spacing: Spacing = SPACING, rescale: Rescale = True, depot: FileDepot = None
 ) -> Sites:
     """The depot and customers of a Solomon file, rescaled."""
     return read_solomon(file, tasks=tasks, spacing=spacing, rescale=rescale, depot=parse_depot(depot))

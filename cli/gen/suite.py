@@ -12,8 +12,7 @@ from ..console import result
 def suite(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     sources: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="A folder with C101.txt, R101.txt, rat575.tsp and rat783.tsp."),
+        Path | None, typer.Option(metavar="DIR", help="A folder with C101.txt, R101.txt, rat575.tsp and rat783.tsp.")
     ] = None,
     suite: Annotated[str | None, typer.Option(metavar="NAME", help="Only tiny, paper or field.")] = None,
 ) -> None:

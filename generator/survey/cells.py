@@ -61,21 +61,18 @@ def _score(text: str, delimiter: str) -> tuple[int, int]:
     except InputError:  # reading it for real will say what is wrong
         rows = [_trimmed(line.split(delimiter)) for line in text.split("\n")[:_SAMPLE]]
     data = [cells for cells in rows if sum(map(is_number, cells)) >= 2]
-    torn = sum(
-        not is_number(c) and bool(re.fullmatch(r"[-\d.,;|\s]+", str(c))) for cells in data for c in cells
-    )
+    torn = sum(not is_number(c) and bool(re.fullmatch(r"[-\d.,;|\s]+", str(c))) for cells in data for c in cells)
     return len(data), -torn
 
 
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value).strip(" \t\n\xa0\ufeff\u200b\u3000")
+
+
 def _trimmed(values: Iterable[object]) -> list[Cell]:
-    cells: list[Cell] = [
-        float(v)
-        if type(v) in (int, float)
-        else ""
-        if v is None
-        else str(v).strip(" \t\n\xa0\ufeff\u200b\u3000")  # type: ignore[arg-type]
-        for v in values
-    ]
+    cells = list(map(_cell, values))
     while cells and cells[-1] == "":
         cells.pop()
     return cells
@@ -96,13 +93,9 @@ def workbook_rows(data: bytes, path: PathLike, sheet: str | None, notify: Notify
         if not names:
             raise InputError(f"{path}: --sheet {sheet!r} is not one of {', '.join(sheets)}")
     else:
-        names = [
-            name for name, rows in sheets.items() if any(sum(map(is_number, cells)) >= 2 for _, cells in rows)
-        ]
+        names = [name for name, rows in sheets.items() if any(sum(map(is_number, cells)) >= 2 for _, cells in rows)]
     if not names:
-        raise InputError(
-            f"{path}: no sheet has rows of numbers. If they are formulas, save it from a spreadsheet."
-        )
+        raise InputError(f"{path}: no sheet has rows of numbers. If they are formulas, save it from a spreadsheet.")
     if len(names) > 1:
         raise InputError(f"{path}: several sheets have numbers: {', '.join(names)}. Choose one with --sheet.")
     if len(sheets) > 1:
@@ -114,15 +107,12 @@ def _sheets(data: bytes, path: PathLike) -> dict[str, list[Row]]:
     from openpyxl import load_workbook
 
     try:
-        if (
-            sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > 2 * MAX_FILE_BYTES
-        ):
+        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_FILE_BYTES:
             raise InputError(f"{path}: the workbook unpacks to over {2 * MAX_FILE_BYTES // 2**20} MB")
         sheets = {}
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that it does not keep
             for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # type: ignore[union-attr]  # some writers state them wrongly
+                sheet.reset_dimensions()  # some writers state them wrongly
                 numbered = enumerate(map(_trimmed, sheet.iter_rows(values_only=True)), 1)
                 sheets[sheet.title] = _limited((row for row in numbered if row[1]), path)
     except InputError:

@@ -13,17 +13,12 @@ from .records import DEGREES, Notify, unit_in
 # Names of x and y, in order of preference. A header matches if it is one of them or has one as a word.
 _GEOGRAPHIC = "longitude lon long lng 经度", "latitude lat 纬度"
 _AXES = (
-    (
-        "easting eastings east utme rechtswert este 东坐标 东",
-        "northing northings north utmn hochwert norte 北坐标 北",
-    ),
+    ("easting eastings east utme rechtswert este 东坐标 东", "northing northings north utmn hochwert norte 北坐标 北"),
     ("x xcoord utmx sourcex srcx sx x坐标 横坐标", "y ycoord utmy sourcey srcy sy y坐标 纵坐标"),
     ("e", "n"),
     _GEOGRAPHIC,
 )
-_LABELS = (
-    "name label station stn vp sp point pt shot peg stake source id number no 点名 点号 桩号 炮点 名称 编号"
-)
+_LABELS = "name label station stn vp sp point pt shot peg stake source id number no 点名 点号 桩号 炮点 名称 编号"
 _LINES = "line 线号"
 _SEARCHED_ROWS = 200
 _MAP_SIZED = 1e4  # eastings and northings are above this, and counts and heights are not
@@ -58,9 +53,7 @@ def find_columns(rows: list[Row], path: PathLike, choice: Choice, notify: Notify
         raise InputError("give both --x-column and --y-column")
     for index, row in enumerate(rows[:_SEARCHED_ROWS]):
         # A title can mention x and y too, but it is not followed by numbers in those columns.
-        if (columns := _from_header(row, index, path, choice)) and _has_data(
-            rows[index + 1 : index + 4], columns
-        ):
+        if (columns := _from_header(row, index, path, choice)) and _has_data(rows[index + 1 : index + 4], columns):
             return columns
     for index, row in enumerate(rows[:_SEARCHED_ROWS]):
         if columns := _from_header(row, index, path, choice):
@@ -69,9 +62,7 @@ def find_columns(rows: list[Row], path: PathLike, choice: Choice, notify: Notify
 
 
 def _has_data(rows: list[Row], c: Columns) -> bool:
-    return any(
-        len(cells) > max(c.x, c.y) and is_number(cells[c.x]) and is_number(cells[c.y]) for _, cells in rows
-    )
+    return any(len(cells) > max(c.x, c.y) and is_number(cells[c.x]) and is_number(cells[c.y]) for _, cells in rows)
 
 
 def _matches(cells: list[Cell], names: str) -> list[int]:
@@ -84,8 +75,7 @@ def _matches(cells: list[Cell], names: str) -> list[int]:
 
 def _named(cells: list[Cell], name: str | None) -> int | None:
     return next(
-        (i for i, cell in enumerate(cells) if name and cell_text(cell).casefold() == name.strip().casefold()),
-        None,
+        (i for i, cell in enumerate(cells) if name and cell_text(cell).casefold() == name.strip().casefold()), None
     )
 
 
@@ -117,14 +107,8 @@ def _with_header(x: int, y: int, row: Row, index: int, path: PathLike, choice: C
     if _matches([cells[x]], _GEOGRAPHIC[0]) and _matches([cells[y]], _GEOGRAPHIC[1]):
         units = units or {DEGREES}
     elif _matches([cells[x]], _GEOGRAPHIC[1]):
-        raise InputError(
-            f"{path}, line {line}: --x-column must be the longitude, and --y-column the latitude"
-        )
-    unit = (
-        f"line {line}: the two coordinates have different units"
-        if len(units) > 1
-        else next(iter(units), None)
-    )
+        raise InputError(f"{path}, line {line}: --x-column must be the longitude, and --y-column the latitude")
+    unit = f"line {line}: the two coordinates have different units" if len(units) > 1 else next(iter(units), None)
     others = ["" if i in (x, y) else cell for i, cell in enumerate(cells)]
     if choice.label is not None:
         label = [_column(cells, choice.label, "--label-column", path)]
@@ -143,20 +127,14 @@ def _column(header: list[Cell], wanted: str, flag: str, path: PathLike) -> int:
     if wanted.isdecimal() and len(wanted) < 6 and 1 <= int(wanted) <= len(header):
         return int(wanted) - 1
     names = ", ".join(map(cell_text, header))
-    raise InputError(
-        f"{path}: {flag} {wanted!r} is not a column's name or number. The columns are: {names[:300]}"
-    )
+    raise InputError(f"{path}: {flag} {wanted!r} is not a column's name or number. The columns are: {names[:300]}")
 
 
 def _without_names(rows: list[Row], path: PathLike, choice: Choice, notify: Notify) -> Columns:
     """For a table with no header, with one whose names are not known, or with columns chosen by number."""
-    numeric = [
-        index for index, (_, cells) in enumerate(rows[:_SEARCHED_ROWS]) if sum(map(is_number, cells)) >= 2
-    ]
+    numeric = [index for index, (_, cells) in enumerate(rows[:_SEARCHED_ROWS]) if sum(map(is_number, cells)) >= 2]
     if not numeric:
-        raise InputError(
-            f"{path}: found no rows with two numbers. If the cells are not split, give --delimiter."
-        )
+        raise InputError(f"{path}: found no rows with two numbers. If the cells are not split, give --delimiter.")
     first, sample = numeric[0], [rows[index][1] for index in numeric]
     above = rows[first - 1] if first and len(rows[first - 1][1]) >= len(sample[0]) else None
     if above and any(map(is_number, above[1])):  # not a header, but a first row with a fault in it
@@ -183,11 +161,7 @@ def _guess(sample: list[list[Cell]]) -> tuple[int, int] | None:
     width = min(map(len, sample))
     columns = [i for i in range(width) if sum(is_number(cells[i]) for cells in sample) > len(sample) / 2]
     texts = {i: [cell_text(cells[i]) for cells in sample] for i in columns}
-    if (
-        len(columns) > 2
-        and len(sample) > 1
-        and all(text.isdecimal() and len(text) < 10 for text in texts[columns[0]])
-    ):
+    if len(columns) > 2 and len(sample) > 1 and all(text.isdecimal() and len(text) < 10 for text in texts[columns[0]]):
         numbers = list(map(int, texts[columns[0]]))
         if numbers == list(range(numbers[0], numbers[0] + len(numbers))):
             columns = columns[1:]

@@ -42,6 +42,4 @@ def _code_page(data: bytes, path: PathLike) -> str:
     if _decodes(data, "gbk") and sum(len(run) % 2 for run in runs) <= len(runs) / 5:
         return "gbk"
     line = data.count(b"\n", 0, data.index(max(runs, key=len))) + 1
-    raise InputError(
-        f"{path}, line {line}: cannot tell the text's encoding. Give --encoding, such as cp1251."
-    )
+    raise InputError(f"{path}, line {line}: cannot tell the text's encoding. Give --encoding, such as cp1251.")

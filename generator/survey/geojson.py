@@ -18,13 +18,9 @@ def geojson_text(report: Report, start: Clock | None, crs: str | None, notify: N
     for v in report.vehicles:
         line = [xy[node] for node in (0, *v.route, 0)]
         times = {"wait": round(v.wait, 3), "home": round(v.finish, 3)}
-        features.append(
-            _feature("LineString", line, kind="route", vehicle=v.vehicle, tasks=len(v.route), **times)
-        )
+        features.append(_feature("LineString", line, kind="route", vehicle=v.vehicle, tasks=len(v.route), **times))
     for v in report.vehicles:
-        for stop, (task, arrival, begin) in enumerate(
-            zip(v.route, v.arrivals, v.start_times, strict=True), 1
-        ):
+        for stop, (task, arrival, begin) in enumerate(zip(v.route, v.arrivals, v.start_times, strict=True), 1):
             facts = {"vehicle": v.vehicle, "stop": stop, "task": task, "point": point_name(report, task)}
             facts |= {"start": round(begin, 3), "wait": round(max(begin - arrival, 0.0), 3)}
             facts |= {} if start is None else {"start_clock": clock_text(clock_at(start, begin))}
@@ -46,7 +42,5 @@ def _positions(report: Report, crs: str | None, notify: Notify) -> list[list[flo
             raise InputError(f"--crs: {name} is in degrees, but an instance is in a map's metres")
         xy = np.round(transform(xy, system, crs_of(WGS84, "")), 8)
     else:
-        notify(
-            "The coordinate system is not known, so the GeoJSON is in metres. Set the layer's CRS, or give --crs."
-        )
+        notify("The coordinate system is not known, so the GeoJSON is in metres. Set the layer's CRS, or give --crs.")
     return list(xy.tolist())

@@ -41,9 +41,7 @@ def points(
     data, choice = read_bytes(file), Choice(x_column, y_column, label_column)
     if is_workbook(data, file):
         records = read_table(workbook_rows(data, file, sheet, notify), file, choice, decimal, None, notify)
-    elif looks_like_sps(text := survey_text(data, file, encoding, notify), file) and not (
-        x_column or delimiter
-    ):
+    elif looks_like_sps(text := survey_text(data, file, encoding, notify), file) and not (x_column or delimiter):
         records = read_sps(text, file, notify)
     else:
         rows, delimiter = text_rows(text, file, delimiter)
@@ -69,14 +67,10 @@ def _without_depot(records: Records, file: PathLike) -> tuple[Records, Point | N
     if not found or records.labels is None:
         return records, None
     records.labels.pop(found[0])
-    return records._replace(labels=records.labels if any(records.labels) else None), records.points.pop(
-        found[0]
-    )
+    return records._replace(labels=records.labels if any(records.labels) else None), records.points.pop(found[0])
 
 
-def _unit(
-    records: Records, units: str | None, crs: str | None, file: PathLike, notify: Notify
-) -> float | str:
+def _unit(records: Records, units: str | None, crs: str | None, file: PathLike, notify: Notify) -> float | str:
     choices = f"Give --units {', '.join(METRES_IN)} or {DEGREES}."
     if units is not None:
         if (unit := unit_in(words_of(units))) is None:
@@ -93,9 +87,7 @@ def _unit(
         return DEGREES
     xy = np.array(records.points)
     if np.abs(xy).max() <= 180 and 0 < math.hypot(*np.ptp(xy, axis=0)) / math.sqrt(len(xy)) < _DEGREE_SPACING:
-        raise InputError(
-            f"{file}: the coordinates look like degrees. Give --units degrees (x is longitude) or m."
-        )
+        raise InputError(f"{file}: the coordinates look like degrees. Give --units degrees (x is longitude) or m.")
     if system:
         return metres_in_unit(system)
     notify("The file states no unit, so metres are assumed. Otherwise give --units.")
@@ -124,9 +116,7 @@ def _in_metres(
     target = crs_of(name, why)
     xy = transform(xy, source if source.is_geographic else crs_of(WGS84, why), target)
     if np.ptp(xy, axis=0).max() > _WIDEST_DEGREES:
-        raise InputError(
-            f"{file}: the points and the depot span over 1,000 km. Look for a stray one, and see --units."
-        )
+        raise InputError(f"{file}: the points and the depot span over 1,000 km. Look for a stray one, and see --units.")
     notify(f"Projected longitude and latitude to {name} ({target.name}).")
     return xy, {"crs": name, "projected_from": crs if crs and source.is_geographic else WGS84}
 
@@ -134,12 +124,8 @@ def _in_metres(
 def _depot(given: Points | None, tasks: Points, notify: Notify) -> Point:
     centre, span = (tasks.min(axis=0) + tasks.max(axis=0)) / 2, math.hypot(*np.ptp(tasks, axis=0))
     if given is None:
-        notify(
-            f"No --depot given, so it is the centre of the points' bounding box: {centre[0]:.1f},{centre[1]:.1f} m."
-        )
+        notify(f"No --depot given, so it is the centre of the points' bounding box: {centre[0]:.1f},{centre[1]:.1f} m.")
     elif (away := math.hypot(*(given - centre))) > 10 * span + 10_000:
-        notify(
-            f"The depot is {away / 1000:,.0f} km from the points. --depot takes the file's own coordinates."
-        )
+        notify(f"The depot is {away / 1000:,.0f} km from the points. --depot takes the file's own coordinates.")
     x, y = centre if given is None else given
     return float(x), float(y)

@@ -22,9 +22,7 @@ def crs_of(name: str, why: str) -> "CRS":
     try:
         return pyproj.CRS.from_user_input(name)
     except pyproj.exceptions.CRSError:
-        raise InputError(
-            f"--crs: {quote(name)} is not a known coordinate system. Try one like EPSG:32611."
-        ) from None
+        raise InputError(f"--crs: {quote(name)} is not a known coordinate system. Try one like EPSG:32611.") from None
 
 
 def metres_in_unit(crs: "CRS") -> float:
@@ -45,4 +43,4 @@ def transform(points: Points, source: "CRS", target: "CRS") -> Points:
     x, y = Transformer.from_crs(source, target, always_xy=True).transform(*(points / scale_in).T)
     if not np.isfinite([x, y]).all():
         raise InputError(f"--crs: some points lie outside what {source.name} to {target.name} can convert")
-    return np.column_stack([x, y]) * scale_out
+    return np.column_stack([x * scale_out, y * scale_out])

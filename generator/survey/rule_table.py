@@ -19,24 +19,16 @@ def read_rule_table(path: PathLike) -> list[Point]:
         rows = workbook_rows(data, path, None, lambda note: None)
     else:
         rows, delimiter = text_rows(survey_text(data, path, None, lambda note: None), path, None)
-    rows = [
-        (line, [c for c in cells if c != ""]) for line, cells in rows if not str(cells[0]).startswith("#")
-    ]
+    rows = [(line, [c for c in cells if c != ""]) for line, cells in rows if not str(cells[0]).startswith("#")]
     first = next((i for i, (_, cells) in enumerate(rows) if len(cells) > 1 and is_number(cells[0])), None)
     if first is None:
         raise InputError(f"{path}: found no rows of a distance and a gap")
     for line, cells in rows[first:]:
         if len(cells) != 2:
             raise InputError(f"{path}, line {line}: expected a distance and a gap, found {len(cells)} cells")
-    values = parse_numbers(
-        [(line, cell) for line, cells in rows[first:] for cell in cells], path, None, delimiter
-    )
+    values = parse_numbers([(line, cell) for line, cells in rows[first:] for cell in cells], path, None, delimiter)
     columns = [values[::2], values[1::2]]
-    names = (
-        [words_of(cell) for cell in rows[first - 1][1]]
-        if first and len(rows[first - 1][1]) == 2
-        else [[], []]
-    )
+    names = [words_of(cell) for cell in rows[first - 1][1]] if first and len(rows[first - 1][1]) == 2 else [[], []]
     if _TIME_WORDS & set(names[0]) and not _TIME_WORDS & set(names[1]):
         columns, names = columns[::-1], names[::-1]
     metres = unit if isinstance(unit := unit_in(names[0]), float) else 1.0

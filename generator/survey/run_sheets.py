@@ -20,9 +20,7 @@ def parse_clock(text: str) -> Clock:
     try:
         return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
     except ValueError:
-        raise InputError(
-            f'--start: expected a time like 07:30 or "2027-03-01 07:30", found {text!r}'
-        ) from None
+        raise InputError(f'--start: expected a time like 07:30 or "2027-03-01 07:30", found {text!r}') from None
 
 
 def clock_at(start: Clock, seconds: float) -> Clock:
@@ -52,23 +50,13 @@ def _rows(report: Report, v: VehicleReport, start: Clock | None) -> Iterator[lis
     for stop, (task, arrival, begin) in enumerate(zip(v.route, v.arrivals, v.start_times, strict=True), 1):
         times = [round(seconds, 3) + 0.0 for seconds in (arrival, max(begin - arrival, 0.0), begin)]
         clocks = [] if start is None else [clock_at(start, arrival), clock_at(start, begin)]
-        yield [
-            v.vehicle,
-            stop,
-            task,
-            point_name(report, task),
-            *report.instance.tasks[task - 1],
-            *times,
-            *clocks,
-        ]
+        yield [v.vehicle, stop, task, point_name(report, task), *report.instance.tasks[task - 1], *times, *clocks]
 
 
 def run_sheets_csv(report: Report, start: Clock | None) -> bytes:
     """All vehicles in one table, a row for each task."""
     rows = (row for v in report.vehicles for row in _rows(report, v, start))
-    return csv_bytes(
-        [_header(start), *([clock_text(c) if isinstance(c, Clock) else c for c in row] for row in rows)]
-    )
+    return csv_bytes([_header(start), *([clock_text(c) if isinstance(c, Clock) else c for c in row] for row in rows)])
 
 
 def run_sheets_xlsx(report: Report, start: Clock | None) -> bytes:

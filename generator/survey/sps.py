@@ -21,12 +21,8 @@ _SUFFIX = re.compile(r"\.(sps|rps|xps|s|s\d\d|sp\d)", re.IGNORECASE)
 
 def looks_like_sps(text: str, path: PathLike) -> bool:
     lines = [line for line in text[:50_000].split("\n") if line.strip()]
-    fixed = [
-        line for line in lines if line[0] in "SsRr" and _position(line) and not re.search("[,;\t]", line)
-    ]
-    return bool(
-        _SUFFIX.fullmatch(Path(path).suffix) or fixed or re.match(r"H000? ?SPS", lines[0] if lines else "")
-    )
+    fixed = [line for line in lines if line[0] in "SsRr" and _position(line) and not re.search("[,;\t]", line)]
+    return bool(_SUFFIX.fullmatch(Path(path).suffix) or fixed or re.match(r"H000? ?SPS", lines[0] if lines else ""))
 
 
 def read_sps(text: str, path: PathLike, notify: Notify) -> Records:
@@ -47,9 +43,7 @@ def read_sps(text: str, path: PathLike, notify: Notify) -> Records:
         elif kind in ("R", "X"):
             others.append(number)
         elif kind not in ("", "C", "#") and line.strip().upper() not in ("EOF", "END"):
-            raise InputError(
-                f"{path}, line {number}: an SPS record starts with H, S, R, X or C: {quote(line)}"
-            )
+            raise InputError(f"{path}, line {number}: an SPS record starts with H, S, R, X or C: {quote(line)}")
     if not sources:
         raise InputError(f"{path}: found no S records, and only source points are tasks")
     if others:
@@ -62,11 +56,7 @@ def read_sps(text: str, path: PathLike, notify: Notify) -> Records:
 
 def _position(line: str) -> Point | None:
     """Both numbers must end in their field's last column, which is what gives a shifted record away."""
-    if (
-        len(line) >= _NORTHING.stop
-        and _ALIGNED.fullmatch(line[_EASTING])
-        and _ALIGNED.fullmatch(line[_NORTHING])
-    ):
+    if len(line) >= _NORTHING.stop and _ALIGNED.fullmatch(line[_EASTING]) and _ALIGNED.fullmatch(line[_NORTHING]):
         return float(line[_EASTING]), float(line[_NORTHING])
     return None
 
@@ -123,9 +113,7 @@ def _unit(headers: dict[str, tuple[int, str]], path: PathLike) -> float | str | 
     words = re.findall("[a-z]+", text.lower())
     named = unit_in(words)
     if named == DEGREES or {"arc", "seconds"} & set(words):
-        raise InputError(
-            f"{path}, line {number}: the grid unit is an angle, {quote(text.strip())}, not a length"
-        )
+        raise InputError(f"{path}, line {number}: the grid unit is an angle, {quote(text.strip())}, not a length")
     number, text = headers.get("H201", (number, ""))
     match = re.match(r"\s*(\d*[.,]?\d+)", text)
     if not match or (factor := float(match[1].replace(",", "."))) == 0:

@@ -38,18 +38,14 @@ def bench(
     if not 0 <= grace < float("inf"):
         raise InputError(f"--grace: expected a finite number of seconds, found {grace:g}")
     if not (solvers or instances or (folder / FILE).exists()):
-        raise InputError(
-            f"{folder}: there is no campaign to resume. To start one, give instances and --solver."
-        )
+        raise InputError(f"{folder}: there is no campaign to resume. To start one, give instances and --solver.")
     check_writable(folder / FILE)
     with _alone_in(folder):
         if solvers or instances:
             extend_plan(folder, solvers, instances, seeds, time_limit, iterations)
         plan = read_plan(folder)
         records = {job: read_record(folder, job) for job in plan.jobs()}
-        jobs = [
-            job for job, record in records.items() if not record or (retry_failed and record.status != "ok")
-        ]
+        jobs = [job for job, record in records.items() if not record or (retry_failed and record.status != "ok")]
         problems = {name: plan.load_instance(name, folder) for name in {job.instance for job in jobs}}
         orders = [
             Order(
@@ -63,11 +59,7 @@ def bench(
             for job in jobs
         ]
         notify(f"{len(records) - len(jobs)} of {len(records)} runs are done already.")
-        pool = (
-            pools.on_cluster(orders, scheduler, notify)
-            if scheduler and jobs
-            else pools.locally(orders, workers)
-        )
+        pool = pools.on_cluster(orders, scheduler, notify) if scheduler and jobs else pools.locally(orders, workers)
         with closing(pool):
             for done, attempt in enumerate(pool, len(records) - len(jobs) + 1):
                 solver, name, seed = attempt.job
@@ -77,9 +69,7 @@ def bench(
                     None if plan.instances[name].released else f"../../instances/{file_stem(name)}.json",
                 )
                 verdict = (
-                    f"{attempt.solution.makespan:.3f}"
-                    if attempt.solution
-                    else f"{attempt.status}, {attempt.message}"
+                    f"{attempt.solution.makespan:.3f}" if attempt.solution else f"{attempt.status}, {attempt.message}"
                 )
                 notify(f"[{done}/{len(records)}] {solver} on {name}, seed {seed}: {verdict}")
     return read_outcomes(folder)

@@ -56,9 +56,7 @@ def execute(order: Order, stop: threading.Event | None = None) -> Attempt:
         if code is None:
             return Attempt(order.job, "timeout", runtime, f"it was killed after {runtime:.1f} s")
         if code != 0:
-            return Attempt(
-                order.job, "crashed", runtime, f"exit code {code}: {_last_line(log)}".replace(scratch, "")
-            )
+            return Attempt(order.job, "crashed", runtime, f"exit code {code}: {_last_line(log)}".replace(scratch, ""))
         if not output.is_file():
             return Attempt(order.job, "no_solution", runtime, _last_line(log).replace(scratch, ""))
         try:
@@ -86,12 +84,7 @@ def _supervise(order: Order, arguments: list[str], log: Path, stop: threading.Ev
     directory = order.directory if Path(order.directory).is_dir() else None
     with log.open("wb") as sink:
         process = subprocess.Popen(
-            arguments,
-            stdin=subprocess.DEVNULL,
-            stdout=sink,
-            stderr=sink,
-            cwd=directory,
-            start_new_session=True,
+            arguments, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink, cwd=directory, start_new_session=True
         )
     try:
         while process.poll() is None and time.perf_counter() < deadline and not stop.wait(0.01):

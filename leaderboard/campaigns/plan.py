@@ -93,17 +93,12 @@ def extend_plan(
             raise InputError(f"the solver {name} needs a budget: give --time-limit")
         _refuse_twin(name, plan.solvers)
         if plan.solvers.setdefault(name, command) != command:
-            raise InputError(
-                f"{folder}: the campaign has a solver {name} with another command. Give this a new name."
-            )
+            raise InputError(f"{folder}: the campaign has a solver {name} with another command. Give this a new name.")
     for problem in problems:
         release = released_as(problem)
         is_released = release is not None and release.name == problem.name
         terms = Terms(
-            instance_sha256=problem.sha256(),
-            released=is_released,
-            time_limit=time_limit,
-            iterations=iterations,
+            instance_sha256=problem.sha256(), released=is_released, time_limit=time_limit, iterations=iterations
         )
         _refuse_twin(problem.name, plan.instances)
         if plan.instances.setdefault(problem.name, terms) != terms:
@@ -133,9 +128,7 @@ def _expanded(names: Iterable[str]) -> Iterator[str]:
         if name in SUITES:
             yield from (release.name for release in released(name))
         elif name in ("small", "medium"):
-            yield from (
-                release.name for release in released("paper") if (release.tasks <= 100) == (name == "small")
-            )
+            yield from (release.name for release in released("paper") if (release.tasks <= 100) == (name == "small"))
         else:
             yield name
 

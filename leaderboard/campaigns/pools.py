@@ -42,7 +42,5 @@ def on_cluster(orders: list[Order], address: str, notify: Callable[[str], None])
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 yield future.result()
-            except (
-                Exception
-            ) as error:  # the cluster's fault and not the solver's, so the run stays to be done
+            except Exception as error:  # the cluster's fault and not the solver's, so the run stays to be done
                 notify(f"The cluster could not carry out a run: {type(error).__name__}: {error}")

@@ -36,23 +36,9 @@ def write_report(folder: PathLike) -> list[Summary]:
     tables = [summary_table(rows), *([_comparison_table(tests)] if tests else [])]
     write_atomic(out / "summary.csv", csv_bytes([Summary._fields, *rows]))
     write_atomic(out / "comparisons.csv", csv_bytes([Comparison._fields, *tests]))
-    columns = (
-        "solver",
-        "instance",
-        "seed",
-        "status",
-        "makespan",
-        "total_wait",
-        "runtime",
-        "time_limit",
-        "message",
-    )
-    write_atomic(
-        out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in outcomes)])
-    )
-    write_atomic(
-        out / "report.tex", "% Needs \\usepackage{booktabs}\n" + "\n".join(latex_table(*t) for t in tables)
-    )
+    columns = ("solver", "instance", "seed", "status", "makespan", "total_wait", "runtime", "time_limit", "message")
+    write_atomic(out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in outcomes)]))
+    write_atomic(out / "report.tex", "% Needs \\usepackage{booktabs}\n" + "\n".join(latex_table(*t) for t in tables))
     pictures = _plots(outcomes, best_known, out)
     write_atomic(out / "report.md", _markdown(folder, outcomes, tables, pictures))
     return rows
@@ -60,18 +46,7 @@ def write_report(folder: PathLike) -> list[Summary]:
 
 def summary_table(rows: Sequence[Summary]) -> Table:
     with_milp = any(row.gap_to_milp is not None for row in rows)
-    header = [
-        "Instance",
-        "Solver",
-        "Runs",
-        "Failed",
-        "Best",
-        "Worst",
-        "Mean ± std",
-        "Time",
-        "Total wait",
-        "Gap",
-    ]
+    header = ["Instance", "Solver", "Runs", "Failed", "Best", "Worst", "Mean ± std", "Time", "Total wait", "Gap"]
     lines: list[list[object]] = [
         [
             *row[:4],
@@ -88,9 +63,7 @@ def summary_table(rows: Sequence[Summary]) -> Table:
 
 
 def _comparison_table(tests: Sequence[Comparison]) -> Table:
-    lines: list[list[object]] = [
-        [*test[:5], f"{test.p_value:.3g}", f"{test.p_adjusted:.3g}"] for test in tests
-    ]
+    lines: list[list[object]] = [[*test[:5], f"{test.p_value:.3g}", f"{test.p_adjusted:.3g}"] for test in tests]
     return ["A", "B", "Pairs", "A better", "B better", "p", "p, corrected"], lines, (0, 1)
 
 
@@ -98,24 +71,14 @@ def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], pi
     plan = read_plan(folder)
     budgets = {
         " and ".join(
-            [
-                *[f"{t.time_limit or 0:g} s"] * bool(t.time_limit),
-                *[f"{t.iterations} iterations"] * bool(t.iterations),
-            ]
+            [*[f"{t.time_limit or 0:g} s"] * bool(t.time_limit), *[f"{t.iterations} iterations"] * bool(t.iterations)]
         )
         or "the solver's own stop rule"
         for t in plan.instances.values()
     }
-    machines = markdown_text(
-        "; ".join(sorted({run.hardware for run in outcomes if run.hardware})) or "unknown"
-    )
+    machines = markdown_text("; ".join(sorted({run.hardware for run in outcomes if run.hardware})) or "unknown")
     facts = f"{len(outcomes)} of {len(plan.jobs())} runs are done. Budget: {', or '.join(sorted(budgets))}."
-    parts = [
-        "# Campaign report\n",
-        f"{facts} Hardware: {machines}.\n",
-        markdown_table(*tables[0]),
-        _LEGEND + "\n",
-    ]
+    parts = ["# Campaign report\n", f"{facts} Hardware: {machines}.\n", markdown_table(*tables[0]), _LEGEND + "\n"]
     if len(tables) > 1:
         parts += ["## Paired tests\n", markdown_table(*tables[1]), _TEST + "\n"]
     if failed := [(*run[:3], run.status, run.message) for run in outcomes if run.makespan is None]:

@@ -55,11 +55,7 @@ def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
     if attempt.solution:
         solution = attempt.solution.model_copy(update={"instance_file": instance_file})
         write_solution(solution, attempt.job.solution_path(folder))
-    fields = {
-        "status": attempt.status,
-        "runtime": round(attempt.runtime, 3),
-        "message": printable(attempt.message),
-    }
+    fields = {"status": attempt.status, "runtime": round(attempt.runtime, 3), "message": printable(attempt.message)}
     write_atomic(_record_path(folder, attempt.job), Record.model_validate(fields).model_dump_json() + "\n")
 
 
@@ -71,9 +67,7 @@ def read_outcomes(folder: Path) -> list[Outcome]:
         if (record := read_record(folder, job)) is None:
             continue
         terms, path = plan.instances[job.instance], job.solution_path(folder)
-        outcome = Outcome(
-            *job, terms.released, terms.time_limit, record.status, record.runtime, record.message, path
-        )
+        outcome = Outcome(*job, terms.released, terms.time_limit, record.status, record.runtime, record.message, path)
         if record.status == "ok":
             solution = read_solution(path)
             report = check(instances[job.instance], solution)

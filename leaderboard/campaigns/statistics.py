@@ -100,18 +100,12 @@ def comparisons(outcomes: Sequence[Outcome]) -> list[Comparison]:
             scores[run.solver][run.instance if len(groups) > 1 else run.seed].append(run.makespan)
     rows = []
     for first, second in combinations(scores, 2):
-        pairs = [
-            (fmean(a), fmean(scores[second][key]))
-            for key, a in scores[first].items()
-            if key in scores[second]
-        ]
+        pairs = [(fmean(a), fmean(scores[second][key])) for key, a in scores[first].items() if key in scores[second]]
         # Relative differences, so that large instances weigh no more than small ones.
         differences = [(a - b) / (a + b) for a, b in pairs if abs(a - b) > 1e-6]
         p_value = float(wilcoxon(differences).pvalue) if differences else 1.0
         better = sum(d < 0 for d in differences)
-        rows.append(
-            Comparison(first, second, len(pairs), better, len(differences) - better, p_value, p_value)
-        )
+        rows.append(Comparison(first, second, len(pairs), better, len(differences) - better, p_value, p_value))
     adjusted = 0.0
     for rank, index in enumerate(sorted(range(len(rows)), key=lambda i: rows[i].p_value)):
         adjusted = max(adjusted, min(1.0, (len(rows) - rank) * rows[index].p_value))

@@ -43,9 +43,7 @@ def write_site(rows: Mapping[str, Row], folder: Path) -> None:
         if row.bound:
             downloads[f"bounds/{name}.json"] = json_text(row.bound)
         scene = _scene(row.record.report) if row.record else None
-        page = pages.get_template("instance.html").render(
-            release=release, row=row, s=row.standing(), scene=scene
-        )
+        page = pages.get_template("instance.html").render(release=release, row=row, s=row.standing(), scene=scene)
         write_atomic(folder / f"{name}.html", page)
     index = pages.get_template("index.html").render(rows=rows, ranks=ranking(rows))
     files = {path.name: path.read_bytes() for path in (HERE / "static").iterdir()}

@@ -23,9 +23,7 @@ class Budget:
 
     def position(self) -> float:
         run = self.run
-        return max(
-            run.elapsed() / (run.time_limit or math.inf), run.iterations / (run.iteration_limit or math.inf)
-        )
+        return max(run.elapsed() / (run.time_limit or math.inf), run.iterations / (run.iteration_limit or math.inf))
 
     def after(self, share: float, end: float) -> float:
         """The position after this share of the way from here to `end`."""

@@ -5,13 +5,14 @@ two buckets. A bucket holds blocks of WIDTH starts, one array of lanes for each 
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.kernel import Floats, Ints, as_index, as_int, inline, inner, kernel
-from ..core.lanes import WIDTH, Lanes, if_equal, larger, load, magnitude, repeat, root, smaller
+from ..core.lanes import WIDTH, Lanes, if_equal, if_greater, larger, load, magnitude, repeat, root, smaller, total
 from ..core.problem import Problem, distance
 
 X, Y, TIME, VEHICLE, BLOCK = (i * WIDTH for i in range(5))
@@ -24,7 +25,7 @@ class Field(NamedTuple):
     #: Coordinates count from task 1 and times from the bucket's own start, to suit float32.
     lanes: NDArray[np.float32]
     #: Starts in each bucket.
-    count: Ints
+    filled: Ints
     #: By bucket and place in it: the task. By task: its place.
     task_at: Ints
     place: Ints
@@ -33,29 +34,39 @@ class Field(NamedTuple):
     #: The rule as a floor plus a sum of MAX_RAMPS ramps, each as its end, slope and height.
     ramps: NDArray[np.float32]
     floor: float
+    max_gap: float
 
 
 def ramps_of(p: Problem) -> NDArray[np.float32]:
-    """The rule's falling stretches. Many are merged into a few: only the search sees the difference."""
+    """The rule's falling stretches, farthest first. Many are merged into a few: only the search sees the difference."""
     points = [(float(d), min(float(gap), p.max_gap)) for d, gap in p.rule]
     while True:
-        falls = [(a, b) for a, b in zip(points, points[1:], strict=False) if a[1] > b[1]]
+        falls = [(a, b) for a, b in pairwise(points) if a[1] > b[1]]
         if len(falls) <= MAX_RAMPS:
             break
         x, y = np.array(points).T
         areas = np.abs((x[1:-1] - x[:-2]) * (y[2:] - y[:-2]) - (x[2:] - x[:-2]) * (y[1:-1] - y[:-2]))
         del points[1 + int(areas.argmin())]
     rows = []
-    for (near, high), (far, low) in falls:
+    for (near, high), (far, low) in reversed(falls):
         end = max(far, near * (1 + STEP_WIDTH))
         rows.append((end, (high - low) / (end - near), high - low))
     return np.array(rows + [(0, 0, 0)] * (MAX_RAMPS - len(rows)), np.float32).ravel()
 
 
 @kernel
-def new_field(p: Problem, ramps: NDArray[np.float32], time: Floats, vehicle: Ints, horizon: float) -> Field:
-    """Files every task. Its capacity is 0 if so many start at once that memory would not be linear."""
-    width = max(2 * p.max_gap, 2 * horizon / p.tasks)
+def new_field(p: Problem, ramps: NDArray[np.float32], margin: float, time: Floats, vehicle: Ints) -> Field:
+    """Files every task, under a rule with `margin` added to every gap that is not 0.
+
+    The capacity is 0 if so many tasks start at once that memory would not be linear.
+    """
+    horizon, floor, ramps = time[-1], p.rule[-1, 1], ramps.copy()
+    if floor > 0:
+        floor += margin
+    else:
+        ramps[0] += margin / ramps[1]
+        ramps[2] += margin
+    width = max(2 * (p.max_gap + margin), 2 * horizon / p.tasks)
     count = np.zeros(int(horizon / width) + 3, np.int32)
     fullest = 0
     for task in range(1, p.tasks + 1):
@@ -71,7 +82,7 @@ def new_field(p: Problem, ramps: NDArray[np.float32], time: Floats, vehicle: Int
         lanes[i // WIDTH * BLOCK + TIME + i % WIDTH] = NEVER
     count[:] = 0
     places = np.zeros(len(count) * capacity, np.int32), np.zeros(p.tasks + 1, np.int32)
-    field = Field(lanes, count, places[0], places[1], width, capacity, ramps, p.rule[-1, 1])
+    field = Field(lanes, count, places[0], places[1], width, capacity, ramps, floor, p.max_gap + margin)
     if capacity:
         for task in range(1, p.tasks + 1):
             add(p, field, task, time[task], vehicle[task])
@@ -91,8 +102,8 @@ def _cell(place: int) -> int:
 @inline
 def add(p: Problem, f: Field, task: int, time: float, vehicle: int) -> None:
     bucket = bucket_of(f, time)
-    place = bucket * f.capacity + f.count[bucket]
-    f.count[bucket] += 1
+    place = bucket * f.capacity + f.filled[bucket]
+    f.filled[bucket] += 1
     f.task_at[place], f.place[task] = task, place
     cell = _cell(place)
     f.lanes[cell + X], f.lanes[cell + Y] = p.xy[task, 0] - p.xy[1, 0], p.xy[task, 1] - p.xy[1, 1]
@@ -106,8 +117,8 @@ def refile(p: Problem, f: Field, task: int, old: float, new: float, vehicle: int
     if bucket == bucket_of(f, new):
         f.lanes[cell + TIME], f.lanes[cell + VEHICLE] = new - bucket * f.width, vehicle
         return
-    f.count[bucket] -= 1
-    last = bucket * f.capacity + f.count[bucket]
+    f.filled[bucket] -= 1
+    last = bucket * f.capacity + f.filled[bucket]
     for part in (X, Y, TIME, VEHICLE):
         f.lanes[cell + part] = f.lanes[_cell(last) + part]
     f.lanes[_cell(last) + TIME] = NEVER
@@ -123,7 +134,7 @@ def relabel(f: Field, task: int, vehicle: int) -> None:
 
 @inline
 def has_room(f: Field, time: float, starts: int) -> bool:
-    return bool(f.count[bucket_of(f, time)] + starts <= f.capacity)
+    return bool(f.filled[bucket_of(f, time)] + starts <= f.capacity)
 
 
 @inline
@@ -132,36 +143,58 @@ def _ramp(f: Field, at: int, metres: Lanes) -> Lanes:
 
 
 @inline
-def _block(f: Field, cell: int, x: Lanes, y: Lanes, time: float, vehicle: int) -> Lanes:
-    dx, dy = load(f.lanes, cell + X) - x, load(f.lanes, cell + Y) - y
+def _block(f: Field, cell: int, x: Lanes, y: Lanes, time: float, vehicle: int) -> tuple[Lanes, Lanes]:
+    """The shortfalls against a block's starts, and how long after `time` those are."""
+    dx, dy, later = (load(f.lanes, cell + X) - x, load(f.lanes, cell + Y) - y, load(f.lanes, cell + TIME) - time)
     metres = root(dx * dx + dy * dy)
-    short = f.floor - magnitude(load(f.lanes, cell + TIME) - time) + _ramp(f, 0, metres)
+    short = f.floor - magnitude(later) + _ramp(f, 0, metres)
     if f.ramps[5] > 0:
         short = short + (_ramp(f, 3, metres) + _ramp(f, 6, metres) + _ramp(f, 9, metres))
-    short = if_equal(load(f.lanes, cell + VEHICLE), vehicle, 0.0, larger(short, 0.0))
-    return short * short
+    return if_equal(load(f.lanes, cell + VEHICLE), vehicle, 0.0, larger(short, 0.0)), later
 
 
 @inline
-def crowding(p: Problem, f: Field, task: int, time: float, vehicle: int) -> Lanes:
-    """Lanes that total the squared shortfalls of separation between this start and other vehicles' filed ones."""
+def _contacts(p: Problem, f: Field, task: int, time: float, vehicle: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Lanes that total, over other vehicles' starts that are too close to this one: the squared shortfalls,
+    the shortfalls as pushes towards later, and their number."""
     row = as_index(task)
     x, y = repeat(p.xy[row, 0] - p.xy[1, 0]), repeat(p.xy[row, 1] - p.xy[1, 1])
     bucket = int(time * (1 / f.width) + 0.5)
-    cell, since, energy = bucket * f.capacity * 4, time - bucket * f.width, repeat(0.0)
-    left = max(f.count[as_index(bucket)], f.count[as_index(bucket + 1)])
+    cell, since = bucket * f.capacity * 4, time - bucket * f.width
+    energy, push, contacts = repeat(0.0), repeat(0.0), repeat(0.0)
+    left = max(f.filled[as_index(bucket)], f.filled[as_index(bucket + 1)])
     while True:
-        energy = energy + _block(f, cell, x, y, since, vehicle)
-        energy = energy + _block(f, cell + f.capacity * 4, x, y, since - f.width, vehicle)
+        a, a_later = _block(f, cell, x, y, since, vehicle)
+        b, b_later = _block(f, cell + f.capacity * 4, x, y, since - f.width, vehicle)
+        energy = energy + (a * a + b * b)
+        push = push + (if_greater(a_later, 0.0, 0.0 - a, a) + if_greater(b_later, 0.0, 0.0 - b, b))
+        contacts = contacts + (if_greater(a, 0.0, 1.0, 0.0) + if_greater(b, 0.0, 1.0, 0.0))
         cell, left = cell + BLOCK, left - WIDTH
         if left <= 0:
-            return energy
+            return energy, push, contacts
+
+
+@inline
+def crowding(p: Problem, f: Field, task: int, time: float, vehicle: int) -> float:
+    """The separation energy of a start: its squared shortfalls against other vehicles' filed starts."""
+    return total(_contacts(p, f, task, time, vehicle)[0])
+
+
+@inline
+def nudged(
+    p: Problem, f: Field, task: int, time: float, vehicle: int, earliest: float, latest: float
+) -> tuple[float, float]:
+    """A Newton step from `time` towards less crowding, within the limits, and the energy that it promises."""
+    energy, push, contacts = _contacts(p, f, task, time, vehicle)
+    force, springs = total(push), max(total(contacts), 1.0)
+    step = min(max(force / springs, min(earliest - time, 0.0)), max(latest - time, 0.0))
+    return time + step, total(energy) + step * (step * springs - 2 * force)
 
 
 @inline
 def shortfall(p: Problem, f: Field, a: int, b: int, apart: float) -> float:
     """By how much two starts on different vehicles, `apart` seconds from each other, miss their gap."""
-    if math.fabs(apart) >= p.max_gap:
+    if math.fabs(apart) >= f.max_gap:
         return 0.0
     metres, short = distance(p, a, b), f.floor - math.fabs(apart)
     for at in range(0, 3 * MAX_RAMPS, 3):
@@ -173,11 +206,11 @@ def shortfall(p: Problem, f: Field, a: int, b: int, apart: float) -> float:
 def stiffness(p: Problem, f: Field, time: Floats, vehicle: Ints) -> tuple[float, float]:
     """Over the pairs that miss their gap: the sums of shortfall × time apart, and of time apart squared."""
     push, spring = 0.0, 0.0
-    for bucket in range(len(f.count) - 1):
-        for i in range(f.count[bucket]):
+    for bucket in range(len(f.filled) - 1):
+        for i in range(f.filled[bucket]):
             a = f.task_at[bucket * f.capacity + i]
             for other in (bucket, bucket + 1):
-                for j in range(i if other == bucket else f.count[other]):
+                for j in range(i if other == bucket else f.filled[other]):
                     b = f.task_at[other * f.capacity + j]
                     apart = math.fabs(time[a] - time[b])
                     short = shortfall(p, f, a, b, apart)

@@ -66,12 +66,8 @@ def _shapes(p: Problem) -> Iterator[Shape]:
     square = math.sqrt(p.vehicles * (np.ptp(along) + spacing) / (np.ptp(across) + spacing))
     counts = {min(max(round(square * factor), 1), p.vehicles) for factor in (0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.5)}
     for bands in sorted({1, *counts, p.vehicles // 2 or 1, p.vehicles}):
-        ends = (
-            np.arange(1, bands + 1) * p.vehicles // bands * p.tasks // p.vehicles
-        )  # whole vehicles to a band
+        ends = np.arange(1, bands + 1) * p.vehicles // bands * p.tasks // p.vehicles  # whole vehicles to a band
         band = np.searchsorted(ends, rank, side="right")
-        order = (
-            np.lexsort((along * (1 - 2 * (rows % 2)), rows * (1 - 2 * (band % 2)), band)).astype(np.int32) + 1
-        )
+        order = np.lexsort((along * (1 - 2 * (rows % 2)), rows * (1 - 2 * (band % 2)), band)).astype(np.int32) + 1
         for direction in (1, -1):
             yield order, np.concatenate([[0.0], direction * across])

@@ -32,9 +32,7 @@ def rewire(p: Problem, s: Routing, rng: Rng, c: Climate, a: int, energy: float, 
 
 
 @inner
-def _cross(
-    p: Problem, s: Routing, c: Climate, a: int, b: int, turn: bool, allowance: float, limit: float
-) -> float:
+def _cross(p: Problem, s: Routing, c: Climate, a: int, b: int, turn: bool, allowance: float, limit: float) -> float:
     """Swaps the tails after a and b. With `turn`, b's route is first turned round, so that a leads to b itself."""
     routes, k, m = s.routes, as_int(s.routes.vehicle[a]), as_int(s.routes.vehicle[b])
     joins, other = (b, as_int(routes.next[b])) if turn else (as_int(routes.next[b]), b)

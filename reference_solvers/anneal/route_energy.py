@@ -54,10 +54,9 @@ class Climate(NamedTuple):
 
 def new_routing(p: Problem, routes: Routes, near: Ints) -> Routing:
     move = Removal(*(np.zeros(p.tasks, np.int32) for _ in range(3)))
-    by_vehicle = np.zeros(p.vehicles), np.zeros(p.vehicles)
-    by_node = np.zeros(len(p.xy)), routes.prev.copy()
+    finish, wait, along = np.zeros(p.vehicles), np.zeros(p.vehicles), np.zeros(len(p.xy))
     best = routes.next.copy(), np.zeros(p.tasks + 1), np.full(1, math.inf)
-    return Routing(routes, near, new_simulation(p), move, *by_vehicle, *by_node, *best, np.zeros(1))
+    return Routing(routes, near, new_simulation(p), move, finish, wait, along, routes.prev.copy(), *best, np.zeros(1))
 
 
 @inner

@@ -8,16 +8,7 @@ from ..core.rng import Rng, below, uniform
 from .rewire import rewire
 from .route_energy import Climate, Routing, measure, settle
 from .ruin import insert, order_queue, restore, ruin
-from .tuning import (
-    EAGERNESS_RANGE,
-    FOCUS,
-    HOLD_PRICE,
-    HOLDS,
-    LONG_ROUTE,
-    LOOK_AHEAD,
-    REWIRES,
-    REWIRES_AT_LONG_LEGS,
-)
+from .tuning import EAGERNESS_RANGE, FOCUS, HOLD_PRICE, HOLDS, LONG_ROUTE, LOOK_AHEAD, REWIRES, REWIRES_AT_LONG_LEGS
 
 
 @hot

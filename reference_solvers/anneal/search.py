@@ -143,7 +143,8 @@ def _improve(stages: Stages, routes: Routes, start: Floats | None, end: float, p
     p, begin = stages.p, tuning.WARM_START
     if not _interferes(p):
         stages.route(routes, end, begin=begin)
-    elif not (stages.waiting(routes) > tuning.WAITING if packing is None else packing):
-        _follow_routing(stages, routes, end, begin)
-    elif not stages.pack(routes, end, begin=begin, start=start):
+        return
+    if packing is None:
+        packing = stages.waiting(routes) > tuning.WAITING
+    if not (packing and stages.pack(routes, end, begin=begin, start=start)):
         _follow_routing(stages, routes, end, begin)

@@ -1,10 +1,9 @@
 """Packing's moves of one task, and of two routes' tails. Each is accepted if it adds less than `limit`."""
 
 from ..core.kernel import as_int, inline, inner
-from ..core.lanes import total
 from ..core.problem import Problem
 from ..core.rng import Rng, uniform
-from .field import Field, crowding, has_room, refile, relabel, shortfall
+from .field import Field, crowding, has_room, nudged, refile, relabel, shortfall
 from .routes import leg, link, swap_tails
 from .timetable import Timetable, leg_strain, new_strain, strain
 
@@ -20,35 +19,32 @@ def shift(p: Problem, s: Timetable, f: Field, rng: Rng, a: int, step: float, lim
     new = min(max(new, 0.0), s.time[-1])
     added = strain(earliest - new) + strain(new - latest) - strain(earliest - old) - strain(old - latest)
     k = routes.vehicle[a]
-    added += total(crowding(p, f, a, new, k) - crowding(p, f, a, old, k))
-    if added >= limit or not has_room(f, new, 1):
+    crowded, s.crowded[a] = crowding(p, f, a, new, k), crowding(p, f, a, old, k)
+    if added + crowded - s.crowded[a] >= limit or not has_room(f, new, 1):
         return False
     refile(p, f, a, old, new, k)
-    s.time[a] = new
+    s.time[a], s.crowded[a] = new, crowded
     return True
 
 
 @inline
-def relocate(
-    p: Problem, s: Timetable, f: Field, rng: Rng, a: int, left: int, limit: float, hope: float
-) -> bool:
+def relocate(p: Problem, s: Timetable, f: Field, rng: Rng, a: int, left: int, limit: float, hope: float) -> bool:
     """Puts a task after the node `left`, at a random time in the slack there."""
     routes = s.routes
     before, after, right = routes.prev[a], routes.next[a], routes.next[left]
     earliest, latest = s.time[left] + leg(p, left, a), s.time[right] - leg(p, a, right)
-    if (
-        strain(earliest - latest) / 2 > limit + hope
-        or left == a
-        or right == a
-        or min(before, after) > p.tasks
-    ):
+    if strain(earliest - latest) / 2 > limit + hope or left == a or right == a or min(before, after) > p.tasks:
         return False
     new = (earliest + latest) / 2 + (uniform(rng) - 0.5) * max(latest - earliest, 0.0)
     new, old = min(max(new, 0.0), s.time[-1]), s.time[a]
     added = strain(earliest - new) + strain(new - latest) + new_strain(p, s, before, after)
     added -= leg_strain(s, before) + leg_strain(s, a) + leg_strain(s, left)
     k, m = routes.vehicle[a], routes.vehicle[left]
-    added += total(crowding(p, f, a, new, m) - crowding(p, f, a, old, k))
+    new, promised = nudged(p, f, a, new, m, earliest, latest)
+    if added + promised - s.crowded[a] > limit + hope:
+        return False
+    new = min(max(new, 0.0), s.time[-1])
+    added += crowding(p, f, a, new, m) - crowding(p, f, a, old, k)
     if k != m:
         added -= shortfall(p, f, a, a, new - old) ** 2  # it met its own old start
     if added >= limit or not has_room(f, new, 1):
@@ -62,28 +58,32 @@ def relocate(
 
 
 @inline
-def _fit(p: Problem, s: Timetable, task: int, slot: int) -> tuple[float, float]:
-    """The time nearest to the slot's own at which `task` could take its place, and the strain that adds."""
+def _window(p: Problem, s: Timetable, task: int, slot: int) -> tuple[float, float, float]:
+    """The earliest and latest that `task` could start in the slot's place, and the strain that would add."""
     before, after = s.routes.prev[slot], s.routes.next[slot]
     earliest, latest = s.time[before] + leg(p, before, task), s.time[after] - leg(p, task, after)
-    middle = (earliest + latest) / 2
-    time = min(max(s.time[slot], min(earliest, middle)), max(latest, middle))
     added = strain(earliest - latest) / 2 - leg_strain(s, before) - leg_strain(s, slot)
-    return min(max(time, 0.0), s.time[-1]), added
+    middle = min(max((earliest + latest) / 2, 0.0), s.time[-1])
+    return max(min(earliest, middle), 0.0), min(max(latest, middle), s.time[-1]), added
 
 
 @inline
 def swap(p: Problem, s: Timetable, f: Field, a: int, b: int, limit: float, hope: float) -> bool:
-    """Two tasks take each other's places and, as nearly as they can, each other's times."""
+    """Two tasks take each other's places and, with a nudge, each other's times."""
     routes = s.routes
-    (new_a, strain_a), (new_b, strain_b) = _fit(p, s, a, b), _fit(p, s, b, a)
+    (opens_a, closes_a, strain_a), (opens_b, closes_b, strain_b) = _window(p, s, a, b), _window(p, s, b, a)
     limit -= strain_a + strain_b
-    if limit + hope <= 0 or routes.next[a] == b or routes.next[b] == a:
+    room = limit + hope + s.crowded[a] + s.crowded[b]
+    if room <= 0 or routes.next[a] == b or routes.next[b] == a:
         return False
     old_a, old_b, k, m = s.time[a], s.time[b], routes.vehicle[a], routes.vehicle[b]
-    added = crowding(p, f, a, new_a, m) - crowding(p, f, a, old_a, k)
-    limit -= total(added + (crowding(p, f, b, new_b, k) - crowding(p, f, b, old_b, m)))
-    if k != m and abs(old_a - new_a) < p.max_gap + abs(old_a - new_b):
+    new_a, promised_a = nudged(p, f, a, min(max(old_b, opens_a), closes_a), m, opens_a, closes_a)
+    new_b, promised_b = nudged(p, f, b, min(max(old_a, opens_b), closes_b), k, opens_b, closes_b)
+    if promised_a + promised_b > room:
+        return False
+    limit -= crowding(p, f, a, new_a, m) - crowding(p, f, a, old_a, k)
+    limit -= crowding(p, f, b, new_b, k) - crowding(p, f, b, old_b, m)
+    if k != m and abs(old_a - new_a) < f.max_gap + abs(old_a - new_b):
         # Each met its own old start and not the other's new one, and their old pair was counted twice.
         limit += shortfall(p, f, a, a, new_a - old_a) ** 2 + shortfall(p, f, b, b, new_b - old_b) ** 2
         limit -= shortfall(p, f, a, b, new_a - new_b) ** 2 + shortfall(p, f, a, b, old_a - old_b) ** 2
@@ -130,9 +130,9 @@ def _cross(p: Problem, s: Timetable, f: Field, a: int, b: int, limit: float) -> 
 def _across(p: Problem, s: Timetable, f: Field, last: int, first: int) -> float:
     """The separation energy, were they on different vehicles, between a head of a route and a tail."""
     energy = 0.0
-    while last <= p.tasks and s.time[first] - s.time[last] < p.max_gap:
+    while last <= p.tasks and s.time[first] - s.time[last] < f.max_gap:
         node = as_int(first)
-        while node <= p.tasks and s.time[node] - s.time[last] < p.max_gap:
+        while node <= p.tasks and s.time[node] - s.time[last] < f.max_gap:
             energy += shortfall(p, f, last, node, s.time[node] - s.time[last]) ** 2
             node = s.routes.next[node]
         last = s.routes.prev[last]

@@ -15,7 +15,7 @@ from . import tuning
 from .budget import Budget
 from .field import ramps_of
 from .landscape import Landscape
-from .packing import pack
+from .packing import Weather, pack
 from .route_energy import Climate, Routing, new_routing
 from .routes import Routes, copy_of, lists_of, routes_of, turn_round
 from .routing import improve
@@ -40,9 +40,7 @@ class Stages:
         """Simulates routes and offers them. The start times stay in `self.sim`."""
         p = self.p
         self.sim.hold[:] = 0.0 if hold is None else hold
-        makespan = simulate(
-            p, self.sim, following[p.tasks + 1 :], following, 0.0 if hold is None else p.max_gap
-        )
+        makespan = simulate(p, self.sim, following[p.tasks + 1 :], following, 0.0 if hold is None else p.max_gap)
         self._offer(makespan, following, self.sim.start)
         return makespan
 
@@ -63,9 +61,7 @@ class Stages:
 
             def found() -> Found:
                 lists = lists_of(self.p, following)
-                return [self.land.number[route].tolist() for route in lists], [
-                    start[route].tolist() for route in lists
-                ]
+                return [self.land.number[route].tolist() for route in lists], [start[route].tolist() for route in lists]
 
             self.run.offer(makespan, found)
 
@@ -114,13 +110,12 @@ class Stages:
         style, land = self.style, self.land
         span = max(self.p.tasks / self.p.vehicles / tuning.LONG_ROUTE, 1.0)
         softness = style.softness.at(share) * land.step * span ** (tuning.SOFTNESS_POWER * (1 - share))
-        overrun = _horizon(s.finish, softness), tuning.BALANCE / 2 / softness
-        sizes = round(style.longest_string), round(style.places), style.eagerness
+        longest, places = round(style.longest_string), round(style.places)
         long_leg = self.p.service + tuning.LONG_LEG * land.hop if span > 2 else math.inf
         heat = span ** (tuning.HEAT_POWER * (1 - share))
-        return Climate(
-            style.temperature.at(share) * land.hop, *overrun, timed, keep_best, *sizes, long_leg, heat
-        )
+        temperature, horizon = style.temperature.at(share) * land.hop, _horizon(s.finish, softness)
+        weight = tuning.BALANCE / 2 / softness
+        return Climate(temperature, horizon, weight, timed, keep_best, longest, places, style.eagerness, long_leg, heat)
 
     def pack(
         self,
@@ -139,10 +134,8 @@ class Stages:
         legal, first = np.zeros(p.tasks + 1), slice(p.tasks + 1, None)
         horizon = legalise(p, routes.next[first], routes.next, start, legal)
         times = np.concatenate([legal, np.full(p.vehicles, -p.service), np.full(p.vehicles, horizon)])
-        s = Timetable(copy_of(routes), land.near, times)
-        sweeps = max(
-            1, int(min(self.budget.burst(end, _STEPS) / _SWEEP / p.tasks, max(_SWEEPS, 2_000 / p.tasks)))
-        )
+        s = Timetable(copy_of(routes), land.near, times, np.zeros(p.tasks + 1))
+        sweeps = max(1, int(min(self.budget.burst(end, _STEPS) / _SWEEP / p.tasks, max(_SWEEPS, 2_000 / p.tasks))))
 
         def offer() -> None:
             self._offer(legalise(p, s.routes.next[first], s.routes.next, times, legal), s.routes.next, legal)
@@ -150,8 +143,9 @@ class Stages:
         for burst, share in enumerate(self.budget.until(end)):
             share = begin + (1 - begin) * share
             temperature = press.temperature.at(share) * land.step**2
-            pressure = press.pressure.at(share) * land.step * p.vehicles
-            if not pack(p, s, self.ramps, self.rng, temperature, pressure, sweeps, press.mix):
+            pressure = press.pressure.at(share) * land.step
+            weather = Weather(temperature, pressure * p.vehicles, press.margin * pressure, press.hope * temperature)
+            if not pack(p, s, self.ramps, self.rng, weather, sweeps, press.mix):
                 offer()
                 return False
             self.count(sweeps * p.tasks * _SWEEP)

@@ -5,14 +5,14 @@ ask for times, often those of the tasks they replace, since a start that moves t
 changes its gaps. The window then grants the nearest times that its legs allow, or shares a shortfall evenly.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.kernel import Floats, Ints, as_int, inline, inner, kernel
-from ..core.lanes import repeat, total
 from ..core.problem import Problem
-from .field import Field, crowding, has_room, refile, shortfall
+from .field import Field, crowding, has_room, nudged, refile, shortfall
 from .routes import leg, link
 from .timetable import Timetable, leg_strain, strain
 
@@ -66,24 +66,28 @@ def _grant(d: Draft, base: int, end: int, short: float) -> None:
         d.time[i] = min(d.time[i], d.time[i + 1] - d.leg[i])
 
 
-@inline
-def _crowding_added(p: Problem, s: Timetable, f: Field, d: Draft, base: int, end: int) -> float:
-    added, k = repeat(0.0), s.routes.vehicle[d.node[base]]
-    for i in range(base + 1, end):
-        task = d.node[i]
-        d.time[i] = min(max(d.time[i], 0.0), s.time[-1])
-        old = crowding(p, f, task, s.time[task], s.routes.vehicle[task])
-        added = added + (crowding(p, f, task, d.time[i], k) - old)
-    return total(added)
-
-
 @inner
-def _decide(p: Problem, s: Timetable, f: Field, d: Draft, end: int, second_end: int, limit: float) -> bool:
+def _decide(p: Problem, s: Timetable, f: Field, d: Draft, end: int, second_end: int, limit: float, hope: float) -> bool:
     """Makes the drafted move if it adds less separation energy than `limit`. An unused window ends at 0."""
-    windows = ((0, end), (WINDOW, second_end))
+    windows, room = ((0, end), (WINDOW, second_end)), limit + hope
     for base, stop in windows:
-        if stop:
-            limit -= _crowding_added(p, s, f, d, base, stop)
+        for i in range(base + 1, stop):
+            room += s.crowded[d.node[i]]
+    for base, stop in windows:
+        for i in range(base + 1, stop):
+            slack = d.time[i - 1] + d.leg[i - 1], d.time[i + 1] - d.leg[i]
+            wanted = min(max(d.time[i], 0.0), s.time[-1])
+            time, promised = nudged(p, f, d.node[i], wanted, s.routes.vehicle[d.node[base]], slack[0], slack[1])
+            d.time[i], room = min(max(time, 0.0), s.time[-1]), room - promised
+            if room <= 0:
+                return False
+    for base, stop in windows:
+        for i in range(base + 1, stop):
+            task = d.node[i]
+            limit -= crowding(p, f, task, d.time[i], s.routes.vehicle[d.node[base]])
+            limit += crowding(p, f, task, s.time[task], s.routes.vehicle[task])
+    if second_end and d.time[0] - f.max_gap < d.time[second_end] and d.time[WINDOW] - f.max_gap < d.time[end]:
+        limit -= _between(p, s, f, d, end, second_end)
     if limit <= 0:
         return False
     for base, stop in windows:
@@ -104,16 +108,14 @@ def _decide(p: Problem, s: Timetable, f: Field, d: Draft, end: int, second_end: 
 
 
 @inline
-def slide(
-    p: Problem, s: Timetable, f: Field, d: Draft, a: int, tasks: int, step: float, limit: float
-) -> bool:
+def slide(p: Problem, s: Timetable, f: Field, d: Draft, a: int, tasks: int, step: float, limit: float) -> bool:
     """Shifts a string of tasks in time together."""
     end, _ = _read(p, s, d, 0, s.routes.prev[a], tasks)
     into, out_of = d.time[0] + d.leg[0] - d.time[1], d.time[end - 1] + d.leg[end - 1] - d.time[end]
     limit -= strain(into - step) + strain(out_of + step) - strain(into) - strain(out_of)
     for i in range(1, end):
         d.time[i] += step
-    return _decide(p, s, f, d, end, 0, limit)
+    return _decide(p, s, f, d, end, 0, limit, math.inf)
 
 
 @inline
@@ -143,7 +145,7 @@ def reorder(
     if limit + hope <= 0:
         return False
     _grant(d, 0, end, short)
-    return _decide(p, s, f, d, end, 0, limit)
+    return _decide(p, s, f, d, end, 0, limit, hope)
 
 
 @inline
@@ -156,9 +158,7 @@ def _back(p: Problem, s: Timetable, node: int, steps: int) -> tuple[int, int]:
 
 
 @inline
-def _splice(
-    p: Problem, d: Draft, end: int, at: int, out: int, into: int, source: int, backwards: bool
-) -> int:
+def _splice(p: Problem, d: Draft, end: int, at: int, out: int, into: int, source: int, backwards: bool) -> int:
     """Replaces `out` tasks from index `at` by `into` tasks from the spare cells. Returns the new end."""
     if into != out:
         opens, closes = d.time[at - 1], d.time[at + out]
@@ -204,7 +204,7 @@ def exchange(
     if at_a + size_a > end_a or at_b + size_b > end_b:
         return False
     same_route = routes.vehicle[a] == routes.vehicle[b]
-    if d.time[0] - p.max_gap < d.time[end_b] and d.time[WINDOW] - p.max_gap < d.time[end_a] and same_route:
+    if d.time[0] - f.max_gap < d.time[end_b] and d.time[WINDOW] - f.max_gap < d.time[end_a] and same_route:
         return False
     if same_route and _overlap(d, end_a, end_b):
         return False
@@ -227,13 +227,7 @@ def exchange(
         return False
     _grant(d, 0, end_a, short_a)
     _grant(d, WINDOW, end_b, short_b)
-    if (
-        not same_route
-        and d.time[0] - p.max_gap < d.time[end_b]
-        and d.time[WINDOW] - p.max_gap < d.time[end_a]
-    ):
-        limit -= _between(p, s, f, d, end_a, end_b)
-    return _decide(p, s, f, d, end_a, end_b, limit)
+    return _decide(p, s, f, d, end_a, end_b, limit, hope)
 
 
 @inner

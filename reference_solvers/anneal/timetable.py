@@ -16,6 +16,8 @@ class Timetable(NamedTuple):
     near: Ints
     #: By node. Heads stand one service time before 0, and tails at the horizon.
     time: Floats
+    #: By task: its separation energy when that was last worked out, to reject hopeless moves early.
+    crowded: Floats
 
 
 @inline

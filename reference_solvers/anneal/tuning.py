@@ -48,6 +48,8 @@ class Press(NamedTuple):
 
     temperature: Cooling  # in squared steps
     pressure: Cooling  # in steps for each vehicle
+    margin: float  # in pressures
+    hope: float  # temperatures by which a move's quick estimate may be too high, and it still gets a full look
     mix: Mix
 
 
@@ -109,15 +111,22 @@ BATCH_WAITING = (0.01, 0.08)
 # Packing, where waiting is a small and a large share of the vehicles' time.
 LIGHT_AND_HEAVY = (0.1, 0.4)
 LIGHT = Press(
-    Cooling(0.045, 1e-5, 1.9), Cooling(0.075, 0.003, 2.5), Mix(0.7, 0.7, 0.05, 5, 1.8, 0.5, 0.2, 0.3, 0.6)
+    Cooling(0.028, 9e-6, 2.8),
+    Cooling(0.058, 0.005, 3.3),
+    margin=0.3,
+    hope=8.5,
+    mix=Mix(shift=0.5, jump=0.75, relocate=7.0, swap=5.5, cross=0.5, reorder=0.28, even=0.35, uneven=1.15),
 )
 HEAVY = Press(
-    Cooling(0.0045, 1e-5, 3.2), Cooling(0.011, 0.0015, 2.3), Mix(0.5, 1.4, 0.1, 2.3, 1.3, 0.7, 0.1, 0.06, 1.4)
+    Cooling(0.0045, 1.7e-5, 3.2),
+    Cooling(0.01, 0.0014, 4.2),
+    margin=2.0,
+    hope=2.0,
+    mix=Mix(shift=0.7, jump=0.55, relocate=1.5, swap=5.3, cross=1.2, reorder=0.1, even=0.05, uneven=0.55),
 )
 TIMES_ONLY = HEAVY._replace(mix=Mix(shift=2.0, jump=2.0, slide=1.0))
 POLISH_FROM = 0.7  # how far along its cooling packing starts when it follows routing
-HOPE = 7.0  # temperatures of separation energy that a move can be hoped to save
 SHIFT = 1.7  # a shift's reach, in roots of the temperature
-NEAREST = 14  # neighbours that a task is swapped with
+SWAPS_AMONG, RELOCATES_AMONG = 14, 32  # nearest neighbours
 LONGEST_SLIDE = 7
 LONGEST_TURN = 5

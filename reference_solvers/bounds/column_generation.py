@@ -76,12 +76,7 @@ def generate_columns(p: Problem, run: Run) -> Certificate | None:
             high = horizon
         else:
             low, centre = horizon, prize / prize.sum() * p.vehicles
-            certificate = {
-                "horizon": horizon,
-                "tick": tick,
-                "memory": MEMORY,
-                "prizes": prize[1:].astype(int).tolist(),
-            }
+            certificate = {"horizon": horizon, "tick": tick, "memory": MEMORY, "prizes": prize[1:].astype(int).tolist()}
     return certificate
 
 

@@ -27,9 +27,7 @@ class Graph(NamedTuple):
 def graph_of(p: Problem, memory: int) -> Graph:
     travel, _ = matrices(p)
     apart = travel + np.diag(np.full(p.tasks + 1, np.inf))
-    remembered = (np.argsort(apart[:, 1:], axis=1, kind="stable")[:, : min(memory, p.tasks - 1)] + 1).astype(
-        np.int32
-    )
+    remembered = (np.argsort(apart[:, 1:], axis=1, kind="stable")[:, : min(memory, p.tasks - 1)] + 1).astype(np.int32)
     bit = np.zeros(travel.shape, np.int32)
     np.put_along_axis(bit, remembered, 1 << np.arange(remembered.shape[1]), axis=1)
     return Graph(travel, p.service, remembered, bit)
@@ -66,12 +64,7 @@ def rich_routes(
             ended[here] += 1
         for task in range(1, nodes):
             end = time + g.travel[here, task] + g.service
-            if (
-                task == here
-                or prize[task] == 0
-                or memory & g.bit[here, task]
-                or end + g.travel[task, 0] > horizon
-            ):
+            if task == here or prize[task] == 0 or memory & g.bit[here, task] or end + g.travel[task, 0] > horizon:
                 continue
             if collected + prize_at(w, task, int((horizon - end + g.service) / w.tick + 1e-6)) < need:
                 continue

@@ -43,8 +43,10 @@ def ascend(p: Problem, run: Run) -> Certificate | None:
         fill(walks, np.zeros(p.tasks + 1), arcs)
         _excess(p, walks, arcs, np.zeros(p.tasks + 1), 1, 1.0, used)
     best, best_prize, direction = 0.0, None, np.zeros(p.tasks + 1)
+    began, allowed = run.elapsed(), max(run.remaining(), 1e-9)
     for done in range(_ROUNDS + 1):
-        share = max(done / _ROUNDS, run.elapsed() / (run.time_limit or np.inf))
+        # The clock hurries the schedule only when time is short, so that a run with enough is repeatable.
+        share = max(done / _ROUNDS, 1.1 * (run.elapsed() - began) / allowed - 0.1)
         prize, full = np.floor(weights / weights.sum() * p.vehicles * _ROUTE_PRIZE), done % _FULL_EVERY == 0
         if full and (walks := new_walks(p, tick, 1.08 * horizon)) is None:
             break
@@ -71,15 +73,9 @@ def ascend(p: Problem, run: Run) -> Certificate | None:
     return {"horizon": horizon, "tick": tick, "prizes": best_prize[1:].astype(int).tolist()}
 
 
-def _excess(
-    p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats
-) -> Floats:
+def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats) -> Floats:
     """How much more than once each task is visited by K of the richest walks, mixed by a soft maximum."""
-    value, moment, visits = (
-        np.full(p.tasks + 1, -np.inf),
-        np.zeros(p.tasks + 1, np.int32),
-        np.zeros(p.tasks + 1),
-    )
+    value, moment, visits = (np.full(p.tasks + 1, -np.inf), np.zeros(p.tasks + 1, np.int32), np.zeros(p.tasks + 1))
     best_through(walks, prize, horizon, _TICKS, value, moment)
     weight = np.exp((value - value.max()) / (softness * _ROUTE_PRIZE))
     weight[weight < 1e-3] = 0

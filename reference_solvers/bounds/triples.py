@@ -28,7 +28,7 @@ def find(p: Problem, run: Run) -> Certificate | None:
     disc = interference.find(p, run) if p.tasks <= MAX_TASKS else None
     if disc is None or interference.evaluate(p, disc) < _PROMISE * (run.lower_bound or 0.0):
         return None
-    tasks = 1 + np.flatnonzero(np.hypot(*(p.xy[1:] - disc["centre"]).T) <= _WIDER * disc["radius"])
+    tasks = 1 + np.flatnonzero(np.hypot(*(p.xy[1:] - disc["centre"]).T) <= _WIDER * disc["radius"]).astype(np.int32)
     if len(tasks) < 4:
         return None
     with run.compiling():
@@ -51,9 +51,7 @@ def find(p: Problem, run: Run) -> Certificate | None:
         a, b, z = broken.T
         spans = np.maximum(least[a, b] + least[b, z], least[a, z])
         columns, rows = np.column_stack([a, b + count, z]).ravel(), len(broken)
-        highs.addRows(
-            rows, np.full(rows, -np.inf), spans, 3 * rows, 3 * np.arange(rows), columns, np.ones(3 * rows)
-        )
+        highs.addRows(rows, np.full(rows, -np.inf), spans, 3 * rows, 3 * np.arange(rows), columns, np.ones(3 * rows))
         highs.setOptionValue("time_limit", highs.getRunTime() + run.remaining())
         highs.run()
         outer, middle = np.array(highs.getSolution().col_value).reshape(2, count)

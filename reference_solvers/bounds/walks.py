@@ -100,9 +100,7 @@ def best_through(w: Walks, prize: Floats, horizon: int, service: int, value: Flo
 
 
 @hot
-def count_visits(
-    w: Walks, arcs: Ints, meet: int, moment: Ints, weight: Floats, visits: Floats, used: Floats
-) -> None:
+def count_visits(w: Walks, arcs: Ints, meet: int, moment: Ints, weight: Floats, visits: Floats, used: Floats) -> None:
     """Adds each task's weight to every task and arc on the best walk through it."""
     for task in range(1, len(weight)):
         if weight[task] > 0:
@@ -112,9 +110,7 @@ def count_visits(
 
 
 @inner
-def _trace(
-    w: Walks, arcs: Ints, task: int, tick: int, avoid: int, weight: float, visits: Floats, used: Floats
-) -> int:
+def _trace(w: Walks, arcs: Ints, task: int, tick: int, avoid: int, weight: float, visits: Floats, used: Floats) -> int:
     """Follows a walk back to the depot. Returns the first task on the way."""
     first, here, tick = -1, as_int(task), min(tick, w.row - WIDTH - 1)
     while tick >= 0:

@@ -69,10 +69,8 @@ class _Forest:
         edges = order[np.sort(tree.data).astype(int)[: p.tasks - p.vehicles] - 1]
         nearest = np.argsort(self.home + penalty, kind="stable")[: p.vehicles]  # each with two depot legs
         degree = np.bincount(np.concatenate([a[edges], b[edges], nearest, nearest]), minlength=p.tasks)
-        total = (
-            math.fsum(cost[edges]) + 2 * math.fsum((self.home + penalty)[nearest]) - 2 * math.fsum(penalty)
-        )
-        return total, degree - 2.0
+        total = math.fsum(cost[edges]) + 2 * math.fsum((self.home + penalty)[nearest]) - 2 * math.fsum(penalty)
+        return total, degree.astype(np.float64) - 2
 
     def makespan(self, penalty: Floats) -> float:
         """The least makespan that leaves time for the service, the forest and the driving across."""
@@ -86,13 +84,11 @@ class _Forest:
             for depth, load, access in sides:
                 needed = np.ceil(load / np.maximum(middle - access, 1e-9) * (1 - 1e-9))
                 crossing += 2 * float(depth @ np.clip(needed, 1, p.vehicles))
-            low, high = (
-                (middle, high) if p.vehicles * middle < work + self.discount * crossing else (low, middle)
-            )
+            low, high = (middle, high) if p.vehicles * middle < work + self.discount * crossing else (low, middle)
         return low
 
     def _side(self, across: Floats) -> tuple[Floats, Floats, Floats]:
-        """For each band between two tasks' levels: its depth, the work beyond it, and the time to get there and back."""
+        """For each band between two tasks' levels: its depth, the work beyond it, and the time there and back."""
         order = np.argsort(-across, kind="stable")[: (across > 0).sum()]
         access = 2 * np.minimum.accumulate(home_times(self.p)[order]) - self.shortest.max()
         return -np.diff(across[order], append=0.0), np.cumsum(self.p.service + self.shortest[order]), access

@@ -46,17 +46,13 @@ def _vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[An
 
 
 def _lanewise(build: _Build) -> Any:
-    return lambda context, builder, signature, values: build(
-        builder, *_vectors(context, builder, signature, values)
-    )
+    return lambda context, builder, signature, values: build(builder, *_vectors(context, builder, signature, values))
 
 
 def _call(name: str) -> _Build:
     def build(builder: Any, vector: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f32"), [vector]
-        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f32"), [vector])
 
     return build
 
@@ -85,15 +81,11 @@ def _magnitude(_: Any, a: Any) -> Any:
 
 
 def _larger(_: Any, a: Any, b: Any) -> Any:
-    return _LANES(a, b), _lanewise(
-        lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y)
-    )
+    return _LANES(a, b), _lanewise(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
 
 
 def _smaller(_: Any, a: Any, b: Any) -> Any:
-    return _LANES(a, b), _lanewise(
-        lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y)
-    )
+    return _LANES(a, b), _lanewise(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
 
 
 def _choice(comparison: str) -> Any:

@@ -22,9 +22,7 @@ def row_direction(p: Problem) -> tuple[float, float]:
     sample = points[:: math.ceil(p.tasks / _SAMPLE)]
     lengths, nearest = KDTree(points).query(sample, k=2)
     bearings = np.arctan2(*(points[nearest[:, 1]] - sample).T[::-1])
-    angle = (
-        float(np.angle(np.exp(4j * bearings).mean())) / 4
-    )  # a square grid has two directions, and either will do
+    angle = float(np.angle(np.exp(4j * bearings).mean())) / 4  # a square grid has two directions, and either will do
     if np.cos(2 * (bearings - angle)).mean() < 0:
         angle += math.pi / 2
     spacing = max(float(np.median(lengths[:, 1])), 1e-5 * float(np.ptp(points)))
@@ -44,4 +42,4 @@ def row_numbers(along: Floats, across: Floats, spacing: float) -> Ints:
     rows[order[1:]] = np.cumsum(np.diff(across[order]) > spacing / 5)
     if np.bincount(rows).max() <= 1.5 * np.ptp(along) / spacing + 2:
         return rows
-    return ((across - across.min()) / (3.5 * spacing)).astype(np.int32)
+    return np.array((across - across.min()) / (3.5 * spacing), np.int32)

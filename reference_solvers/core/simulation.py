@@ -98,20 +98,14 @@ def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: flo
     kept, intervals, in_reach = as_index(0), as_index(0), (p.reach * 1.001) ** 2
     x, y = p.xy[task, 0], p.xy[task, 1]
     for b in range(as_index(bookings)):  # without branches, which would be mispredicted
-        other, its_vehicle, its_start = (
-            as_index(sim.booked_task[b]),
-            sim.booked_vehicle[b],
-            sim.booked_start[b],
-        )
+        other, its_vehicle, its_start = (as_index(sim.booked_task[b]), sim.booked_vehicle[b], sim.booked_start[b])
         sim.booked_task[kept], sim.booked_vehicle[kept] = other, its_vehicle
         sim.booked_start[kept] = its_start
         kept += as_index(its_start >= expired)
         dx, dy = x - p.xy[other, 0], y - p.xy[other, 1]
         squared = dx * dx + dy * dy
         sim.opens[intervals], sim.closes[intervals] = its_start, squared
-        intervals += as_index(
-            (its_vehicle != vehicle) & (squared <= in_reach) & (its_start + p.max_gap > start)
-        )
+        intervals += as_index((its_vehicle != vehicle) & (squared <= in_reach) & (its_start + p.max_gap > start))
     for i in range(intervals):
         its_start, needed = sim.opens[i], gap_at(p, math.sqrt(sim.closes[i]))
         sim.opens[i], sim.closes[i] = its_start - needed, its_start + needed

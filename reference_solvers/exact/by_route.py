@@ -24,7 +24,7 @@ class Forest(NamedTuple):
     timing: Timing
     #: By vehicle: the tasks that it and the later ones must serve, and the next set to try.
     left: Ints
-    index: Ints
+    next_index: Ints
     #: By position: its route's tasks from here on, the next of them to try, and when the one before ends.
     todo: Ints
     choice: Ints
@@ -58,7 +58,7 @@ def explore(t: Tables, tours: Tours, f: Forest, best: Incumbent, steps: int) -> 
             depth = timing_step(t, f.timing, at, depth, best)
             if depth == FITS:
                 step, k = _SET, k + 1
-                f.index[k] = 0
+                f.next_index[k] = 0
             elif depth == EXHAUSTED:
                 step, at = _ORDER, at - 1
         elif step == _SET:
@@ -92,12 +92,12 @@ def _choose_set(t: Tables, tours: Tours, f: Forest, k: int, horizon: float) -> t
     """Vehicle k's next set, 0 if there is none, or -1 if the one that it looked at is no good. Also the work."""
     left, vehicles = as_int(f.left[k]), t.vehicles - k
     if vehicles == 1:
-        f.index[k] += 1
-        return (left if f.index[k] == 1 and _fits(tours, left, horizon) else 0), 0
-    index = next_set(tours, left, vehicles, as_int(f.index[k]), horizon)
+        f.next_index[k] += 1
+        return (left if f.next_index[k] == 1 and _fits(tours, left, horizon) else 0), 0
+    index = next_set(tours, left, vehicles, as_int(f.next_index[k]), horizon)
     if index < 0:
         return 0, 10
-    f.index[k] = index + 1
+    f.next_index[k] = index + 1
     rest, spare = left ^ tours.sets[index], 1 - vehicles
     for task in range(t.tasks):
         spare += rest >> task & 1

@@ -36,9 +36,7 @@ def new_tree(t: Tables) -> Tree:
     size = t.tasks + 1
     choice, task, vehicle = (np.zeros(size, np.int32) for _ in range(3))
     left, at = np.full(size, 2**t.tasks - 1, np.int32), np.full((size, t.vehicles), t.tasks, np.int32)
-    return Tree(
-        choice, task, vehicle, np.zeros(size), left, at, np.zeros(at.shape), np.zeros(1, np.int32), _rest(t)
-    )
+    return Tree(choice, task, vehicle, np.zeros(size), left, at, np.zeros(at.shape), np.zeros(1, np.int32), _rest(t))
 
 
 @kernel

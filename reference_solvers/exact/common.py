@@ -39,9 +39,7 @@ def tables_of(p: Problem) -> Tables:
 
 
 def new_incumbent(t: Tables) -> Incumbent:
-    return Incumbent(
-        np.full(1, np.inf), np.zeros(t.tasks, np.int32), np.zeros(t.tasks, np.int32), np.zeros(t.tasks)
-    )
+    return Incumbent(np.full(1, np.inf), np.zeros(t.tasks, np.int32), np.zeros(t.tasks, np.int32), np.zeros(t.tasks))
 
 
 def exchange(t: Tables, best: Incumbent, run: Run) -> None:

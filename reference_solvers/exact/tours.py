@@ -31,7 +31,8 @@ def tours_within(t: Tables, horizon: float, run: Run) -> Tours | None:
     duration, row = np.zeros(2**t.tasks), np.zeros(2**t.tasks, np.int32)
     layers, paths = [np.zeros(1, np.int32)], np.zeros((1, 0))
     while len(layers[-1]):
-        larger, tables = [], []
+        larger: list[Ints] = []
+        tables = []
         for first in range(0, len(layers[-1]), _BATCH):
             if run.over():
                 return None
@@ -54,9 +55,7 @@ def tours_within(t: Tables, horizon: float, run: Run) -> Tours | None:
 
 
 @kernel
-def _grow(
-    t: Tables, horizon: float, smaller: Ints, paths: Floats, duration: Floats, row: Ints
-) -> tuple[Ints, Floats]:
+def _grow(t: Tables, horizon: float, smaller: Ints, paths: Floats, duration: Floats, row: Ints) -> tuple[Ints, Floats]:
     """The sets that add a later task to one of `smaller`, and their shortest paths that end at each member."""
     size, count, room = paths.shape[1] + 1, 0, 0
     for tasks in smaller:
@@ -86,14 +85,7 @@ def _after_last(tasks: int) -> int:
 
 @inline
 def _extend(
-    t: Tables,
-    horizon: float,
-    tasks: int,
-    members: Ints,
-    paths: Floats,
-    duration: Floats,
-    row: Ints,
-    ends: Floats,
+    t: Tables, horizon: float, tasks: int, members: Ints, paths: Floats, duration: Floats, row: Ints, ends: Floats
 ) -> bool:
     size, shortest = len(members), math.inf
     for task in members:

@@ -34,9 +34,7 @@ def optimise(model: Model, run: Run, start: Floats | None) -> None:
     if run.iteration_limit:
         options["mip_max_nodes"] = min(run.iteration_limit, 2**31 - 1)
     bound = 0.0
-    with closing(
-        _messages(model.matrix.arrays(model.T) | {"options": options, "start": start}, run)
-    ) as messages:
+    with closing(_messages(model.matrix.arrays(model.T) | {"options": options, "start": start}, run)) as messages:
         for kind, value in messages:
             if kind == "solution":
                 _polish(p, *model.solution_of(value), run)
@@ -59,9 +57,7 @@ def _polish(p: Problem, routes: Routes, times: Floats, run: Run) -> None:
 def _messages(program: dict[str, Any], run: Run) -> Generator[tuple[str, Any], None, None]:
     inbox: queue.Queue[tuple[str, Any] | None] = queue.Queue()
     command = [sys.executable, "-P", highs_worker.__file__]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-    ) as worker:
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True) as worker:
 
         def talk() -> None:
             assert worker.stdin and worker.stdout

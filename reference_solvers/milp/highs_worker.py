@@ -58,9 +58,7 @@ def main() -> None:
         highs.setOptionValue(option, value)
     if program["start"] is not None:
         highs.setSolution(len(program["start"]), np.arange(len(program["start"])), program["start"])
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: send("solution", np.array(event.data_out.mip_solution))
-    )
+    highs.cbMipImprovingSolution.subscribe(lambda event: send("solution", np.array(event.data_out.mip_solution)))
     highs.cbMipInterrupt.subscribe(report_bound)
     highs.run()
     if highs.getSolution().value_valid:

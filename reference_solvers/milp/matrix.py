@@ -34,12 +34,7 @@ class Matrix:
         self._terms: list[tuple[Indices, ...]] = []
 
     def add_columns(
-        self,
-        name: str,
-        keys: list[Indices],
-        lower: ArrayLike = 0,
-        upper: ArrayLike = 1,
-        integer: bool = False,
+        self, name: str, keys: list[Indices], lower: ArrayLike = 0, upper: ArrayLike = 1, integer: bool = False
     ) -> Indices:
         """Returns the new columns' indices."""
         first = _count(self.columns)
@@ -47,12 +42,7 @@ class Matrix:
         return np.arange(first, _count(self.columns))
 
     def add_rows(
-        self,
-        name: str,
-        keys: list[Indices],
-        terms: list[Term],
-        lower: ArrayLike = -np.inf,
-        upper: ArrayLike = np.inf,
+        self, name: str, keys: list[Indices], terms: list[Term], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
     ) -> None:
         first = _count(self.rows)
         self.rows.append(_group(name, keys, lower, upper, False))

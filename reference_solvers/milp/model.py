@@ -118,11 +118,7 @@ class Model:
         rows = np.arange(len(pair))
         own = begin[pair] + rows - np.searchsorted(pair, pair)
         other = self._visit(j[pair], self.v_vehicle[own])
-        terms = (
-            (rows, self.z[pair], 1),
-            (rows, self.v[own], 1),
-            (rows[other >= 0], self.v[other[other >= 0]], -1),
-        )
+        terms = ((rows, self.z[pair], 1), (rows, self.v[own], 1), (rows[other >= 0], self.v[other[other >= 0]], -1))
         self.matrix.add_rows("same_vehicle", [i[pair], j[pair], self.v_vehicle[own]], [*terms], upper=1)
 
     def _add_symmetry_breaking(self) -> None:
@@ -131,9 +127,7 @@ class Model:
         task, vehicle = self.v_task[later], self.v_vehicle[later]
         rows, lower = np.nonzero((self.tasks < task[:, None]) & (self.tasks >= vehicle[:, None] - 1))
         before = rows, self.v[self._visit(lower + 1, vehicle[rows] - 1)], -1
-        self.matrix.add_rows(
-            "symmetry", [task, vehicle], [(np.arange(len(later)), self.v[later], 1), before], upper=0
-        )
+        self.matrix.add_rows("symmetry", [task, vehicle], [(np.arange(len(later)), self.v[later], 1), before], upper=0)
 
     def values_of(self, routes: Routes, starts: StartTimes, makespan: float) -> Floats:
         """A solution as a value for every column. Over all arcs, routes must be in order of their lowest task."""

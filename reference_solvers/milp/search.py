@@ -21,12 +21,8 @@ def search(instance: Instance, run: Run) -> None:
 
     model, start = _model(instance, run.makespan), None
     if run.initial:
-        ordered = sorted(
-            zip(run.initial.routes, run.initial.start_times, strict=True), key=lambda r: min(r[0])
-        )
-        start = model.values_of(
-            [route for route, _ in ordered], [times for _, times in ordered], run.makespan
-        )
+        ordered = sorted(zip(run.initial.routes, run.initial.start_times, strict=True), key=lambda r: min(r[0]))
+        start = model.values_of([route for route, _ in ordered], [times for _, times in ordered], run.makespan)
     optimise(model, run, start)
 
 
@@ -39,8 +35,7 @@ def write_model(instance: InstanceLike, path: PathLike) -> None:
         raise InputError(f"{path}: a model's file name must end in .lp or .mps")
     model = _model(load(instance), np.inf)
     names = [
-        [name for group in groups for name in group.names()]
-        for groups in (model.matrix.columns, model.matrix.rows)
+        [name for group in groups for name in group.names()] for groups in (model.matrix.columns, model.matrix.rows)
     ]
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint packages check site clean
+
+demo: $(VENV)/.runtime  ## generate, solve, verify and plot, in demo/
+	$(BIN)/stcvrp-gen grid --tasks 100 --vehicles 8 --max-distance 300 -o demo/instance.json
+	$(BIN)/stcvrp solve demo/instance.json --time-limit 5 -o demo/solution.json
+	$(BIN)/stcvrp-verify demo/solution.json --plot demo/solution.png
+	@echo "Now open demo/solution.png"
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	.ci/typecheck $(BIN)/python
+
+packages: $(VENV)/.dev  ## a wheel, an sdist and a git URL each run the main job outside the checkout
+	.ci/packages $(BIN)/python
+
+check: $(VENV)/.runtime  ## verify every solution, bound and table of the leaderboard
+	$(BIN)/stcvrp leaderboard check
+
+site: $(VENV)/.runtime  ## the tables, and site/ with its download archive
+	$(BIN)/stcvrp leaderboard build -o site
+	$(BIN)/python benchmarks/tables.py
+
+clean:
+	rm -rf $(VENV) build dist demo site *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.runtime: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ $(VENV)/.runtime

@@ -1,0 +1,77 @@
+import os
+
+import pytest
+import vrplib
+
+from stcvrp import InputError, Solution, read_solution, write_solution
+from stcvrp.schemas import read_instance
+from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.text import csv_text, file_stem, latex_text, markdown_text
+from support import INPUTS, SAVINGS
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("name", ["demo.json", "exactly_tight.json", "routes.sol"])
+def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, saving, name):
+    read = read_instance if name == "demo.json" else read_solution
+    (tmp_path / name).write_bytes(SAVINGS[saving]((INPUTS / name).read_text()))
+    assert read(tmp_path / name) == read(INPUTS / name)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b'{"routes": [[1]],\n}', r"line \d, column \d+: not valid JSON"),
+        (b'{"routes": [[1]], "routes": [[2]]}', "'routes' appears twice"),
+        (b"[" * 200_000, "nested"),
+        (b'{"routes": [[1]], "x": ' + b"[" * 100 + b"]" * 100 + b"}", "nested"),
+        (b'{"routes": [[1]], "start_times": [[NaN]]}', r"start_times\[0\]\[0\]: numbers must be finite"),
+        (b'{"routes": [[' + b"9" * 5000 + b"]]}", "thousands of digits"),
+        (b'{"routes": [[1.5]]}', r"routes\[0\]\[0\]: expected a whole number, found 1.5"),
+        (b"[[1, 3], [2]]", "expected a JSON object"),
+        (b'{"method": "caf\xe9"}', "line 1: this is not UTF-8"),
+        (b"Route #1: 1 x", "line 1: 'x' is not a whole number"),
+        (b"Route #1: 1\nRoute #1: 2", "line 2: Route #1 appears twice"),
+        (b"Route #1: 1\nRoute #2: 2\nStart #1: 5", "route 2 needs both"),
+        (b"Route #1: 1\nRoute 2 3", "line 2"),
+    ],
+    ids=range(14),
+)
+def test_an_unreadable_solution_gets_one_clear_message(tmp_path, content, message):
+    (tmp_path / "s.json").write_bytes(content)
+    with pytest.raises(InputError, match=f"s.json.*{message}"):
+        read_solution(tmp_path / "s.json")
+
+
+def test_a_file_over_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "big.json").open("wb") as file:
+        file.truncate(256 * 2**20 + 1)
+    with pytest.raises(InputError, match="limit of 256 MB"):
+        read_solution(tmp_path / "big.json")
+
+
+def test_sol_text_keeps_exact_times_and_vrplib_reads_it(tmp_path):
+    solution = Solution(instance="demo", routes=[[1, 3], [2]], start_times=[[10, 0.1 + 0.2], [14.8]], makespan=55.6)
+    write_solution(solution, tmp_path / "s.sol")
+    assert read_solution(tmp_path / "s.sol") == solution
+    theirs = vrplib.read_solution(tmp_path / "s.sol")
+    assert (theirs["routes"], theirs["cost"]) == ([[1, 3], [2]], 55.6)
+
+
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    write_atomic(tmp_path / "a.json", "old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="cannot write it: no space left"):
+        write_atomic(tmp_path / "a.json", "new")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.json", "old")]
+
+
+def test_users_text_stays_text():
+    assert [csv_text(text) for text in ("=1+1", " @a", "T169")] == ["'=1+1", "' @a", "T169"]
+    assert [file_stem(text) for text in ("../../x", "CON", "")] == ["x", "_CON", "unnamed"]
+    assert markdown_text("a|[b](c)<i>\nG6_2k") == r"a\|\[b\](c)&lt;i&gt;\\nG6_2k"
+    assert latex_text(r"a_b\input") == r"a\_b\textbackslash{}input"

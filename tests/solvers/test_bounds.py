@@ -1,0 +1,110 @@
+import random
+
+import numpy as np
+import pytest
+
+import stcvrp
+from stcvrp import InputError
+from stcvrp.reference_solvers.bounds import METHODS, recompute, workload
+from stcvrp.reference_solvers.bounds.prize_ascent import earliest_share
+from stcvrp.reference_solvers.bounds.walks import new_walks
+from stcvrp.reference_solvers.core.problem import problem_of
+from support import TINY_OPTIMA, make, random_instance
+
+CERTIFIED = [method for method in METHODS if method != "exact"]
+
+
+def bounds_of(instance):
+    for method in CERTIFIED:
+        try:
+            yield stcvrp.lower_bound(instance, method=method)
+        except InputError as error:
+            assert "does not apply" in str(error)
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_no_bound_is_above_the_optimum(seed):
+    instance = random_instance(seed, max_tasks=8)
+    optimum = stcvrp.solve(instance, "exact").makespan
+    for bound in bounds_of(instance):
+        assert 0 <= bound.lower_bound <= optimum, bound.method
+        assert recompute(instance, bound.method, bound.certificate) == bound.lower_bound
+
+
+@pytest.mark.parametrize("name", TINY_OPTIMA)
+def test_on_the_papers_optima_interference_is_nearly_tight(name):
+    values = {bound.method: bound.lower_bound for bound in bounds_of(stcvrp.load(name))}
+    assert 0.9 * TINY_OPTIMA[name] < values["interference"] <= max(values.values()) <= TINY_OPTIMA[name] + 5e-5
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_no_certificate_proves_too_much(seed, monkeypatch):
+    """Random certificates, with so few neighbours that the workload bound's far edges count too."""
+    instance, rng = random_instance(seed, min_tasks=5, max_tasks=8), random.Random(seed)
+    n, optimum = instance.num_tasks, stcvrp.solve(instance, "exact").makespan
+    for name in ("_EDGES", "_NEIGHBOURS", "_MORE_NEIGHBOURS"):
+        monkeypatch.setattr(workload, name, 2)
+    prizes = {"prizes": [rng.randint(800, 1000) for _ in range(n)], "tick": instance.service_time / 40}
+    certificates = [
+        (
+            "workload",
+            {
+                "angle": rng.random() * 7,
+                "discount": rng.choice([0, 0.5, 1]),
+                "unit": 0.1,
+                "penalties": [rng.randint(-9, 9) for _ in range(n)],
+            },
+        ),
+        ("interference", {"centre": instance.tasks[0], "radius": rng.uniform(0, 150), "slope": rng.uniform(0, 0.2)}),
+        ("triples", {"tasks": rng.sample(range(1, n + 1), 5), "outer": [rng.uniform(-1, 1) for _ in range(5)]}),
+        *[
+            ("covering", prizes | {"horizon": optimum * 1.001} | more)
+            for more in ({}, {"memory": 3})
+            if instance.service_time
+        ],
+    ]
+    for method, certificate in certificates:
+        assert recompute(instance, method, certificate) <= optimum, method
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_walks_with_the_best_prizes_stay_under_the_optimum(seed):
+    instance = random_instance(seed, min_tasks=6, max_tasks=10).model_copy(
+        update={"separation": [], "service_time": 8.0}
+    )
+    p, optimum = problem_of(instance), stcvrp.solve(instance, "exact").makespan
+    certificate = _covering(instance)
+    prize = np.array([0.0, *(certificate["prizes"] if certificate else [1] * p.tasks)])
+    assert 0 < earliest_share(p, new_walks(p, 0.1, 1.2 * optimum), prize) <= optimum
+
+
+def _covering(instance):
+    return next((b.certificate for b in bounds_of(instance) if b.method == "covering"), None)
+
+
+def test_hand_worked_bounds():
+    # Four tasks 10 m out on the axes, for two vehicles at 1 m/s: each serves two neighbours, 14.14 m apart.
+    cross = make([(10, 0), (0, 10), (-10, 0), (0, -10)], separation=[], speed=1)
+    values = {bound.method: bound.lower_bound for bound in bounds_of(cross)}
+    assert values == pytest.approx({"round_trip": 28, "workload": 50.142, "covering": 50.142}, abs=0.02)
+    # Five at one point 10 s away, 6 s apart: 10 + 4 × 6 + 8 + 10.
+    heap = make([(50, 0)] * 5, 5, [(0, 6)])
+    assert stcvrp.lower_bound(heap, method="interference").lower_bound == pytest.approx(52)
+
+
+def test_crossing_the_lines_raises_the_workload_bound():
+    instance = stcvrp.generate("lines", tasks=600, vehicles=6, rule="none")
+    bound = stcvrp.lower_bound(instance, method="workload")
+    assert bound.certificate["discount"] > 0
+    assert bound.lower_bound <= stcvrp.solve(instance, iterations=200_000).makespan < 1.2 * bound.lower_bound
+
+
+def test_the_ascent_comes_near_a_good_solution():
+    instance = stcvrp.generate("grid", tasks=130, vehicles=6, rule="none")
+    bound = stcvrp.lower_bound(instance, method="covering", time_limit=None).lower_bound
+    assert bound <= stcvrp.solve(instance, iterations=300_000).makespan < 1.05 * bound
+
+
+def test_a_certificate_that_does_not_fit_is_refused():
+    with pytest.raises(InputError, match="does not fit"):
+        recompute(stcvrp.load("G6_2k_30d"), "covering", {"prizes": [1], "horizon": 9, "tick": 0.1})
