@@ -120,7 +120,8 @@ def _round(stages: Stages, routes: Routes, end: float, packing: bool | None) -> 
     p, after = stages.p, stages.budget.after
     if not _interferes(p):
         return stages.route(routes, end)
-    routes = stages.route(routes, after(tuning.PROBE, end))
+    enough = stages.budget.position() + tuning.LONGEST_PROBE * p.tasks / stages.budget.iterations()
+    routes = stages.route(routes, min(after(tuning.PROBE, end), enough))
     if packing is None:
         packing = stages.waiting(routes) > tuning.WAITING
     if packing and stages.pack(routes, end):

@@ -24,6 +24,7 @@ from .timetable import Timetable
 _STEPS = 200  # of a stage's cooling, at least
 _BURST = 3_000  # iterations, at most, unless the instance is so large that timing it takes longer
 _KEEP_BEST = 2_000  # tasks up to which routing copies every best solution, rather than each burst's last
+_LATE = 0.85  # of a cooling, from where packing is near enough to legal to be looked at often
 _SWEEPS = 6  # of packing, between two changes of the horizon
 # What other work counts as, in iterations for each task.
 _SIMULATION, _SWEEP = 0.04, 0.2
@@ -126,19 +127,38 @@ class Stages:
         start: Floats | None = None,
         press: tuning.Press | None = None,
     ) -> bool:
-        """Anneals a soft timetable, from `start` or EDSSC's. False if the instance does not allow it."""
-        p, land = self.p, self.land
+        """Anneals a soft timetable, from `start` or EDSSC's. False if the instance does not allow it.
+
+        Making a soft timetable legal lengthens only its tightest chains of starts. So it is pressed again from
+        there, gently, which puts all the force on those chains.
+        """
         waiting = self.waiting(routes)
         press = press or tuning.blend(tuning.LIGHT, tuning.HEAVY, waiting, tuning.LIGHT_AND_HEAVY)
         start = self.sim.start if start is None else start
+        found = self._press(routes, start, press, begin, self.budget.after(tuning.FIRST_PRESS, end))
+        for share, temperature, pressure in tuning.SETTLINGS:
+            gentle = press._replace(temperature=temperature, pressure=pressure, margin=0.0)
+            found = found and self._press(*found, gentle, 0.0, self.budget.after(share, end))
+        return found is not None
+
+    def _press(
+        self, routes: Routes, start: Floats, press: tuning.Press, begin: float, end: float
+    ) -> tuple[Routes, Floats] | None:
+        """One cooling. Returns the best legal timetable of its last part."""
+        p, land = self.p, self.land
         legal, first = np.zeros(p.tasks + 1), slice(p.tasks + 1, None)
         horizon = legalise(p, routes.next[first], routes.next, start, legal)
         times = np.concatenate([legal, np.full(p.vehicles, -p.service), np.full(p.vehicles, horizon)])
         s = Timetable(copy_of(routes), land.near, times, np.zeros(p.tasks + 1))
         sweeps = max(1, int(min(self.budget.burst(end, _STEPS) / _SWEEP / p.tasks, max(_SWEEPS, 2_000 / p.tasks))))
+        best, best_makespan = (routes, start), math.inf
 
-        def offer() -> None:
-            self._offer(legalise(p, s.routes.next[first], s.routes.next, times, legal), s.routes.next, legal)
+        def offer(late: bool) -> None:
+            nonlocal best, best_makespan
+            makespan = legalise(p, s.routes.next[first], s.routes.next, times, legal)
+            self._offer(makespan, s.routes.next, legal)
+            if late and makespan < best_makespan:
+                best, best_makespan = (copy_of(s.routes), legal.copy()), makespan
 
         for burst, share in enumerate(self.budget.until(end)):
             share = begin + (1 - begin) * share
@@ -146,13 +166,13 @@ class Stages:
             pressure = press.pressure.at(share) * land.step
             weather = Weather(temperature, pressure * p.vehicles, press.margin * pressure, press.hope * temperature)
             if not pack(p, s, self.ramps, self.rng, weather, sweeps, press.mix):
-                offer()
-                return False
+                offer(True)
+                return None
             self.count(sweeps * p.tasks * _SWEEP)
-            if burst % (2 if share > 0.9 else 16) == 0:
-                offer()
-        offer()
-        return True
+            if burst % (4 if share > _LATE else 16) == 0:
+                offer(share > _LATE)
+        offer(True)
+        return best
 
 
 def _score(finish: Floats) -> float:

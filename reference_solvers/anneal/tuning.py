@@ -73,6 +73,7 @@ SIMULATED = 1_500  # up to this many tasks, routing can afford to simulate
 WAITING = 0.045  # packing leads if vehicles wait for more than this share of their time
 # Shares of what is left of a round, for the stages that lead it.
 SHAPES, PROBE, UNTIMED, TIMED = 0.15, 0.15, 0.5, 0.85
+LONGEST_PROBE = 1_500  # it only has to show how much good routes wait
 WARM_START = 0.6  # how far along its cooling a search from a given solution starts
 
 # Routing, for instances of few and of many tasks.
@@ -111,20 +112,26 @@ BATCH_WAITING = (0.01, 0.08)
 # Packing, where waiting is a small and a large share of the vehicles' time.
 LIGHT_AND_HEAVY = (0.1, 0.4)
 LIGHT = Press(
-    Cooling(0.028, 9e-6, 2.8),
-    Cooling(0.058, 0.005, 3.3),
+    Cooling(0.035, 1e-4, 2.2),
+    Cooling(0.065, 0.007, 3.3),
     margin=0.3,
     hope=8.5,
     mix=Mix(shift=0.5, jump=0.75, relocate=7.0, swap=5.5, cross=0.5, reorder=0.28, even=0.35, uneven=1.15),
 )
 HEAVY = Press(
-    Cooling(0.0045, 1.7e-5, 3.2),
-    Cooling(0.01, 0.0014, 4.2),
+    Cooling(0.008, 1e-4, 2.2),
+    Cooling(0.016, 0.003, 3.5),
     margin=2.0,
     hope=2.0,
     mix=Mix(shift=0.7, jump=0.55, relocate=1.5, swap=5.3, cross=1.2, reorder=0.1, even=0.05, uneven=0.55),
 )
 TIMES_ONLY = HEAVY._replace(mix=Mix(shift=2.0, jump=2.0, slide=1.0))
+FIRST_PRESS = 0.88  # of packing's time
+# Then gentler ones, each from a legal timetable: its share of the time left, temperature and pressure.
+SETTLINGS = (
+    (0.6, Cooling(1.5e-4, 6e-6), Cooling(2.2e-3, 6e-4)),
+    (1.0, Cooling(2e-5, 1e-6), Cooling(7e-4, 2e-4)),
+)
 POLISH_FROM = 0.7  # how far along its cooling packing starts when it follows routing
 SHIFT = 1.7  # a shift's reach, in roots of the temperature
 SWAPS_AMONG, RELOCATES_AMONG = 14, 32  # nearest neighbours
