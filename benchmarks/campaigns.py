@@ -15,7 +15,7 @@ ORTOOLS = "ortools=python benchmarks/ortools_solver.py"
 
 # Solvers, instances, seeds and time limit.
 CAMPAIGNS = {
-    "paper-ga": [(["ga"], "small", range(10), None), (["ga"], "medium", range(5), None)],
+    "paper-ga": [(["ga"], "small", range(10), None), (["ga"], "medium", range(3), None)],
     "milp": [(["milp"], "tiny", [0], 30), (["milp"], "small", [0], 30)],
     "exact": [(["exact"], r.name, [0], 600) for r in stcvrp.released() if r.tasks <= 25],
     "equal-time": [

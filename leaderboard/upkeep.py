@@ -35,6 +35,8 @@ def check(root: PathLike) -> list[str]:
         if row.bound and (fault := row.bound.fault(row.instance)):
             faults.append(f"{root / BOUNDS / name}.json: {fault}")
         faults += _unfiled(row)
+    if faults:  # the tables would look stale for the same reasons
+        return faults
     for name, text in derived_files(rows).items():
         if not (root / name).is_file() or (root / name).read_bytes() != text.encode():
             faults.append(f"{root / name}: it is stale. Run `stcvrp leaderboard build`.")

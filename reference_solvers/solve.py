@@ -80,7 +80,9 @@ def result_of(instance: Instance, run: Run, solver: str) -> Result:
         instance=instance.name,
         instance_sha256=instance.sha256(),
         makespan=report.makespan,
-        method=f"stcvrp {solver}",
+        method=f"stcvrp {solver}"
+        + (f", {run.workers} workers" if run.workers > 1 else "")
+        + (", from a given solution" if run.initial else ""),
         seed=run.seed,
         runtime=round(runtime, 3),
         hardware=hardware(),

@@ -18,8 +18,11 @@ def neighbour_lists(p: Problem) -> Ints:
     lists = np.ones((p.tasks + 1, max(1, min(p.tasks - 1, NEAR + FAR))), np.int32)
     if p.tasks == 1:
         return lists
-    lists[1:] = KDTree(points).query(points, k=list(range(2, lists.shape[1] + 2)))[1] + 1
+    nearest = KDTree(points).query(points, k=lists.shape[1] + 1)[1] + 1
+    lists[1:] = nearest[:, 1:]
     if p.tasks > 4 * SAMPLE * FAR:
         sample = np.random.RandomState(0).permutation(p.tasks)[::SAMPLE]
         lists[1:, NEAR:] = sample[KDTree(points[sample]).query(points, k=list(range(3, FAR + 3)))[1]] + 1
+    rows, columns = np.nonzero(lists[1:] == np.arange(1, p.tasks + 1)[:, None])  # noise can leave points tied
+    lists[rows + 1, columns] = (rows + 1) % p.tasks + 1
     return lists

@@ -36,10 +36,10 @@ def anneal_within(instance: Instance, run: Run, iterations: int) -> None:
 def anneal_times(instance: Instance, run: Run) -> None:
     """Searches only the start times of the run's best routes."""
     land = _prepared(instance, run)
-    stages = Stages(land, run.helper(tuning.ROUND * 100 * instance.num_tasks), 0)
+    stages = Stages(land, run.helper(tuning.RETIMING * instance.num_tasks), 0)
     assert run.best is not None
     routes, start = _renumbered(land, *run.best())
-    rounds = _rounds(stages)
+    rounds = min(_rounds(stages), 30)
     for done in range(1, rounds + 1):
         stages.pack(routes, done / rounds, begin=0.2 * (done % 3), start=start, press=tuning.TIMES_ONLY)
 
@@ -73,7 +73,7 @@ def _renumbered(land: Landscape, lists: Lists, starts: StartTimes | None) -> tup
 
 def _rounds(stages: Stages) -> int:
     tasks = max(stages.p.tasks, 10)
-    return max(1, int(stages.budget.iterations() / (tuning.ROUND * tasks**2 * max(1, tasks / 100))))
+    return max(1, int(stages.budget.iterations() / (tuning.ROUND * tasks**2 * max(1, tasks / 100) ** 2)))
 
 
 def _work(stages: Stages) -> None:
@@ -90,11 +90,16 @@ def _work(stages: Stages) -> None:
         if stages.run.over():
             break
         end = budget.after(1 / (rounds - done), 1.0)
-        packing = done % 3 == 1 if stages.p.tasks <= tuning.SMALL and rounds > 1 else None
-        if given and done < 2:
-            _improve(stages, *given, end, packing)
+        packing = _turn_to_pack(stages, routes, done) if stages.p.tasks <= tuning.SMALL and rounds > 1 else None
+        if stages.run.best and ((given and done < 2) or done >= (1 - tuning.REVISITS) * rounds):
+            _improve(stages, *_renumbered(stages.land, *stages.run.best()), end, packing)
         else:
             routes = _round(stages, routes, end, packing)
+
+
+def _turn_to_pack(stages: Stages, routes: Routes, done: int) -> bool:
+    """On a small instance either plan can win, so both get rounds."""
+    return done % tuning.PACKING_EVERY[stages.waiting(routes) > tuning.MUCH_WAITING] == 1
 
 
 def _interferes(p: Problem) -> bool:
@@ -134,13 +139,13 @@ def _round(stages: Stages, routes: Routes, end: float, packing: bool | None) -> 
 
 def _follow_routing(stages: Stages, routes: Routes, end: float, begin: float) -> None:
     """Fits good routes to the rule: by simulating their waits, and then by a cool packing."""
-    routes = stages.route(routes, stages.budget.after(tuning.TIMED, end), timed=True, begin=begin)
+    routes = stages.route(routes, stages.budget.after(stages.style.timed_share, end), timed=True, begin=begin)
     if not stages.pack(routes, end, begin=tuning.POLISH_FROM):
         stages.route(routes, end, begin=tuning.POLISH_FROM)
 
 
 def _improve(stages: Stages, routes: Routes, start: Floats | None, end: float, packing: bool | None) -> None:
-    """Like a round, but cool enough to keep the shape of a given solution."""
+    """Like a round, but cool enough to keep the shape of a good solution."""
     p, begin = stages.p, tuning.WARM_START
     if not _interferes(p):
         stages.route(routes, end, begin=begin)

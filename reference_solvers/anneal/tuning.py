@@ -27,6 +27,7 @@ class Style(NamedTuple):
     longest_string: float
     places: float  # neighbours beside which an insertion is tried
     eagerness: float  # an insertion weighs overruns by a random factor from this down
+    timed_share: float  # of what is left of a round, for the simulated stage. Packing gets the rest
 
 
 class Mix(NamedTuple):
@@ -67,19 +68,23 @@ def blend(first: T, second: T, value: float, ends: tuple[float, float]) -> T:
 # Rounds. Sizes are in iterations for each task.
 OPENING_ROUNDS = (60, 600)  # short ones, for a good solution early
 OPENING_SHARE = 0.05  # of the run, at most, for each
-ROUND = 20  # a full round is this many times the square of the tasks, so small instances get many
+ROUND = 6  # a full round is this many times the square of the tasks, or more, so small instances get many
+REVISITS = 0.5  # the last share of the rounds, which start from the best solution
 SMALL = 200  # up to this many tasks, rounds take turns between routing and packing
+PACKING_EVERY = (10, 2)  # rounds, where routes wait less and more than MUCH_WAITING
+MUCH_WAITING = 0.12
 SIMULATED = 1_500  # up to this many tasks, routing can afford to simulate
 WAITING = 0.045  # packing leads if vehicles wait for more than this share of their time
 # Shares of what is left of a round, for the stages that lead it.
-SHAPES, PROBE, UNTIMED, TIMED = 0.15, 0.15, 0.5, 0.85
+SHAPES, PROBE, UNTIMED = 0.15, 0.15, 0.5
 LONGEST_PROBE = 1_500  # it only has to show how much good routes wait
-WARM_START = 0.6  # how far along its cooling a search from a given solution starts
+RETIMING = 20_000  # at most, when only the start times are searched
+WARM_START = 0.65  # how far along its cooling a search from a given solution starts
 
 # Routing, for instances of few and of many tasks.
 FEW_AND_MANY = (100, 500)
-FEW = Style(Cooling(24, 1.1), Cooling(2.2, 0.03), 3, 5, 2)
-MANY = Style(Cooling(15, 0.15), Cooling(5, 0.06), 5, 10, 4)
+FEW = Style(Cooling(24, 1.1), Cooling(0.6, 0.02), 3, 5, 2, 0.97)
+MANY = Style(Cooling(15, 0.15), Cooling(5, 0.06), 5, 10, 4, 0.85)
 SIMULATED_FROM = 0.5  # how far along its cooling the simulated stage starts
 BALANCE = 7.0  # how much more than the vehicles' total time their overruns weigh
 REWIRES = 0.07  # of the moves

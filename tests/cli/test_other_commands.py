@@ -83,8 +83,9 @@ def test_fleet(cli, tmp_path):
     flags = ("--iterations", 2000, "-o", tmp_path / "t.csv", "--plot", tmp_path / "p.png", "--keep", tmp_path / "kept")
     assert cli("stcvrp", "fleet", DEMO, "--vehicles", "1..3", *flags).code == 0
     rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
-    # One vehicle drives 50 + 2 × 58.31 + 50 m. With three, the farthest task's round trip decides.
-    assert [float(row["makespan"]) for row in rows] == pytest.approx([67.3238, 55.6619, 44.0], abs=1e-4)
+    # One vehicle drives 50 + 2 × 58.31 + 50 m. With two, one drives 50 + 60 + 50 m.
+    # With three, the farthest task's round trip decides.
+    assert [float(row["makespan"]) for row in rows] == pytest.approx([67.3238, 48.0, 44.0], abs=1e-4)
     assert float(rows[0]["points_per_hour"]) == pytest.approx(3 * 3600 / 67.3238)
     assert "3 valid" in cli("stcvrp-verify", tmp_path / "kept").out
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
