@@ -16,7 +16,7 @@ ORTOOLS = "ortools=python benchmarks/ortools_solver.py"
 # Solvers, instances, seeds and time limit.
 CAMPAIGNS = {
     "paper-ga": [(["ga"], "small", range(10), None), (["ga"], "medium", range(3), None)],
-    "milp": [(["milp"], "tiny", [0], 30), (["milp"], "small", [0], 30)],
+    "milp": [(["milp"], "tiny", [0], 20), (["milp"], "small", [0], 20)],
     "exact": [(["exact"], r.name, [0], 600) for r in stcvrp.released() if r.tasks <= 25],
     "equal-time": [
         (["anneal", "ga", ORTOOLS], "small", [0], budget_for(100)),

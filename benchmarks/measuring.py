@@ -1,10 +1,8 @@
 """Times commands, and keeps a benchmark's figures for docs/performance.md."""
 
 import json
-import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 from stcvrp.reference_solvers.hardware import hardware
@@ -13,17 +11,22 @@ from stcvrp.schemas.tables import markdown_table
 
 RESULTS = Path(__file__).parent / "results"
 
+# A process inherits its parent's peak memory, so a small one stands in between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(code, time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 def timed(command: str, *args: object, exit_code: int = 0) -> tuple[float, float]:
     """A whole command's seconds and peak megabytes."""
-    began = time.perf_counter()
-    words = [Path(sys.executable).with_name(command), *map(str, args)]
-    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != exit_code:
-        raise SystemExit(f"exit code {process.returncode}: {words}")
-    return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    words = [sys.executable, "-S", "-c", _LAUNCHER, Path(sys.executable).with_name(command), *map(str, args)]
+    code, seconds, peak = map(float, subprocess.run(words, capture_output=True, check=True).stdout.split())
+    if code != exit_code:
+        raise SystemExit(f"exit code {code:.0f}: {words[4:]}")
+    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def keep(name: str, header: list[str], rows: list[list[object]]) -> None:

@@ -10,13 +10,13 @@ import stcvrp
 from measuring import keep
 
 # File, vehicles, seconds, and the proven optimum if there is one.
-CASES = [("eil51", 2, 10, 222.73), ("eil76", 2, 10, 280.85), ("rat575", 2, 60, None), ("rat783", 3, 60, None)]
+CASES = [("eil51", 2, 10, 222.73), ("eil76", 2, 10, 280.85), ("rat575", 2, 30, None), ("rat783", 3, 30, None)]
 MTSP = {"depot_node": 1, "rescale": False, "speed": 1, "service_time": 0, "rule": "none"}
 
 rows = []
 for name, vehicles, seconds, optimum in CASES:
     instance = stcvrp.generate("tsplib", Path(sys.argv[1], f"{name}.tsp"), vehicles=vehicles, **MTSP)
     makespan = round(stcvrp.solve(instance, time_limit=seconds).makespan, 2)
-    bound = optimum or stcvrp.lower_bound(instance, time_limit=None).lower_bound
+    bound = optimum or stcvrp.lower_bound(instance, method="workload").lower_bound
     rows.append([name, vehicles, seconds, f"{makespan / bound - 1:.2%}", "its optimum" if optimum else "our bound"])
 keep("mtsp", ["File", "Vehicles", "Seconds", "Excess", "Over"], rows)

@@ -1,5 +1,6 @@
 """EDSSC: the paper's greedy scheduler, which gives start times to routes that come without them."""
 
+import heapq
 from collections.abc import Sequence
 
 from ..schemas import InputError, Instance, distance
@@ -19,11 +20,11 @@ def edssc(instance: Instance, routes: Sequence[Sequence[int]]) -> list[list[floa
     if unknown := [task for route in routes for task in route if not 0 < task < len(points)]:
         raise InputError(f"routes: there is no task {unknown[0]}, since tasks are 1 to {instance.num_tasks}")
     starts: list[list[float]] = [[] for _ in routes]
-    arrivals = {k: distance(points[0], points[r[0]]) / instance.speed for k, r in enumerate(routes) if len(r)}
+    arrivals = [(distance(points[0], points[r[0]]) / instance.speed, 0, k) for k, r in enumerate(routes) if len(r)]
+    heapq.heapify(arrivals)
     while arrivals:
-        latest = min(arrivals.values()) + EPSILON
-        _, vehicle = min((len(starts[k]), k) for k, arrival in arrivals.items() if arrival <= latest)
-        route, done, arrival = routes[vehicle], len(starts[vehicle]), arrivals.pop(vehicle)
+        arrival, done, vehicle = _pop_next(arrivals)
+        route = routes[vehicle]
         task = route[done]
 
         start = arrival
@@ -36,5 +37,16 @@ def edssc(instance: Instance, routes: Sequence[Sequence[int]]) -> list[list[floa
         starts[vehicle].append(start)
         if done + 1 < len(route):
             travel = distance(points[task], points[route[done + 1]]) / instance.speed
-            arrivals[vehicle] = start + instance.service_time + travel
+            heapq.heappush(arrivals, (start + instance.service_time + travel, done + 1, vehicle))
     return starts
+
+
+def _pop_next(arrivals: list[tuple[float, int, int]]) -> tuple[float, int, int]:
+    """Takes the (arrival, tasks done, vehicle) that books next off the heap."""
+    tied = [heapq.heappop(arrivals)]
+    while arrivals and arrivals[0][0] <= tied[0][0] + EPSILON:
+        tied.append(heapq.heappop(arrivals))
+    tied.sort(key=lambda entry: entry[1:])
+    for entry in tied[1:]:
+        heapq.heappush(arrivals, entry)
+    return tied[0]

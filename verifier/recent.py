@@ -4,6 +4,7 @@ import heapq
 import math
 from collections import deque
 from collections.abc import Iterator
+from itertools import product
 
 from ..schemas import Instance, distance
 
@@ -30,18 +31,13 @@ class RecentStarts:
     def near(self, task: int, vehicle: int, time: float) -> Iterator[tuple[float, float, int]]:
         """(start, gap needed, task) for other vehicles' starts whose gap to `task` lasts beyond `time`."""
         self._forget(time - self._rule.max_gap - 1e-6)
-        here, (column, row) = self._points[task], self._cell(task)
-        for x in (column - 1, column, column + 1):
-            for y in (row - 1, row, row + 1):
-                if (x, y) not in self._cells:
-                    continue
-                for other_vehicle, starts in self._cells[x, y].items():
-                    if other_vehicle == vehicle:
-                        continue
-                    for start, other in starts:
-                        gap = self._rule(distance(here, self._points[other]))
-                        if gap > 0 and start + gap > time:
-                            yield start, gap, other
+        points, rule, (column, row) = self._points, self._rule, self._cell(task)
+        for cell in product((column - 1, column, column + 1), (row - 1, row, row + 1)):
+            for other_vehicle, starts in self._cells[cell].items() if cell in self._cells else ():
+                for start, other in starts if other_vehicle != vehicle else ():
+                    metres = distance(points[task], points[other])
+                    if metres < rule.reach and start + (gap := rule(metres)) > time:
+                        yield start, gap, other
 
     def _forget(self, before: float) -> None:
         while self._by_age and self._by_age[0][0] < before:

@@ -8,7 +8,7 @@ import numpy as np
 from ...data.loader import InstanceLike, load
 from ...schemas import InputError, Instance, Solution
 from ...schemas.files import PathLike, write_atomic
-from ...verifier import check
+from ...verifier import Report, check
 from ..run import Run
 from .model import Model
 
@@ -16,14 +16,13 @@ MAX_ARCS = 1_000_000  # HiGHS takes about 2 kB for each
 
 
 def search(instance: Instance, run: Run) -> None:
-    """HiGHS starts from nothing, unless the run has an initial solution."""
+    """HiGHS starts from the initial solution or from a nearest-neighbour schedule, whichever is better."""
     from .highs import optimise
 
-    model, start = _model(instance, run.makespan), None
-    if run.initial:
-        ordered = sorted(zip(run.initial.routes, run.initial.start_times, strict=True), key=lambda r: min(r[0]))
-        start = model.values_of([route for route, _ in ordered], [times for _, times in ordered], run.makespan)
-    optimise(model, run, start)
+    model, known = _model(instance, run.initial)
+    ordered = sorted(known.vehicles, key=lambda vehicle: min(vehicle.route))
+    routes, starts = [v.route for v in ordered], [v.start_times for v in ordered]
+    optimise(model, run, model.values_of(routes, starts, known.makespan or 0.0))
 
 
 def write_model(instance: InstanceLike, path: PathLike) -> None:
@@ -33,7 +32,7 @@ def write_model(instance: InstanceLike, path: PathLike) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: a model's file name must end in .lp or .mps")
-    model = _model(load(instance), np.inf)
+    model, _ = _model(load(instance), None)
     names = [
         [name for group in groups for name in group.names()] for groups in (model.matrix.columns, model.matrix.rows)
     ]
@@ -43,20 +42,22 @@ def write_model(instance: InstanceLike, path: PathLike) -> None:
         write_atomic(path, draft.read_bytes())
 
 
-def _model(instance: Instance, known: float) -> Model:
+def _model(instance: Instance, initial: Report | None) -> tuple[Model, Report]:
+    """The model, and the known solution whose makespan sets every big-M."""
     arcs = instance.num_tasks * (instance.num_tasks + 1) * instance.vehicles
     if arcs > MAX_ARCS:
         raise InputError(
             f"{instance.name}: the MILP would have {arcs:,} arc variables, too many for memory (the limit is "
             f"{MAX_ARCS:,}). Use --solver anneal or ga, and `stcvrp bound` for a lower bound."
         )
-    return Model(instance, min(known, _horizon(instance)) + 1e-3)
+    known = min(filter(None, (initial, _nearest_neighbour(instance))), key=lambda report: report.makespan or 0.0)
+    return Model(instance, (known.makespan or 0.0) + 1e-3), known
 
 
-def _horizon(instance: Instance) -> float:
-    """The makespan of a nearest-neighbour tour cut into equal routes. It sets every big-M."""
+def _nearest_neighbour(instance: Instance) -> Report:
+    """A nearest-neighbour tour, cut into equal routes and timed by EDSSC."""
     xy, tour, left = np.array(instance.points()), [0], list(range(1, instance.num_tasks + 1))
     while left:
         tour.append(left.pop(int(np.hypot(*(xy[left] - xy[tour[-1]]).T).argmin())))
     routes = [part.tolist() for part in np.array_split(np.array(tour[1:]), instance.vehicles)]
-    return check(instance, Solution(routes=routes)).makespan or 0.0
+    return check(instance, Solution(routes=routes))
