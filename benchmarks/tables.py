@@ -57,7 +57,7 @@ def exact_table() -> str:
             shown(milp.runtime, ".1f"),
         )
         proved = milp.message if milp.makespan else "no incumbent"
-        rows.append([name, *ours, proved, shown(r.milp), shown(r.milp_seconds, ",.6g")])
+        rows.append([name, *ours, proved, shown(r.milp), shown(r.milp_seconds, ",.2f")])
     header = ["Instance", "Optimum", "Exact time", "MILP", "MILP time", "MILP proved"]
     return markdown_table([*header, "Gurobi (reported)", "Its time (reported)"], rows, (0, 5))
 

@@ -39,12 +39,13 @@ def ranking(rows: Mapping[str, Row]) -> list[Rank]:
 
 
 def _within_budget(row: Row) -> Iterator[tuple[str, float]]:
-    """A campaign's runs at exactly the budget, and submissions that state a time within it."""
+    """A campaign's runs at exactly the budget, and other submissions that state a time within it."""
     budget = budget_for(row.instance.num_tasks)
     for run in row.runs:
         if run.time_limit == budget and run.makespan is not None:
             yield run.solver, run.makespan
     for entry in row.entries:
         own = entry.submission
-        if own.runtime is not None and own.runtime <= 1.05 * budget:
+        from_campaign = any((run.makespan, run.runtime) == (entry.makespan, own.runtime) for run in row.runs)
+        if own.runtime is not None and own.runtime <= 1.05 * budget and not from_campaign:
             yield f"{own.method} ({', '.join(own.authors or [])})", entry.makespan

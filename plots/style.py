@@ -44,7 +44,7 @@ def legend_below(ax: Axes, handles: list[Any]) -> None:
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=3.8,
-        ncols=4,
+        ncols=5,
         frameon=False,
         fontsize=9,
     )

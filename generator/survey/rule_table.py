@@ -1,6 +1,7 @@
 """Reads a separation rule from a table of distances and gaps."""
 
 from ...schemas import InputError, Point
+from ...schemas.errors import quote
 from ...schemas.files import PathLike, read_bytes
 from ...schemas.rule import check_breakpoints
 from .cells import is_workbook, text_rows, workbook_rows
@@ -20,12 +21,13 @@ def read_rule_table(path: PathLike) -> list[Point]:
     else:
         rows, delimiter = text_rows(survey_text(data, path, None, lambda note: None), path, None)
     rows = [(line, [c for c in cells if c != ""]) for line, cells in rows if not str(cells[0]).startswith("#")]
-    first = next((i for i, (_, cells) in enumerate(rows) if len(cells) > 1 and is_number(cells[0])), None)
+    first = next((i for i, (_, cells) in enumerate(rows) if any(map(is_number, cells))), None)
     if first is None:
         raise InputError(f"{path}: found no rows of a distance and a gap")
     for line, cells in rows[first:]:
-        if len(cells) != 2:
-            raise InputError(f"{path}, line {line}: expected a distance and a gap, found {len(cells)} cells")
+        if len(cells) < 2 or any(map(is_number, cells[2:])):  # a remark may follow the two
+            raise InputError(f"{path}, line {line}: expected a distance and a gap, found {quote(cells)}")
+    rows = [(line, cells[:2]) for line, cells in rows]
     values = parse_numbers([(line, cell) for line, cells in rows[first:] for cell in cells], path, None, delimiter)
     columns = [values[::2], values[1::2]]
     names = [words_of(cell) for cell in rows[first - 1][1]] if first and len(rows[first - 1][1]) == 2 else [[], []]
