@@ -40,7 +40,8 @@ def add(
         raise RejectedError(f"{solution}: {report.violations[0].message}")
     if (release := released_as(problem)) is None:
         raise RejectedError(f"{solution}: its instance, {problem.name}, does not have a released one's data")
-    row, problem = read_row(Path(root), load(release.name)), load(release.name)
+    problem = load(release.name)
+    row = read_row(Path(root), problem)
     after_all = [entry.submission.added + timedelta(microseconds=1) for entry in row.entries]
     fields = {
         "instance": release.name,

@@ -56,10 +56,8 @@ def fleet(
         check_plot_path(path)
     for path in filter(None, (sheet, keep and keep / "instance.json")):
         check_writable(path)
-    sizes, limit = (
-        parse_numbers(vehicles, "--vehicles"),
-        study.DEFAULT_TIME_LIMIT if time_limit is iterations is None else time_limit,
-    )
+    sizes = parse_numbers(vehicles, "--vehicles")
+    limit = study.DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
     with showing_progress(quiet) as progress:
         rows = study.fleet(
             problem, sizes, time_limit=limit, iterations=iterations, seed=seed, workers=workers, progress=progress
@@ -75,8 +73,9 @@ def fleet(
         _print(rows)
     if sheet:
         write_atomic(sheet, csv_bytes([_COLUMNS, *values]))
-    for row in rows if keep else []:
-        _keep(row, keep or Path())
+    if keep:
+        for row in rows:
+            _keep(row, keep)
     for path in pictures:
         _draw(problem.name, rows, path)
 

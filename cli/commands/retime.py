@@ -5,6 +5,8 @@ from typing import Annotated
 import typer
 
 from ... import verify
+from ...reference_solvers.retime import DEFAULT_TIME_LIMIT
+from ...reference_solvers.retime import retime as find_times
 from ...schemas import read_solution, write_solution
 from ...schemas.files import check_writable
 from ..console import note, result
@@ -16,13 +18,12 @@ def retime(
     solution: SolutionArgument,
     output: Output,
     instance: InstanceOption = None,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = 30.0,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = DEFAULT_TIME_LIMIT,
     seed: Seed = 0,
     quiet: Quiet = False,
 ) -> None:
     """Keep a solution's routes and find their best start times."""
     from ...data import instance_file_reference, locate_instance
-    from ...reference_solvers.retime import retime as find_times
 
     given = read_solution(solution)
     source = instance or locate_instance(given, solution)[0]
