@@ -8,8 +8,21 @@ import typer
 
 from ..schemas import InputError
 from ..schemas.errors import quote
+from ..schemas.files import check_file_name
+from .console import EXIT_BAD_INPUT, error
 
 _LONGEST_RANGE = 100_000
+
+
+def file_to_write(text: str) -> Path:
+    """The `parser` of every option that names a file to write. It sees "new/" before pathlib makes it "new"."""
+    try:
+        check_file_name(text)
+    except InputError as problem:  # Typer would take it for a fault of usage, and print the usage too
+        error(str(problem))
+        raise typer.Exit(EXIT_BAD_INPUT) from None
+    return Path(text)
+
 
 InstanceArgument = Annotated[str, typer.Argument(metavar="INSTANCE", help="A released name or a path.")]
 SolutionArgument = Annotated[Path, typer.Argument(metavar="SOLUTION", help="A solution: JSON or VRPLIB text.")]
@@ -17,14 +30,18 @@ InstanceOption = Annotated[
     str | None,
     typer.Option("--instance", metavar="INSTANCE", help="A released name or a path. Overrides the solution's."),
 ]
-Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")]
+Output = Annotated[
+    Path, typer.Option("--output", "-o", metavar="FILE", parser=file_to_write, help="The file to write.")
+]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this long.")]
 Iterations = Annotated[int | None, typer.Option(metavar="N", help="Stop after N iterations: repeatable from the seed.")]
 Seed = Annotated[int, typer.Option(help="The random seed.")]
 Workers = Annotated[int, typer.Option(help="How many cores to use.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, one object a line.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
-PlotFile = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
+PlotFile = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", parser=file_to_write, help="Also draw it, as PNG, SVG or PDF.")
+]
 
 
 def parse_numbers(text: str, flag: str) -> list[int]:

@@ -1,9 +1,13 @@
 """Reads text however it was saved, and writes files atomically."""
 
 import codecs
+import gzip
+import io
 import os
+import re
 import secrets
 import shutil
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +17,7 @@ from .limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 
+_PIECE = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -26,13 +31,36 @@ def read_bytes(path: PathLike) -> bytes:
     """The whole file, unless it is missing, unreadable or over the size limit."""
     try:
         with Path(path).open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)  # a pipe has no size
+            data = None if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES else _within_limit(file)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read it: {_reason(error)}") from None
-    if too_large or len(data) > MAX_FILE_BYTES:
+    if data is None:
         raise InputError(f"{path}: the file is over the limit of {MAX_FILE_BYTES // 2**20} MB")
     return data
+
+
+def unpacked(data: bytes, path: PathLike) -> bytes:
+    """The content of a gzip file, which must be within the size limit too. Other data is returned as it is."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            content = _within_limit(file)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: the gzip file is damaged: {_reason(error)}") from None
+    if content is None:
+        raise InputError(f"{path}: unpacked, the file is over the limit of {MAX_FILE_BYTES // 2**20} MB")
+    return content
+
+
+def _within_limit(file: io.BufferedIOBase) -> bytes | None:
+    """Reads piece by piece, since a pipe has no size and read(n) reserves all n bytes at once."""
+    content = io.BytesIO()
+    while piece := file.read(_PIECE):
+        content.write(piece)
+        if content.tell() > MAX_FILE_BYTES:
+            return None
+    return content.getvalue()
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -72,15 +100,17 @@ def decode(data: bytes, path: PathLike, fallback: str | None = None) -> str:
 
 
 def read_text(path: PathLike, fallback: str | None = None) -> str:
-    """A text file in any Unicode encoding and with any line ends. See `decode`."""
-    return decode(read_bytes(path), path, fallback)
+    """A text file in any Unicode encoding and with any line ends, gzipped or not. See `decode`."""
+    return decode(unpacked(read_bytes(path), path), path, fallback)
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, trimmed, with their numbers from 1."""
-    for number, line in enumerate(text.split("\n"), 1):
-        if line := line.strip():
-            yield number, line
+    number, position = 1, 0
+    for match in re.finditer(r"\S[^\n]*", text):
+        number += text.count("\n", position, match.start())
+        position = match.end()
+        yield number, match[0].rstrip()
 
 
 def encoded(content: str | bytes) -> bytes:
@@ -112,6 +142,17 @@ def check_writable(path: PathLike) -> None:
                 draft.touch()
 
 
+def names_folder(path: PathLike) -> bool:
+    """Whether the path is spelt as only a folder's can be, like "new/". Ask before pathlib drops the slash."""
+    return os.path.basename(path) in ("", ".", "..")  # noqa: PTH119
+
+
+def check_file_name(path: PathLike) -> None:
+    """Refuses a folder as the place of a file, whether or not the folder exists yet."""
+    if names_folder(path) or os.path.isdir(path):  # noqa: PTH112 (Path's raises for a name that is too long)
+        raise InputError(f"{os.fspath(path) or '.'}: this is a folder. Give a file name.")
+
+
 def _is_stream(path: Path) -> bool:
     """Devices and pipes, such as /dev/stdout, are written to and never replaced."""
     return path.is_char_device() or path.is_fifo()
@@ -120,9 +161,8 @@ def _is_stream(path: Path) -> bool:
 @contextmanager
 def _draft(path: PathLike) -> Iterator[tuple[Path, Path]]:
     """A temporary name beside the real file, and that file's own path with links followed."""
+    check_file_name(path)
     target = Path(os.path.realpath(path))
-    if target.is_dir():
-        raise InputError(f"{path}: this is a folder. Give a file name.")
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
     try:

@@ -1,11 +1,13 @@
+import gzip
 import os
+import tracemalloc
 
 import pytest
 import vrplib
 
 from stcvrp import InputError, Solution, read_solution, write_solution
 from stcvrp.schemas import read_instance
-from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.files import numbered_lines, read_text, write_atomic
 from stcvrp.schemas.text import csv_text, file_stem, latex_text, markdown_text
 from support import INPUTS, SAVINGS
 
@@ -49,6 +51,40 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         file.truncate(256 * 2**20 + 1)
     with pytest.raises(InputError, match="limit of 256 MB"):
         read_solution(tmp_path / "big.json")
+
+
+def test_a_reads_memory_follows_the_file():
+    tracemalloc.start()
+    read_text(INPUTS / "demo.json")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**20
+
+
+def test_gzip_is_read_within_the_limit_once_unpacked(tmp_path, monkeypatch):
+    monkeypatch.setattr("stcvrp.schemas.files.MAX_FILE_BYTES", 2**20)
+    (path := tmp_path / "a.gz").write_bytes(gzip.compress(b"a" * 2**20))
+    assert read_text(path) == "a" * 2**20
+    for content, words in [
+        (gzip.compress(b"a" * 2**21), "unpacked.*limit of 1 MB"),
+        (path.read_bytes()[:99], "damaged"),
+    ]:
+        path.write_bytes(content)
+        with pytest.raises(InputError, match=words):
+            read_text(path)
+
+
+def test_lines_keep_their_numbers():
+    assert list(numbered_lines("\n a b \n\t\n\nc\nd\n")) == [(2, "a b"), (5, "c"), (6, "d")]
+
+
+@pytest.mark.parametrize("name", ["new/", "new/.", "new.json/", "new/more/.."])
+def test_a_folders_name_never_becomes_a_file(cli, tmp_path, name):
+    with pytest.raises(InputError, match="this is a folder"):
+        write_atomic(f"{tmp_path}/{name}", "text")
+    code, _, err = cli("stcvrp-gen", "derive", "G6_2k_30d", "-o", f"{tmp_path}/{name}")
+    assert (code, err) == (2, f"error: {tmp_path}/{name}: this is a folder. Give a file name.\n")
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_sol_text_keeps_exact_times_and_vrplib_reads_it(tmp_path):
