@@ -11,7 +11,7 @@ from pydantic import AwareDatetime, Field, field_serializer
 from ..schemas import InputError, Instance, Solution
 from ..schemas.json_files import read_json
 from ..verifier import Report, check
-from ..verifier.recent import RecentStarts
+from ..verifier.tolerance import strict_makespan
 from .standings import RECORD_MARGIN
 
 FOLDER = "solutions"
@@ -72,20 +72,6 @@ def judged(path: Path, submission: Submission, instance: Instance) -> Entry:
             "Give exact start times, or none."
         )
     return Entry(path, submission, report, report.makespan)
-
-
-def strict_makespan(report: Report) -> float:
-    """The makespan once every start is put off until it keeps the rules with no tolerance."""
-    starts = [(s, v.vehicle, i) for v in report.vehicles for i, s in enumerate(v.start_times)]
-    recent, delay = RecentStarts(report.instance), dict.fromkeys(range(report.instance.num_tasks + 1), 0.0)
-    for start, vehicle, i in sorted(starts):
-        v = report.vehicles[vehicle - 1]
-        task, earliest = v.route[i], v.arrivals[i] + delay[v.route[i - 1] if i else 0]
-        for other_start, gap, other in recent.near(task, vehicle, start - RECORD_MARGIN):
-            earliest = max(earliest, other_start + delay[other] + gap)
-        delay[task] = max(0.0, earliest - start)
-        recent.add(task, vehicle, start)
-    return max(v.finish + delay[v.route[-1]] for v in report.vehicles)
 
 
 def read_entry(path: Path, instance: Instance) -> Entry:

@@ -49,6 +49,8 @@ class Report:
     best_known: float | None = None
     lower_bound: float | None = None
     new_record: bool = False
+    #: What the user should know that breaks no rule, such as how a `Cost` was read.
+    notes: list[str] = field(default_factory=list)
 
     @property
     def valid(self) -> bool:
@@ -86,6 +88,7 @@ class Report:
             "total_wait": self.total_wait,
             "violations": [asdict(violation) for violation in self.violations],
             "truncated": self.truncated,
+            "notes": self.notes,
             "best_known": self.best_known,
             "lower_bound": self.lower_bound,
             "gap": self.gap,
