@@ -5,11 +5,11 @@ import shutil
 from pathlib import Path
 
 import pytest
-from surface import surface
 
 import stcvrp
 from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.standings import Standing
+from surface import surface
 
 PINNED = Path(__file__).parent / "1.0.0"
 SURFACE = json.loads((PINNED / "surface.json").read_text())
