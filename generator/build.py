@@ -10,7 +10,9 @@ from ..data.loader import InstanceLike
 from ..schemas import InputError, Instance, Point, parse_rule
 from ..schemas.files import PathLike
 from ..schemas.rule import Breakpoints
-from .sites import Sites, check_positive
+from .notes import Notify, only_warnings
+from .sites import Sites, check_depot, check_positive
+from .survey.depots import warn_if_far
 from .survey.rule_table import read_rule_table
 
 # The paper's values.
@@ -29,17 +31,20 @@ def build(
     max_distance: float | None = None,
     max_gap: float | None = None,
     rule: PathLike | Breakpoints | None = None,
-    speed: float = SPEED,
-    service_time: float = SERVICE_TIME,
+    speed: float | None = None,
+    service_time: float | None = None,
     name: str | None = None,
+    notify: Notify = only_warnings,
 ) -> Instance:
     """A validated instance with coordinates rounded to 1 mm."""
     separation = _separation(max_distance, max_gap, rule)
+    if sites.source.get("recipe") == "points":
+        _note_defaults(speed, service_time, notify)
     data = {
         "name": name or _name(f"{sites.family}{len(sites.tasks)}", vehicles, separation),
         "vehicles": vehicles,
-        "speed": speed,
-        "service_time": service_time,
+        "speed": SPEED if speed is None else speed,
+        "service_time": SERVICE_TIME if service_time is None else service_time,
         "separation": separation,
         "depot": (np.round(np.array(sites.depot), 3) + 0.0).tolist(),  # adding 0.0 turns -0.0 into 0.0
         "tasks": (np.round(sites.tasks, 3) + 0.0).tolist(),
@@ -60,10 +65,12 @@ def derive(
     service_time: float | None = None,
     depot: Point | None = None,
     name: str | None = None,
+    notify: Notify = only_warnings,
 ) -> Instance:
     """The same tasks with another fleet, rule or depot. What is not given stays as it was.
 
     `max_distance` and `max_gap` stretch the old rule along their axes, so that it keeps its shape.
+    `depot` is in the instance's metres.
     """
     old = load(instance)
     if rule is not None or (max_distance is not None and old.rule().max_gap == 0):
@@ -72,11 +79,24 @@ def derive(
         separation = _stretched(old.separation, max_distance, max_gap)
     vehicles = old.vehicles if vehicles is None else vehicles
     stem = match[1] if (match := _CONVENTION.fullmatch(old.name)) else old.name[:150]
+    if depot is not None:
+        depot = check_depot(depot)
+        warn_if_far(
+            depot, np.array(old.tasks), "Here --depot takes the instance's metres, not feet or degrees.", notify
+        )
     changes = {"speed": speed, "service_time": service_time, "depot": depot}
     origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": old.sha256()}
     data = dict(old) | {key: value for key, value in changes.items() if value is not None}
     data |= {"name": name or _name(stem, vehicles, separation), "vehicles": vehicles}
     return Instance.checked(data | {"separation": separation, "source": (old.source or {}) | origin}, old.name)
+
+
+def _note_defaults(speed: float | None, service_time: float | None, notify: Notify) -> None:
+    """The paper's values suit a benchmark, but a real survey's times are only right with its crew's own."""
+    if speed is None:
+        notify(f"No --speed given, so the default of {SPEED:g} m/s is used. Give your trucks' own speed.")
+    if service_time is None:
+        notify(f"No --service-time given, so the default service time of {SERVICE_TIME:g} s a point is used.")
 
 
 def _separation(max_distance: float | None, max_gap: float | None, rule: PathLike | Breakpoints | None) -> list[Point]:

@@ -6,8 +6,9 @@ from typing import Any
 
 import typer
 
-from ...generator.build import SERVICE_TIME, SPEED, build
+from ...generator.build import build
 from ...generator.sites import Sites
+from ..console import note
 from ..options import Output, PlotFile, refuse_overwriting
 from ._shared import MaxDistance, MaxGap, Name, RuleText, ServiceTime, Speed, Vehicles, save
 
@@ -20,8 +21,8 @@ def _finish(
     max_distance: MaxDistance = None,
     max_gap: MaxGap = None,
     rule: RuleText = None,
-    speed: Speed = SPEED,
-    service_time: ServiceTime = SERVICE_TIME,
+    speed: Speed = None,
+    service_time: ServiceTime = None,
     name: Name = None,
     plot: PlotFile = None,
 ) -> None:
@@ -34,6 +35,7 @@ def _finish(
         speed=speed,
         service_time=service_time,
         name=name,
+        notify=note,
     )
     save(instance, output, plot)
 
@@ -44,7 +46,7 @@ def add_recipe(app: typer.Typer, recipe: Callable[..., Sites]) -> None:
     _, *shared = inspect.signature(_finish).parameters.values()
 
     def command(**flags: Any) -> None:
-        refuse_overwriting(flags["output"], flags.get("file"))
+        refuse_overwriting(flags["output"], flags.get("file"), flags["rule"])
         sites = recipe(**{name: flags.pop(name) for name in own})
         _finish(sites, **flags)
 

@@ -24,8 +24,8 @@ RuleText = Annotated[
         "or a file with two columns, distance and gap.",
     ),
 ]
-Speed = Annotated[float, typer.Option(help="Metres a second.")]
-ServiceTime = Annotated[float, typer.Option(metavar="SECONDS", help="How long each task takes.")]
+Speed = Annotated[float | None, typer.Option(help="Metres a second.  [default: 5]")]
+ServiceTime = Annotated[float | None, typer.Option(metavar="SECONDS", help="How long each task takes.  [default: 8]")]
 Spacing = Annotated[float, typer.Option(metavar="METRES", help="The mean distance to the nearest neighbour.")]
 Depot = Annotated[str | None, typer.Option(metavar="X,Y", help="The depot, in metres.")]
 Name = Annotated[str | None, typer.Option(help="The instance's name.  [default: like G50_5k_150d]")]

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from ... import generator
-from ..options import InstanceArgument, Output, PlotFile
+from ..console import note
+from ..options import InstanceArgument, Output, PlotFile, refuse_overwriting
 from ._shared import Depot, Name, RuleText, parse_depot, save
 
 
@@ -27,6 +28,7 @@ def derive(
     plot: PlotFile = None,
 ) -> None:
     """An instance's tasks with another fleet, rule or depot."""
+    refuse_overwriting(output, rule)
     derived = generator.derive(
         instance,
         vehicles=vehicles,
@@ -37,6 +39,7 @@ def derive(
         service_time=service_time,
         depot=parse_depot(depot),
         name=name,
+        notify=note,
     )
     save(derived, output, plot)
 
