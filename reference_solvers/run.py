@@ -1,16 +1,15 @@
 """One search's limits, clock and best solution, shared by all solvers."""
 
 import math
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from ..schemas import InputError, Instance
 from ..verifier import Report
+from .interrupts import announcing_interrupts, deferring_interrupts
 
 Routes = list[list[int]]
 StartTimes = list[list[float]]
@@ -20,11 +19,21 @@ Timetable = tuple[Routes, StartTimes | None]
 OPTIMALITY_TOLERANCE = 1e-6
 
 
+def optimality_tolerance(makespan: float) -> float:
+    """How near a bound must be to prove a makespan optimal: 1e-6 s, or what rounding leaves of that beyond 1e6 s."""
+    return max(OPTIMALITY_TOLERANCE, 1e-12 * makespan)
+
+
+class _CompilingStopped(KeyboardInterrupt):
+    """Unwinds a search whose kernels were not ready when it was asked to stop."""
+
+
 @dataclass(frozen=True)
 class Progress:
     """A search as it stands. `note` is a line for the user, such as that compiling has begun."""
 
     elapsed: float
+    #: The user's limit, whatever share of it a stage has.
     time_limit: float | None
     iterations: int
     makespan: float | None
@@ -49,8 +58,12 @@ class Run:
     best: Callable[[], Timetable] | None = None
     lower_bound: float | None = None
     interrupted: bool = False
+    #: What went wrong, if a part of the solver died and the search ended early.
+    failure: str | None = None
     history: list[tuple[float, float]] = field(default_factory=list)
     _parent: "Run | None" = None
+    #: Inside `share`, the time limit from outside it.
+    _whole_limit: float | None = None
     _started: float = field(default_factory=time.perf_counter)
 
     def elapsed(self) -> float:
@@ -62,12 +75,17 @@ class Run:
 
     def over(self) -> bool:
         """Reports progress, and says whether a limit or Ctrl-C has ended the search."""
-        if self._parent:
-            self._parent.say(None)
-            self.interrupted = self._parent.interrupted
         self.say(None)
+        if self._parent:
+            self.interrupted = self._asked_to_stop()
         counted_out = self.iteration_limit is not None and self.iterations >= self.iteration_limit
         return self.interrupted or counted_out or self.remaining() <= 0
+
+    def _asked_to_stop(self) -> bool:
+        return any(run.interrupted for run in self._with_parents())
+
+    def _with_parents(self) -> list["Run"]:
+        return [self, *(self._parent._with_parents() if self._parent else [])]
 
     def offer(self, makespan: float, timetable: Callable[[], Timetable]) -> None:
         """Keeps a solution if it is the best so far. `timetable` is called only for the last one kept."""
@@ -124,50 +142,61 @@ class Run:
 
     def proven(self) -> bool:
         """Whether the best solution has met the bound."""
-        return self.lower_bound is not None and self.makespan - self.lower_bound <= OPTIMALITY_TOLERANCE
+        bound = self.lower_bound
+        return bound is not None and self.makespan - bound <= optimality_tolerance(bound)
 
     def say(self, note: str | None) -> None:
-        if self.on_progress:
-            best = self.makespan if self.best else None
-            self.on_progress(Progress(self.elapsed(), self.time_limit, self.iterations, best, self.lower_bound, note))
+        """Reports progress. A helper's is that of the run it helps."""
+        if self._parent:
+            self._parent.say(note)
+        elif self.on_progress:
+            best, limit = self.makespan if self.best else None, self._whole_limit or self.time_limit
+            self.on_progress(Progress(self.elapsed(), limit, self.iterations, best, self.lower_bound, note))
 
     @contextmanager
     def share(self, share: float) -> Iterator[None]:
         """Brings the time limit forward for a block, to this share of the time that is left."""
-        limit = self.time_limit
+        limit, whole = self.time_limit, self._whole_limit
+        self._whole_limit = whole or limit
         self.time_limit = None if limit is None else self.elapsed() + share * self.remaining()
         try:
             yield
         finally:
-            self.time_limit = limit
+            self.time_limit, self._whole_limit = limit, whole
 
     @contextmanager
     def compiling(self) -> Iterator[None]:
-        """Stops the clock while a solver warms its kernels up, and says so if they are not in the cache."""
-        from .core.kernel import on_first_compile
+        """Stops the clock while a solver warms its kernels up, and says so if they are not in the cache.
+
+        A request to stop does not wait for the compiler: it leaves the block of `catching_interrupts`.
+        """
+        from .core.kernel import while_compiling
+
+        notes = ["Compiling. This happens once, and is not counted as search."]
+
+        def before_pass() -> None:
+            if self._asked_to_stop():
+                raise _CompilingStopped
+            if notes:
+                self.say(notes.pop())
 
         began = time.perf_counter()
-        with on_first_compile(lambda: self.say("Compiling. This happens once, and is not counted as search.")):
-            yield
-        self._started += time.perf_counter() - began
+        try:
+            with announcing_interrupts(lambda: self.say("Stopping.")), while_compiling(before_pass):
+                yield
+        finally:
+            for run in self._with_parents():
+                run._started += time.perf_counter() - began
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """Turns Ctrl-C into a request to stop. A second one raises KeyboardInterrupt as usual."""
+        """Turns Ctrl-C, SIGTERM and SIGHUP into `interrupted`. A second Ctrl-C raises KeyboardInterrupt as usual."""
 
-        def request_stop(*_: object) -> None:
-            if self.interrupted:
-                raise KeyboardInterrupt
+        def request_stop() -> None:
             self.interrupted = True
 
-        if threading.current_thread() is not threading.main_thread():
+        with deferring_interrupts(request_stop), suppress(_CompilingStopped):
             yield
-            return
-        previous = signal.signal(signal.SIGINT, request_stop)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, previous or signal.default_int_handler)
 
 
 def refuse_over(max_tasks: int, instance: Instance, solver: str) -> None:

@@ -6,6 +6,7 @@ different sides of a step in the rule.
 
 import hashlib
 import inspect
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -16,6 +17,8 @@ import numba
 import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
+
+from .cache import cache_on_disk
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -58,11 +61,10 @@ def _compile(function: F, cached: bool, **options: bool) -> F:
         # numba notices a change to a kernel's own file only. It names the cache file after the function, so
         # a digest in that name makes it notice changes to callees in the same folder and in this one.
         function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
-        try:
-            return cast(F, numba.njit(function, cache=True, error_model="numpy", **options))
-        except RuntimeError:  # no folder is writable, so compile on every run
-            pass
-    return cast(F, numba.njit(function, error_model="numpy", **options))
+    compiled = numba.njit(function, error_model="numpy", **options)
+    if cached:
+        cache_on_disk(compiled, function)
+    return cast(F, compiled)
 
 
 @cache
@@ -72,17 +74,21 @@ def _digest(folder: Path) -> str:
 
 
 @contextmanager
-def on_first_compile(callback: Callable[[], None]) -> Iterator[None]:
-    """Calls back once if anything in the block has to be compiled rather than loaded from the cache."""
-    pending = [callback]
+def while_compiling(callback: Callable[[], None]) -> Iterator[None]:
+    """Calls back before each of the compiler's passes in this thread, and never if all is loaded from the cache.
+
+    The callback may raise KeyboardInterrupt. From a signal handler, that could land inside a callback of LLVM's
+    and be lost, or in the middle of saving to the cache.
+    """
+    thread = threading.current_thread()
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
+            if threading.current_thread() is thread:
+                callback()
 
         def on_end(self, _: object) -> None:
             pass
 
-    with event.install_listener("numba:compile", Listener()):
+    with event.install_listener("numba:run_pass", Listener()):
         yield
