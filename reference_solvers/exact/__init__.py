@@ -1,5 +1,15 @@
 """Exact search: two compiled branch and bounds, one strong on waiting and one on routing."""
 
-from .search import MAX_TASKS, prove_optimum, search
+from .proof import MAX_TASKS, MAX_TASKS_WITHOUT_CERTIFICATE, Proof, prove, recheck, refusal
+from .search import prove_optimum, search
 
-__all__ = ["MAX_TASKS", "prove_optimum", "search"]
+__all__ = [
+    "MAX_TASKS",
+    "MAX_TASKS_WITHOUT_CERTIFICATE",
+    "Proof",
+    "prove",
+    "prove_optimum",
+    "recheck",
+    "refusal",
+    "search",
+]

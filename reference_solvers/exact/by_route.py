@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.kernel import Floats, Ints, as_int, hot, inline, inner
-from .common import MARGIN, Incumbent, Tables
+from .common import SHRINK, Incumbent, Tables
 from .timing import EXHAUSTED, FITS, Timing, begin_timing, new_timing, timing_step
 from .tours import Tours, next_set
 
@@ -18,7 +18,7 @@ from .tours import Tours, next_set
 _SET, _ORDER, _TIME = range(3)
 
 
-class Forest(NamedTuple):
+class Search(NamedTuple):
     """The search's state, from which it can go on after any step."""
 
     timing: Timing
@@ -39,21 +39,21 @@ class Forest(NamedTuple):
     sub_index: Ints
 
 
-def new_forest(t: Tables) -> Forest:
+def new_search(t: Tables) -> Search:
     left, index, todo, choice, sub_left, sub_index = (np.zeros(t.tasks + 2, np.int32) for _ in range(6))
     left[0] = 2**t.tasks - 1
     known = np.zeros(2**t.tasks, np.int8), np.zeros(2**t.tasks, np.int8)
     free, cursor = np.zeros(t.tasks + 1), np.zeros(4, np.int32)
-    return Forest(new_timing(t), left, index, todo, choice, free, cursor, *known, sub_left, sub_index)
+    return Search(new_timing(t), left, index, todo, choice, free, cursor, *known, sub_left, sub_index)
 
 
 @hot
-def explore(t: Tables, tours: Tours, f: Forest, best: Incumbent, steps: int) -> bool:
+def explore(t: Tables, tours: Tours, f: Search, best: Incumbent, steps: int) -> bool:
     """Takes about `steps` steps. Returns True once there are none left."""
     step, k, at, depth = as_int(f.cursor[0]), as_int(f.cursor[1]), as_int(f.cursor[2]), as_int(f.cursor[3])
     while steps > 0 and k >= 0:
         steps -= 1
-        horizon = best.makespan[0] - MARGIN
+        horizon = best.makespan[0] * SHRINK
         if step == _TIME:
             depth = timing_step(t, f.timing, at, depth, best)
             if depth == FITS:
@@ -88,7 +88,7 @@ def _fits(tours: Tours, tasks: int, horizon: float) -> bool:
 
 
 @inner
-def _choose_set(t: Tables, tours: Tours, f: Forest, k: int, horizon: float) -> tuple[int, int]:
+def _choose_set(t: Tables, tours: Tours, f: Search, k: int, horizon: float) -> tuple[int, int]:
     """Vehicle k's next set, 0 if there is none, or -1 if the one that it looked at is no good. Also the work."""
     left, vehicles = as_int(f.left[k]), t.vehicles - k
     if vehicles == 1:
@@ -106,7 +106,7 @@ def _choose_set(t: Tables, tours: Tours, f: Forest, k: int, horizon: float) -> t
 
 
 @inner
-def _can_serve(tours: Tours, f: Forest, tasks: int, vehicles: int, horizon: float) -> tuple[bool, int]:
+def _can_serve(tours: Tours, f: Search, tasks: int, vehicles: int, horizon: float) -> tuple[bool, int]:
     """False only if that many vehicles cannot serve the tasks in time even without waiting. Also the work."""
     level, work = vehicles, 0
     f.sub_left[level], f.sub_index[level] = tasks, 0
@@ -133,7 +133,7 @@ def _can_serve(tours: Tours, f: Forest, tasks: int, vehicles: int, horizon: floa
 
 
 @inner
-def _choose_task(t: Tables, tours: Tours, f: Forest, k: int, at: int, horizon: float) -> bool:
+def _choose_task(t: Tables, tours: Tours, f: Search, k: int, at: int, horizon: float) -> bool:
     """Puts the next task that could still get the vehicle home in time at this position."""
     todo, s = f.todo[at], f.timing
     here = t.tasks if todo == f.left[k] ^ f.left[k + 1] else as_int(s.task[at - 1])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.kernel import Floats, Ints, as_int, hot, inner, kernel
-from .common import MARGIN, Incumbent, Tables
+from .common import SHRINK, Incumbent, Tables
 
 MAX_TASKS = 18
 
@@ -69,8 +69,8 @@ def explore(t: Tables, tree: Tree, best: Incumbent, nodes: int) -> bool:
         unused_before = k > 0 and tree.at[depth, k - 1] == t.tasks  # vehicles are alike: use them in order
         if unused_before or not tree.left[depth] >> task & 1:
             continue
-        bound = _branch(t, tree, depth, task, k, best.makespan[0] - MARGIN)
-        if bound >= best.makespan[0] - MARGIN:
+        bound = _branch(t, tree, depth, task, k, best.makespan[0] * SHRINK)
+        if bound >= best.makespan[0] * SHRINK:
             continue
         if depth + 1 < t.tasks:
             depth += 1

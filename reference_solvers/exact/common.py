@@ -8,8 +8,9 @@ from ..core.kernel import Floats, Ints
 from ..core.problem import Problem, matrices
 from ..run import Run
 
-#: A branch is cut unless it can beat the best solution by this much. So that is the precision of a proof.
-MARGIN = 1e-7
+#: A branch is cut unless it can get under this share of the best makespan. The margin is ten times what rounding
+#: can add to a sum over 100 tasks, at any scale. A proof gives it up twice: for the cut, and for the rounding.
+SHRINK = 1 - 2.5e-13
 
 
 class Tables(NamedTuple):
@@ -47,5 +48,7 @@ def exchange(t: Tables, best: Incumbent, run: Run) -> None:
     if best.makespan[0] < run.makespan:
         routes = [t.number[best.task[best.vehicle == k]].tolist() for k in range(t.vehicles)]
         starts = [best.start[best.vehicle == k].tolist() for k in range(t.vehicles)]
-        run.offer(float(best.makespan[0]), lambda: (routes, starts))
-    best.makespan[0] = run.makespan
+        # Added up as the checker does it: on a long makespan, another order differs by more than it allows.
+        makespan = (best.start + t.service + t.travel[best.task, t.tasks]).max()
+        run.offer(float(makespan), lambda: (routes, starts))
+    best.makespan[0] = min(best.makespan[0], run.makespan)

@@ -1,23 +1,12 @@
-"""Runs the two searches in turn, from a good first solution, until one of them has seen everything."""
-
-from collections.abc import Callable
-from functools import partial
+"""The exact search as a solver."""
 
 from ...schemas import Instance
-from ..core.problem import Problem, problem_of
 from ..run import Run, refuse_over
-from . import by_route, by_time
-from .common import MARGIN, exchange, new_incumbent, tables_of
-from .tours import tours_within
-
-MAX_TASKS = 26  # its tables have a cell for every set of tasks
-_STEPS = 200_000  # between two looks at the clock
-_HEAD_START = 100  # bursts of the search by time, which is all that the smallest instances need
-_ANNEALING = 2_000  # iterations for each pair of tasks
+from .proof import MAX_TASKS, prove
 
 
 def search(instance: Instance, run: Run) -> None:
-    """An iteration is a step of either search. If it is cut short, the bound is the best of the quick ones."""
+    """An iteration is a step of a search. If it is cut short, the bound is the best of its own and the quick ones."""
     refuse_over(MAX_TASKS, instance, "the exact search")
     from ..bounds.best import quick_bound
 
@@ -27,52 +16,5 @@ def search(instance: Instance, run: Run) -> None:
 
 def prove_optimum(instance: Instance, run: Run) -> float | None:
     """Offers an optimal solution to the run and returns the bound that proves it, unless the run ends first."""
-    p = problem_of(instance)
-    with run.compiling():
-        _warm_up(p)
-    t = tables_of(p)
-    best = new_incumbent(t)
-
-    def finishes(searches: list[Callable[[int], bool]]) -> bool:
-        for explore in searches:
-            exchange(t, best, run)
-            steps = run.allowed(_STEPS)
-            done = explore(steps)
-            run.iterations += steps
-            exchange(t, best, run)
-            if done:
-                run.prove(max(0.0, run.makespan - 2 * MARGIN))
-                return True
-        return False
-
-    searches: list[Callable[[int], bool]] = []
-    if t.tasks <= by_time.MAX_TASKS:
-        searches.append(partial(by_time.explore, t, by_time.new_tree(t), best))
-        for _ in range(_HEAD_START):
-            if finishes(searches):
-                return run.lower_bound
-            if run.over():
-                return None
-    _anneal(instance, run)
-    if (tours := tours_within(t, run.makespan - MARGIN, run)) is None:
-        return None
-    searches.append(partial(by_route.explore, t, tours, by_route.new_forest(t), best))
-    while not run.over():
-        if finishes(searches):
-            return run.lower_bound
-    return None
-
-
-def _anneal(instance: Instance, run: Run) -> None:
-    """The better the first solution, the fewer routes there are to look at."""
-    from ..anneal.search import anneal_within
-
-    with run.share(0.5):
-        anneal_within(instance, run, _ANNEALING * instance.num_tasks**2)
-
-
-def _warm_up(p: Problem) -> None:
-    t = tables_of(p._replace(tasks=1, vehicles=1))
-    by_time.explore(t, by_time.new_tree(t), new_incumbent(t), 1)
-    if tours := tours_within(t, 1.0, Run()):
-        by_route.explore(t, tours, by_route.new_forest(t), new_incumbent(t), 1)
+    proof = prove(instance, run)
+    return proof.lower_bound if proof and proof.complete else None

@@ -1,4 +1,8 @@
-"""Times given routes exactly, by branching on the order of two starts that are too close."""
+"""Times given routes exactly, by branching on the order of two starts that are too close.
+
+There is no tolerance. A pair is tested with the very sum that puts it in order, so at any scale no pair is
+branched on twice, the depth stays under the number of pairs, and the checker finds every gap kept.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,9 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.kernel import Floats, Ints, as_int, inner
-from .common import MARGIN, Incumbent, Tables
-
-_EPSILON = 1e-9
+from .common import SHRINK, Incumbent, Tables
 
 
 class Timing(NamedTuple):
@@ -65,7 +67,7 @@ def timing_step(t: Tables, s: Timing, count: int, depth: int, best: Incumbent) -
     if s.tried[depth] == 1:
         s.earlier[depth], s.later[depth] = s.later[depth], s.earlier[depth]
     s.tried[depth] += 1
-    if not _propagate(t, s, count, depth, best.makespan[0] - MARGIN):
+    if not _propagate(t, s, count, depth, best.makespan[0] * SHRINK):
         return depth
     s.tried[depth + 1] = 0
     return depth + 1
@@ -78,7 +80,7 @@ def _choose_pair(t: Tables, s: Timing, count: int, depth: int) -> bool:
     for i in range(count):
         for j in range(i):
             gap = t.gap[s.task[i], s.task[j]]
-            if abs(start[i] - start[j]) < gap - _EPSILON and s.vehicle[i] != s.vehicle[j]:
+            if start[i] < start[j] + gap and start[j] < start[i] + gap and s.vehicle[i] != s.vehicle[j]:
                 i_first, j_first = start[i] + gap + s.tail[j], start[j] + gap + s.tail[i]
                 if min(i_first, j_first) > worst:
                     worst = min(i_first, j_first)
@@ -97,7 +99,7 @@ def _propagate(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> 
         for arc in range(depth, -1, -1):
             a, b = s.earlier[arc], as_int(s.later[arc])
             ready = start[a] + t.gap[s.task[a], s.task[b]]
-            while ready > start[b] + _EPSILON / 4:
+            while ready > start[b]:
                 if ready + s.tail[b] >= horizon:
                     return False
                 start[b], moved = ready, True
@@ -114,7 +116,7 @@ def _keep(t: Tables, s: Timing, depth: int, best: Incumbent) -> None:
     makespan = 0.0
     for i in range(t.tasks):
         makespan = max(makespan, s.start[depth, i] + s.tail[i])
-    if makespan < best.makespan[0] - MARGIN:
+    if makespan < best.makespan[0] * SHRINK:
         best.makespan[0] = makespan
         for i in range(t.tasks):
             best.task[i], best.vehicle[i], best.start[i] = s.task[i], s.vehicle[i], s.start[depth, i]
