@@ -11,6 +11,7 @@ from stcvrp.verifier import Report, Violation, edssc
 if TYPE_CHECKING:
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
+    from stcvrp.generator.notes import InputWarning
     from stcvrp.generator.survey.timetable import write_timetable
     from stcvrp.leaderboard.campaigns.campaign import bench
     from stcvrp.leaderboard.campaigns.report import write_report
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 _LAZY = {
     "data.export": "export",
     "generator": "derive generate",
+    "generator.notes": "InputWarning",
     "generator.survey.timetable": "write_timetable",
     "leaderboard.campaigns.campaign": "bench",
     "leaderboard.campaigns.report": "write_report",
@@ -48,6 +50,7 @@ __all__ = [
     "Bound",
     "FleetRow",
     "InputError",
+    "InputWarning",
     "Instance",
     "Progress",
     "Report",

@@ -7,9 +7,10 @@ from typing import Any
 from ..schemas import InputError, Instance
 from ..schemas.files import PathLike
 from ..schemas.rule import Breakpoints
-from .build import SERVICE_TIME, SPEED, build
+from .build import build
 from .layouts import clustered, grid, random
 from .lines import lines
+from .notes import Notify, only_warnings
 from .sites import Sites
 from .solomon import solomon
 from .survey.points import points
@@ -34,9 +35,10 @@ def generate(
     max_distance: float | None = None,
     max_gap: float | None = None,
     rule: PathLike | Breakpoints | None = None,
-    speed: float = SPEED,
-    service_time: float = SERVICE_TIME,
+    speed: float | None = None,
+    service_time: float | None = None,
     name: str | None = None,
+    notify: Notify = only_warnings,
     **options: Any,
 ) -> Instance:
     """Makes an instance as `stcvrp-gen RECIPE` does. `options` are that command's other flags.
@@ -47,8 +49,11 @@ def generate(
     if recipe not in RECIPES:
         raise InputError(f"there is no recipe {recipe!r}. The recipes are {', '.join(RECIPES)}.")
     options = {key: value for key, value in (options | {"file": file}).items() if value is not None}
+    signature = inspect.signature(RECIPES[recipe])
+    if "notify" in signature.parameters:
+        options["notify"] = notify
     try:
-        inspect.signature(RECIPES[recipe]).bind(**options)
+        signature.bind(**options)
     except TypeError as error:
         raise InputError(f"{recipe}: {error}") from None
     return build(
@@ -60,4 +65,5 @@ def generate(
         speed=speed,
         service_time=service_time,
         name=name,
+        notify=notify,
     )

@@ -49,6 +49,7 @@ def add(
         "makespan": report.makespan,
         "authors": authors or given.authors,
         "method": method or given.method,
+        "command": given.command if isinstance(given.command, str) else None,
         "seed": given.seed,
         "runtime": given.runtime if runtime is None else runtime,
         "hardware": hardware or given.hardware,

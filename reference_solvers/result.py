@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..schemas import Solution
+from ..schemas import Instance, Solution
 
 Status = Literal["optimal", "feasible", "no_solution"]
 
@@ -23,7 +23,11 @@ class Result:
     #: Seconds of search, without compiling.
     runtime: float
     iterations: int
-    #: True if Ctrl-C ended the search.
+    #: True if Ctrl-C, SIGTERM or SIGHUP ended the search.
     interrupted: bool
     #: (seconds, best makespan) as the search improved.
     history: list[tuple[float, float]] = field(repr=False)
+    #: What went wrong, if a part of the solver died and the search ended early. The solution is the best until then.
+    failure: str | None = None
+    #: What was solved, so that the result can be verified or drawn by itself.
+    instance: Instance | None = field(default=None, repr=False, compare=False)

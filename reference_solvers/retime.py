@@ -63,7 +63,7 @@ def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
     from .milp.highs import optimise
     from .milp.model import Model, by_task, overlapping
 
-    if run.proven() or run.over() or run.best is None:
+    if run.proven() or run.over() or run.best is None or run.failure:
         return
     earliest, latest = [], []
     for v in greedy.vehicles:

@@ -7,10 +7,11 @@ from importlib import import_module
 from ..data.loader import InstanceLike, load
 from ..schemas import InputError, Instance, Solution, read_solution
 from ..schemas.files import PathLike
+from ..schemas.limits import MAX_TIME
 from ..verifier import Report, check
 from .hardware import hardware
 from .result import Result, Status
-from .run import OPTIMALITY_TOLERANCE, Progress, Run
+from .run import Progress, Run, optimality_tolerance
 
 #: Each is a subpackage with a function `search(instance, run)`.
 SOLVERS = ("anneal", "ga", "milp", "exact")
@@ -67,9 +68,13 @@ def check_limits(time_limit: float | None, iterations: int | None = None, seed: 
 def result_of(instance: Instance, run: Run, solver: str) -> Result:
     """The run's best solution, as the checker scores it."""
     runtime = run.elapsed()
+    course = runtime, run.iterations, run.interrupted
     if run.best is None:
-        return Result(
-            solver, "no_solution", None, None, None, run.lower_bound, runtime, run.iterations, run.interrupted, []
+        return Result(solver, "no_solution", None, None, None, run.lower_bound, *course, [], run.failure, instance)
+    if not run.makespan <= MAX_TIME:
+        raise InputError(
+            f"{instance.name}: the best makespan found, {run.makespan:.3g} s, is over the limit of {MAX_TIME:g} s. "
+            "Check the units of the speed and the coordinates."
         )
     routes, start_times = run.best()
     report = check(instance, Solution(routes=routes, start_times=start_times, makespan=run.makespan))
@@ -92,13 +97,11 @@ def result_of(instance: Instance, run: Run, solver: str) -> Result:
     )
     bound, makespan = run.lower_bound, report.makespan
     status: Status = "feasible"
-    if bound is not None and abs(makespan - bound) <= OPTIMALITY_TOLERANCE:
+    if bound is not None and abs(makespan - bound) <= optimality_tolerance(makespan):
         status, bound = "optimal", min(bound, makespan)
     elif bound is not None and bound > makespan:
         raise RuntimeError(f"a fault in the {solver} solver: its bound {bound} is above a solution, {makespan}")
-    return Result(
-        solver, status, solution, makespan, report.total_wait, bound, runtime, run.iterations, run.interrupted, history
-    )
+    return Result(solver, status, solution, makespan, report.total_wait, bound, *course, history, run.failure, instance)
 
 
 def _checked_initial(instance: Instance, initial: Solution | PathLike) -> Report:

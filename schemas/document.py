@@ -30,6 +30,8 @@ class Document(BaseModel):
 
     #: Other words for known keys, which would change the meaning if they were ignored.
     mistaken_keys: ClassVar[Mapping[str, str]] = {}
+    #: Keys that version 1 gained after its release. Files on disk may hold near misses of them.
+    later_keys: ClassVar[tuple[str, ...]] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -39,11 +41,12 @@ class Document(BaseModel):
         for key in ("format", "version"):  # first, since another format's keys would only confuse
             if key in cls.model_fields and data.get(key, own := cls.model_fields[key].default) != own:
                 raise ValueError(f'"{key}" is {quote(data[key])}, but {quote(own)} is expected here')
+        guarded = [key for key in cls.model_fields if key not in cls.later_keys]
         for key in data:
             if key in cls.model_fields:
                 continue
             plain = re.sub(r"[\s-]+", "_", str(key).strip().lower())
-            if meant := cls.mistaken_keys.get(plain) or nearest(plain, cls.model_fields, _NEAR_MISS):
+            if meant := cls.mistaken_keys.get(plain) or nearest(plain, guarded, _NEAR_MISS):
                 raise ValueError(f'unknown key {quote(key)}. Did you mean "{meant}"?')
         return data
 

@@ -21,6 +21,7 @@ class Solution(Document):
         "instance_name": "instance",
         "tours": "routes",
     }
+    later_keys: ClassVar[tuple[str, ...]] = ("command",)
 
     format: Literal["stcvrp-solution"] = "stcvrp-solution"
     version: Literal[1] = 1
@@ -32,6 +33,7 @@ class Solution(Document):
     makespan: Time | None = Field(None, description="A claim, which fails if more than 0.01 s off.")
     authors: list[str] | None = Field(None, description="Who found it.")
     method: str | None = Field(None, description="What found it.")
+    command: Any = Field(None, description="The command that repeats the search.")
     seed: Integer | None = None
     runtime: NonNegative | None = Field(None, description="Seconds that the search took.")
     hardware: str | None = None
