@@ -7,6 +7,9 @@ from ..schemas.text import printable
 
 EXIT_INVALID = 1
 EXIT_BAD_INPUT = 2
+EXIT_SOLVER_FAILED = 3
+#: Stopped before anything was finished. The entry points make it 143 for SIGTERM and 129 for SIGHUP.
+EXIT_INTERRUPTED = 130
 
 
 def result(line: str = "") -> None:

@@ -3,37 +3,16 @@
 import os
 import pkgutil
 import sys
+from collections.abc import Callable
 from importlib import import_module
-from typing import Annotated
 
 import typer
 
+from ..reference_solvers.interrupts import raising_interrupts, stop_signal
 from ..schemas import InputError
-from .console import EXIT_BAD_INPUT, error
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"stcvrp {version('stcvrp')}")
-        raise typer.Exit
-
-
-Version = Annotated[
-    bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
-]
-
-
-def new_app(summary: str | None = None) -> typer.Typer:
-    return typer.Typer(
-        help=summary,
-        no_args_is_help=summary is not None,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    )
+from .app import Version, new_app
+from .console import EXIT_BAD_INPUT, EXIT_INTERRUPTED, error
+from .streams import guarded_streams
 
 
 def _app_of(package: str, summary: str) -> typer.Typer:
@@ -51,31 +30,50 @@ def _app_of(package: str, summary: str) -> typer.Typer:
     return app
 
 
-def _run(app: typer.Typer, name: str, args: list[str] | None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no error
-    try:
-        app(args, prog_name=name)
-    except InputError as problem:
-        error(str(problem))
-        sys.exit(EXIT_BAD_INPUT)
-    except OSError as problem:
-        error(f"{os.fsdecode(problem.filename)}: {problem.strerror}" if problem.filename else str(problem))
-        sys.exit(EXIT_BAD_INPUT)
-
-
-def main(args: list[str] | None = None) -> None:
-    _run(_app_of("commands", "Solve, bound, plot and compare STCVRP instances."), "stcvrp", args)
-
-
-def gen_main(args: list[str] | None = None) -> None:
-    _run(_app_of("gen", "Make STCVRP instances."), "stcvrp-gen", args)
-
-
-def verify_main(args: list[str] | None = None) -> None:
+def _verify_app() -> typer.Typer:
     from .verify import verify
 
     app = new_app()
     app.command(no_args_is_help=True)(verify)
-    _run(app, "stcvrp-verify", args)
+    return app
+
+
+def _run(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None) -> None:
+    with raising_interrupts(), guarded_streams() as stdout:
+        try:
+            code = _exit_code(make_app, name, args)
+            stdout.flush()
+        except KeyboardInterrupt:
+            code = EXIT_INTERRUPTED
+        if code == EXIT_INTERRUPTED and (number := stop_signal()):
+            code = 128 + number  # as a shell reports a process that the signal killed
+        if stdout.failure:
+            error(f"the results could not be printed: {stdout.failure}")
+            code = EXIT_BAD_INPUT
+    sys.exit(code)
+
+
+def _exit_code(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None) -> int | str | None:
+    try:
+        make_app()(args, prog_name=name)
+    except SystemExit as ending:
+        return ending.code
+    except InputError as problem:
+        error(str(problem))
+        return EXIT_BAD_INPUT
+    except OSError as problem:
+        error(f"{os.fsdecode(problem.filename)}: {problem.strerror}" if problem.filename else str(problem))
+        return EXIT_BAD_INPUT
+    return 0
+
+
+def main(args: list[str] | None = None) -> None:
+    _run(lambda: _app_of("commands", "Solve, bound, plot and compare STCVRP instances."), "stcvrp", args)
+
+
+def gen_main(args: list[str] | None = None) -> None:
+    _run(lambda: _app_of("gen", "Make STCVRP instances."), "stcvrp-gen", args)
+
+
+def verify_main(args: list[str] | None = None) -> None:
+    _run(_verify_app, "stcvrp-verify", args)

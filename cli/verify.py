@@ -9,21 +9,22 @@ import typer
 
 from .. import verify as verify_solution
 from ..data import load
-from ..leaderboard.standings import RECORD_MARGIN, Standing, beats, standing_of
+from ..leaderboard.standings import RECORD_MARGIN, Standing, standing_of
 from ..schemas import InputError
 from ..schemas.json_files import NotASolutionError
 from ..verifier import Report
 from ..verifier.report import relative_gap
+from .app import Version
 from .console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
-from .main import Version
 from .options import InstanceOption, Json, PlotFile
 
+_SUFFIXES = (".json", ".sol", ".tour")
 _UNKNOWN = dict.fromkeys(["instance", "makespan", "total_wait", "best_known", "lower_bound", "gap"])
 
 
 def verify(
     solutions: Annotated[
-        list[Path], typer.Argument(metavar="SOLUTION...", help="JSON or .sol files, or folders of them.")
+        list[Path], typer.Argument(metavar="SOLUTION...", help="JSON, .sol or .tour files, or folders of them.")
     ],
     instance: InstanceOption = None,
     as_json: Json = False,
@@ -53,8 +54,8 @@ def verify(
                 continue
             error(str(failure))
             if as_json:
-                unread: dict[str, object] = {"valid": False, **_UNKNOWN, "violations": [], "error": str(failure)}
-                print(json.dumps({"file": str(file)} | unread))
+                unread: dict[str, object] = {"valid": False, **_UNKNOWN, "violations": [], "notes": []}
+                print(json.dumps({"file": str(file)} | unread | {"error": str(failure)}))
             codes.append(EXIT_BAD_INPUT)
             continue
         if as_json:
@@ -80,11 +81,11 @@ def _files(paths: list[Path]) -> Iterator[Path]:
         found = [
             file
             for file in sorted(path.rglob("*"))
-            if file.suffix.lower() in (".json", ".sol") and file.is_file()
+            if file.name.lower().removesuffix(".gz").endswith(_SUFFIXES) and file.is_file()
             if not any(part.startswith(".") for part in file.relative_to(path).parts)
         ]
         if not found:
-            raise InputError(f"{path}: the folder holds no .json or .sol file")
+            raise InputError(f"{path}: the folder holds no .json, .sol or .tour file")
         yield from found
 
 
@@ -97,11 +98,15 @@ def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
         result(f"  {violation.kind}: {violation.message}")
     if report.truncated:
         result(f"  The checker stopped after {len(report.violations):,} violations. There are more.")
+    for line in report.notes:
+        result(f"  Note: {line}")
     if milp and report.valid:
         result("  The MILP's rows hold too.")
     if report.valid and report.makespan is not None and (standing := standing_of(report.instance)):
         for line in _placing(report.makespan, standing) if in_full or report.new_record else []:
             result(f"  {line}")
+        if report.new_record:
+            result("  NEW RECORD. File it with `stcvrp leaderboard add`.")
     if in_full and report.vehicles:
         result(f"  Start times: {'as given' if report.timed_by == 'given' else 'from EDSSC'}")
         rows = [
@@ -124,5 +129,3 @@ def _placing(makespan: float, standing: Standing) -> Iterator[str]:
         yield f"Lower bound: {bound:.4f} s ({standing.bound_method}). {gap}."
     for solver, value in standing.reference.items():
         yield f"Reference {solver}: {value:.4f} s. This is {against(value)}."
-    if beats(makespan, best):
-        yield "NEW RECORD. File it with `stcvrp leaderboard add`."

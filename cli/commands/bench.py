@@ -5,10 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..console import note, table
+from ..console import EXIT_INTERRUPTED, note, table
 from ..options import Iterations, Quiet, parse_numbers
-
-EXIT_INTERRUPTED = 130
 
 
 def bench(

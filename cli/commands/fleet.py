@@ -8,11 +8,12 @@ import typer
 
 from ...data import load
 from ...reference_solvers import fleet as study
+from ...reference_solvers.interrupts import deferring_interrupts
 from ...schemas import write_instance, write_solution
 from ...schemas.files import check_writable, write_atomic
 from ...schemas.tables import csv_bytes
 from ...schemas.text import file_stem
-from ..console import EXIT_INVALID, note, table
+from ..console import EXIT_INTERRUPTED, note, table
 from ..options import (
     InstanceArgument,
     Iterations,
@@ -21,6 +22,7 @@ from ..options import (
     Quiet,
     Seed,
     Workers,
+    file_to_write,
     parse_numbers,
     refuse_overwriting,
 )
@@ -37,7 +39,10 @@ def fleet(
     seed: Seed = 0,
     workers: Workers = 1,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the table as .csv, or the plot.")
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", parser=file_to_write, help="Write the table as .csv, or the plot."
+        ),
     ] = None,
     plot: PlotFile = None,
     keep: Annotated[
@@ -58,26 +63,27 @@ def fleet(
         check_writable(path)
     sizes = parse_numbers(vehicles, "--vehicles")
     limit = study.DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
-    with showing_progress(quiet) as progress:
-        rows = study.fleet(
-            problem, sizes, time_limit=limit, iterations=iterations, seed=seed, workers=workers, progress=progress
-        )
-    if len(rows) < len(sizes):
-        note(f"Interrupted after {len(rows)} of {len(sizes)} sizes.")
-    if not rows:
-        raise typer.Exit(EXIT_INVALID)
-    values = [[getattr(row, column) for column in _COLUMNS] for row in rows]
-    if as_json:
-        print(*(json.dumps(dict(zip(_COLUMNS, row, strict=True))) for row in values), sep="\n")
-    else:
-        _print(rows)
-    if sheet:
-        write_atomic(sheet, csv_bytes([_COLUMNS, *values]))
-    if keep:
-        for row in rows:
-            _keep(row, keep)
-    for path in pictures:
-        _draw(problem.name, rows, path)
+    with deferring_interrupts():
+        with showing_progress(quiet) as progress:
+            rows = study.fleet(
+                problem, sizes, time_limit=limit, iterations=iterations, seed=seed, workers=workers, progress=progress
+            )
+        if len(rows) < len(sizes):
+            note(f"Interrupted after {len(rows)} of {len(sizes)} sizes.")
+        if not rows:
+            raise typer.Exit(EXIT_INTERRUPTED)
+        values = [[getattr(row, column) for column in _COLUMNS] for row in rows]
+        if as_json:
+            print(*(json.dumps(dict(zip(_COLUMNS, row, strict=True))) for row in values), sep="\n")
+        else:
+            _print(rows)
+        if sheet:
+            write_atomic(sheet, csv_bytes([_COLUMNS, *values]))
+        if keep:
+            for row in rows:
+                _keep(row, keep)
+        for path in pictures:
+            _draw(problem.name, rows, path)
 
 
 def _print(rows: list[study.FleetRow]) -> None:

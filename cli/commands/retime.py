@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from ... import verify
+from ...reference_solvers.interrupts import deferring_interrupts
 from ...reference_solvers.retime import DEFAULT_TIME_LIMIT
 from ...reference_solvers.retime import retime as find_times
 from ...schemas import read_solution, write_solution
@@ -30,12 +31,13 @@ def retime(
     before = verify(given, source)
     refuse_overwriting(output, source)
     check_writable(output)
-    with showing_progress(quiet) as progress:
-        found = find_times(solution, before.instance, time_limit=time_limit, seed=seed, progress=progress)
-    assert found.solution is not None
-    credit = {"authors": given.authors, "method": f"{given.method or 'routes as given'}, then stcvrp retime"}
-    credit |= {"instance_file": instance_file_reference(source, output)}
-    write_solution(found.solution.model_copy(update=credit), output)
+    with deferring_interrupts():
+        with showing_progress(quiet) as progress:
+            found = find_times(solution, before.instance, time_limit=time_limit, seed=seed, progress=progress)
+        assert found.solution is not None
+        credit = {"authors": given.authors, "method": f"{given.method or 'routes as given'}, then stcvrp retime"}
+        credit |= {"instance_file": instance_file_reference(source, output)}
+        write_solution(found.solution.model_copy(update=credit), output)
     was = f"was {before.makespan:.4f} s" if before.valid else "was invalid"
     proof = "the best for these routes" if found.status == "optimal" else "not proven the best for these routes"
     result(f"{before.instance.name}: makespan {found.makespan:.4f} s ({was}), {proof}")

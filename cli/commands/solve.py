@@ -8,19 +8,39 @@ import typer
 
 from ... import reference_solvers
 from ...data import instance_file_reference, load
+from ...reference_solvers.interrupts import deferring_interrupts
 from ...schemas import write_solution
 from ...schemas.files import check_writable
 from ...verifier import check
-from ..console import EXIT_INVALID, note, result
-from ..options import InstanceArgument, Iterations, Json, PlotFile, Quiet, Seed, TimeLimit, Workers, refuse_overwriting
+from ..console import EXIT_INTERRUPTED, EXIT_INVALID, note, result
+from ..options import (
+    InstanceArgument,
+    Iterations,
+    Json,
+    PlotFile,
+    Quiet,
+    Seed,
+    TimeLimit,
+    Workers,
+    file_to_write,
+    refuse_overwriting,
+)
 from ..progress import showing_progress
+
+_JSON_KEYS = ("solver", "status", "makespan", "total_wait", "lower_bound", "runtime", "iterations", "interrupted")
 
 
 def solve(
     instance: InstanceArgument,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="The solution to write: JSON, or VRPLIB if .sol."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            parser=file_to_write,
+            help="The solution to write: JSON, or VRPLIB if .sol.",
+        ),
     ] = None,
     solver: Annotated[str, typer.Option(metavar="NAME", help="anneal, ga, milp or exact.")] = "anneal",
     time_limit: TimeLimit = None,
@@ -32,7 +52,7 @@ def solve(
     as_json: Json = False,
     quiet: Quiet = False,
 ) -> None:
-    """Solve an instance. Ctrl-C stops the search and keeps its best solution."""
+    """Solve an instance. Ctrl-C or SIGTERM stops the search and keeps its best solution."""
     problem = load(instance)
     refuse_overwriting(output, instance)
     if output:
@@ -41,30 +61,35 @@ def solve(
         from ...plots import check_plot_path, save_plot
 
         check_plot_path(plot)
-    with showing_progress(quiet) as progress:
-        found = reference_solvers.solve(
-            problem,
-            solver.lower(),
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            initial=initial,
-            progress=progress,
-        )
-    if found.solution and output:
-        reference = instance_file_reference(instance, output)
-        write_solution(found.solution.model_copy(update={"instance_file": reference}), output)
-    if as_json:
-        keys = ("solver", "status", "makespan", "total_wait", "lower_bound", "runtime", "iterations", "interrupted")
-        print(json.dumps({"instance": problem.name} | {key: getattr(found, key) for key in keys}))
-    else:
-        result(f"{problem.name}: {_summary(found)}")
+    with deferring_interrupts():
+        with showing_progress(quiet) as progress:
+            found = reference_solvers.solve(
+                problem,
+                solver.lower(),
+                time_limit=time_limit,
+                iterations=iterations,
+                seed=seed,
+                workers=workers,
+                initial=initial,
+                progress=progress,
+            )
+        if found.solution and output:
+            reference = instance_file_reference(instance, output)
+            write_solution(found.solution.model_copy(update={"instance_file": reference}), output)
+        _print(problem.name, found, output, as_json)
+        if found.solution and plot:
+            save_plot(check(problem, found.solution), plot)
     if found.solution is None:
-        raise typer.Exit(EXIT_INVALID)
-    note(f"Written to {output}" if output else "Not saved: give -o FILE to keep the solution.")
-    if plot:
-        save_plot(check(problem, found.solution), plot)
+        raise typer.Exit(EXIT_INTERRUPTED if found.interrupted else EXIT_INVALID)
+
+
+def _print(name: str, found: reference_solvers.Result, output: Path | None, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps({"instance": name} | {key: getattr(found, key) for key in _JSON_KEYS}))
+    else:
+        result(f"{name}: {_summary(found)}")
+    if found.solution:
+        note(f"Written to {output}" if output else "Not saved: give -o FILE to keep the solution.")
 
 
 def _summary(found: reference_solvers.Result) -> str:

@@ -1,0 +1,63 @@
+"""Keeps a command going when its output has nowhere to go, so that its files and its exit code stay the same."""
+
+import errno
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
+from typing import Any
+
+
+class GuardedStream:
+    """Stands in for stdout or stderr, and drops all output from the first write that fails."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream, self._is_terminal = stream, stream.isatty()
+        #: Why output was lost that someone wanted, as on a full disk. A reader that has left wants no more.
+        self.failure: str | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    @property
+    def buffer(self) -> "GuardedStream":
+        return GuardedStream(self._stream.buffer)
+
+    def write(self, text: str | bytes) -> int:
+        with self._guard():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._guard():
+            self._stream.flush()
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            closed_pipe = isinstance(error, ConnectionError) or error.errno == errno.EINVAL  # as Windows has it
+            if not (closed_pipe or self._is_terminal):
+                self.failure = (error.strerror or str(error)).lower()
+            # Python flushes once more as it exits, and would make the exit code 120 if that failed.
+            with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+
+
+@contextmanager
+def guarded_streams() -> Iterator[GuardedStream]:
+    """Guards sys.stdout, which it yields, and sys.stderr against a closed pipe, a lost terminal and a full disk."""
+    with Path(os.devnull).open("w") as nowhere:
+        streams = [stream or nowhere for stream in (sys.stdout, sys.stderr)]  # None if closed from the start
+        for stream in streams:
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no error
+        stdout, stderr = map(GuardedStream, streams)
+        with redirect_stdout(stdout), redirect_stderr(stderr):
+            try:
+                yield stdout
+            finally:
+                stdout.flush()
+                stderr.flush()
