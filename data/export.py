@@ -1,48 +1,20 @@
 """Writes instances for other tools: as JSON, VRPLIB or CSV, to a folder or a zip."""
 
 import io
-import json
 import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..schemas import InputError, Instance
-from ..schemas.files import PathLike, encoded, write_atomic
+from ..schemas.files import PathLike, encoded, names_folder, write_atomic
+from ..schemas.instance_csv import csv_table
+from ..schemas.instance_vrp import vrplib_text
 from ..schemas.json_files import json_text
-from ..schemas.tables import csv_bytes
 from ..schemas.text import file_stem
 from .loader import InstanceLike, load
 from .manifest import released
 
 CREDITS = Path(__file__).parent / "CREDITS.md"
-
-
-def vrplib_text(instance: Instance) -> str:
-    """VRPLIB text. Node 1 is the depot, so task i is node i + 1."""
-    lines = [
-        f"NAME : {file_stem(instance.name)}",
-        "TYPE : STCVRP",
-        f"DIMENSION : {instance.num_tasks + 1}",
-        f"VEHICLES : {instance.vehicles}",
-        f"SPEED : {instance.speed!r}",
-        f"SERVICE_TIME : {instance.service_time!r}",
-        "EDGE_WEIGHT_TYPE : EUC_2D",
-        "NODE_COORD_SECTION",
-        *(f"{node} {x!r} {y!r}" for node, (x, y) in enumerate(instance.points(), 1)),
-        "SEPARATION_SECTION",
-        *(f"{row} {d!r} {gap!r}" for row, (d, gap) in enumerate(instance.separation or [(0.0, 0.0)], 1)),
-        *("DEPOT_SECTION", "1", "-1", "EOF"),
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def csv_table(instance: Instance) -> bytes:
-    """One row a point. The first, id 0, is the depot, and also holds the fleet and the rule."""
-    header = "id", "x", "y", "label", "vehicles", "speed", "service_time", "separation"
-    fleet = instance.vehicles, instance.speed, instance.service_time, json.dumps(instance.separation)
-    tasks = enumerate(zip(instance.tasks, instance.labels or [""] * instance.num_tasks, strict=True), 1)
-    rows = ((task, *point, label, "", "", "", "") for task, (point, label) in tasks)
-    return csv_bytes([header, (0, *instance.depot, "depot", *fleet), *rows])
 
 
 FORMATS: dict[str, tuple[str, Callable[[Instance], str | bytes]]] = {
@@ -64,7 +36,7 @@ def export(output: PathLike, instances: Iterable[InstanceLike] | None = None, *,
         if taken.setdefault(name.lower(), text) != text:
             raise InputError(f"{output}: two different instances would both be written as {name}")
         files[name] = text
-    if Path(output).suffix.lower() == ".zip":
+    if Path(output).suffix.lower() == ".zip" and not names_folder(output):
         write_atomic(output, zip_bytes(files | {CREDITS.name: CREDITS.read_text(encoding="utf-8")}))
     else:
         for name, text in files.items():

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ..schemas import InputError, Instance, Solution, read_instance
@@ -11,6 +12,8 @@ from ..schemas.files import PathLike, read_bytes
 from .manifest import Release, released
 
 InstanceLike = Instance | PathLike
+
+_EXPORTS = (".vrp", ".csv")
 
 
 def load(instance: InstanceLike) -> Instance:
@@ -29,7 +32,7 @@ def instance_for(solution: Solution, path: PathLike | None = None) -> Instance:
     """The instance that a solution names. `path` is the solution's own file, if it has one.
 
     A released name means the released instance. Otherwise it is `instance_file`, or `instance` as a path,
-    with or without ".json", beside the solution or in the working folder. If the solution pins a hash, the
+    with or without its suffix, beside the solution or in the working folder. If the solution pins a hash, the
     first of these with that hash is taken, since a generated instance can bear a released name.
     """
     return locate_instance(solution, path)[1]
@@ -66,11 +69,20 @@ def _candidates(solution: Solution, own_path: Path | None) -> Iterator[tuple[str
         yield release.name, _load_release(release)
     names = [solution.instance_file] if solution.instance_file else []
     names += [solution.instance, f"{solution.instance}.json"] if solution.instance else []
+    for file in _files(names, own_path):
+        yield str(file), read_instance(file)
+    for file in _files([solution.instance + suffix for suffix in _EXPORTS] if solution.instance else [], own_path):
+        with suppress(InputError):  # the survey or CVRP file that an instance was made from often has its name
+            yield str(file), read_instance(file)
+
+
+def _files(names: list[str], own_path: Path | None) -> Iterator[Path]:
+    """The files with these names beside the solution, then in the working folder."""
     for folder in [own_path.parent, Path()] if own_path else [Path()]:
         for file in (folder / name for name in names):
             # os.path.isfile, unlike Path's, is False for a name that is too long to be a file's
-            if os.path.isfile(file) and not (own_path and file.samefile(own_path)):  # noqa: PTH113
-                yield str(file), read_instance(file)
+            if os.path.isfile(file) and not (own_path and own_path.exists() and file.samefile(own_path)):  # noqa: PTH113
+                yield file
 
 
 def _named(name: str) -> Release | None:

@@ -26,17 +26,22 @@ class Sites:
     labels: list[str] | None = None
 
 
-def rescale(sites: Sites, spacing: float, origin: object) -> Sites:
-    """Multiplies every point so that the mean nearest-neighbour distance, depot included, is `spacing`."""
+def mean_spacing(points: Points) -> float:
+    """The mean distance to the nearest neighbour."""
     from scipy.spatial import KDTree
 
-    check_positive("--spacing", spacing)
-    points = np.vstack([sites.depot, sites.tasks])
     # Repeated points are set aside: their distance is 0, and a k-d tree is slow on them.
     distinct, copies = np.unique(points, axis=0, return_counts=True)
-    if len(np.unique(sites.tasks, axis=0)) == 1 < len(sites.tasks) or len(distinct) == 1:
+    return math.fsum(KDTree(distinct).query(distinct[copies == 1], k=2)[0][:, 1]) / len(points)
+
+
+def rescale(sites: Sites, spacing: float, origin: object) -> Sites:
+    """Multiplies every point so that the mean nearest-neighbour distance, depot included, is `spacing`."""
+    check_positive("--spacing", spacing)
+    points = np.vstack([sites.depot, sites.tasks])
+    if (len(sites.tasks) > 1 and (sites.tasks == sites.tasks[0]).all()) or (points == points[0]).all():
         raise InputError(f"{origin}: the points all coincide, so they cannot be rescaled")
-    mean = math.fsum(KDTree(distinct).query(distinct[copies == 1], k=2)[0][:, 1]) / len(points)
+    mean = mean_spacing(points)
     if mean < 1e-100:
         raise InputError(f"{origin}: every point coincides with another, so they cannot be rescaled")
     scale = spacing / mean

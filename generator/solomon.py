@@ -1,13 +1,18 @@
 """Reads Solomon's VRPTW files. Only the coordinates are used."""
 
 import re
+from itertools import islice
 
 from ..schemas import InputError, Point
 from ..schemas.files import PathLike
+from ..schemas.limits import MAX_TASKS
+from ..schemas.tsplib_text import NUMBER, Lines, parse_nodes
+from .notes import Notify, only_warnings
 from .sites import SPACING, Sites
-from .source_files import file_kind, parse_nodes, sites_from, source_lines
+from .source_files import sites_from, source_lines
 
 _COLUMNS = 7  # number, x, y, demand, ready time, due date, service time
+_END_ROW = re.compile(r"999[\s0.]+")  # as in the TSPTW sets
 
 
 def solomon(
@@ -17,25 +22,21 @@ def solomon(
     spacing: float = SPACING,
     rescale: bool = True,
     depot: Point | None = None,
+    notify: Notify = only_warnings,
 ) -> Sites:
     """Customer 0 as the depot and the first `tasks` customers. A `depot` is in the file's coordinates."""
-    lines = source_lines(file)
-    if file_kind(lines) == "tsplib":
-        raise InputError(f"{file}: this is a TSPLIB file. Use `stcvrp-gen tsplib`.")
-    headings = [index for index, (_, line) in enumerate(lines) if line.upper().startswith("CUST")]
-    if not headings:
-        raise InputError(f"{file}: found no CUSTOMER table, so this is not a Solomon file")
-    first = headings[0]
-    while first in headings:
-        first += 1
-    nodes = parse_nodes([row for row in lines[first:] if row[1].upper() != "EOF"], file, _COLUMNS)
+    lines = list(islice(source_lines(file, "solomon"), 2 * MAX_TASKS))
+    if len(lines) == 2 * MAX_TASKS:
+        raise InputError(f"{file}: it has more rows than the limit of {MAX_TASKS:,} tasks")
+    rows = _table(lines, file)
+    nodes = parse_nodes(rows, file, _COLUMNS)
     if not nodes:
         raise InputError(f"{file}: the CUSTOMER table is empty")
     lowest = 0 if 0 in nodes else 1  # some copies of Solomon's files number the depot 1
     for node in range(lowest, lowest + len(nodes)):
         if node not in nodes:
             raise InputError(f"{file}: customer {node} is missing")
-    if lowest == 1 and any(row.split()[0] == "1" and row.split()[3].strip("0.") for _, row in lines[first:]):
+    if lowest == 1 and any(row.split()[0] == "1" and row.split()[3].strip("0.") for _, row in rows):
         raise InputError(f"{file}: customer 0, the depot, is missing")
     own_depot, *customers = (nodes[node] for node in sorted(nodes))
     match = re.match(r"(RC|R|C)\d", lines[0][1].upper())
@@ -43,4 +44,19 @@ def solomon(
     if match:
         source["credit"] = f"{lines[0][1]}, in the format of Solomon (1987)"
     family = match[1] if match else "S"
-    return sites_from(file, family, source, depot or own_depot, customers, tasks, spacing if rescale else None)
+    depot = own_depot if depot is None else depot
+    return sites_from(file, family, source, depot, customers, tasks, spacing if rescale else None, notify)
+
+
+def _table(lines: Lines, file: PathLike) -> Lines:
+    """The rows under the last heading before the first full row, since a title can begin like a heading."""
+    first = None
+    for index, (_, line) in enumerate(lines):
+        if line.upper().startswith("CUST"):
+            first = index + 1
+        elif first and len(words := line.split()) == _COLUMNS and all(map(NUMBER.fullmatch, words)):
+            break
+    if first is None:
+        raise InputError(f"{file}: found no CUSTOMER table, so this is not a Solomon file")
+    rows = [row for row in lines[first:] if row[1].upper() != "EOF"]
+    return rows[:-1] if 0 < len(rows) < 999 and _END_ROW.fullmatch(rows[-1][1]) else rows

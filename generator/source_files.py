@@ -1,54 +1,36 @@
-"""What the Solomon and TSPLIB readers share: node rows, and the way from nodes to sites."""
+"""What the Solomon and TSPLIB readers share: opening a file of their kind, and the way from nodes to sites."""
 
-import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from ..schemas import InputError, Point
-from ..schemas.errors import quote
-from ..schemas.files import PathLike, numbered_lines, read_text
-from ..schemas.limits import MAX_MAGNITUDE, MAX_TASKS
-from .sites import Sites, check_depot, check_task_count, rescale
+from ..schemas.file_kinds import kind_of
+from ..schemas.files import PathLike, read_text
+from ..schemas.tsplib_text import content_lines
+from .notes import Notify, warn
+from .sites import Sites, check_depot, check_task_count, mean_spacing, rescale
 
-Lines = list[tuple[int, str]]
+_OURS = "this is an STCVRP instance, which every command takes as it is. To change it, use `stcvrp-gen derive`."
+_OTHER_KINDS = {
+    "tsplib": "this is a TSPLIB file. Use `stcvrp-gen tsplib`.",
+    "solomon": "this is a Solomon file. Use `stcvrp-gen solomon`.",
+    **dict.fromkeys(("vrp", "csv"), _OURS),
+    **dict.fromkeys(("sol", "tour", "salesmen"), "this is a solution, which has no coordinates"),
+}
+_CROWDED = 0.5  # of --spacing: tasks nearer than this to each other get a warning
 
-NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
-
-def source_lines(path: PathLike) -> Lines:
+def source_lines(path: PathLike, recipe: str) -> Iterator[tuple[int, str]]:
     """Only titles and comments can hold other characters than ASCII, so any code page will do."""
-    lines = numbered_lines(read_text(path, fallback="latin-1"))
-    return [(number, line) for number, line in lines if not line.startswith("#")]
-
-
-def file_kind(lines: Lines) -> str | None:
-    """The command that reads these lines, if their headings give it away."""
-    headings = {line.replace(":", " ").upper().partition(" ")[0].strip() for _, line in lines[:50]}
-    if headings & {"NODE_COORD_SECTION", "EDGE_WEIGHT_TYPE", "DIMENSION"}:
-        return "tsplib"
-    return "solomon" if "CUSTOMER" in headings else None
-
-
-def parse_nodes(rows: Lines, path: PathLike, columns: int) -> dict[int, Point]:
-    """Nodes by id, from rows of `columns` numbers that begin with the id, x and y."""
-    if len(rows) > MAX_TASKS + 1:
-        raise InputError(f"{path}: {len(rows):,} nodes are over the limit of {MAX_TASKS:,} tasks")
-    nodes: dict[int, Point] = {}
-    for number, line in rows:
-        place, words = f"{path}, line {number}", line.split()
-        if len(words) != columns:
-            raise InputError(f"{place}: expected {columns} numbers, found {len(words)}: {quote(line)}")
-        for word in words[:3]:
-            if not NUMBER.fullmatch(word) or abs(float(word)) > MAX_MAGNITUDE:
-                raise InputError(f"{place}: {quote(word)} is not a finite number up to {MAX_MAGNITUDE:,.0f}")
-        node, x, y = map(float, words[:3])
-        if not node.is_integer() or node < 0:
-            raise InputError(f"{place}: {quote(words[0])} is not a node number")
-        if int(node) in nodes:
-            raise InputError(f"{place}: node {int(node)} appears twice")
-        nodes[int(node)] = x, y
-    return nodes
+    text = read_text(path, fallback="latin-1")
+    kind = kind_of(text, path)
+    if kind == "json" and '"tasks"' in text:
+        raise InputError(f"{path}: {_OURS}")
+    if kind != recipe and kind in _OTHER_KINDS:
+        raise InputError(f"{path}: {_OTHER_KINDS[kind]}")
+    return content_lines(text)
 
 
 def sites_from(
@@ -59,6 +41,7 @@ def sites_from(
     points: list[Point],
     tasks: int | None,
     spacing: float | None,
+    notify: Notify,
 ) -> Sites:
     """The depot and the first `tasks` points, rescaled unless `spacing` is None."""
     if not points:
@@ -70,4 +53,14 @@ def sites_from(
     depot = check_depot(depot)
     source = source | {"file": Path(path).name, "depot": list(depot)}
     sites = Sites(family, depot, np.array(points[:tasks], dtype=np.float64), source)
-    return sites if spacing is None else rescale(sites, spacing, path)
+    if spacing is None:
+        return sites
+    sites = rescale(sites, spacing, path)
+    if len(sites.tasks) > 1 and (apart := mean_spacing(sites.tasks)) < _CROWDED * spacing:
+        flags = "--depot-node ID, --depot X,Y" if source["recipe"] == "tsplib" else "--depot X,Y"
+        warn(
+            notify,
+            f"{path}: after rescaling, the tasks are only {apart:.2g} m apart, not {spacing:g}, because the depot at "
+            f"({depot[0]:g}, {depot[1]:g}) is far from them and counts in the mean. Give {flags} or --no-rescale.",
+        )
+    return sites

@@ -1,4 +1,4 @@
-"""Reads TSPLIB files through tsplib95.
+"""Reads TSPLIB and VRPLIB files through tsplib95.
 
 tsplib95 fails on unknown keys and keeps the last of two nodes with one id, so the file is first checked
 line by line, and only what it understands is passed on.
@@ -9,12 +9,15 @@ import re
 from ..schemas import InputError, Point
 from ..schemas.errors import quote
 from ..schemas.files import PathLike
+from ..schemas.tsplib_text import COORDINATES, DEPOTS, Layout, check_dimension, parse_nodes, split_layout
+from .notes import Notify, only_warnings
 from .sites import SPACING, Sites
-from .source_files import Lines, file_kind, parse_nodes, sites_from, source_lines
+from .source_files import sites_from, source_lines
+from .tsplib_depots import choose_depot, depot_count
 
-_PLANAR = ("EUC_2D", "CEIL_2D", "ATT", "MAN_2D", "MAX_2D", "EXACT_2D", "FLOOR_2D", "EXPLICIT")
-_KEY = re.compile(r"([A-Za-z][\w -]*?)\s*[:=]\s*(.*)|([A-Za-z]\w*)\s*(.*)")
-_COORDINATES = "NODE_COORD_SECTION"
+_DISPLAY = "DISPLAY_DATA_SECTION"
+_PLANAR = re.compile(r"(EUC|CEIL|MAN|MAX|EXACT|FLOOR)_2D\w*|EUCLIDEAN|ATT|EXPLICIT")
+_NOT_PLANAR = re.compile(r"GEO\w*|\w+_3D|XRAY\d|TOR_2D")
 
 
 def tsplib(
@@ -25,61 +28,42 @@ def tsplib(
     rescale: bool = True,
     depot: Point | None = None,
     depot_node: int | None = None,
+    notify: Notify = only_warnings,
 ) -> Sites:
-    """The nodes as tasks, in order of id. The depot is the file's (0, 0), `depot`, or node `depot_node`."""
+    """The nodes as tasks, in order of id. The depot is `depot`, node `depot_node`, the file's own, or (0, 0)."""
     if depot is not None and depot_node is not None:
         raise InputError("give --depot or --depot-node, not both")
-    name, nodes = _read(file)
+    layout = split_layout(source_lines(file, "tsplib"), file, (COORDINATES, _DISPLAY, DEPOTS))
+    section = _DISPLAY if layout.rows.get(_DISPLAY) and not layout.rows.get(COORDINATES) else COORDINATES
+    nodes = _nodes(layout, section, file)
+    notes = [f"{file}: it has only display coordinates, so these are used. Its own distances may differ from theirs."]
+    notes = notes if section == _DISPLAY else []
+    chosen = choose_depot(layout, nodes, file, depot, depot_node, notes.append)
     source: dict[str, object] = {"recipe": "tsplib"}
-    if name:
+    if name := layout.value("NAME"):
         source["credit"] = f"{name}, in the format of TSPLIB (Reinelt, 1991)"
-    if depot_node is not None:
-        if depot_node not in nodes:
-            raise InputError(f"{file}: --depot-node is {depot_node}, but there is no such node")
-        depot = nodes.pop(depot_node)
-        source["depot_node"] = depot_node
-    points = [nodes[node] for node in sorted(nodes)]
-    return sites_from(file, "R", source, depot or (0.0, 0.0), points, tasks, spacing if rescale else None)
+    if chosen.node is not None:
+        source["depot_node"] = chosen.node
+    points = [nodes[node] for node in sorted(nodes.keys() - chosen.no_tasks)]
+    sites = sites_from(file, "R", source, chosen.point, points, tasks, spacing if rescale else None, notes.append)
+    for note in notes:  # only now, so that a refusal is the one message
+        notify(note)
+    return sites
 
 
-def _read(file: PathLike) -> tuple[str, dict[int, Point]]:
+def _nodes(layout: Layout, section: str, file: PathLike) -> dict[int, Point]:
     import tsplib95
 
-    lines = source_lines(file)
-    if file_kind(lines) == "solomon":
-        raise InputError(f"{file}: this is a Solomon file. Use `stcvrp-gen solomon`.")
-    keys, rows = _split(lines, file)
-    number, weights = keys.get("EDGE_WEIGHT_TYPE", (0, "EUC_2D"))
-    if weights.upper() not in _PLANAR:
+    number, weights = layout.keys.get("EDGE_WEIGHT_TYPE", (0, "EUC_2D"))
+    if section == COORDINATES and _NOT_PLANAR.fullmatch(weights.upper()):
         raise InputError(f"{file}, line {number}: {quote(weights)} coordinates are not planar. Project them to metres.")
-    if not rows:
-        raise InputError(f"{file}: it has no coordinates: found no {_COORDINATES} with nodes in it")
-    nodes = parse_nodes(rows, file, columns=3)
-    number, declared = keys.get("DIMENSION", (0, str(len(nodes))))
-    if declared.lstrip("0") != str(len(nodes)):
-        raise InputError(f"{file}, line {number}: {declared[:20]} nodes declared, {len(nodes)} found")
-    clean = [_COORDINATES, *(f"{node} {x!r} {y!r}" for node, (x, y) in nodes.items()), "EOF", ""]
-    parsed = tsplib95.parse("\n".join(clean)).node_coords
-    return keys.get("NAME", (0, ""))[1], {node: (x, y) for node, (x, y) in parsed.items()}
-
-
-def _split(lines: Lines, file: PathLike) -> tuple[dict[str, tuple[int, str]], Lines]:
-    """The keys with their line numbers and values, wherever they stand, and the coordinate rows."""
-    keys: dict[str, tuple[int, str]] = {}
-    rows: Lines = []
-    section = None
-    for number, line in lines:
-        match = _KEY.fullmatch(line)
-        key = (match[1] or match[3]).upper() if match else ""
-        is_row = not match or (section == _COORDINATES and not match[1] and len(line.split()) == 3)
-        if match and not is_row:
-            value = match[2] or match[4] or ""
-            if key in ("DIMENSION", "EDGE_WEIGHT_TYPE", _COORDINATES) and key in keys:
-                raise InputError(f"{file}, line {number}: {key} appears twice")
-            keys[key] = number, value
-            section = key if key.endswith("_SECTION") else None
-        elif section == _COORDINATES:
-            rows.append((number, line))
-        elif section is None and _COORDINATES in keys:
-            raise InputError(f"{file}, line {number}: {quote(line)} stands outside any section")
-    return keys, rows
+    if not (nodes := parse_nodes(layout.rows.get(section, []), file)):
+        raise InputError(f"{file}: it has no coordinates: found no {COORDINATES} with nodes in it")
+    if section == COORDINATES and not _PLANAR.fullmatch(weights.upper()):
+        raise InputError(
+            f"{file}, line {number}: {quote(weights)} is no known EDGE_WEIGHT_TYPE. "
+            "If the coordinates are planar, write EUC_2D."
+        )
+    check_dimension(layout, file, len(nodes), len(nodes) + depot_count(layout, nodes))
+    clean = [COORDINATES, *(f"{node} {x!r} {y!r}" for node, (x, y) in nodes.items()), "EOF", ""]
+    return {node: (x, y) for node, (x, y) in tsplib95.parse("\n".join(clean)).node_coords.items()}

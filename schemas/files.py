@@ -104,6 +104,16 @@ def read_text(path: PathLike, fallback: str | None = None) -> str:
     return decode(unpacked(read_bytes(path), path), path, fallback)
 
 
+def plain_suffix(path: PathLike) -> str:
+    """The file's suffix in lower case, or for a gzipped one, the suffix before ".gz"."""
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+
+
+def plain_stem(path: PathLike) -> str:
+    """The file's name without its suffix, and without ".gz"."""
+    return Path(re.sub(r"(?i)\.gz$", "", Path(path).name)).stem[:200] or "unnamed"
+
+
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, trimmed, with their numbers from 1."""
     number, position = 1, 0

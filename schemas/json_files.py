@@ -7,9 +7,12 @@ from typing import Any
 from pydantic import BaseModel
 
 from .errors import InputError, quote
-from .files import PathLike, read_text, write_atomic
+from .file_kinds import kind_of
+from .files import PathLike, plain_suffix, read_text, write_atomic
 from .instance import Instance
-from .sol_text import looks_like_sol, parse_sol, sol_text
+from .instance_csv import parse_instance_csv
+from .instance_vrp import parse_instance_vrp
+from .sol_text import parse_sol, sol_text
 from .solution import Solution
 
 _MAX_DEPTH = 32
@@ -65,8 +68,19 @@ def json_text(model: BaseModel) -> str:
 
 
 def read_instance(path: PathLike) -> Instance:
-    """An instance from its JSON file."""
-    data = read_json(path)
+    """An instance from its JSON file, or from its VRPLIB or CSV export, told apart by content."""
+    text = read_text(path)
+    kind = kind_of(text, path)
+    if kind == "vrp":
+        return parse_instance_vrp(text, path)
+    if kind == "csv":
+        return parse_instance_csv(text, path)
+    if kind in ("tsplib", "solomon") or (kind is None and plain_suffix(path) in (".csv", ".tsv")):
+        raise InputError(
+            f"{path}: this is not an STCVRP instance, with a fleet and a rule. "
+            f"Make one from it with `stcvrp-gen {kind or 'points'}`."
+        )
+    data = parse_json(text, path) if kind in ("json", None) else {"routes": []}
     if isinstance(data, dict) and "routes" in data and "tasks" not in data:
         raise InputError(f"{path}: this is a solution, but an instance is expected here")
     return Instance.checked(data, path)
@@ -79,7 +93,10 @@ class NotASolutionError(InputError):
 def read_solution(path: PathLike) -> Solution:
     """A solution from JSON or from VRPLIB text, told apart by content."""
     text = read_text(path)
-    data = parse_sol(text, path) if looks_like_sol(text, path) else parse_json(text, path)
+    kind = kind_of(text, path)
+    data = (
+        {"tasks": []} if kind in ("vrp", "csv") else parse_sol(text, path) if kind == "sol" else parse_json(text, path)
+    )
     if isinstance(data, dict) and "tasks" in data and "routes" not in data:
         raise NotASolutionError(f"{path}: this is an instance, but a solution is expected here")
     return Solution.checked(data, path)

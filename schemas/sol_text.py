@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from .errors import InputError, quote
@@ -14,12 +13,6 @@ _LIST_LINE = re.compile(r"(route|starts?|start[ _]times?)\s*#?\s*(\d{1,9})\s*:(.
 _KEY_LINE = re.compile(r"([A-Za-z][A-Za-z0-9_ -]*?)\s*:\s*(.*)|([A-Za-z]\w*)\s+(.*)")
 _KEY_NAMES = {"cost": "makespan", "time": "runtime"}
 _NUMBER_KEYS: dict[str, Callable[[str], float]] = {"makespan": float, "runtime": float, "seed": int, "version": int}
-
-
-def looks_like_sol(text: str, path: PathLike) -> bool:
-    if text.lstrip()[0] in "{[":
-        return False
-    return Path(path).suffix.lower() == ".sol" or bool(re.search(r"(?im)^[ \t]*route\b", text))
 
 
 def parse_sol(text: str, path: PathLike) -> dict[str, Any]:

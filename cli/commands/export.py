@@ -1,6 +1,5 @@
 """stcvrp export."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,7 +9,7 @@ from ..console import result
 
 
 def export(
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="A folder, or a .zip file.")],
+    output: Annotated[str, typer.Option("--output", "-o", metavar="DIR", help="A folder, or a .zip file.")],
     instances: Annotated[
         list[str] | None,
         typer.Argument(metavar="[INSTANCE]...", help="Released names or paths.  [default: all released]"),

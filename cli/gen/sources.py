@@ -8,10 +8,11 @@ import typer
 from ...generator.sites import SPACING, Sites
 from ...generator.solomon import solomon as read_solomon
 from ...generator.tsplib import tsplib as read_tsplib
+from ..console import note
 from ._recipe import add_recipe
 from ._shared import Spacing, parse_depot
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="The file to read.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="The file to read. It may be gzipped.")]
 FirstTasks = Annotated[int | None, typer.Option(help="Keep only the first N.  [default: all]")]
 Rescale = Annotated[bool, typer.Option(help="Rescale to --spacing, or keep the file's coordinates.")]
 FileDepot = Annotated[str | None, typer.Option(metavar="X,Y", help="The depot, in the file's coordinates.")]
@@ -21,7 +22,7 @@ def solomon(
     file: File, tasks: FirstTasks = None, spacing: Spacing = SPACING, rescale: Rescale = True, depot: FileDepot = None
 ) -> Sites:
     """The depot and customers of a Solomon file, rescaled."""
-    return read_solomon(file, tasks=tasks, spacing=spacing, rescale=rescale, depot=parse_depot(depot))
+    return read_solomon(file, tasks=tasks, spacing=spacing, rescale=rescale, depot=parse_depot(depot), notify=note)
 
 
 def tsplib(
@@ -32,9 +33,15 @@ def tsplib(
     depot: FileDepot = None,
     depot_node: Annotated[int | None, typer.Option(metavar="ID", help="Make this node the depot.")] = None,
 ) -> Sites:
-    """The nodes of a TSPLIB file and a depot at (0, 0), rescaled."""
+    """The nodes of a TSPLIB or VRPLIB file, rescaled. The depot is the one it declares, or (0, 0)."""
     return read_tsplib(
-        file, tasks=tasks, spacing=spacing, rescale=rescale, depot=parse_depot(depot), depot_node=depot_node
+        file,
+        tasks=tasks,
+        spacing=spacing,
+        rescale=rescale,
+        depot=parse_depot(depot),
+        depot_node=depot_node,
+        notify=note,
     )
 
 

@@ -1,0 +1,103 @@
+"""TSPLIB's layout of keys and sections, which VRPLIB instances and LKH's tours share."""
+
+import re
+from collections.abc import Container, Iterable, Iterator
+from typing import NamedTuple
+
+from .errors import InputError, quote
+from .files import PathLike, numbered_lines
+from .instance import Point
+from .limits import MAX_MAGNITUDE, MAX_TASKS
+
+Lines = list[tuple[int, str]]
+
+NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?", re.ASCII)
+COORDINATES, DEPOTS = "NODE_COORD_SECTION", "DEPOT_SECTION"
+
+_KEY = re.compile(r"([A-Za-z][\w -]*+)\s*+[:=](.*)|([A-Za-z]\w*+)(.*)")
+_ONCE = ("DIMENSION", "EDGE_WEIGHT_TYPE")
+
+
+class Layout(NamedTuple):
+    #: Each key, sections' headings too, in capitals: its line's number and its value.
+    keys: dict[str, tuple[int, str]]
+    #: The rows of the sections that were asked for.
+    rows: dict[str, Lines]
+
+    def value(self, key: str) -> str:
+        return self.keys.get(key, (0, ""))[1]
+
+
+def content_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The numbered lines that are neither blank nor comments."""
+    return ((number, line) for number, line in numbered_lines(text) if not line.startswith("#"))
+
+
+def has_heading(text: str, pattern: str) -> bool:
+    """Whether a line begins with these words, in any letter case."""
+    return bool(re.search(rf"(?im)^[^\S\n]*+(?:{pattern})\b", text))
+
+
+def split_layout(lines: Iterable[tuple[int, str]], path: PathLike, wanted: Container[str]) -> Layout:
+    """The keys, wherever they stand, and the `wanted` sections. No key that is `wanted` may appear twice."""
+    layout, section = Layout({}, {}), None
+    for number, line in lines:
+        match = _KEY.fullmatch(line)
+        key = (match[1] or match[3]).strip().upper() if match else ""
+        is_heading = key.endswith("_SECTION")
+        if match and (is_heading or match[1] or section != COORDINATES or len(line.split()) != 3):
+            if key in layout.keys and (key in wanted or key in _ONCE):
+                raise InputError(f"{path}, line {number}: {key} appears twice")
+            value = (match[2] or match[4] or "").strip()
+            layout.keys[key], section = (number, value), key if is_heading else None
+            if is_heading and key in wanted:
+                layout.rows[key] = [(number, value)] if NUMBER.match(value) else []
+        elif section in layout.rows:
+            layout.rows[section].append((number, line))
+            if len(layout.rows[section]) > 2 * MAX_TASKS:
+                raise InputError(f"{path}, line {number}: {section} is over the limit of {MAX_TASKS:,} tasks")
+        elif section is None and layout.rows:
+            raise InputError(f"{path}, line {number}: {quote(line)} stands outside any section")
+    return layout
+
+
+def parse_number(word: str, place: str) -> float:
+    if not NUMBER.fullmatch(word) or abs(float(word)) > MAX_MAGNITUDE:
+        raise InputError(f"{place}: {quote(word)} is not a finite number up to {MAX_MAGNITUDE:,.0f}")
+    return float(word)
+
+
+def parse_node(word: str, place: str) -> int:
+    if not (node := parse_number(word, place)).is_integer() or node < 0:
+        raise InputError(f"{place}: {quote(word)} is not a node number")
+    return int(node)
+
+
+def parse_nodes(rows: Lines, path: PathLike, columns: int = 3) -> dict[int, Point]:
+    """Nodes by id, from rows of `columns` numbers that begin with the id, x and y. A last row of -1 only ends them."""
+    rows = rows[:-1] if rows and rows[-1][1] == "-1" else rows
+    if len(rows) > MAX_TASKS + 1:
+        raise InputError(f"{path}: {len(rows):,} nodes are over the limit of {MAX_TASKS:,} tasks")
+    nodes: dict[int, Point] = {}
+    for number, line in rows:
+        place, words = f"{path}, line {number}", line.split()
+        if len(words) != columns:
+            raise InputError(f"{place}: expected {columns} numbers, found {len(words)}: {quote(line)}")
+        if (node := parse_node(words[0], place)) in nodes:
+            raise InputError(f"{place}: node {node} appears twice")
+        nodes[node] = parse_number(words[1], place), parse_number(words[2], place)
+    return nodes
+
+
+def node_list(rows: Lines, path: PathLike) -> Iterator[tuple[str, int]]:
+    """Each node's place and number, from a section that lists nodes. The -1 that ends a list is left out."""
+    for number, line in rows:
+        place = f"{path}, line {number}"
+        yield from ((place, parse_node(word, place)) for word in line.split() if word not in ("-1", "-1.0"))
+
+
+def check_dimension(layout: Layout, path: PathLike, found: int, *also_right: int) -> None:
+    """Refuses a DIMENSION that is not the count of nodes, which is how a file that was cut short shows."""
+    number, declared = layout.keys.get("DIMENSION", (0, str(found)))
+    if declared.lstrip("0") not in map(str, (found, *also_right)):
+        raise InputError(f"{path}, line {number}: {declared[:20] or 'no'} nodes declared, {found} found")
