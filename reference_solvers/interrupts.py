@@ -14,6 +14,9 @@ from contextlib import ExitStack, contextmanager
 #: Windows has no SIGHUP.
 STOP_SIGNALS = tuple(getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name))
 
+#: Slurm signals a job's processes one by one. When a child ends that way, its parent waits this long for its turn.
+SIGNAL_SPREAD = 2.0
+
 #: For each open block, what it calls on a request, or None if it wants KeyboardInterrupt.
 _blocks: list[Callable[[], None] | None] = []
 _received: list[int] = []
@@ -22,6 +25,11 @@ _received: list[int] = []
 def stop_signal() -> int | None:
     """The signal that has asked the open blocks to stop, if one has."""
     return _received[0] if _received else None
+
+
+def is_stop_code(exit_code: int) -> bool:
+    """Whether a process ended by one of these signals, as `subprocess` or a shell reports it."""
+    return -exit_code in STOP_SIGNALS or exit_code - 128 in STOP_SIGNALS
 
 
 @contextmanager

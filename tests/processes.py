@@ -30,6 +30,19 @@ def wait_for(condition, seconds=240):
     return value
 
 
+def descendant(pid, word):
+    """Waits for a process under this one with `word` in its command line."""
+
+    def find():
+        for child in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                if word in " ".join(child.cmdline()):
+                    return child
+        return None
+
+    return wait_for(find)
+
+
 def is_gone(pid):
     with suppress(psutil.NoSuchProcess):
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE

@@ -10,7 +10,7 @@ from ...reference_solvers.retime import DEFAULT_TIME_LIMIT
 from ...reference_solvers.retime import retime as find_times
 from ...schemas import read_solution, write_solution
 from ...schemas.files import check_writable
-from ..console import note, result
+from ..console import EXIT_SOLVER_FAILED, note, result
 from ..options import InstanceOption, Output, Quiet, Seed, SolutionArgument, refuse_overwriting
 from ..progress import showing_progress
 
@@ -40,8 +40,11 @@ def retime(
         write_solution(found.solution.model_copy(update=credit), output)
     was = f"was {before.makespan:.4f} s" if before.valid else "was invalid"
     proof = "the best for these routes" if found.status == "optimal" else "not proven the best for these routes"
-    result(f"{before.instance.name}: makespan {found.makespan:.4f} s ({was}), {proof}")
+    ending = (" (interrupted)" if found.interrupted else "") + (f" ({found.failure})" if found.failure else "")
+    result(f"{before.instance.name}: makespan {found.makespan:.4f} s ({was}), {proof}{ending}")
     note(f"Written to {output}")
+    if found.failure:
+        raise typer.Exit(EXIT_SOLVER_FAILED)
 
 
 def register(app: typer.Typer) -> None:

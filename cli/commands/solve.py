@@ -2,17 +2,18 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ... import reference_solvers
 from ...data import instance_file_reference, load
+from ...reference_solvers.command import solve_command
 from ...reference_solvers.interrupts import deferring_interrupts
 from ...schemas import write_solution
 from ...schemas.files import check_writable
 from ...verifier import check
-from ..console import EXIT_INTERRUPTED, EXIT_INVALID, note, result
+from ..console import EXIT_INTERRUPTED, EXIT_INVALID, EXIT_SOLVER_FAILED, note, result
 from ..options import (
     InstanceArgument,
     Iterations,
@@ -27,7 +28,17 @@ from ..options import (
 )
 from ..progress import showing_progress
 
-_JSON_KEYS = ("solver", "status", "makespan", "total_wait", "lower_bound", "runtime", "iterations", "interrupted")
+_JSON_KEYS = (
+    "solver",
+    "status",
+    "makespan",
+    "total_wait",
+    "lower_bound",
+    "runtime",
+    "iterations",
+    "interrupted",
+    "failure",
+)
 
 
 def solve(
@@ -61,24 +72,23 @@ def solve(
         from ...plots import check_plot_path, save_plot
 
         check_plot_path(plot)
+    settings: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+    settings["initial"] = initial
     with deferring_interrupts():
         with showing_progress(quiet) as progress:
-            found = reference_solvers.solve(
-                problem,
-                solver.lower(),
-                time_limit=time_limit,
-                iterations=iterations,
-                seed=seed,
-                workers=workers,
-                initial=initial,
-                progress=progress,
-            )
+            found = reference_solvers.solve(problem, solver.lower(), **settings, progress=progress)
         if found.solution and output:
-            reference = instance_file_reference(instance, output)
-            write_solution(found.solution.model_copy(update={"instance_file": reference}), output)
+            repeatable = not (found.interrupted or found.failure)
+            origin = {
+                "instance_file": instance_file_reference(instance, output),
+                "command": solve_command(problem, instance, found.solver, **settings) if repeatable else None,
+            }
+            write_solution(found.solution.model_copy(update=origin), output)
         _print(problem.name, found, output, as_json)
         if found.solution and plot:
             save_plot(check(problem, found.solution), plot)
+    if found.failure:
+        raise typer.Exit(EXIT_SOLVER_FAILED)
     if found.solution is None:
         raise typer.Exit(EXIT_INTERRUPTED if found.interrupted else EXIT_INVALID)
 
@@ -99,6 +109,7 @@ def _summary(found: reference_solvers.Result) -> str:
     elif found.lower_bound is not None:
         parts.append(f"lower bound {found.lower_bound:.4f} s")
     ending = ", interrupted" if found.interrupted else ""
+    ending += f", cut short: {found.failure}" if found.failure else ""
     return f"{', '.join(parts)} ({found.solver}, {found.runtime:.1f} s{ending})"
 
 

@@ -1,20 +1,23 @@
 """Solves a model with HiGHS, passing each incumbent and bound to the run as it comes."""
 
+import logging
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Generator
 from contextlib import closing, suppress
 from typing import Any
 
 import numpy as np
 
-from ...schemas import InputError
 from ..core.legalise import legalise
 from ..core.problem import Problem, problem_of
 from ..core.simulation import linked
+from ..interrupts import SIGNAL_SPREAD, is_stop_code
 from ..run import Routes, Run
 from . import highs_worker
 from .matrix import Floats
@@ -22,10 +25,11 @@ from .model import Model
 
 #: HiGHS's word that it has finished is believed if the polished solution is this near its bound.
 TOLERANCE = 1e-5
+_NODE_LIMIT = "Solution limit reached"
 
 
 def optimise(model: Model, run: Run, start: Floats | None) -> None:
-    """An iteration limit counts branch-and-bound nodes."""
+    """An iteration limit counts branch-and-bound nodes. If HiGHS fails, the run keeps what it has found."""
     p = problem_of(model.instance)
     with run.compiling():
         _polish(p._replace(tasks=1, vehicles=1), [[1]], np.zeros(2), Run())
@@ -41,10 +45,20 @@ def optimise(model: Model, run: Run, start: Floats | None) -> None:
             elif kind == "bound":
                 bound = min(value, model.horizon)
                 run.prove(max(0.0, min(bound, run.makespan) - TOLERANCE))
-            elif value == "Optimal" and abs(run.makespan - bound) <= TOLERANCE:
-                run.prove(run.makespan)
-            elif value == "Infeasible":  # the horizon is a known solution's, so this is a numerical failure
-                run.lower_bound = None
+            elif kind == "death":
+                _fail(run, f"HiGHS {value}")
+            elif value == "Optimal":
+                if abs(run.makespan - bound) <= TOLERANCE:
+                    run.prove(run.makespan)
+            elif value != _NODE_LIMIT:
+                _fail(run, f'HiGHS gave up with "{value}"')
+                if value == "Infeasible":  # the horizon is a known solution's, so this is a numerical failure
+                    run.lower_bound = None
+
+
+def _fail(run: Run, failure: str) -> None:
+    run.failure = failure
+    logging.getLogger(__name__).warning(f"{failure}. Its search ended early.")
 
 
 def _polish(p: Problem, routes: Routes, times: Floats, run: Run) -> None:
@@ -55,6 +69,7 @@ def _polish(p: Problem, routes: Routes, times: Floats, run: Run) -> None:
 
 
 def _messages(program: dict[str, Any], run: Run) -> Generator[tuple[str, Any], None, None]:
+    """The worker's messages until the run is over, and ("death", how) if it ends without a status."""
     inbox: queue.Queue[tuple[str, Any] | None] = queue.Queue()
     command = [sys.executable, "-P", highs_worker.__file__]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True) as worker:
@@ -74,8 +89,8 @@ def _messages(program: dict[str, Any], run: Run) -> Generator[tuple[str, Any], N
             while not run.over():
                 with suppress(queue.Empty):
                     if (message := inbox.get(timeout=0.05)) is None:
-                        if run.best is None:
-                            raise InputError("HiGHS stopped without an answer, perhaps for lack of memory")
+                        if not _stopped_together(_exit_code(worker), run):
+                            yield "death", _cause_of_death(worker.returncode)
                         return
                     yield message
                     if message[0] == "status":
@@ -86,3 +101,27 @@ def _messages(program: dict[str, Any], run: Run) -> Generator[tuple[str, Any], N
             with suppress(OSError):  # what was still to be sent
                 assert worker.stdin
                 worker.stdin.close()
+
+
+def _exit_code(worker: subprocess.Popen[bytes]) -> int:
+    """Of a worker that has stopped talking."""
+    try:
+        return worker.wait(SIGNAL_SPREAD)
+    except subprocess.TimeoutExpired:
+        worker.kill()
+        return worker.wait()
+
+
+def _stopped_together(exit_code: int, run: Run) -> bool:
+    """Whether the signal that ended the worker was meant for the whole job."""
+    deadline = time.monotonic() + SIGNAL_SPREAD
+    while is_stop_code(exit_code) and not run.interrupted and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return run.interrupted
+
+
+def _cause_of_death(exit_code: int) -> str:
+    if exit_code >= 0:
+        return f"crashed with exit code {exit_code}"
+    name = next((known.name for known in signal.Signals if known == -exit_code), f"signal {-exit_code}")
+    return f"was killed by {name}" + (", perhaps for lack of memory" if name == "SIGKILL" else "")

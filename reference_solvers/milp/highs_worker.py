@@ -1,13 +1,16 @@
 """Runs HiGHS in a process of its own, which can be stopped at once: HiGHS looks at its clock too seldom.
 
 As a script it reads a pickled program from stdin and writes pickled messages to stdout: ("solution", values),
-("bound", value), and last ("status", name). It imports nothing of this package, so that it starts quickly.
+("bound", value), and last ("status", name). It ends when stdin closes, as it does however the parent dies.
+It imports nothing of this package, so that it starts quickly.
 """
 
 import os
 import pickle
+import signal
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -33,7 +36,11 @@ def load(program: dict[str, Any]) -> Any:
 
 
 def main() -> None:
-    program = pickle.load(sys.stdin.buffer)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        program = pickle.load(sys.stdin.buffer)
+    except (EOFError, pickle.UnpicklingError):  # the parent has died already
+        return
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # HiGHS sometimes prints, even when silent
 
@@ -42,9 +49,20 @@ def main() -> None:
         os._exit(0)
 
     def send(kind: str, value: object) -> None:
-        channel.write(pickle.dumps((kind, value)))
-        channel.flush()
+        try:
+            channel.write(pickle.dumps((kind, value)))
+            channel.flush()
+        except OSError:
+            os._exit(0)
 
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+    try:
+        send("status", _solve(program, send))
+    except MemoryError:
+        send("status", "Out of memory")
+
+
+def _solve(program: dict[str, Any], send: Callable[[str, object], None]) -> str:
     bound = -np.inf
 
     def report_bound(event: Any) -> None:
@@ -52,7 +70,6 @@ def main() -> None:
         if bound < event.data_out.mip_dual_bound < np.inf:
             send("bound", bound := event.data_out.mip_dual_bound)
 
-    threading.Thread(target=leave_with_parent, daemon=True).start()
     highs = load(program)
     for option, value in program["options"].items():
         highs.setOptionValue(option, value)
@@ -65,7 +82,7 @@ def main() -> None:
         send("solution", np.array(highs.getSolution().col_value))
     if np.isfinite(highs.getInfo().mip_dual_bound):
         send("bound", highs.getInfo().mip_dual_bound)
-    send("status", highs.modelStatusToString(highs.getModelStatus()))
+    return str(highs.modelStatusToString(highs.getModelStatus()))
 
 
 if __name__ == "__main__":

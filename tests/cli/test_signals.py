@@ -27,6 +27,7 @@ def test_a_solve_writes_its_best_solution(tmp_path, number, flags):
     code, out, _ = stopped(number, command("stcvrp", *args))
     assert (code, json.loads(out)["interrupted"]) == (0, True)
     assert stcvrp.verify(tmp_path / "s.json").makespan == json.loads(out)["makespan"]
+    assert stcvrp.read_solution(tmp_path / "s.json").command is None  # it would not repeat this
     assert [path.name for path in tmp_path.iterdir()] == ["s.json"]
 
 

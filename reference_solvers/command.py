@@ -1,0 +1,38 @@
+"""The command line that repeats a search, as a solution records it."""
+
+import shlex
+from pathlib import Path
+
+from ..data import released_as
+from ..schemas import Instance
+from ..schemas.files import PathLike
+
+
+def solve_command(
+    instance: Instance,
+    file: PathLike,
+    solver: str,
+    *,
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    workers: int = 1,
+    initial: PathLike | None = None,
+) -> str:
+    """Names a released instance by its name, any other by its `file`, and every file without its folder."""
+    release = released_as(instance)
+    flags = {
+        "--solver": solver,
+        "--time-limit": None if time_limit is None else f"{time_limit:.15g}",
+        "--iterations": iterations,
+        "--seed": seed,
+        "--workers": workers,
+        "--initial": None if initial is None else _file_name(initial),
+    }
+    words = [str(word) for flag, value in flags.items() if value is not None for word in (flag, value)]
+    return shlex.join(["stcvrp", "solve", release.name if release else _file_name(file), *words])
+
+
+def _file_name(path: PathLike) -> str:
+    name = Path(path).name
+    return f"./{name}" if name.startswith("-") else name
