@@ -8,6 +8,10 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from .errors import InputError, nearest, quote
+from .values import deeply_native, native
+
+#: These can be huge, and their models check them number by number.
+BULK_KEYS = ("tasks", "labels", "routes", "start_times")
 
 _NEAR_MISS = 0.8  # difflib's similarity from which an unknown key counts as a misspelling
 
@@ -38,6 +42,9 @@ class Document(BaseModel):
     def _check_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
+        data = cls._with_proper_keys(
+            {key: native(value) if key in BULK_KEYS else deeply_native(value) for key, value in data.items()}
+        )
         for key in ("format", "version"):  # first, since another format's keys would only confuse
             if key in cls.model_fields and data.get(key, own := cls.model_fields[key].default) != own:
                 raise ValueError(f'"{key}" is {quote(data[key])}, but {quote(own)} is expected here')
@@ -48,6 +55,11 @@ class Document(BaseModel):
             plain = re.sub(r"[\s-]+", "_", str(key).strip().lower())
             if meant := cls.mistaken_keys.get(plain) or nearest(plain, guarded, _NEAR_MISS):
                 raise ValueError(f'unknown key {quote(key)}. Did you mean "{meant}"?')
+        return data
+
+    @classmethod
+    def _with_proper_keys(cls, data: dict[Any, Any]) -> dict[Any, Any]:
+        """A format that has other names for some keys renames them here."""
         return data
 
     @classmethod
@@ -62,7 +74,7 @@ class Document(BaseModel):
 def _describe(error: ErrorDetails) -> str:
     kind, location, context = error["type"], error["loc"], error.get("ctx", {})
     place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
-    if kind == "missing" and isinstance(location[-1], str):
+    if kind == "missing" and location and isinstance(location[-1], str):
         return f'the key "{place}" is missing'
     if kind == "value_error":
         cause = str(context["error"])

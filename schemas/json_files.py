@@ -6,17 +6,21 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from .document import BULK_KEYS
 from .errors import InputError, quote
 from .file_kinds import kind_of
 from .files import PathLike, plain_suffix, read_text, write_atomic
 from .instance import Instance
 from .instance_csv import parse_instance_csv
 from .instance_vrp import parse_instance_vrp
+from .lkh_text import parse_salesmen, parse_tour
 from .sol_text import parse_sol, sol_text
 from .solution import Solution
+from .solution_keys import Cost
+from .values import native
 
 _MAX_DEPTH = 32
-_BULK_KEYS = ("tasks", "labels", "routes", "start_times")  # the models check these, and they can be huge
+_TEXT_SOLUTIONS = {"sol": parse_sol, "tour": parse_tour, "salesmen": parse_salesmen}
 
 
 def parse_json(text: str, path: PathLike) -> Any:
@@ -42,7 +46,7 @@ def parse_json(text: str, path: PathLike) -> Any:
         raise
     except ValueError:  # Python's own limit on the digits of an integer
         raise InputError(f"{path}: a number has thousands of digits") from None
-    level = [v for k, v in data.items() if k not in _BULK_KEYS] if isinstance(data, dict) else [data]
+    level = [v for k, v in data.items() if k not in BULK_KEYS] if isinstance(data, dict) else [data]
     for _ in range(_MAX_DEPTH):
         nested = (v.values() if isinstance(v, dict) else v for v in level if isinstance(v, dict | list))
         level = [value for values in nested for value in values]
@@ -58,13 +62,26 @@ def read_json(path: PathLike) -> Any:
 
 def json_text(model: BaseModel) -> str:
     """A model as JSON with one key, point or route a line, which keeps diffs readable."""
-    encode = json.JSONEncoder(ensure_ascii=False).encode
+    encode = json.JSONEncoder(ensure_ascii=False, default=_encodable).encode
     lines = []
-    for key, value in model.model_dump(exclude_none=True).items():
-        rows = key in _BULK_KEYS and isinstance(value, list) and value
+    for key, value in model.model_dump(exclude_none=True, warnings=False).items():
+        if key == "makespan" and _may_be_a_distance(model):
+            key = "cost"
+        rows = key in BULK_KEYS and isinstance(value, list) and value
         body = "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if rows else encode(value)
         lines.append(f" {encode(key)}: {body}")
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _encodable(value: object) -> object:
+    if (plain := native(value)) is value:
+        raise InputError(f"{quote(value)} cannot be written as JSON")
+    return plain
+
+
+def _may_be_a_distance(model: BaseModel) -> bool:
+    """A claim that came as `Cost`, unless from one of our own files, which pin their instance."""
+    return isinstance(model, Solution) and isinstance(model.makespan, Cost) and not model.instance_sha256
 
 
 def read_instance(path: PathLike) -> Instance:
@@ -91,12 +108,12 @@ class NotASolutionError(InputError):
 
 
 def read_solution(path: PathLike) -> Solution:
-    """A solution from JSON or from VRPLIB text, told apart by content."""
+    """A solution from JSON, VRPLIB text or one of LKH's files, told apart by content."""
     text = read_text(path)
     kind = kind_of(text, path)
-    data = (
-        {"tasks": []} if kind in ("vrp", "csv") else parse_sol(text, path) if kind == "sol" else parse_json(text, path)
-    )
+    if kind in ("tsplib", "solomon"):
+        raise NotASolutionError(f"{path}: this is another problem's instance, but a solution is expected here")
+    data = {"tasks": []} if kind in ("vrp", "csv") else _TEXT_SOLUTIONS.get(kind or "", parse_json)(text, path)
     if isinstance(data, dict) and "tasks" in data and "routes" not in data:
         raise NotASolutionError(f"{path}: this is an instance, but a solution is expected here")
     return Solution.checked(data, path)

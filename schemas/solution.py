@@ -1,12 +1,15 @@
 """The solution model."""
 
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from .document import Document
+from .errors import quote
 from .limits import MAX_TASKS, MAX_VEHICLES, Integer, NonNegative, Time
+from .solution_keys import Cost, stray_timetable, with_proper_keys
 
 _Route = Annotated[list[Integer], Field(max_length=MAX_TASKS + 2, fail_fast=True)]
 _Times = Annotated[list[Time], Field(max_length=MAX_TASKS + 2, fail_fast=True)]
@@ -21,7 +24,7 @@ class Solution(Document):
         "instance_name": "instance",
         "tours": "routes",
     }
-    later_keys: ClassVar[tuple[str, ...]] = ("command",)
+    later_keys: ClassVar[tuple[str, ...]] = ("command", "split_at_depots")
 
     format: Literal["stcvrp-solution"] = "stcvrp-solution"
     version: Literal[1] = 1
@@ -40,7 +43,10 @@ class Solution(Document):
     routes: list[_Route] = Field(
         max_length=MAX_VEHICLES,
         fail_fast=True,
-        description="Each vehicle's tasks in order, numbered from 1. A depot 0 at either end is accepted.",
+        description="Each vehicle's tasks in order, numbered from 1. Depots, 0, at either end are accepted.",
+    )
+    split_at_depots: bool | None = Field(
+        None, description="For LKH's tours: every 0, and every number past the last task, ends a route."
     )
     start_times: Annotated[list[_Times], Field(fail_fast=True)] | None = Field(
         None, description="When each task starts, shaped like routes. Without them, EDSSC times the routes."
@@ -49,21 +55,25 @@ class Solution(Document):
         None, description="(seconds, best makespan) as the search improved."
     )
 
-    @model_validator(mode="before")
     @classmethod
-    def _accept_one_author(cls, data: Any) -> Any:
-        if not isinstance(data, dict):
-            return data
-        if "author" in data and "authors" not in data:
-            data = {"authors" if key == "author" else key: value for key, value in data.items()}
-        return {**data, "authors": [data["authors"]]} if isinstance(data.get("authors"), str) else data
+    def _with_proper_keys(cls, data: dict[Any, Any]) -> dict[Any, Any]:
+        return with_proper_keys(data)
+
+    @field_validator("makespan", mode="wrap")
+    @classmethod
+    def _stay_a_cost(cls, claim: object, validated: ValidatorFunctionWrapHandler) -> Any:
+        return Cost(validated(claim)) if isinstance(claim, Cost) else validated(claim)
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:
         if sum(map(len, self.routes)) > MAX_TASKS + 2 * MAX_VEHICLES:
             raise ValueError(f"routes: there are more tasks than the limit of {MAX_TASKS:,}")
         if self.start_times is None:
+            if self.model_extra and (key := stray_timetable(self.model_extra, list(map(len, self.task_routes())))):
+                raise ValueError(f'unknown key {quote(key)} seems to time the routes. Did you mean "start_times"?')
             return self
+        if self.split_at_depots:
+            raise ValueError("start_times need a route for each vehicle, without split_at_depots")
         if len(self.start_times) != len(self.routes):
             raise ValueError(f"start_times: {len(self.start_times)} lists for {len(self.routes)} routes")
         for index, (route, times) in enumerate(zip(self.routes, self.start_times, strict=True)):
@@ -71,8 +81,11 @@ class Solution(Document):
                 raise ValueError(f"start_times[{index}]: {len(times)} times for a route of {len(route)}")
         return self
 
-    def task_routes(self) -> list[list[int]]:
-        """The routes without a depot at either end."""
+    def task_routes(self, num_tasks: int = MAX_TASKS) -> list[list[int]]:
+        """The routes without depots at either end. To split LKH's tours, the instance's `num_tasks` is needed."""
+        if self.split_at_depots:
+            runs = (run for tour in self.routes for run in groupby(tour, lambda task: task == 0 or task > num_tasks))
+            return [list(tasks) for at_depot, tasks in runs if not at_depot]
         return [route[_tasks_of(route)] for route in self.routes]
 
     def task_start_times(self) -> list[list[float]] | None:
@@ -86,4 +99,10 @@ class Solution(Document):
 
 
 def _tasks_of(route: list[int]) -> slice:
-    return slice(1 if route[:1] == [0] else 0, -1 if route[-1:] == [0] else None)
+    """Rows of an array are padded with depots, so there may be many."""
+    first, end = 0, len(route)
+    while first < end and route[first] == 0:
+        first += 1
+    while first < end and route[end - 1] == 0:
+        end -= 1
+    return slice(first, end)

@@ -4,33 +4,36 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from ..schemas import Instance, Point, Solution, distance
+from .claims import judge_claim
 from .edssc import edssc
 from .recent import RecentStarts
-from .report import Report, VehicleReport, Violation
+from .report import Report, VehicleReport, Violation, short_number
 
 TOLERANCE = 1e-6
-CLAIM_TOLERANCE = 0.01
 MAX_VIOLATIONS = 1_000
 
 
 def check(instance: Instance, solution: Solution) -> Report:
     """Scores a solution. Routes without start times get them from EDSSC, then face the same tests."""
-    routes, given = solution.task_routes(), solution.task_start_times()
+    routes, given = solution.task_routes(instance.num_tasks), solution.task_start_times()
     points = instance.points()
     vehicles = []
     if all(0 < task < len(points) for route in routes for task in route):
         starts = edssc(instance, routes) if given is None else given
         vehicles = [_drive(instance, points, k + 1, route, starts[k]) for k, route in enumerate(routes)]
+    false_claim, notes = judge_claim(solution.makespan, points, vehicles)
     violations = chain(
         _wrong_instance(instance, solution),
         _wrong_routes(instance, routes, solution),
         _early_starts(vehicles),
         _close_starts(instance, points, vehicles),
-        _false_claim(solution.makespan, vehicles),
+        false_claim,
     )
     found = list(islice(violations, MAX_VIOLATIONS + 1))
     timed_by = "edssc" if given is None else "given"
-    return Report(instance, found[:MAX_VIOLATIONS], vehicles, timed_by, truncated=len(found) > MAX_VIOLATIONS)
+    return Report(
+        instance, found[:MAX_VIOLATIONS], vehicles, timed_by, truncated=len(found) > MAX_VIOLATIONS, notes=notes
+    )
 
 
 def _drive(
@@ -60,16 +63,14 @@ def _wrong_routes(instance: Instance, routes: list[list[int]], solution: Solutio
     count = instance.num_tasks
     if len(routes) != instance.vehicles:
         yield Violation("vehicle_count", f"{len(routes)} routes for {instance.vehicles} vehicles")
-    listed = [task for route in solution.routes for task in route]
-    zero_based = len(listed) == count and set(listed) == set(range(count))
-    hint = ". The ids look 0-based: tasks are numbered from 1, and 0 is the depot" if zero_based else ""
+    hint = _numbering_hint(solution.routes, count)
     served: dict[int, int] = {}
     for vehicle, route in enumerate(routes, 1):
         if not route:
             yield Violation("empty_route", f"vehicle {vehicle} serves no task", (), (vehicle,))
         for task in route:
             if not 0 < task <= count:
-                what = "the depot in mid-route" if task == 0 else f"task {task}, but tasks are 1 to {count}"
+                what = "the depot in mid-route" if task == 0 else f"task {task}, but tasks are 1 to {count}{hint}"
                 yield Violation("unknown_task", f"vehicle {vehicle} visits {what}", (task,), (vehicle,))
             elif task in served:
                 message = f"task {task} is served by vehicle {served[task]} and again by vehicle {vehicle}"
@@ -80,14 +81,24 @@ def _wrong_routes(instance: Instance, routes: list[list[int]], solution: Solutio
             yield Violation("missing_task", f"task {task} is missing{hint}", (task,))
 
 
+def _numbering_hint(routes: list[list[int]], count: int) -> str:
+    """What to add to a message if the routes would be whole with every id one higher or one lower."""
+    listed = sorted(task for route in routes for task in route)
+    if listed == list(range(count)):
+        return ". The ids look 0-based: tasks are numbered from 1, and 0 is the depot"
+    if [task for task in listed if task > 1] == list(range(2, count + 2)):
+        return ". The ids look like node numbers, with the depot as 1: subtract 1 from each"
+    return ""
+
+
 def _early_starts(vehicles: list[VehicleReport]) -> Iterator[Violation]:
     """No task starts before its vehicle is there."""
     for v in vehicles:
         for task, arrival, start in zip(v.route, v.arrivals, v.start_times, strict=True):
             if start < arrival - TOLERANCE:
                 message = (
-                    f"task {task} starts at {_number(start)} s, {_number(arrival - start)} s before "
-                    f"vehicle {v.vehicle} arrives at {_number(arrival)} s"
+                    f"task {task} starts at {short_number(start)} s, {short_number(arrival - start)} s before "
+                    f"vehicle {v.vehicle} arrives at {short_number(arrival)} s"
                 )
                 yield Violation("early_start", message, (task,), (v.vehicle,), arrival - start)
 
@@ -103,22 +114,10 @@ def _close_starts(instance: Instance, points: list[Point], vehicles: list[Vehicl
                 (a, k), (b, m) = sorted([(other, served_by[other]), (task, vehicle)])
                 short = earlier + gap - start
                 message = (
-                    f"tasks {a} and {b}, {_number(distance(points[a], points[b]), 3)} m apart, start "
-                    f"{_number(start - earlier)} s apart and need {_number(gap)} s "
-                    f"({_number(short)} s short, vehicles {k} and {m})"
+                    f"tasks {a} and {b}, {short_number(distance(points[a], points[b]), 3)} m apart, start "
+                    f"{short_number(start - earlier)} s apart and need {short_number(gap)} s "
+                    f"({short_number(short)} s short, vehicles {k} and {m})"
                 )
                 yield Violation("separation", message, (a, b), (k, m), short)
         recent.add(task, vehicle, start)
         served_by[task] = vehicle
-
-
-def _false_claim(claim: float | None, vehicles: list[VehicleReport]) -> Iterator[Violation]:
-    if claim is not None and vehicles:
-        makespan = max(vehicle.finish for vehicle in vehicles)
-        if abs(claim - makespan) > CLAIM_TOLERANCE:
-            message = f"it claims a makespan of {_number(claim, 4)} s, but takes {_number(makespan, 4)} s"
-            yield Violation("false_claim", message, amount=abs(claim - makespan))
-
-
-def _number(value: float, digits: int = 6) -> str:
-    return f"{value:.{digits}f}".rstrip("0").rstrip(".")

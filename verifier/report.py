@@ -109,3 +109,8 @@ class Report:
 def relative_gap(makespan: float, lower_bound: float) -> float:
     """(makespan - lower bound) / makespan: a fraction from 0 to 1."""
     return max(0.0, makespan - lower_bound) / makespan if makespan > 0 else 0.0
+
+
+def short_number(value: float, digits: int = 6) -> str:
+    """For a message: without trailing zeros."""
+    return f"{value:.{digits}f}".rstrip("0").rstrip(".")

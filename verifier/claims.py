@@ -1,0 +1,51 @@
+"""Whether a solution's stated makespan is true, or is the `Cost` that another tool wrote: a total distance."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+from ..schemas import Point, distance
+from ..schemas.solution_keys import Cost
+from .report import VehicleReport, Violation, short_number
+
+CLAIM_TOLERANCE = 0.01
+
+#: How the tools count a leg: TSPLIB, CVRPLIB's Solomon results, and PyVRP's `round_func`s.
+_LEG_COSTS: dict[str, Callable[[float], float]] = {
+    "": float,
+    ", with legs rounded": lambda metres: math.floor(metres + 0.5),
+    ", with legs rounded half to even": round,
+    ", with legs rounded down": math.floor,
+    ", with legs rounded down to tenths": lambda metres: math.floor(10 * metres) / 10,
+    " in tenths, with legs rounded down": lambda metres: math.floor(10 * metres),
+    " in thousandths, with legs rounded": lambda metres: round(1000 * metres),
+}
+
+
+def judge_claim(
+    claim: float | None, points: list[Point], vehicles: list[VehicleReport]
+) -> tuple[list[Violation], list[str]]:
+    """The violation if the claim is false, and the note if it turns out to be no claim."""
+    if claim is None or not vehicles:
+        return [], []
+    makespan = max(vehicle.finish for vehicle in vehicles)
+    if abs(claim - makespan) <= CLAIM_TOLERANCE:
+        return [], []
+    message = f"it claims a makespan of {short_number(claim, 4)} s, but takes {short_number(makespan, 4)} s"
+    if isinstance(claim, Cost):
+        legs = [distance(points[a], points[b]) for v in vehicles for a, b in pairwise([0, *v.route, 0])]
+        if (how := _as_distance(claim, legs)) is not None:
+            return [], [f"Its Cost, {short_number(claim, 4)}, is the total distance{how}, so it claims no makespan."]
+        message += (
+            f". Its Cost was read as the makespan, since it is not the total distance, {short_number(sum(legs), 4)} m"
+        )
+    return [Violation("false_claim", message, amount=abs(claim - makespan))], []
+
+
+def _as_distance(cost: float, legs: list[float]) -> str | None:
+    """The way of adding up the legs that gives this cost."""
+    for how, leg_cost in _LEG_COSTS.items():
+        if abs(math.fsum(map(leg_cost, legs)) - cost) <= CLAIM_TOLERANCE:
+            return how
+    total = math.fsum(legs)
+    return ", rounded" if cost in (round(total), round(total, 1), float(f"{total:g}")) else None
