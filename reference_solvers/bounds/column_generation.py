@@ -5,10 +5,9 @@ import numpy as np
 
 from ..core.kernel import Ints
 from ..core.problem import Problem
-from ..run import Run
-from .best import Certificate
-from .common import Floats, home_times
-from .ng_routes import Graph, graph_of, rich_routes
+from .clock import Clock
+from .common import Certificate, Floats, home_times
+from .ng_routes import SECONDS_AN_ARC, Graph, graph_of, rich_routes
 from .walks import Walks, all_arcs, fill, new_walks
 
 MEMORY = 10
@@ -24,7 +23,7 @@ def rules_out(p: Problem, walks: Walks, prize: Floats, horizon: float, memory: i
     """Whether no ng-route collects a K-th of the prize within the horizon."""
     fill(walks, prize, all_arcs(p))
     need = prize.sum() / p.vehicles
-    _, durations, finished = rich_routes(graph_of(p, memory), walks, prize, horizon, need, 1, True)
+    _, durations, finished = rich_routes(graph_of(p, memory), walks, prize, horizon, need, 1, True, np.inf)
     return bool(need > 0 and finished and not len(durations))
 
 
@@ -35,6 +34,7 @@ class _Master:
         self.durations, self.highs = np.zeros(0), highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("simplex_strategy", 4)  # primal, since columns are added
+        self.highs.setOptionValue("parallel", "off")
         none = np.zeros(0, np.int32)
         self.highs.addRows(p.tasks, np.ones(p.tasks), np.full(p.tasks, np.inf), 0, none, none, np.zeros(0))
         self.add(np.eye(p.tasks + 1, dtype=np.int32)[1:], np.zeros(p.tasks))
@@ -52,55 +52,68 @@ class _Master:
         self.highs.deleteCols(len(too_long), too_long)
         self.durations = np.delete(self.durations, too_long)
 
-    def duals(self) -> Floats:
+    def duals(self, seconds: float) -> Floats:
         """By node, adding up to the number of routes needed."""
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
         self.highs.run()
         return np.maximum([0.0, *self.highs.getSolution().row_dual], 0.0)
 
 
-def generate_columns(p: Problem, run: Run) -> Certificate | None:
+def generate_columns(p: Problem, clock: Clock) -> Certificate | None:
+    with clock.run.compiling():
+        tiny = p._replace(tasks=2, service=1.0)
+        if walks := new_walks(tiny, 1 / _TICKS, 0.0):
+            rules_out(tiny, walks, np.zeros(3), 0.0, MEMORY)
     graph, master, tick = graph_of(p, MEMORY), _Master(p), p.service / _TICKS
     low = max(float(2 * home_times(p).max() + p.service), p.tasks * p.service / p.vehicles)
-    if (walks := new_walks(p, tick, low)) is None:
-        return None
-    with run.compiling():
-        rules_out(p, walks, np.zeros(p.tasks + 1), 0.0, MEMORY)
-    certificate, high, centre = None, np.inf, None
-    while high - low > _PRECISION * low and not run.over():
+    certificate, high, centre, check = None, np.inf, None, 0.0
+    while high - low > _PRECISION * low and clock.allows(check):
         horizon = float(f"{min(1.08 * low, (low + high) / 2):.7g}")
         if (walks := new_walks(p, tick, horizon)) is None:
             break
         master.limit(horizon)
-        prize = _prizes_against(p, run, graph, walks, master, horizon, centre)
+        prize = _prizes_against(p, clock, graph, walks, master, horizon, centre, check)
         if prize is None:
             high = horizon
         else:
             low, centre = horizon, prize / prize.sum() * p.vehicles
+            check = 1.5 * clock.lap()  # the check repeats the last search
             certificate = {"horizon": horizon, "tick": tick, "memory": MEMORY, "prizes": prize[1:].astype(int).tolist()}
     return certificate
 
 
 def _prizes_against(
-    p: Problem, run: Run, graph: Graph, walks: Walks, master: _Master, horizon: float, centre: Floats | None
+    p: Problem,
+    clock: Clock,
+    graph: Graph,
+    walks: Walks,
+    master: _Master,
+    horizon: float,
+    centre: Floats | None,
+    spare: float,
 ) -> Floats | None:
-    """Prizes that rule the horizon out, or None if the LP covers the tasks with K routes."""
+    """Prizes that rule the horizon out, or None if the LP needs only K routes or `spare` seconds are left."""
     arcs, smoothing = all_arcs(p), _SMOOTHING
-    while not run.over():
-        duals = master.duals()
-        if duals.sum() <= p.vehicles * (1 + 1e-4):
+    while clock.allows(spare):
+        duals = master.duals(max(clock.run.remaining() - spare, 0.0))
+        if duals.sum() <= p.vehicles * (1 + 1e-4) or not clock.allows(spare):
             return None
+        clock.lap()
         # The LP's duals jump about, so they are drawn towards earlier ones until that stops finding new routes.
         centre = duals if centre is None else smoothing * centre + (1 - smoothing) * duals
         prize = np.floor(centre / centre.sum() * p.vehicles * _ROUTE_PRIZE)
-        fill(walks, prize, arcs)
+        if not fill(walks, prize, arcs, clock):
+            return None
         for exact in (False, True):
             need = prize.sum() / p.vehicles
-            visits, durations, finished = rich_routes(graph, walks, prize, horizon, need, _COLUMNS, exact)
+            most = (clock.run.remaining() - spare) / 2 / SECONDS_AN_ARC
+            visits, durations, finished = rich_routes(graph, walks, prize, horizon, need, _COLUMNS, exact, most)
             if len(durations):
                 break
         else:
+            clock.cut_short |= not finished
             return prize if finished else None
-        new = visits @ duals > 1 + 1e-7
+        new = (visits * duals).sum(axis=1) > 1 + 1e-7
         if not new.any() and smoothing == 0:
             return None
         smoothing = _SMOOTHING if new.any() else 0.0

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..core.problem import Problem
 
 Floats = NDArray[np.float64]
+Certificate = dict[str, Any]
 
 
 def home_times(p: Problem) -> Floats:
@@ -15,7 +16,7 @@ def home_times(p: Problem) -> Floats:
     return np.asarray(np.hypot(*(p.xy[1:] - p.xy[0]).T) / p.speed)
 
 
-def numbers(values: Any, count: int, low: float = -1e15, high: float = 1e15) -> Floats:
+def numbers(values: Any, count: int, low: float = -1e30, high: float = 1e30) -> Floats:
     """A certificate's list, checked."""
     array = np.array(values, dtype=np.float64)
     if array.shape != (count,) or not ((low <= array) & (array <= high)).all():

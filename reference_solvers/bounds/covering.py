@@ -9,10 +9,9 @@ ng-routes. On larger ones that converges too slowly, so the prizes are found by 
 import numpy as np
 
 from ..core.problem import Problem
-from ..run import Run
-from .best import Certificate
+from .clock import Clock
 from .column_generation import MAX_MEMORY, generate_columns, rules_out
-from .common import numbers
+from .common import Certificate, numbers
 from .prize_ascent import ascend, earliest_share
 from .walks import new_walks
 
@@ -20,10 +19,10 @@ COLUMN_TASKS = 120
 MAX_TASKS = 1_000
 
 
-def find(p: Problem, run: Run) -> Certificate | None:
+def find(p: Problem, clock: Clock) -> Certificate | None:
     if p.tasks > MAX_TASKS or p.tasks < 2 or p.service == 0:
         return None
-    return generate_columns(p, run) if p.tasks <= COLUMN_TASKS else ascend(p, run)
+    return generate_columns(p, clock) if p.tasks <= COLUMN_TASKS else ascend(p, clock)
 
 
 def evaluate(p: Problem, certificate: Certificate) -> float:

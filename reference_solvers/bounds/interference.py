@@ -11,17 +11,17 @@ from scipy.spatial import KDTree
 
 from ...schemas import Rule
 from ..core.problem import Problem, untied
-from ..run import Run
-from .best import Certificate
-from .common import Floats, home_times, numbers
+from .clock import Clock
+from .common import Certificate, Floats, home_times, numbers
 
 _CENTRES = 6  # along each side of the tasks' bounding box
 _RADII = 12
 _SAMPLE = 20_000  # tasks that a disc is chosen on
+_SECONDS_A_TASK = 3e-6  # to find the shortest leg, which the check does again
 
 
-def find(p: Problem, run: Run) -> Certificate | None:
-    if p.max_gap == 0 or p.tasks < 2:
+def find(p: Problem, clock: Clock) -> Certificate | None:
+    if p.max_gap == 0 or p.tasks < 2 or not clock.allows(2 * _SECONDS_A_TASK * p.tasks):
         return None
     every = math.ceil(p.tasks / _SAMPLE)
     points, home, same_vehicle = p.xy[1::every], home_times(p)[::every], _same_vehicle(p)
@@ -42,7 +42,7 @@ def find(p: Problem, run: Run) -> Certificate | None:
             value = _value(p, intercept / 2 - slope * metres[inside], home[inside], every)
             if value > best:
                 best, chosen = value, {"centre": centre.tolist(), "radius": float(radius), "slope": slope}
-        if run.over():
+        if not clock.allows(_SECONDS_A_TASK * p.tasks):
             break
     return chosen
 
@@ -81,5 +81,5 @@ def _intercept(p: Problem, same_vehicle: float, radius: float, slope: float) -> 
 
 def _slopes(p: Problem, same_vehicle: float, radius: float) -> set[float]:
     metres, seconds = _corners(p, same_vehicle, radius)
-    chord = float((seconds[0] - seconds[-1]) / metres[-1]) if metres[-1] > 1e-6 else 0.0
+    chord = float((seconds[0] - seconds[-1]) / metres[-1]) if metres[-1] > 1e-12 else 0.0
     return {0.0, chord / 2, chord}

@@ -14,6 +14,8 @@ from ..core.problem import Problem, matrices
 from .walks import Walks, prize_at
 
 MAX_LABELS = 4_000_000
+#: A rough cost of trying to extend one label by one task.
+SECONDS_AN_ARC = 5e-8
 
 
 class Graph(NamedTuple):
@@ -35,12 +37,13 @@ def graph_of(p: Problem, memory: int) -> Graph:
 
 @kernel
 def rich_routes(
-    g: Graph, w: Walks, prize: Floats, horizon: float, need: float, wanted: int, exact: bool
+    g: Graph, w: Walks, prize: Floats, horizon: float, need: float, wanted: int, exact: bool, arcs: float
 ) -> tuple[Ints, Floats, bool]:
     """Up to `wanted` ng-routes that collect `need` within `horizon`: their visits by task, and durations.
 
-    The flag is False if there were too many labels to finish. `w` must be filled for these prizes: it bounds
-    what a partial route can still collect. Unless `exact`, a label beats another whatever they remember.
+    The flag is False if there were too many labels to finish, or more than `arcs` to try. `w` must be filled for
+    these prizes: it bounds what a partial route can still collect.
+    Unless `exact`, a label beats another whatever they remember.
     """
     nodes, memories = len(prize), 1 << g.remembered.shape[1]
     # Labels leave the heap in order of time, so one is dominated if an earlier one with no more in its memory
@@ -62,6 +65,9 @@ def rich_routes(
                 step = parent_of[step]
             found += 1
             ended[here] += 1
+        arcs -= nodes
+        if arcs < 0:
+            return visits[:found], durations[:found], False
         for task in range(1, nodes):
             end = time + g.travel[here, task] + g.service
             if task == here or prize[task] == 0 or memory & g.bit[here, task] or end + g.travel[task, 0] > horizon:

@@ -3,16 +3,16 @@
 import numpy as np
 
 from ..core.kernel import Ints
-from ..core.problem import Problem
-from ..run import Run
-from .best import Certificate
-from .common import Floats, home_times
+from ..core.problem import Problem, matrices
+from .clock import Clock
+from .common import Certificate, Floats, home_times
 from .walks import MAX_CELLS, Walks, all_arcs, best_through, closed_prizes, count_visits, fill, new_walks
 
 _ROUTE_PRIZE = 2**20  # a K-th of all the prize
 _TICKS = 24  # to a service time, during the ascent
 _FINAL_TICKS = 96
 _ROUNDS = 600
+_MARGIN = 1.08  # how far a table reaches beyond the bound so far
 _FULL_EVERY = 30  # rounds between those that look at every arc
 _NEAR, _ARCS = 12, 32  # arcs into each task in the other rounds: the shortest, then the most used
 _STEPS = 0.03, 0.0004  # the first and last relative change of a prize
@@ -30,35 +30,40 @@ def _share_tick(p: Problem, walks: Walks, prize: Floats) -> int:
     return int(enough.argmax()) if enough.any() else len(enough)
 
 
-def ascend(p: Problem, run: Run) -> Certificate | None:
+def ascend(p: Problem, clock: Clock) -> Certificate | None:
+    with clock.run.compiling():
+        _warm_up(p)
     home, tick = home_times(p), p.service / _TICKS
-    if (walks := new_walks(p, tick, p.service)) is None:
-        return None
-    legs = np.sort(walks.ticks[1:, 1:], axis=1)[:, 1:3].mean(axis=1) * tick
-    horizon = max(1.1 * legs.sum() / p.vehicles + home.mean(), 2.2 * home.max() + 2 * p.service)
+    legs = p.service + np.sort(matrices(p)[0][1:, 1:], axis=1)[:, 1:3].mean(axis=1)
+    shortest = 2 * home.max() + 2 * p.service
+    horizon = max(1.1 * legs.sum() / p.vehicles + home.mean(), 1.1 * shortest)
     weights = np.concatenate([[0.0], legs / (horizon - home)])
-    used = np.zeros(walks.ticks.shape)
+    used, direction = np.zeros((p.tasks + 1, p.tasks + 1)), np.zeros(p.tasks + 1)
     every = arcs = all_arcs(p)
-    with run.compiling():
-        fill(walks, np.zeros(p.tasks + 1), arcs)
-        _excess(p, walks, arcs, np.zeros(p.tasks + 1), 1, 1.0, used)
-    best, best_prize, direction = 0.0, None, np.zeros(p.tasks + 1)
-    began, allowed = run.elapsed(), max(run.remaining(), 1e-9)
+    best, best_prize, walks, full_round = 0.0, None, None, 0.0
+    began, allowed = clock.run.elapsed(), max(clock.run.remaining(), 1e-9)
     for done in range(_ROUNDS + 1):
-        # The clock hurries the schedule only when time is short, so that a run with enough is repeatable.
-        share = max(done / _ROUNDS, 1.1 * (run.elapsed() - began) / allowed - 0.1)
-        prize, full = np.floor(weights / weights.sum() * p.vehicles * _ROUTE_PRIZE), done % _FULL_EVERY == 0
-        if full and (walks := new_walks(p, tick, 1.08 * horizon)) is None:
+        # When time is short, the rounds are hurried and the check gets coarser ticks. With enough, a run is repeatable.
+        check = max(1.2 * full_round, min(_FINAL_TICKS / _TICKS * full_round, allowed / 4))
+        last = not clock.allows(check + 1.5 * full_round)
+        if last and not clock.allows(2.2 * full_round):
             break
-        assert walks is not None
-        last = run.over()
-        fill(walks, prize, every if full or last else arcs)
-        reached = _share_tick(p, walks, prize)
-        horizon = max(reached * tick, 2 * home.max() + 2 * p.service)
-        if (full or last) and reached * tick > best:
-            best, best_prize = reached * tick, prize
+        full = last or done % _FULL_EVERY == 0
+        clock.lap()
+        if (walks := new_walks(p, tick, _MARGIN * horizon) if full else walks) is None:
+            break
+        prize = np.floor(weights / weights.sum() * p.vehicles * _ROUTE_PRIZE)
+        if not fill(walks, prize, every if full else arcs, clock):
+            break
+        reached = _share_tick(p, walks, prize) * tick
+        if full:
+            full_round = clock.lap()
+            if reached > best:
+                best, best_prize = reached, prize
         if last:
             break
+        horizon = max(reached, shortest)
+        share = min(1.0, max(done / _ROUNDS, 1.5 * (clock.run.elapsed() - began) / allowed - 0.1))
         used *= 0.97
         softness = _SOFTNESS[0] * (_SOFTNESS[1] / _SOFTNESS[0]) ** share
         excess = _excess(p, walks, every if full else arcs, prize, int(horizon / tick), softness, used)
@@ -69,8 +74,17 @@ def ascend(p: Problem, run: Run) -> Certificate | None:
     if best_prize is None:
         return None
     horizon = float(f"{1.03 * best:.6g}")
-    tick = min(tick, max(p.service / _FINAL_TICKS, 1.1 * horizon * (p.tasks + 1) / MAX_CELLS))
-    return {"horizon": horizon, "tick": tick, "prizes": best_prize[1:].astype(int).tolist()}
+    finest = max(p.service / _FINAL_TICKS, 1.1 * horizon * (p.tasks + 1) / MAX_CELLS)
+    if not clock.allows(check := 1.2 * full_round * tick / finest):
+        finest *= check / max(clock.run.remaining(), 1e-9)
+    return {"horizon": horizon, "tick": min(tick, finest), "prizes": best_prize[1:].astype(int).tolist()}
+
+
+def _warm_up(p: Problem) -> None:
+    tiny = p._replace(tasks=2, service=1.0)
+    if walks := new_walks(tiny, 1 / _TICKS, 0.0):
+        fill(walks, np.zeros(3), all_arcs(tiny))
+        _excess(tiny, walks, all_arcs(tiny), np.zeros(3), 1, 1.0, np.zeros((3, 3)))
 
 
 def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats) -> Floats:

@@ -1,12 +1,11 @@
 """Some vehicle must drive to the farthest task, serve it, and drive back."""
 
 from ..core.problem import Problem
-from ..run import Run
-from .best import Certificate
-from .common import home_times
+from .clock import Clock
+from .common import Certificate, home_times
 
 
-def find(p: Problem, run: Run) -> Certificate:
+def find(p: Problem, clock: Clock) -> Certificate:
     return {}
 
 

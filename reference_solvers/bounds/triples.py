@@ -12,28 +12,29 @@ import numpy as np
 
 from ..core.kernel import Ints, kernel
 from ..core.problem import Problem, matrices
-from ..run import Run
 from . import interference
-from .best import Certificate
-from .common import Floats, home_times, numbers
+from .clock import Clock
+from .common import Certificate, Floats, home_times, numbers
 
 MAX_TASKS = 1_000
 _PROMISE = 0.6  # it runs if the disc bound is at least this share of the best bound so far
 _WIDER = 1.15  # its subset is the disc, this much wider
 _ROUNDS = 60
 _TOLERANCE = 0.002  # of the longest gap
+_SECONDS_A_TRIPLE = 1e-9
 
 
-def find(p: Problem, run: Run) -> Certificate | None:
-    disc = interference.find(p, run) if p.tasks <= MAX_TASKS else None
-    if disc is None or interference.evaluate(p, disc) < _PROMISE * (run.lower_bound or 0.0):
+def find(p: Problem, clock: Clock) -> Certificate | None:
+    disc = interference.find(p, clock) if p.tasks <= MAX_TASKS else None
+    if disc is None or interference.evaluate(p, disc) < _PROMISE * (clock.run.lower_bound or 0.0):
         return None
     tasks = 1 + np.flatnonzero(np.hypot(*(p.xy[1:] - disc["centre"]).T) <= _WIDER * disc["radius"]).astype(np.int32)
-    if len(tasks) < 4:
+    check = _SECONDS_A_TRIPLE * len(tasks) ** 3
+    if len(tasks) < 4 or not clock.allows(2 * check):
         return None
-    with run.compiling():
-        least = _least_times(p, tasks)
-        _tightest(least[:3, :3].copy(), np.zeros(3), np.zeros(3))
+    with clock.run.compiling():
+        _tightest(_least_times(p._replace(tasks=1), tasks[:0]), np.zeros(0), np.zeros(0))
+    least = _least_times(p, tasks)
     count, highs = len(tasks), highspy.Highs()
     highs.silent()
     highs.addVars(2 * count, np.full(2 * count, -p.max_gap / 2), np.full(2 * count, p.max_gap))
@@ -46,15 +47,16 @@ def find(p: Problem, run: Run) -> Certificate | None:
         if (value := _value(p, tasks, outer, middle + slack[:count])) > best:
             best, certificate = value, found
         broken = triples[slack < -_TOLERANCE * p.max_gap]
-        if not len(broken) or run.over():
+        if not len(broken) or not clock.allows(2 * check):
             break
         a, b, z = broken.T
         spans = np.maximum(least[a, b] + least[b, z], least[a, z])
         columns, rows = np.column_stack([a, b + count, z]).ravel(), len(broken)
         highs.addRows(rows, np.full(rows, -np.inf), spans, 3 * rows, 3 * np.arange(rows), columns, np.ones(3 * rows))
-        highs.setOptionValue("time_limit", highs.getRunTime() + run.remaining())
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(clock.run.remaining() - 2 * check, 0.0))
         highs.run()
         outer, middle = np.array(highs.getSolution().col_value).reshape(2, count)
+        outer = np.clip(outer, -p.max_gap, p.max_gap)
     return certificate
 
 
@@ -71,7 +73,7 @@ def evaluate(p: Problem, certificate: Certificate) -> float:
 def _value(p: Problem, tasks: Ints, outer: Floats, middle: Floats) -> float:
     """At each end, the outermost task lacks an outer and a middle weight, and the next an outer one."""
     end = (home_times(p)[tasks - 1] - (outer + middle) / 2).min() - outer.max() / 2
-    return float((outer + middle / 2).sum() + 2 * end + p.service)
+    return float((outer + middle / 2).sum() + 2 * end + p.service - 1e-14 * np.abs(outer).max() * len(tasks))
 
 
 def _least_times(p: Problem, tasks: Ints) -> Floats:

@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.kernel import Floats, Ints, as_index, as_int, hot, inline, inner
-from ..core.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store
+from ..core.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store, total
 from ..core.problem import Problem, matrices
+from .clock import Clock
 
 MAX_CELLS = 20_000_000
 UNREACHED = -(2.0**100)
+_SLICE = 16 * WIDTH  # ticks between two looks at the clock
 
 
 class Walks(NamedTuple):
@@ -37,7 +39,7 @@ def new_walks(p: Problem, tick: float, horizon: float) -> Walks | None:
     legs[:, 1:] += p.service
     row = (int(horizon / tick) // WIDTH + 2) * WIDTH
     tables = (np.full((p.tasks + 1) * row, UNREACHED, np.float32) for _ in range(3))
-    ticks = np.minimum(np.floor(legs / tick * (1 - 1e-12)), 2 * row).astype(np.int32)
+    ticks = np.floor(np.minimum(legs, 2 * row * tick) / tick * (1 - 1e-12)).astype(np.int32)
     return Walks(tick, ticks, next(tables), next(tables), next(tables), row)
 
 
@@ -49,11 +51,21 @@ def all_arcs(p: Problem) -> Ints:
     return arcs
 
 
+def fill(w: Walks, prize: Floats, arcs: Ints, clock: Clock | None = None) -> bool:
+    """Fills the tables. With a clock, it gives up once there is no time left for a check to do as much again."""
+    began = clock.run.elapsed() if clock else 0.0
+    for first in range(0, w.row - WIDTH, _SLICE):
+        _fill_slice(w, prize, arcs, first)
+        if clock and not clock.allows(clock.run.elapsed() - began):
+            return False
+    return True
+
+
 @hot
-def fill(w: Walks, prize: Floats, arcs: Ints) -> None:
-    """Fills the tables, for every moment from which the depot can still be reached in time."""
+def _fill_slice(w: Walks, prize: Floats, arcs: Ints, first: int) -> None:
+    """Moments from which the depot cannot be reached in time are left out."""
     last = w.row - WIDTH
-    for begin in range(0, last, WIDTH):
+    for begin in range(first, min(first + _SLICE, last), WIDTH):
         for j in range(1, len(prize)):
             if begin + WIDTH <= w.ticks[0, j] or begin + w.ticks[j, 0] > last:
                 continue
@@ -64,7 +76,11 @@ def fill(w: Walks, prize: Floats, arcs: Ints) -> None:
             for i in arcs[j]:
                 if i == 0:
                     break
-                source = i * w.row + max(WIDTH + begin - w.ticks[j, as_index(i)], 0)
+                earlier = WIDTH + begin - w.ticks[j, as_index(i)]
+                source = i * w.row + earlier
+                # Memory is what limits the speed, so cells that are unreached or too poor are passed over first.
+                if earlier <= w.ticks[0, as_index(i)] or total(if_greater(load(w.best, source), second, 1, 0)) == 0:
+                    continue
                 offer = if_equal(load(w.came_from, source), j, load(w.second, source), load(w.best, source))
                 came_from = if_greater(offer, best, i, came_from)
                 best, second = larger(best, offer), larger(second, smaller(best, offer))

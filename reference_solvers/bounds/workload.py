@@ -16,9 +16,8 @@ from scipy.spatial import KDTree
 
 from ..core.problem import Problem, untied
 from ..core.rows import along_and_across, row_direction
-from ..run import Run
-from .best import Certificate
-from .common import Floats, home_times, numbers
+from .clock import Clock
+from .common import Certificate, Floats, home_times, numbers
 
 _EDGES = 40_000  # small instances get as many neighbours as make about this many edges
 _NEIGHBOURS = 8
@@ -26,6 +25,8 @@ _MORE_NEIGHBOURS = 20  # with a discount, which shortens the reach
 _ROUNDS = 150
 _DISCOUNTS = (0.4, 0.6, 0.72, 0.8, 0.86, 0.92)
 _LEVELS = 1000  # penalties are stored as whole multiples of a typical leg over this
+_QUICK_WORK = 100_000  # tasks times rounds
+_SECONDS_A_TASK = 1.5e-5  # to build a forest and price it, which the check does again
 
 
 class _Forest:
@@ -83,7 +84,7 @@ class _Forest:
             middle, crossing = (low + high) / 2, 0.0
             for depth, load, access in sides:
                 needed = np.ceil(load / np.maximum(middle - access, 1e-9) * (1 - 1e-9))
-                crossing += 2 * float(depth @ np.clip(needed, 1, p.vehicles))
+                crossing += 2 * float((depth * np.clip(needed, 1, p.vehicles)).sum())
             low, high = (middle, high) if p.vehicles * middle < work + self.discount * crossing else (low, middle)
         return low
 
@@ -94,20 +95,28 @@ class _Forest:
         return -np.diff(across[order], append=0.0), np.cumsum(self.p.service + self.shortest[order]), access
 
 
-def find(p: Problem, run: Run) -> Certificate:
+def find(p: Problem, clock: Clock) -> Certificate | None:
+    if not clock.allows(2 * _SECONDS_A_TASK * p.tasks):
+        return None
+    clock.lap()
     penalty, direction = np.zeros(p.tasks), np.zeros(p.tasks)
     forest, angle = _Forest(p, 0.0, 0.0), round(row_direction(p)[0], 6) if p.tasks > 1 else 0.0
     plain = best = forest.makespan(penalty)
+    check = 3 * clock.lap()
     for discount in _DISCOUNTS:
-        if run.over() or (value := (candidate := _Forest(p, angle, discount)).makespan(penalty)) < best:
+        if not clock.allows(2 * check):
+            break
+        if (value := (candidate := _Forest(p, angle, discount)).makespan(penalty)) < best:
             break
         best, forest = value, candidate if value > 1.01 * plain else forest
     best, best_penalty = -math.inf, penalty
-    for step in forest.typical * np.geomspace(0.15, 0.001, _ROUNDS):
+    for step in forest.typical * np.geomspace(0.15, 0.001, _ROUNDS)[: _QUICK_WORK // p.tasks if clock.quick else None]:
+        if not clock.allows(1.5 * check):
+            break
         travel, excess = forest.travel(penalty)
         if travel > best:
             best, best_penalty = travel, penalty
-        if not excess.any() or run.over():
+        if not excess.any():
             break
         direction = 0.6 * direction + 0.4 * np.clip(excess, -2, 4)
         penalty = penalty + step * (direction - direction.mean())

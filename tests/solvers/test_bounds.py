@@ -1,14 +1,18 @@
+import itertools
 import random
 
 import numpy as np
 import pytest
 
+import brute_force
 import stcvrp
 from stcvrp import InputError
+from stcvrp.leaderboard.bound_files import BoundFile
 from stcvrp.reference_solvers.bounds import METHODS, recompute, workload
 from stcvrp.reference_solvers.bounds.prize_ascent import earliest_share
 from stcvrp.reference_solvers.bounds.walks import new_walks
 from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.run import Run
 from support import TINY_OPTIMA, make, random_instance
 
 CERTIFIED = [method for method in METHODS if method != "exact"]
@@ -76,6 +80,46 @@ def test_walks_with_the_best_prizes_stay_under_the_optimum(seed):
     certificate = _covering(instance)
     prize = np.array([0.0, *(certificate["prizes"] if certificate else [1] * p.tasks)])
     assert 0 < earliest_share(p, new_walks(p, 0.1, 1.2 * optimum), prize) <= optimum
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_bounds_hold_at_extreme_scales(seed):
+    rng = random.Random(seed)
+    metres, seconds = 10.0 ** rng.choice([-9, -3, 0, 6]), 10.0 ** rng.choice([-9, 0, 7])
+    plain, shift = random_instance(seed, max_tasks=5, max_vehicles=3), rng.choice([0, 8e8])
+    instance = make(
+        [(shift + x * metres, y * metres) for x, y in plain.tasks],
+        plain.vehicles,
+        [(d * metres, gap * seconds) for d, gap in plain.separation],
+        speed=rng.choice([1e-6, 5, 1e9]),
+        service_time=plain.service_time * rng.choice([1e-9, seconds]),
+        depot=(rng.choice([shift, -shift]), 0),
+    )
+    optimum = brute_force.optimum(instance)
+    for bound in bounds_of(instance):
+        assert bound.lower_bound <= optimum, bound.method
+        assert BoundFile.of(instance, bound, "x", 1).fault(instance) is None
+
+
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [
+        ("interference", "L50000_20k_step"),
+        ("workload", "L50000_20k_step"),
+        ("triples", "G783_20k_800d"),
+    ],
+)
+def test_no_step_starts_that_could_not_be_checked_in_time(method, name, monkeypatch):
+    monkeypatch.setattr(Run, "elapsed", lambda run: 0.0)
+    with pytest.raises(InputError, match="did not finish in the time"):
+        stcvrp.lower_bound(name, method=method, time_limit=0.05)
+
+
+def test_a_table_of_walks_is_given_up_when_its_check_would_end_late(monkeypatch):
+    looks = itertools.count()
+    monkeypatch.setattr(Run, "elapsed", lambda run: next(looks) / 100)
+    with pytest.raises(InputError, match="did not finish in the time"):
+        stcvrp.lower_bound("R783_20k_500d", method="covering", time_limit=0.3)
 
 
 def _covering(instance):

@@ -1,0 +1,50 @@
+"""The methods whose bounds come with a certificate that a short function checks.
+
+Each is a module with two functions. `find(p, clock)` searches for a certificate, such as dual values, and returns
+None if the method does not apply or has no time. `evaluate(p, certificate)` gives the bound that it proves, and is
+right whatever the numbers in it are. So no bound depends on a search or on an LP solver being right.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...schemas import InputError, Instance
+from .clock import Clock
+
+if TYPE_CHECKING:
+    from ..core.problem import Problem
+
+CERTIFIED = ("round_trip", "interference", "workload", "covering", "triples")
+_ROUNDING = 1e-12  # the share given up to cover floating-point error
+
+
+class Proved(NamedTuple):
+    lower_bound: float
+    certificate: dict[str, Any] | None
+
+
+def search(p: "Problem", method: str, clock: Clock) -> Proved | None:
+    """Finds a certificate and checks it."""
+    certificate = _module(method).find(p, clock)
+    return None if certificate is None else Proved(_evaluate(p, method, certificate), certificate)
+
+
+def recompute(instance: Instance, method: str, certificate: dict[str, Any]) -> float:
+    """The bound that a certificate proves for this instance."""
+    from ..core.problem import problem_of
+
+    if method not in CERTIFIED:
+        raise InputError(f"no bound can be recomputed for the method {method!r}")
+    try:
+        return _evaluate(problem_of(instance), method, certificate)
+    except (KeyError, IndexError, TypeError, ValueError, OverflowError) as error:
+        cause = f"it has no key {error}" if isinstance(error, KeyError) else error
+        raise InputError(f"the {method} certificate does not fit {instance.name}: {cause}") from None
+
+
+def _evaluate(p: "Problem", method: str, certificate: dict[str, Any]) -> float:
+    return max(0.0, float(_module(method).evaluate(p, certificate)) * (1 - _ROUNDING))
+
+
+def _module(method: str) -> Any:
+    return import_module(f"{__package__}.{method}")
