@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field
 
+from ..reference_solvers.run import Run
 from ..schemas import InputError, Instance
 from ..schemas.document import Document
 from ..schemas.files import PathLike, write_atomic
@@ -14,7 +15,9 @@ from ..schemas.json_files import json_text, read_json
 if TYPE_CHECKING:
     from ..reference_solvers.bounds import Bound
 
-_DECIMALS = 8  # a stored bound is rounded down to these, so that another processor's last bit cannot fail it
+
+class UnfinishedError(InputError):
+    """A proof was neither confirmed nor refuted in the time."""
 
 
 class BoundFile(Document):
@@ -38,7 +41,7 @@ class BoundFile(Document):
         return cls(
             instance=instance.name,
             instance_sha256=instance.sha256(),
-            lower_bound=max(0, math.floor(bound.lower_bound * 10**_DECIMALS) - 1) / 10**_DECIMALS,
+            lower_bound=_rounded_down(bound.lower_bound),
             method=bound.method,
             command=shlex.join(command),
             runtime=round(bound.runtime, 1),
@@ -50,13 +53,16 @@ class BoundFile(Document):
         write_atomic(path, json_text(self))
 
     def fault(self, instance: Instance) -> str | None:
-        """Why the bound does not stand for this instance, as far as a certificate can tell."""
+        """Why the bound does not stand for this instance, as far as can be told without a search."""
         from ..reference_solvers.bounds import recompute
+        from ..reference_solvers.exact.proof import refusal
 
         if self.instance_sha256 != instance.sha256():
             return f"it was proved for other data: instance_sha256 is not that of {instance.name}"
+        if self.method == "exact":
+            return refusal(instance, self.certificate)
         if self.certificate is None:
-            return None if self.method == "exact" else f"a bound by {self.method} needs its certificate"
+            return f"a bound by {self.method} needs its certificate"
         try:
             proved = recompute(instance, self.method, self.certificate)
         except InputError as error:
@@ -64,6 +70,25 @@ class BoundFile(Document):
         if proved < self.lower_bound:
             return f"it claims a bound of {self.lower_bound}, but its certificate proves {proved}"
         return None
+
+    def reproof_fault(self, instance: Instance, run: Run) -> str | None:
+        """Like `fault`, and also runs an exact proof again. Raises UnfinishedError if the run ends first."""
+        from ..reference_solvers.exact.proof import recheck
+
+        if (fault := self.fault(instance)) or self.method != "exact":
+            return fault
+        try:
+            holds = recheck(instance, self.lower_bound, self.certificate, run)
+        except InputError as error:
+            return str(error)
+        if holds is None:
+            raise UnfinishedError(f"{instance.name}: the proof did not finish in the time. Give a longer --time-limit.")
+        return None if holds else f"it claims a bound of {self.lower_bound}, which the exact search does not confirm"
+
+
+def _rounded_down(bound: float) -> float:
+    """To 8 decimals and a little more, at any magnitude, so that another processor's last bit cannot fail it."""
+    return max(0, math.floor(bound * (1 - 1e-13) * 1e8) - 1) / 1e8
 
 
 def read_bound(path: PathLike) -> BoundFile:

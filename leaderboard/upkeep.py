@@ -1,9 +1,10 @@
 """Checks a leaderboard, and rebuilds what is derived from it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from ..data import released
+from ..reference_solvers.run import Run
 from ..schemas import InputError
 from ..schemas.files import PathLike, write_atomic
 from .board import BOUNDS, Row, read_board
@@ -25,14 +26,22 @@ def find_root(given: Path | None, *, writing: bool) -> Path:
     return INSTALLED
 
 
-def check(root: PathLike) -> list[str]:
-    """Every fault: in an instance, a solution, a claim, a bound or a derived file."""
+def check(root: PathLike, *, reprove: bool = False, on_reproving: Callable[[str], None] | None = None) -> list[str]:
+    """Every fault: in an instance, a solution, a claim, a bound or a derived file.
+
+    With `reprove`, the exact proofs are run again, and `on_reproving` gets each instance's name first.
+    """
     root = Path(root)
     faults: list[str] = []
     rows = read_board(root, faults)
     faults += _strays(root)
     for name, row in rows.items():
-        if row.bound and (fault := row.bound.fault(row.instance)):
+        fault = _bound_fault(row)
+        if reprove and not fault and row.bound and row.bound.method == "exact":
+            if on_reproving:
+                on_reproving(name)
+            fault = row.bound.reproof_fault(row.instance, Run())
+        if fault:
             faults.append(f"{root / BOUNDS / name}.json: {fault}")
         faults += _unfiled(row)
     if faults:  # the tables would look stale for the same reasons
@@ -41,6 +50,16 @@ def check(root: PathLike) -> list[str]:
         if not (root / name).is_file() or (root / name).read_bytes() != text.encode():
             faults.append(f"{root / name}: it is stale. Run `stcvrp leaderboard build`.")
     return faults
+
+
+def _bound_fault(row: Row) -> str | None:
+    if row.bound is None:
+        return None
+    if fault := row.bound.fault(row.instance):
+        return fault
+    if row.bound.certificate is None and not row.standing().proven:
+        return "an exact search with no certificate ends with an optimal solution, but none on file meets this bound"
+    return None
 
 
 def _strays(root: Path) -> Iterator[str]:

@@ -8,10 +8,13 @@ import typer
 
 from ...data import load
 from ...reference_solvers.bounds.best import DEFAULT_TIME_LIMIT, METHODS, lower_bound
-from ...schemas import InputError
+from ...reference_solvers.interrupts import deferring_interrupts
+from ...reference_solvers.run import Run
+from ...reference_solvers.solve import check_limits
+from ...schemas import Instance
 from ...schemas.files import check_writable
-from ..console import note, result, table
-from ..options import InstanceArgument, Json, Quiet, refuse_overwriting
+from ..console import EXIT_INVALID, note, result, table
+from ..options import InstanceArgument, Json, Quiet, file_to_write, refuse_overwriting
 from ..progress import showing_progress
 
 
@@ -20,37 +23,51 @@ def bound(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = DEFAULT_TIME_LIMIT,
     method: Annotated[str | None, typer.Option(metavar="NAME", help=f"Only one of {', '.join(METHODS)}.")] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the bound and its certificate.")
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", parser=file_to_write, help="Save the bound and its certificate."
+        ),
     ] = None,
     check: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Recompute a saved bound from its certificate.")
+        Path | None, typer.Option(metavar="FILE", help="Check a saved bound, from its certificate if it has one.")
     ] = None,
     as_json: Json = False,
     quiet: Quiet = False,
 ) -> None:
     """Prove a lower bound on an instance's makespan."""
-    from ...leaderboard.bound_files import BoundFile, read_bound
+    from ...leaderboard.bound_files import BoundFile
 
     problem = load(instance)
     refuse_overwriting(output, instance)
+    if check:
+        _check(problem, check, time_limit, as_json, quiet)
+        return
     if output:
         check_writable(output)
-    if check:
-        saved = read_bound(check)
-        if saved.certificate is None:
-            raise InputError(f"{check}: this bound has no certificate. To confirm it, run: {saved.command}")
-        if fault := saved.fault(problem):
-            result(f"{check}: {fault}")
-            raise typer.Exit(1)
-        value, method, by_method = saved.lower_bound, saved.method, {}
-    else:
-        with showing_progress(quiet) as progress:
-            found = lower_bound(problem, time_limit=time_limit, method=method, progress=progress)
-        value, method, by_method = found.lower_bound, found.method, found.by_method
-        if found.cut_short:
-            note("The search was cut short. A longer --time-limit may give a higher bound.")
+    with showing_progress(quiet) as progress:
+        found = lower_bound(problem, time_limit=time_limit, method=method, progress=progress)
+    with deferring_interrupts():
         if output:
             BoundFile.of(problem, found, instance, time_limit).write(output)
+        if found.cut_short:
+            note("The search was cut short. A longer --time-limit may give a higher bound.")
+        _show(problem, found.lower_bound, found.method, found.by_method, as_json)
+
+
+def _check(problem: Instance, path: Path, time_limit: float, as_json: bool, quiet: bool) -> None:
+    from ...leaderboard.bound_files import read_bound
+
+    check_limits(time_limit)
+    saved = read_bound(path)
+    with showing_progress(quiet or saved.method != "exact") as progress:
+        fault = saved.reproof_fault(problem, Run(time_limit, on_progress=progress))
+    if fault:
+        result(f"{path}: {fault}")
+        raise typer.Exit(EXIT_INVALID)
+    _show(problem, saved.lower_bound, saved.method, {}, as_json)
+
+
+def _show(problem: Instance, value: float, method: str, by_method: dict[str, float], as_json: bool) -> None:
     if as_json:
         print(json.dumps({"instance": problem.name, "lower_bound": value, "method": method, "by_method": by_method}))
         return

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import EXIT_INVALID, error, result
+from ..console import EXIT_INVALID, error, note, result
 from ..main import new_app
 from ..options import InstanceOption
 
@@ -46,17 +46,25 @@ def add(
             verdict = "a new record" if is_record else f"the record stays at {record:.4f} s"
             where = f"Filed as {entry.path}" if new else f"Already on file as {entry.path}"
             result(f"{entry.submission.instance}: {entry.makespan:.4f} s, {verdict}. {where}")
+            if entry.submission.model_dump().get("same_routes_as"):
+                note("Others filed these routes first, and keep the credit for them.")
     finally:
         if changed:
             write_tables(folder)
     raise typer.Exit(EXIT_INVALID if rejected else 0)
 
 
-def check(root: Root = None) -> None:
+def check(
+    root: Root = None,
+    reprove: Annotated[
+        bool, typer.Option("--reprove", help="Also run the exact proofs again. It takes minutes.")
+    ] = False,
+) -> None:
     """Verify every solution, bound and table again. Exits 1 on any fault."""
     from ...leaderboard import upkeep
 
-    faults = upkeep.check(upkeep.find_root(root, writing=False))
+    folder = upkeep.find_root(root, writing=False)
+    faults = upkeep.check(folder, reprove=reprove, on_reproving=lambda name: note(f"Proving {name} again."))
     for fault in faults:
         result(fault)
     result(f"Faults: {len(faults)}" if faults else "Every solution, bound and table stands.")

@@ -1,0 +1,64 @@
+import json
+import shutil
+
+import pytest
+
+import stcvrp
+from stcvrp.leaderboard import upkeep
+from stcvrp.leaderboard.standings import INSTALLED
+
+NAME = "G6_2k_30d"
+
+
+@pytest.fixture
+def root(tmp_path, monkeypatch):
+    """A leaderboard of one tiny instance, with its optimal solution and its proof."""
+    only = [release for release in stcvrp.released() if release.name == NAME]
+    for module in ("board", "table", "ranking", "upkeep"):
+        few = lambda suite=None: [r for r in only if suite in (None, r.suite)]  # noqa: E731
+        monkeypatch.setattr(f"stcvrp.leaderboard.{module}.released", few)
+    shutil.copytree(INSTALLED / "solutions" / NAME, tmp_path / "solutions" / NAME)
+    (tmp_path / "bounds").mkdir()
+    shutil.copy(INSTALLED / "bounds" / f"{NAME}.json", tmp_path / "bounds")
+    upkeep.write_tables(tmp_path)
+    return tmp_path
+
+
+def edit(path, **changes):
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_an_exact_bound_on_575_tasks_is_refused(cli, tmp_path):
+    path = shutil.copy(INSTALLED / "bounds" / "G575_30k_500d.json", tmp_path / "false.json")
+    edit(path, method="exact", certificate=None, lower_bound=787.159)
+    code, out, _ = cli("stcvrp", "bound", "G575_30k_500d", "--check", path)
+    assert (code, "has 575" in out) == (1, True)
+
+
+def test_a_proof_with_no_certificate_needs_its_solution(root):
+    assert upkeep.check(root) == []
+    edit(root / "bounds" / f"{NAME}.json", lower_bound=38.0, certificate=None)
+    (fault,) = upkeep.check(root)
+    assert "none on file meets this bound" in fault
+
+
+def test_only_a_new_search_shows_a_false_proof_that_meets_a_solution(cli, root):
+    path = root / "bounds" / f"{NAME}.json"
+    assert cli("stcvrp", "leaderboard", "check", "--root", root, "--reprove").code == 0
+    assert cli("stcvrp", "bound", NAME, "--check", path).code == 0
+    shutil.rmtree(root / "solutions")
+    (root / "worse.sol").write_text("Route #1: 1 2 3\nRoute #2: 4 5 6\n")
+    credit = "--instance", NAME, "--author", "A", "--method", "by hand"
+    assert cli("stcvrp", "leaderboard", "add", root / "worse.sol", *credit, "--root", root).code == 0
+    edit(path, lower_bound=stcvrp.verify(root / "worse.sol", NAME).makespan, certificate=None)
+    upkeep.write_tables(root)
+    assert upkeep.check(root) == []
+    code, out, _ = cli("stcvrp", "leaderboard", "check", "--root", root, "--reprove")
+    assert (code, "does not confirm" in out) == (1, True)
+    assert cli("stcvrp", "bound", NAME, "--check", path).code == 1
+
+
+def test_a_proof_that_runs_out_of_time_is_neither_confirmed_nor_refuted(cli):
+    path = INSTALLED / "bounds" / "G25_2k_150d.json"
+    code, _, err = cli("stcvrp", "bound", "G25_2k_150d", "--check", path, "--time-limit", 1e-6)
+    assert (code, "longer --time-limit" in err) == (2, True)
