@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from ..app import new_app
 from ..console import EXIT_INVALID, error, note, result
-from ..main import new_app
 from ..options import InstanceOption
 
 Root = Annotated[Path | None, typer.Option(metavar="DIR", help="The leaderboard's folder.  [default: ./leaderboard]")]
