@@ -33,8 +33,8 @@ def bench(
     The same command, or just `stcvrp bench -o DIR`, resumes a campaign.
     """
     from ...leaderboard.campaigns.campaign import bench as run_campaign
+    from ...leaderboard.campaigns.execute import UnfinishedError
     from ...leaderboard.campaigns.plan import read_plan
-    from ...leaderboard.campaigns.report import summary_table, write_report
 
     try:
         outcomes = run_campaign(
@@ -53,12 +53,21 @@ def bench(
     except KeyboardInterrupt:
         note(f"Interrupted. Every finished run is saved. To go on: stcvrp bench -o {output}")
         raise typer.Exit(EXIT_INTERRUPTED) from None
-    header, rows, _ = summary_table(write_report(output))
-    table(header, rows, text_columns=2)
-    note(f"The report is {output / 'report' / 'report.md'}")
+    except UnfinishedError:
+        _report(output)
+        raise
+    _report(output)
     if left := len(read_plan(output).jobs()) - len(outcomes):
         note(f"{left} runs are still to do. To go on, run this again.")
         raise typer.Exit(1)
+
+
+def _report(folder: Path) -> None:
+    from ...leaderboard.campaigns.report import summary_table, write_report
+
+    header, rows, _ = summary_table(write_report(folder))
+    table(header, rows, text_columns=2)
+    note(f"The report is {folder / 'report' / 'report.md'}")
 
 
 def register(app: typer.Typer) -> None:

@@ -5,21 +5,29 @@ import sys
 from ...reference_solvers import solve
 from ...schemas import InputError, write_solution
 
+_EXIT_FAILED = 3
+_EXIT_INTERRUPTED = 130
 
-def main(solver: str, iterations: str, instance: str, seed: str, time_limit: str, output: str) -> None:
+
+def main(solver: str, iterations: str, instance: str, seed: str, time_limit: str, output: str) -> int:
+    """The exit code, which is not 0 for a search that was cut short. The last line printed says why."""
     seconds, count = float(time_limit) if time_limit else None, int(iterations) if iterations else None
     try:
         found = solve(instance, solver, time_limit=seconds, iterations=count, seed=int(seed))
     except InputError as refusal:
         print(refusal)
-        return
+        return 0
     proved = "" if found.lower_bound is None else f"lower bound {found.lower_bound:.4f}"
     if found.solution is None:
         print(f"no incumbent in the time. {proved}")
     else:
         proved = "proven optimal" if found.status == "optimal" else proved
         write_solution(found.solution.model_copy(update={"proved": proved}), output)
+    if found.failure or found.interrupted:
+        print(found.failure or "it was stopped by a signal")
+        return _EXIT_FAILED if found.failure else _EXIT_INTERRUPTED
+    return 0
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    sys.exit(main(*sys.argv[1:]))

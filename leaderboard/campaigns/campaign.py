@@ -5,20 +5,23 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from ...data.loader import InstanceLike
+from ...reference_solvers.interrupts import raising_interrupts
 from ...reference_solvers.solve import check_limits
 from ...schemas import InputError
 from ...schemas.files import PathLike, check_writable
 from ...schemas.text import file_stem
-from . import pools
-from .execute import GRACE, Order
-from .plan import FILE, extend_plan, read_plan
+from .cluster import on_cluster
+from .execute import GRACE, Attempt, Order, UnfinishedError
+from .local import locally
+from .plan import FILE, Job, Plan, extend_plan, own_version, read_plan
 from .results import Outcome, read_outcomes, read_record, save
 
 
 def bench(
     folder: PathLike,
     solvers: Iterable[str] = (),
-    instances: Iterable[str] = (),
+    instances: Iterable[InstanceLike] = (),
     *,
     seeds: Iterable[int] = (0,),
     time_limit: float | None = None,
@@ -32,6 +35,7 @@ def bench(
     """Adds these runs to the campaign in `folder`, does all that are not done, and returns every outcome.
 
     A solver is a built-in name or "NAME=COMMAND". With no solvers and no instances it only resumes.
+    Ctrl-C, SIGTERM and SIGHUP end the solvers and raise KeyboardInterrupt.
     """
     folder, solvers, instances = Path(folder), list(solvers), list(instances)
     check_limits(None, workers=workers)
@@ -40,39 +44,69 @@ def bench(
     if not (solvers or instances or (folder / FILE).exists()):
         raise InputError(f"{folder}: there is no campaign to resume. To start one, give instances and --solver.")
     check_writable(folder / FILE)
-    with _alone_in(folder):
+    with raising_interrupts(), _alone_in(folder):
+        earlier = read_plan(folder).solvers if (folder / FILE).exists() else {}
         if solvers or instances:
             extend_plan(folder, solvers, instances, seeds, time_limit, iterations)
         plan = read_plan(folder)
         records = {job: read_record(folder, job) for job in plan.jobs()}
         jobs = [job for job, record in records.items() if not record or (retry_failed and record.status != "ok")]
-        problems = {name: plan.load_instance(name, folder) for name in {job.instance for job in jobs}}
-        orders = [
-            Order(
-                job,
-                plan.solvers[job.solver],
-                problems[job.instance],
-                plan.instances[job.instance],
-                grace,
-                str(Path.cwd()),
-            )
-            for job in jobs
-        ]
-        notify(f"{len(records) - len(jobs)} of {len(records)} runs are done already.")
-        pool = pools.on_cluster(orders, scheduler, notify) if scheduler and jobs else pools.locally(orders, workers)
-        with closing(pool):
-            for done, attempt in enumerate(pool, len(records) - len(jobs) + 1):
-                solver, name, seed = attempt.job
+        orders, done = _orders(folder, plan, jobs, grace), len(records) - len(jobs)
+        notify(f"{done} of {len(records)} runs are done already.")
+        if jobs and plan.stcvrp_version != own_version():
+            began = f"stcvrp {plan.stcvrp_version}" if plan.stcvrp_version else "a version that it did not record"
+            notify(f"The campaign began under {began}, and goes on under {own_version()}. The report names each.")
+        refusal = None
+        with closing(on_cluster(orders, scheduler, notify) if scheduler and jobs else locally(orders, workers)) as pool:
+            for attempt in pool:
+                # A command that was given here and now can only be wrong. Any other may be in the wrong place.
+                if not attempt.started and (scheduler or attempt.job.solver in earlier):
+                    refusal = refusal or _refusal(folder, attempt, scheduler)
+                    notify(f"Left to do: {_line(attempt)}")
+                    continue
+                name = attempt.job.instance
                 save(
                     folder,
                     attempt,
                     None if plan.instances[name].released else f"../../instances/{file_stem(name)}.json",
                 )
-                verdict = (
-                    f"{attempt.solution.makespan:.3f}" if attempt.solution else f"{attempt.status}, {attempt.message}"
-                )
-                notify(f"[{done}/{len(records)}] {solver} on {name}, seed {seed}: {verdict}")
+                done += 1
+                notify(f"[{done}/{len(records)}] {_line(attempt)}")
+    if refusal:
+        raise refusal
     return read_outcomes(folder)
+
+
+def _orders(folder: Path, plan: Plan, jobs: list[Job], grace: float) -> list[Order]:
+    problems = {name: plan.load_instance(name, folder) for name in {job.instance for job in jobs}}
+    directories = {solver: str(plan.directory(solver, folder)) for solver in plan.solvers}
+    return [
+        Order(
+            job,
+            plan.solvers[job.solver],
+            problems[job.instance],
+            plan.instances[job.instance],
+            grace,
+            directories[job.solver],
+        )
+        for job in jobs
+    ]
+
+
+def _line(attempt: Attempt) -> str:
+    solver, name, seed = attempt.job
+    verdict = f"{attempt.status}, {attempt.message}" if attempt.started else attempt.message
+    if attempt.status == "ok" and attempt.solution:
+        verdict = f"{attempt.solution.makespan:.3f}"
+    return f"{solver} on {name}, seed {seed}: {verdict}"
+
+
+def _refusal(folder: Path, attempt: Attempt, scheduler: str | None) -> UnfinishedError:
+    remedy = "Put its files on every worker, and resume" if scheduler else "Resume from the folder that has its files"
+    return UnfinishedError(
+        f"{folder}: the solver {attempt.job.solver} could not start, so its runs are left to do ({attempt.message}). "
+        f"{remedy}."
+    )
 
 
 @contextmanager

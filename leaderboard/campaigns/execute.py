@@ -1,26 +1,26 @@
 """Carries out one run, in a process of its own, on this machine or on a Dask worker."""
 
 import os
-import re
-import shlex
-import signal
-import subprocess
 import sys
 import tempfile
-import threading
-import time
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from ...reference_solvers.command import solve_command
 from ...reference_solvers.hardware import hardware
 from ...schemas import InputError, Instance, Solution, read_solution, write_instance
+from ...schemas.text import file_stem
 from ...verifier import check
-from .plan import PLACEHOLDERS, Job, Terms
+from .command import arguments_of, directory_for, lacks_a_file
+from .plan import Job, Terms, own_version
+from .supervise import supervise
 
 GRACE = 5.0  # seconds past the time limit, for starting up and writing, after which a command is killed
 _BUILT_IN_GRACE = 600.0  # they keep their own time, but may have to compile first
-_LOG_TAIL = 300
+_LOG_TAIL = 4000
+_LONGEST_MESSAGE = 300
 
 
 class Order(NamedTuple):
@@ -31,6 +31,7 @@ class Order(NamedTuple):
     instance: Instance
     terms: Terms
     grace: float
+    #: Where the command was first given.
     directory: str
 
 
@@ -40,73 +41,75 @@ class Attempt(NamedTuple):
     status: str
     runtime: float
     message: str = ""
+    #: A built-in solver that crashed may have one too.
     solution: Solution | None = None
+    #: False if it failed for want of the command's program or one of its files.
+    started: bool = True
+    stcvrp_version: str | None = None
 
 
-def execute(order: Order, stop: threading.Event | None = None) -> Attempt:
+Attempts = Generator[Attempt, None, None]
+
+
+class UnfinishedError(InputError):
+    """Some runs could not be carried out, and stay to be done. The others are saved."""
+
+
+def execute(order: Order, stopping: Callable[[], bool] = lambda: False) -> Attempt:
+    """Raises AbandonedError, with the solver killed, once `stopping` says so."""
     with tempfile.TemporaryDirectory(prefix="stcvrp-", ignore_cleanup_errors=True) as scratch:
-        instance, output, log = (Path(scratch, name) for name in ("instance.json", "solution.json", "log"))
-        write_instance(order.instance, instance)
-        began = time.perf_counter()
-        try:
-            code = _supervise(order, _arguments(order, instance, output), log, stop or threading.Event())
-        except OSError as error:
-            return Attempt(order.job, "crashed", 0.0, f"it could not be started: {error.strerror}")
-        runtime = time.perf_counter() - began
-        if code is None:
-            return Attempt(order.job, "timeout", runtime, f"it was killed after {runtime:.1f} s")
-        if code != 0:
-            return Attempt(order.job, "crashed", runtime, f"exit code {code}: {_last_line(log)}".replace(scratch, ""))
-        if not output.is_file():
-            return Attempt(order.job, "no_solution", runtime, _last_line(log).replace(scratch, ""))
-        try:
-            return _scored(order, read_solution(output), runtime)
-        except InputError as error:
-            return Attempt(order.job, "invalid", runtime, str(error).replace(scratch + os.sep, ""))
+        attempt = _attempt(order, Path(scratch), stopping)
+    return attempt._replace(message=attempt.message.replace(scratch + os.sep, ""), stcvrp_version=own_version())
 
 
-def _arguments(order: Order, instance: Path, output: Path) -> list[str]:
-    limit = "" if order.terms.time_limit is None else f"{order.terms.time_limit:.15g}"
-    values = dict(zip(PLACEHOLDERS, (str(instance), str(order.job.seed), limit, str(output)), strict=True))
-    if order.command is None:
-        own = [order.job.solver, str(order.terms.iterations or ""), *values.values()]
-        return [sys.executable, "-P", "-m", f"{__package__}.built_in", *own]
-    words, pattern = shlex.split(order.command), re.compile("|".join(map(re.escape, PLACEHOLDERS)))
-    if not pattern.search(order.command):
-        words += PLACEHOLDERS
-    return [pattern.sub(lambda match: values[match[0]], word) for word in words]
-
-
-def _supervise(order: Order, arguments: list[str], log: Path, stop: threading.Event) -> int | None:
-    """The exit code, or None if it had to be killed. Whatever it started is killed with it."""
-    grace = order.grace if order.command else _BUILT_IN_GRACE
-    deadline = time.perf_counter() + (order.terms.time_limit or float("inf")) + grace
-    directory = order.directory if Path(order.directory).is_dir() else None
-    with log.open("wb") as sink:
-        process = subprocess.Popen(
-            arguments, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink, cwd=directory, start_new_session=True
-        )
+def _attempt(order: Order, scratch: Path, stopping: Callable[[], bool]) -> Attempt:
+    instance, output, log = (scratch / name for name in ("instance.json", "solution.json", "log"))
+    write_instance(order.instance, instance)
+    directory = directory_for(order.command, Path(order.directory)) if order.command else Path.cwd()
+    arguments = _arguments(order, instance, output, directory)
+    seconds = (order.terms.time_limit or float("inf")) + (order.grace if order.command else _BUILT_IN_GRACE)
     try:
-        while process.poll() is None and time.perf_counter() < deadline and not stop.wait(0.01):
-            pass
-        return process.poll()
-    finally:
-        with suppress(OSError, AttributeError):  # Windows has no process groups
-            os.killpg(process.pid, signal.SIGKILL)
-        process.kill()
-        process.wait()
+        code, runtime = supervise(arguments, directory, log, seconds, stopping)
+    except OSError as error:
+        return Attempt(order.job, "crashed", 0.0, f"{arguments[0]} could not be run: {error.strerror}", started=False)
+    if code is None:
+        return Attempt(order.job, "timeout", runtime, f"it was killed after {runtime:.1f} s")
+    if code == 0 and output.is_file():
+        return _scored(order, output, runtime)
+    tail = _tail(log)
+    last_line = tail.rpartition("\n")[2][-_LONGEST_MESSAGE:]
+    started = not (order.command and lacks_a_file(order.command, directory, tail))
+    if code == 0:
+        return Attempt(order.job, "no_solution", runtime, last_line, started=started)
+    incumbent = _scored(order, output, runtime).solution if order.command is None and output.is_file() else None
+    kept = f". Its best until then was {incumbent.makespan:.4f}" if incumbent else ""
+    solution = incumbent.model_copy(update={"command": None}) if incumbent else None
+    return Attempt(order.job, "crashed", runtime, f"exit code {code}: {last_line}{kept}", solution, started)
 
 
-def _last_line(log: Path) -> str:
+def _arguments(order: Order, instance: Path, output: Path, directory: Path) -> list[str]:
+    limit = "" if order.terms.time_limit is None else f"{order.terms.time_limit:.15g}"
+    values = str(instance), str(order.job.seed), limit, str(output)
+    if order.command is not None:
+        return arguments_of(order.command, values, directory)
+    own = [order.job.solver, str(order.terms.iterations or ""), *values]
+    return [sys.executable, "-P", "-m", f"{__package__}.built_in", *own]
+
+
+def _tail(log: Path) -> str:
     with suppress(OSError), log.open("rb") as file:
         file.seek(max(0, log.stat().st_size - _LOG_TAIL))
-        return file.read(_LOG_TAIL).decode(errors="replace").strip().rpartition("\n")[2]
+        return file.read(_LOG_TAIL).decode(errors="replace").strip()
     return ""
 
 
-def _scored(order: Order, given: Solution, runtime: float) -> Attempt:
+def _scored(order: Order, output: Path, runtime: float) -> Attempt:
     """The checker uses the campaign's own copy of the instance, and a command's time is measured, not believed."""
-    report = check(order.instance, given)
+    try:
+        given = read_solution(output)
+        report = check(order.instance, given)
+    except InputError as error:
+        return Attempt(order.job, "invalid", runtime, str(error))
     if not report.valid or report.makespan is None:
         return Attempt(order.job, "invalid", runtime, report.violations[0].message)
     if order.command is None and given.runtime is not None:
@@ -124,6 +127,7 @@ def _scored(order: Order, given: Solution, runtime: float) -> Attempt:
         makespan=report.makespan,
         authors=given.authors,
         method=given.method or order.job.solver,
+        command=None if order.command else _repeating(order),
         seed=order.job.seed,
         runtime=round(runtime, 3),
         hardware=hardware(),
@@ -133,3 +137,16 @@ def _scored(order: Order, given: Solution, runtime: float) -> Attempt:
     )
     proved = None if order.command else (given.model_extra or {}).get("proved")
     return Attempt(order.job, "ok", runtime, proved or "", solution)
+
+
+def _repeating(order: Order) -> str:
+    """The command that repeats a built-in solver's run."""
+    terms, file = order.terms, f"{file_stem(order.instance.name)}.json"
+    return solve_command(
+        order.instance,
+        file,
+        order.job.solver,
+        time_limit=terms.time_limit,
+        iterations=terms.iterations,
+        seed=order.job.seed,
+    )

@@ -1,16 +1,18 @@
 """A campaign's plan: its solvers, its instances with their budgets, and its runs."""
 
+import os
 import re
-import shlex
 import shutil
 from collections.abc import Iterable, Iterator
+from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from ...data import load, released, released_as
+from ...data.loader import InstanceLike
 from ...data.manifest import SUITES
 from ...reference_solvers.solve import SOLVERS, check_limits
 from ...schemas import InputError, Instance, read_instance, write_instance
@@ -19,10 +21,14 @@ from ...schemas.errors import nearest
 from ...schemas.files import write_atomic
 from ...schemas.json_files import read_json
 from ...schemas.text import file_stem
+from .command import split_command
 
 FILE = "campaign.json"
-PLACEHOLDERS = ("{instance}", "{seed}", "{time_limit}", "{output}")
 _SOLVER_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,39}")
+
+
+def own_version() -> str:
+    return version("stcvrp")
 
 
 class Job(NamedTuple):
@@ -46,8 +52,12 @@ class Terms(BaseModel):
 class Plan(Document):
     format: Literal["stcvrp-campaign"] = "stcvrp-campaign"
     version: Literal[1] = 1
+    #: The version that began the campaign. Each run records its own.
+    stcvrp_version: str | None = None
     #: Each solver's command, or None for a built-in one.
     solvers: dict[str, str | None]
+    #: Where each command was first given, relative to the campaign's folder, so that both can move together.
+    directories: dict[str, str] = Field(default_factory=dict)
     instances: dict[str, Terms]
     #: Each is every run of some solvers, instances and seeds.
     blocks: list[tuple[list[str], list[str], list[int]]]
@@ -56,6 +66,12 @@ class Plan(Document):
         """Seed by seed, so that a campaign cut short has covered everything evenly."""
         triples = (triple for s, i, seeds in self.blocks for triple in product(seeds, i, s))
         return list(dict.fromkeys(Job(solver, instance, seed) for seed, instance, solver in triples))
+
+    def directory(self, solver: str, folder: Path) -> Path:
+        """Where the solver's command was first given. For lack of a record, it is the working folder."""
+        if solver not in self.directories:
+            return Path.cwd()
+        return Path(os.path.normpath(folder.resolve() / self.directories[solver]))
 
     def load_instance(self, name: str, folder: Path) -> Instance:
         terms = self.instances[name]
@@ -75,13 +91,14 @@ def read_plan(folder: Path) -> Plan:
 def extend_plan(
     folder: Path,
     solvers: Iterable[str],
-    instances: Iterable[str],
+    instances: Iterable[InstanceLike],
     seeds: Iterable[int],
     time_limit: float | None,
     iterations: int | None,
 ) -> Plan:
     """Starts a plan, or adds runs to one. Nothing in it may change its meaning."""
-    plan = read_plan(folder) if (folder / FILE).exists() else Plan(solvers={}, instances={}, blocks=[])
+    empty = Plan(stcvrp_version=own_version(), solvers={}, instances={}, blocks=[])
+    plan = read_plan(folder) if (folder / FILE).exists() else empty
     commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
     problems = [load(name) for name in _expanded(instances)]
     if not (commands and problems and seeds):
@@ -92,6 +109,8 @@ def extend_plan(
         if time_limit is None and (command or (name != "ga" and iterations is None)):
             raise InputError(f"the solver {name} needs a budget: give --time-limit")
         _refuse_twin(name, plan.solvers)
+        if command and name not in plan.solvers:
+            plan.directories[name] = _working_folder_from(folder)
         if plan.solvers.setdefault(name, command) != command:
             raise InputError(f"{folder}: the campaign has a solver {name} with another command. Give this a new name.")
     for problem in problems:
@@ -112,6 +131,13 @@ def extend_plan(
     return plan
 
 
+def _working_folder_from(folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(Path.cwd(), folder.resolve())).as_posix()
+    except ValueError:  # on another Windows drive
+        return Path.cwd().as_posix()
+
+
 def _instance_path(folder: Path, name: str) -> Path:
     return folder / "instances" / f"{file_stem(name)}.json"
 
@@ -122,10 +148,12 @@ def _refuse_twin(name: str, others: Iterable[str]) -> None:
             raise InputError(f"the names {name!r} and {other!r} are too alike to have a file each")
 
 
-def _expanded(names: Iterable[str]) -> Iterator[str]:
+def _expanded(names: Iterable[InstanceLike]) -> Iterator[InstanceLike]:
     """A suite's name stands for its instances, and "small" and "medium" for the paper's two tables."""
     for name in names:
-        if name in SUITES:
+        if not isinstance(name, str):
+            yield name
+        elif name in SUITES:
             yield from (release.name for release in released(name))
         elif name in ("small", "medium"):
             yield from (release.name for release in released("paper") if (release.tasks <= 100) == (name == "small"))
@@ -143,8 +171,8 @@ def _parse_solver(text: str) -> tuple[str, str | None]:
     if name.lower() in SOLVERS:
         raise InputError(f"--solver: {name} is a built-in solver's name. Give yours another.")
     try:
-        program = shlex.split(command)[0]
-    except ValueError as error:
+        program = split_command(command)[0]
+    except InputError as error:
         raise InputError(f"--solver {name}: {error}") from None
     if shutil.which(program) is None:
         raise InputError(f"--solver {name}: cannot find a program {program!r} to run")

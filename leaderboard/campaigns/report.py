@@ -36,7 +36,18 @@ def write_report(folder: PathLike) -> list[Summary]:
     tables = [summary_table(rows), *([_comparison_table(tests)] if tests else [])]
     write_atomic(out / "summary.csv", csv_bytes([Summary._fields, *rows]))
     write_atomic(out / "comparisons.csv", csv_bytes([Comparison._fields, *tests]))
-    columns = ("solver", "instance", "seed", "status", "makespan", "total_wait", "runtime", "time_limit", "message")
+    columns: tuple[str, ...] = (
+        "solver",
+        "instance",
+        "seed",
+        "status",
+        "makespan",
+        "total_wait",
+        "runtime",
+        "time_limit",
+        "message",
+    )
+    columns += ("stcvrp_version",)
     write_atomic(out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in outcomes)]))
     write_atomic(out / "report.tex", "% Needs \\usepackage{booktabs}\n" + "\n".join(latex_table(*t) for t in tables))
     pictures = _plots(outcomes, best_known, out)
@@ -78,7 +89,9 @@ def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], pi
     }
     machines = markdown_text("; ".join(sorted({run.hardware for run in outcomes if run.hardware})) or "unknown")
     facts = f"{len(outcomes)} of {len(plan.jobs())} runs are done. Budget: {', or '.join(sorted(budgets))}."
-    parts = ["# Campaign report\n", f"{facts} Hardware: {machines}.\n", markdown_table(*tables[0]), _LEGEND + "\n"]
+    versions = markdown_text(", ".join(sorted({run.stcvrp_version or "not recorded" for run in outcomes})) or "unknown")
+    facts += f" Hardware: {machines}. Version of stcvrp: {versions}."
+    parts = ["# Campaign report\n", f"{facts}\n", markdown_table(*tables[0]), _LEGEND + "\n"]
     if len(tables) > 1:
         parts += ["## Paired tests\n", markdown_table(*tables[1]), _TEST + "\n"]
     if failed := [(*run[:3], run.status, run.message) for run in outcomes if run.makespan is None]:

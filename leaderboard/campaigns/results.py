@@ -9,6 +9,7 @@ from ...schemas.files import write_atomic
 from ...schemas.json_files import read_json
 from ...schemas.text import printable
 from ...verifier import check
+from ...verifier.tolerance import fair_makespan
 from .execute import Attempt
 from .plan import Job, read_plan
 
@@ -21,6 +22,8 @@ class Record(Document):
     status: Literal["ok", "crashed", "timeout", "no_solution", "invalid"]
     runtime: float
     message: str
+    #: The version on the machine that did the run.
+    stcvrp_version: str | None = None
 
 
 class Outcome(NamedTuple):
@@ -40,6 +43,8 @@ class Outcome(NamedTuple):
     total_wait: float | None = None
     history: tuple[tuple[float, float], ...] = ()
     hardware: str | None = None
+    #: None if the run did not record it.
+    stcvrp_version: str | None = None
 
 
 def _record_path(folder: Path, job: Job) -> Path:
@@ -56,7 +61,8 @@ def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
         solution = attempt.solution.model_copy(update={"instance_file": instance_file})
         write_solution(solution, attempt.job.solution_path(folder))
     fields = {"status": attempt.status, "runtime": round(attempt.runtime, 3), "message": printable(attempt.message)}
-    write_atomic(_record_path(folder, attempt.job), Record.model_validate(fields).model_dump_json() + "\n")
+    record = Record.model_validate(fields | {"stcvrp_version": attempt.stcvrp_version})
+    write_atomic(_record_path(folder, attempt.job), record.model_dump_json() + "\n")
 
 
 def read_outcomes(folder: Path) -> list[Outcome]:
@@ -68,13 +74,14 @@ def read_outcomes(folder: Path) -> list[Outcome]:
             continue
         terms, path = plan.instances[job.instance], job.solution_path(folder)
         outcome = Outcome(*job, terms.released, terms.time_limit, record.status, record.runtime, record.message, path)
+        outcome = outcome._replace(stcvrp_version=record.stcvrp_version)
         if record.status == "ok":
             solution = read_solution(path)
             report = check(instances[job.instance], solution)
             if not report.valid:
                 raise InputError(f"{path}: {report.violations[0].message}")
             outcome = outcome._replace(
-                makespan=report.makespan,
+                makespan=fair_makespan(report),
                 total_wait=report.total_wait,
                 history=tuple(solution.history or ()),
                 hardware=solution.hardware,

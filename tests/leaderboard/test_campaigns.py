@@ -1,46 +1,18 @@
 import csv
+import json
 import shlex
-import subprocess
+import shutil
 import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import stcvrp
+from campaign_solvers import DEMO, GOOD, solver
 from stcvrp import InputError
+from stcvrp.leaderboard.campaigns.command import split_command
 from stcvrp.leaderboard.campaigns.results import Outcome
 from stcvrp.leaderboard.campaigns.statistics import comparisons, primal_integral, summaries
-from support import INPUTS, ROOT
-
-DEMO = str(INPUTS / "demo.json")
-GOOD = "open(output, 'w').write('{\"routes\": [[1, 3], [2]]}')"
-
-
-def solver(name, code):
-    return f"{name}=" + shlex.join(
-        [sys.executable, "-c", f"import os, sys, time; _, instance, seed, limit, output = sys.argv\n{code}"]
-    )
-
-
-def logging_solver(tmp_path):
-    """Notes each start. While the file `hold` exists, seeds from 2 on wait."""
-    log, gate = str(tmp_path / "log"), str(tmp_path / "hold")
-    wait = f"while int(seed) >= 2 and os.path.exists({gate!r}): time.sleep(0.02)"
-    (tmp_path / "hold").touch()
-    (tmp_path / "log").touch()
-    return solver("own", f"print(seed, os.getppid(), file=open({log!r}, 'a'), flush=True)\n{wait}\n{GOOD}")
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def starts(tmp_path):
-    return [tuple(map(int, line.split())) for line in (tmp_path / "log").read_text().splitlines()]
+from support import ROOT
 
 
 def test_a_solver_that_crashes_hangs_or_cheats_is_only_a_failed_run(tmp_path):
@@ -60,57 +32,6 @@ def test_a_solver_that_crashes_hangs_or_cheats_is_only_a_failed_run(tmp_path):
     assert stcvrp.verify(outcomes[0].path).makespan == outcomes[0].makespan == pytest.approx(55.6619)
 
 
-def test_a_killed_campaign_resumes_with_nothing_lost_or_repeated(cli, tmp_path):
-    args = [
-        "bench",
-        DEMO,
-        "--solver",
-        logging_solver(tmp_path),
-        "--seeds",
-        "0..3",
-        "--time-limit",
-        "100",
-        "-o",
-        tmp_path / "c",
-    ]
-    with subprocess.Popen([sys.executable, "-c", "from stcvrp.cli.main import main; main()", *args]) as campaign:
-        wait_for(lambda: len(list((tmp_path / "c").glob("runs/*/*.json"))) == 2 and len(starts(tmp_path)) == 3)
-        assert "another campaign is running" in cli("stcvrp", *args).err
-        campaign.kill()
-    (tmp_path / "hold").unlink()
-    assert cli("stcvrp", "bench", "-o", tmp_path / "c").code == 0
-    assert [seed for seed, _ in starts(tmp_path)] == [0, 1, 2, 2, 3]  # only the run that was cut off starts again
-    assert len(stcvrp.bench(tmp_path / "c")) == 4
-
-
-def test_a_dask_worker_may_die_in_mid_run(tmp_path):
-    from distributed import LocalCluster
-
-    with LocalCluster(
-        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs={"dashboard": False}
-    ) as cluster:
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        command += ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
-        workers = {worker.pid: worker for worker in (subprocess.Popen(command, cwd=tmp_path) for _ in range(2))}
-        pool = ThreadPoolExecutor(1)
-        try:
-            cluster.wait_for_workers(2, timeout=120)
-            options = {"seeds": range(6), "time_limit": 100, "scheduler": cluster.scheduler_address}
-            campaign = pool.submit(stcvrp.bench, tmp_path / "c", [logging_solver(tmp_path)], [DEMO], **options)
-            wait_for(lambda: any(seed >= 2 for seed, _ in starts(tmp_path)))
-            seed, victim = next(start for start in starts(tmp_path) if start[0] >= 2)
-            workers[victim].kill()
-            (tmp_path / "hold").unlink()
-            outcomes = campaign.result(120)
-        finally:
-            for worker in workers.values():
-                worker.kill()
-                worker.wait()
-            pool.shutdown(wait=False)
-    assert [(run.seed, run.status) for run in outcomes] == [(seed, "ok") for seed in range(6)]
-    assert {pid for own, pid in starts(tmp_path) if own == seed} == set(workers)
-
-
 def test_the_example_and_a_built_in_solver_get_a_full_report(cli, tmp_path):
     example = "sweep=" + shlex.join([sys.executable, str(ROOT / "examples" / "sweep_solver.py")])
     flags = "--solver", example, "--solver", "ga", "--seeds", "1,2", "--time-limit", 20, "-o", tmp_path
@@ -120,6 +41,8 @@ def test_the_example_and_a_built_in_solver_get_a_full_report(cli, tmp_path):
     assert float(sweep["gap"]) == pytest.approx(float(sweep["best"]) / 126.8232 - 1, abs=1e-5)
     assert r"G25\_5k\_150d & ga" in (tmp_path / "report" / "report.tex").read_text()
     assert "Budget: 20 s" in (tmp_path / "report" / "report.md").read_text()
+    stored = stcvrp.read_solution(tmp_path / "solutions" / "G25_5k_150d" / "ga-2.json")
+    assert stored.command == "stcvrp solve G25_5k_150d --solver ga --time-limit 20 --seed 2 --workers 1"
     assert (tmp_path / "report" / "convergence" / "G25_5k_150d.png").exists()
 
 
@@ -131,6 +54,81 @@ def test_a_campaign_keeps_its_terms(tmp_path):
         stcvrp.bench(tmp_path, [solver("own", "pass")], [DEMO], time_limit=30)
     with pytest.raises(InputError, match="cannot find a program"):
         stcvrp.bench(tmp_path, ["other=./no-such-program"], [DEMO], time_limit=30)
+
+
+@pytest.mark.parametrize(
+    ("command", "windows", "words"),
+    [
+        (r"C:\Python\python.exe ..\own.py", True, [r"C:\Python\python.exe", r"..\own.py"]),
+        (r'"C:\Program Files\s.exe" --to="D:\a b\" #1', True, [r"C:\Program Files\s.exe", "--to=D:\\a b\\", "#1"]),
+        (r"""'\\host\share\s.exe' "O'Brien\x" """, True, [r"\\host\share\s.exe", r"O'Brien\x"]),
+        (r"./my\ solver 'a b' #1", False, ["./my solver", "a b", "#1"]),
+    ],
+)
+def test_a_command_is_split_as_its_system_would(command, windows, words):
+    assert split_command(command, windows) == words
+
+
+def unfinished_campaign(project, monkeypatch, words):
+    """A campaign in `project`, whose solver is there too, with seed 1 left to do."""
+    project.mkdir()
+    (project / "own.py").write_text(f"import sys\noutput = sys.argv[4]\n{GOOD}")
+    (project / "own.sh").write_text(f'#!/bin/sh\n{shlex.quote(sys.executable)} own.py "$@"')
+    (project / "own.sh").chmod(0o755)
+    shutil.copy(DEMO, project)
+    monkeypatch.chdir(project)
+    stcvrp.bench("c", ["own=" + shlex.join(words)], ["demo.json"], seeds=[0, 1], time_limit=30)
+    (project / "c" / "runs" / "demo" / "own-1.json").unlink()
+    monkeypatch.chdir(project.parent)
+
+
+RELATIVE = [
+    [sys.executable, "own.py"],
+    [sys.executable, "-m", "own"],
+    ["./own.sh"],
+    ["sh", "-c", 'sh own.sh "$@"', "sh"],
+]
+
+
+@pytest.mark.parametrize("words", RELATIVE)
+def test_a_campaign_resumes_from_any_folder_and_moves_with_its_project(tmp_path, monkeypatch, words):
+    unfinished_campaign(tmp_path / "project", monkeypatch, words)
+    (tmp_path / "project").rename("moved")
+    assert [run.status for run in stcvrp.bench("moved/c")] == ["ok", "ok"]
+
+
+@pytest.mark.parametrize("words", RELATIVE)
+@pytest.mark.parametrize("recorded", [True, False])
+def test_a_solver_that_is_not_found_has_not_crashed(tmp_path, monkeypatch, words, recorded):
+    unfinished_campaign(tmp_path / "project", monkeypatch, words)
+    folder = (tmp_path / "project" / "c").rename(tmp_path / "c")
+    if not recorded:  # as release 1.0.0 stored it
+        plan = json.loads((folder / "campaign.json").read_text())
+        del plan["directories"], plan["stcvrp_version"]
+        (folder / "campaign.json").write_text(json.dumps(plan))
+    with pytest.raises(InputError, match=r"own could not start.*Resume from the folder that has its files"):
+        stcvrp.bench(folder)
+    assert not (folder / "runs" / "demo" / "own-1.json").exists()
+    monkeypatch.chdir(tmp_path / "project")
+    assert [run.status for run in stcvrp.bench(folder)] == ["ok", "ok"]
+
+
+def test_a_real_crash_on_resuming_is_recorded(tmp_path, monkeypatch):
+    unfinished_campaign(tmp_path / "project", monkeypatch, RELATIVE[0])
+    (tmp_path / "project" / "own.py").write_text("raise SystemExit('own.py: a route was not found')")
+    assert [run.status for run in stcvrp.bench("project/c")] == ["ok", "crashed"]
+
+
+def test_each_run_records_its_version(tmp_path, monkeypatch):
+    notes, now = [], stcvrp.__version__
+    with monkeypatch.context() as then:
+        then.setattr("stcvrp.leaderboard.campaigns.plan.version", lambda _: "0.9")
+        stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=30)
+    outcomes = stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], seeds=[1], time_limit=30, notify=notes.append)
+    assert [run.stcvrp_version for run in outcomes] == ["0.9", now]
+    assert f"began under stcvrp 0.9, and goes on under {now}" in notes[1]
+    stcvrp.write_report(tmp_path)
+    assert f"Version of stcvrp: 0.9, {now}." in (tmp_path / "report" / "report.md").read_text()
 
 
 def run(solver, instance, makespan, seed=0):

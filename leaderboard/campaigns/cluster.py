@@ -1,0 +1,83 @@
+"""Carries runs out on a Dask cluster."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from ...schemas import InputError
+from .execute import Attempt, Attempts, Order, UnfinishedError, execute
+from .supervise import AbandonedError
+
+_CONNECT_SECONDS = 10
+_CLIENT_LOGS = ("distributed.client", "distributed.batched")
+
+
+def on_cluster(orders: list[Order], address: str, notify: Callable[[str], None]) -> Attempts:
+    """Dask gives the runs of a worker that dies to another. Closing the generator ends those that are running."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install the dask extra: pip install ".[dask]"') from None
+    lost = UnfinishedError(
+        f"--scheduler: lost the connection to {address}. Every finished run is saved, and the campaign can be resumed."
+    )
+    with _client(address) as client:
+        try:
+            if not client.nthreads():
+                notify("The cluster has no workers yet. Waiting for some.")
+            futures = [client.submit(partial(_on_worker, order), key=f"stcvrp-{uuid4().hex}") for order in orders]
+        except Exception:
+            if client.status == "running":
+                raise
+            raise lost from None
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                yield future.result()
+            except Exception as error:  # the cluster's fault and not the solver's, so the run stays to be done
+                if future.cancelled() or client.status != "running":
+                    raise lost from None
+                notify(f"The cluster could not carry out a run: {type(error).__name__}: {error}")
+
+
+@contextmanager
+def _client(address: str) -> Iterator[Any]:
+    """Without the tracebacks that Dask logs as it tries to reconnect."""
+    import distributed
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    for name in _CLIENT_LOGS:
+        logging.getLogger(name).addFilter(drop)
+    try:
+        try:
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:  # what answers there may be anything
+            raise InputError(f"--scheduler: cannot reach {address}: {error or type(error).__name__}") from None
+        try:
+            yield client
+        finally:
+            with suppress(OSError):
+                client.close()
+    finally:
+        for name in _CLIENT_LOGS:
+            logging.getLogger(name).removeFilter(drop)
+
+
+def _on_worker(order: Order) -> Attempt:
+    """Dask cannot stop a task that has begun, so this looks for itself whether anyone still wants it."""
+    import distributed
+
+    worker = distributed.get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+
+    def stopping() -> bool:
+        return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed", "failed")
+
+    try:
+        return execute(order, stopping)
+    except AbandonedError:
+        raise distributed.Reschedule from None

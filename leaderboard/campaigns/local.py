@@ -1,0 +1,17 @@
+"""Carries runs out on this machine."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+from .execute import Attempts, Order, execute
+
+
+def locally(orders: list[Order], workers: int) -> Attempts:
+    """Each thread watches one solver's process. Closing the generator kills those that are running."""
+    stop, pool = threading.Event(), ThreadPoolExecutor(workers)
+    try:
+        for future in as_completed([pool.submit(execute, order, stop.is_set) for order in orders]):
+            yield future.result()
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,158 @@
+"""Campaigns, solvers and clusters that are stopped or killed."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+
+import pytest
+
+import stcvrp
+from campaign_solvers import DEMO, HeldSolver, solver
+from processes import command, descendant, is_gone, wait_for
+
+
+@pytest.fixture
+def own(tmp_path):
+    held = HeldSolver(tmp_path)
+    yield held
+    held.release()
+
+
+@contextmanager
+def started(args, **options):
+    with subprocess.Popen(args, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def bench(own, folder, *flags):
+    return "bench", DEMO, "--solver", own.command, "--seeds", "0..3", "--time-limit", 200, "-o", folder, *flags
+
+
+def wait_until_cleared(start):
+    wait_for(lambda: is_gone(start.pid) and is_gone(start.child) and not start.scratch.exists(), 60)
+
+
+def recorded(folder):
+    return {path.name: json.loads(path.read_text())["status"] for path in folder.glob("runs/*/*.json")}
+
+
+FIRST_TWO = {"own-0.json": "ok", "own-1.json": "ok"}
+
+
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGKILL, -9), (signal.SIGTERM, 143)])
+def test_a_killed_campaign_takes_its_solvers_along_and_resumes(cli, tmp_path, own, number, code):
+    folder = tmp_path / "c"
+    with started(command("stcvrp", *bench(own, folder))) as campaign:
+        wait_for(lambda: recorded(folder) == FIRST_TWO and own.held())
+        assert "another campaign is running" in cli("stcvrp", *bench(own, folder)).err
+        campaign.send_signal(number)
+        assert campaign.wait(60) == code
+    wait_until_cleared(own.held()[0])
+    own.release()
+    assert [run.status for run in stcvrp.bench(folder)] == ["ok"] * 4
+    assert [start.seed for start in own.starts()] == [0, 1, 2, 2, 3]  # only the run that was cut off starts again
+
+
+def test_a_signal_to_the_whole_job_is_not_the_solvers_crash(tmp_path, own):
+    with started(command("stcvrp", *bench(own, tmp_path / "c"))) as campaign:
+        wait_for(lambda: recorded(tmp_path / "c") == FIRST_TWO and own.held())
+        (start,) = own.held()
+        for pid in (start.child, start.pid):
+            os.kill(pid, signal.SIGTERM)
+            wait_for(lambda pid=pid: is_gone(pid))
+        campaign.terminate()
+        assert campaign.wait(60) == 143
+    assert recorded(tmp_path / "c") == FIRST_TWO
+
+
+def test_the_deadline_holds_while_the_campaign_is_suspended(tmp_path):
+    hanging = solver("own", f"print(os.getpid(), file=open({str(tmp_path / 'pid')!r}, 'w')); time.sleep(300)")
+    args = "bench", DEMO, "--solver", hanging, "--time-limit", 1, "--grace", 0.5, "-o", tmp_path / "c"
+    with started(command("stcvrp", *args)) as campaign:
+        process = descendant(campaign.pid, "instance.json")
+        wait_for(lambda: is_gone(process.pid) or (tmp_path / "pid").exists())
+        campaign.send_signal(signal.SIGSTOP)
+        wait_for(lambda: is_gone(process.pid), 60)
+        campaign.send_signal(signal.SIGCONT)
+        assert wait_for(lambda: recorded(tmp_path / "c")) == {"own-0.json": "timeout"}
+
+
+def test_a_run_whose_highs_is_killed_has_crashed_and_keeps_its_incumbent(tmp_path):
+    with ThreadPoolExecutor(1) as pool:
+        campaign = pool.submit(stcvrp.bench, tmp_path, ["milp"], ["G25_5k_150d"], time_limit=200)
+        worker = descendant(os.getpid(), "highs_worker")
+        wait_for(lambda: worker.cpu_times().user > 1.5)
+        worker.kill()
+    (run,) = campaign.result()
+    assert (run.status, run.makespan) == ("crashed", None)
+    assert "HiGHS was killed by SIGKILL" in run.message
+    assert f"{stcvrp.verify(run.path).makespan:.4f}" in run.message
+
+
+def dask(program, folder, *flags):
+    args = [sys.executable, "-m", f"distributed.cli.dask_{program}", "--scheduler-file", folder / "scheduler.json"]
+    args += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", *flags]
+    return started(args, cwd=folder, stderr=subprocess.DEVNULL)
+
+
+@contextmanager
+def cluster(folder, size):
+    """A scheduler's process and address, and its workers' processes by their ids."""
+    file = folder / "scheduler.json"
+    with ExitStack() as stack:
+        scheduler = stack.enter_context(dask("scheduler", folder, "--port", "0"))
+        flags = "--nthreads", "1", "--no-nanny", "--local-directory", folder
+        workers = [stack.enter_context(dask("worker", folder, *flags)) for _ in range(size)]
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        yield scheduler, json.loads(file.read_text())["address"], {worker.pid: worker for worker in workers}
+
+
+def test_a_killed_worker_takes_its_solver_along_and_another_does_the_run(tmp_path, own):
+    with cluster(tmp_path, 2) as (_, address, workers):
+        args = command("stcvrp", *bench(own, tmp_path / "c", "--scheduler", address))
+        with started(args) as campaign:
+            lost = wait_for(own.held)[0]
+            workers[lost.parent].kill()
+            wait_until_cleared(lost)
+            own.release()
+            assert campaign.wait(120) == 0
+    assert list(recorded(tmp_path / "c").values()) == ["ok"] * 4
+    assert {start.parent for start in own.starts() if start.seed == lost.seed} == set(workers)
+
+
+def test_a_cluster_ends_its_solvers_with_the_campaign_or_the_scheduler(tmp_path, own):
+    folder = tmp_path / "c"
+    stcvrp.bench(folder, [own.command], [DEMO], seeds=[0, 1], time_limit=200)
+    with cluster(tmp_path, 1) as (scheduler, address, _):
+        args = command("stcvrp", *bench(own, folder, "--scheduler", address, "--quiet"))
+        with started(args) as campaign:
+            start = wait_for(own.held)[0]
+            campaign.terminate()
+            assert campaign.wait(60) == 143
+        wait_until_cleared(start)
+        before = len(own.held())
+        with started(args, stderr=subprocess.PIPE, text=True) as campaign:
+            start = wait_for(lambda: own.held()[before:])[0]
+            scheduler.kill()
+            report, message = campaign.communicate(timeout=120)[1].splitlines()
+        wait_until_cleared(start)
+    assert (campaign.returncode, recorded(folder)) == (2, FIRST_TWO)
+    assert "report.md" in report and f"lost the connection to {address}" in message
+
+
+def test_a_scheduler_that_cannot_be_reached_is_one_message(cli, tmp_path, own, monkeypatch):
+    monkeypatch.setattr("stcvrp.leaderboard.campaigns.cluster._CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = "tcp://{}:{}".format(*deaf.getsockname())
+        code, _, err = cli("stcvrp", *bench(own, tmp_path / "c", "--scheduler", address, "--quiet"))
+    assert (code, len(err.splitlines())) == (2, 1)
+    assert f"cannot reach {address}" in err
