@@ -13,6 +13,7 @@ from ..schemas.rule import Breakpoints
 from .notes import Notify, only_warnings
 from .sites import Sites, check_depot, check_positive
 from .survey.depots import warn_if_far
+from .survey.exported import ExportedSites
 from .survey.rule_table import read_rule_table
 
 # The paper's values.
@@ -37,8 +38,11 @@ def build(
     notify: Notify = only_warnings,
 ) -> Instance:
     """A validated instance with coordinates rounded to 1 mm."""
-    separation = _separation(max_distance, max_gap, rule)
-    if sites.source.get("recipe") == "points":
+    separation = _separation(max_distance, max_gap, rule, notify)
+    if isinstance(sites, ExportedSites):
+        speed = sites.speed if speed is None else speed
+        service_time = sites.service_time if service_time is None else service_time
+    elif sites.source.get("recipe") == "points":
         _note_defaults(speed, service_time, notify)
     data = {
         "name": name or _name(f"{sites.family}{len(sites.tasks)}", vehicles, separation),
@@ -74,7 +78,7 @@ def derive(
     """
     old = load(instance)
     if rule is not None or (max_distance is not None and old.rule().max_gap == 0):
-        separation = _separation(max_distance, max_gap, rule)
+        separation = _separation(max_distance, max_gap, rule, notify)
     else:
         separation = _stretched(old.separation, max_distance, max_gap)
     vehicles = old.vehicles if vehicles is None else vehicles
@@ -99,12 +103,14 @@ def _note_defaults(speed: float | None, service_time: float | None, notify: Noti
         notify(f"No --service-time given, so the default service time of {SERVICE_TIME:g} s a point is used.")
 
 
-def _separation(max_distance: float | None, max_gap: float | None, rule: PathLike | Breakpoints | None) -> list[Point]:
+def _separation(
+    max_distance: float | None, max_gap: float | None, rule: PathLike | Breakpoints | None, notify: Notify
+) -> list[Point]:
     if rule is not None:
         if max_distance is not None or max_gap is not None:
             raise InputError("--rule is the whole rule: leave out --max-distance and --max-gap")
         if isinstance(rule, os.PathLike) or (isinstance(rule, str) and _TABLE.search(rule)):
-            return read_rule_table(rule)
+            return read_rule_table(rule, notify)
         return parse_rule(rule) if isinstance(rule, str) else list(rule)
     if max_distance is None:
         raise InputError('give the rule: --max-distance METRES, or --rule like "0:20,500:10,2000:0"')

@@ -6,7 +6,7 @@ import typer
 
 from ... import verify
 from ..console import EXIT_INVALID, error, note, result
-from ..options import InstanceOption, Output, SolutionArgument
+from ..options import InstanceOption, Output, SolutionArgument, refuse_overwriting
 
 
 def timetable(
@@ -26,6 +26,7 @@ def timetable(
     """Write run sheets (.csv, .xlsx) or the routes for QGIS (.geojson)."""
     from ...generator.survey.timetable import write_timetable
 
+    refuse_overwriting(output, solution, instance)
     report = verify(solution, instance)
     if not report.valid:
         error(f"{solution}: an invalid solution gets no timetable: {report.violations[0].message}")

@@ -12,16 +12,32 @@ from ._recipe import add_recipe
 from ._shared import parse_depot
 
 Text = str | None
+Texts = list[str] | None
 
 
 def points(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="SPS, CSV, TSV or xlsx.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="SPS, CSV, TSV, xlsx, GeoJSON, KML, KMZ, GPX, shapefile or GeoPackage."),
+    ],
     depot: Annotated[
         Text, typer.Option(metavar="X,Y", help="In the file's coordinates.  [default: the points' centre]")
     ] = None,
     x_column: Annotated[Text, typer.Option(metavar="COLUMN", help="Easting or longitude: a name or number.")] = None,
     y_column: Annotated[Text, typer.Option(metavar="COLUMN", help="Northing or latitude.")] = None,
     label_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The points' names.")] = None,
+    where: Annotated[
+        Texts,
+        typer.Option(
+            metavar="COLUMN=VALUE",
+            help="Keep only these rows, as in Type=S, Line=5..9,12 or Code!=KL. Repeat it, and all must hold.",
+        ),
+    ] = None,
+    merge_by: Annotated[
+        Texts, typer.Option(metavar="COLUMN", help="Rows with one value here are one point, at their median.")
+    ] = None,
+    skip_hidden: Annotated[bool, typer.Option("--skip-hidden", help="Leave out a workbook's hidden rows.")] = False,
+    drop_strays: Annotated[bool, typer.Option("--drop-strays", help="Leave out points far from the others.")] = False,
     units: Annotated[Text, typer.Option(metavar="NAME", help="m, km, ft, us-ft or degrees.")] = None,
     crs: Annotated[
         Text,
@@ -33,20 +49,26 @@ def points(
     ] = None,
     decimal: Annotated[Text, typer.Option(metavar="MARK", help='The decimal mark: "." or ",".')] = None,
     sheet: Annotated[Text, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
+    layer: Annotated[Texts, typer.Option(metavar="NAME", help="The GIS file's layer. Repeat it, or use *.")] = None,
 ) -> Sites:
-    """A real survey's source points, with their names, never rescaled."""
+    """A real survey's source points, with their names, in metres on the ground."""
     return read_points(
         file,
         depot=parse_depot(depot),
         x_column=x_column,
         y_column=y_column,
         label_column=label_column,
+        where=where,
+        merge_by=merge_by,
+        skip_hidden=skip_hidden,
+        drop_strays=drop_strays,
         units=units,
         crs=crs,
         encoding=encoding,
         delimiter=delimiter,
         decimal=decimal,
         sheet=sheet,
+        layer=layer,
         notify=note,
     )
 

@@ -1,36 +1,41 @@
-"""Reads a table's cells, from delimited text or a workbook."""
+"""Reads a table's cells from delimited text."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ...schemas import InputError
 from ...schemas.files import PathLike
-from ...schemas.limits import MAX_FILE_BYTES, MAX_TASKS
-from .numbers import Cell, is_number
-from .records import Notify
+from ...schemas.limits import MAX_TASKS
+from .angles import may_be_coordinate
+from .numbers import BLANKS, Cell, is_number
 
 #: A line or row number, and its cells without the empty ones at the end. Empty rows are left out.
 Row = tuple[int, list[Cell]]
 
+MAX_ROWS = MAX_TASKS + 100  # with room for titles, a header and a depot
+
+_MAX_COLUMNS = 16_384  # as in a workbook
 _DELIMITERS = "\t;|, "
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 200
-_MAX_ROWS = 2 * MAX_TASKS
 
 
-def is_workbook(data: bytes, path: PathLike) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: this is an old .xls workbook, or a locked one. Save it as .xlsx or CSV.")
-    return data.startswith(b"PK\x03\x04")
+def too_many_rows(path: PathLike) -> InputError:
+    return InputError(f"{path}: it has more rows than the limit of {MAX_TASKS:,} tasks. Split the file.")
+
+
+def check_row_count(text: str, row: str, path: PathLike) -> None:
+    """Counts the matches of the pattern `row`, which takes far less time and memory than reading them."""
+    if text.count("\n") >= MAX_ROWS and next(islice(re.finditer(row, text), MAX_ROWS, None), None):
+        raise too_many_rows(path)
 
 
 def text_rows(text: str, path: PathLike, delimiter: str | None) -> tuple[list[Row], str]:
     """The rows and their delimiter, which is the one that makes the most rows of numbers unless it is given."""
+    check_row_count(text, r'[^\s,;|"].*', path)
     if marked := re.match(r'\s*"?sep=(.)', text, re.IGNORECASE):
         delimiter = delimiter or marked[1]
     if delimiter is None:
@@ -38,7 +43,7 @@ def text_rows(text: str, path: PathLike, delimiter: str | None) -> tuple[list[Ro
     delimiter = _NAMED.get(delimiter.lower(), delimiter)
     if len(delimiter) != 1 or delimiter in '"\n\r':
         raise InputError(f"--delimiter: expected one character, tab or space, found {delimiter!r}")
-    return _limited(_split(text, delimiter, path), path), delimiter
+    return list(_split(text, delimiter, path)), delimiter
 
 
 def _split(text: str, delimiter: str, path: PathLike) -> Iterator[Row]:
@@ -46,9 +51,12 @@ def _split(text: str, delimiter: str, path: PathLike) -> Iterator[Row]:
     reader, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
     try:
         for cells in reader:
-            if any(cell.count("\n") > 1 and cell.count(delimiter) > 2 for cell in cells):
+            spans_lines = reader.line_num > number
+            if spans_lines and any(cell.count("\n") > 1 and cell.count(delimiter) > 2 for cell in cells):
                 raise csv.Error("a quotation mark is not closed")
             if trimmed := _trimmed(cells):
+                if len(trimmed) > _MAX_COLUMNS:
+                    raise csv.Error(f"it has over {_MAX_COLUMNS:,} cells. A table has one point a line.")
                 yield number, trimmed
             number = reader.line_num + 1
     except csv.Error as error:
@@ -60,63 +68,22 @@ def _score(text: str, delimiter: str) -> tuple[int, int]:
         rows = [cells for _, cells in islice(_split(text, delimiter, ""), _SAMPLE)]
     except InputError:  # reading it for real will say what is wrong
         rows = [_trimmed(line.split(delimiter)) for line in text.split("\n")[:_SAMPLE]]
-    data = [cells for cells in rows if sum(map(is_number, cells)) >= 2]
-    torn = sum(not is_number(c) and bool(re.fullmatch(r"[-\d.,;|\s]+", str(c))) for cells in data for c in cells)
-    return len(data), -torn
+    data = [cells for cells in rows if sum(map(may_be_coordinate, cells)) >= 2]
+    torn = sum(map(_is_torn, (cell for cells in data for cell in cells)))
+    return (len(data), -torn) if data else (0, sum(len(cells) > 1 for cells in rows))
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value).strip(" \t\n\xa0\ufeff\u200b\u3000")
+def _is_torn(cell: Cell) -> bool:
+    """Whether it is pieces of several numbers, which the wrong delimiter leaves."""
+    return bool(re.fullmatch(r"[-\d.,;|\s]+", str(cell))) and not is_number(cell) and not _spaced_angle(str(cell))
 
 
-def _trimmed(values: Iterable[object]) -> list[Cell]:
-    cells = list(map(_cell, values))
+def _spaced_angle(text: str) -> bool:
+    return len(text.split()) > 1 and may_be_coordinate(text)
+
+
+def _trimmed(values: Iterable[str]) -> list[Cell]:
+    cells: list[Cell] = [value.strip(BLANKS) for value in values]
     while cells and cells[-1] == "":
         cells.pop()
     return cells
-
-
-def _limited(rows: Iterator[Row], path: PathLike) -> list[Row]:
-    kept = list(islice(rows, _MAX_ROWS + 1))
-    if len(kept) > _MAX_ROWS:
-        raise InputError(f"{path}: it has far more rows than the limit of {MAX_TASKS:,} tasks")
-    return kept
-
-
-def workbook_rows(data: bytes, path: PathLike, sheet: str | None, notify: Notify) -> list[Row]:
-    """The rows of the named sheet, or of the only one that has a table of numbers."""
-    sheets = _sheets(data, path)
-    if sheet is not None:
-        names = [name for name in sheets if name.casefold() == sheet.casefold()]
-        if not names:
-            raise InputError(f"{path}: --sheet {sheet!r} is not one of {', '.join(sheets)}")
-    else:
-        names = [name for name, rows in sheets.items() if any(sum(map(is_number, cells)) >= 2 for _, cells in rows)]
-    if not names:
-        raise InputError(f"{path}: no sheet has rows of numbers. If they are formulas, save it from a spreadsheet.")
-    if len(names) > 1:
-        raise InputError(f"{path}: several sheets have numbers: {', '.join(names)}. Choose one with --sheet.")
-    if len(sheets) > 1:
-        notify(f"Read the sheet {names[0]!r}.")
-    return sheets[names[0]]
-
-
-def _sheets(data: bytes, path: PathLike) -> dict[str, list[Row]]:
-    from openpyxl import load_workbook
-
-    try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_FILE_BYTES:
-            raise InputError(f"{path}: the workbook unpacks to over {2 * MAX_FILE_BYTES // 2**20} MB")
-        sheets = {}
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that it does not keep
-            for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some writers state them wrongly
-                numbered = enumerate(map(_trimmed, sheet.iter_rows(values_only=True)), 1)
-                sheets[sheet.title] = _limited((row for row in numbered if row[1]), path)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
-        raise InputError(f"{path}: not a readable .xlsx workbook: {error}") from None
-    return sheets

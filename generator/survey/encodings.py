@@ -4,7 +4,7 @@ import re
 
 from ...schemas import InputError
 from ...schemas.files import PathLike, decode, marked_encoding
-from .records import Notify
+from ..notes import Notify
 
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _ACCENTS_IN_A_WORD = re.compile(rb"[a-z][\x80-\xff]{2}[a-z]|[A-Za-z][\xe0-\xff]{2}[a-z]")
@@ -15,7 +15,7 @@ def survey_text(data: bytes, path: PathLike, encoding: str | None, notify: Notif
     if encoding:
         try:
             data = data.decode(encoding).encode()
-        except (LookupError, UnicodeError) as error:
+        except (LookupError, ValueError) as error:
             raise InputError(f"{path}: cannot read it with --encoding {encoding}: {error}") from None
     elif not marked_encoding(data) and not _decodes(data, "utf-8") and b"\0" not in data:
         encoding = _code_page(data, path)
@@ -34,7 +34,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
 def _code_page(data: bytes, path: PathLike) -> str:
     """Chinese takes two high bytes a character. Western text has accents here and there among ASCII letters."""
     runs = _HIGH_RUN.findall(data)
-    western = all(len(run) <= 3 and _WESTERN.fullmatch(run.decode("cp1252", "replace")) for run in runs)
+    western = all(len(run) <= 3 and _WESTERN.fullmatch(run.decode("cp1252", "replace")) for run in set(runs))
     if _decodes(data, "gb2312") and not (western and _ACCENTS_IN_A_WORD.search(data)):
         return "gbk"
     if western:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from datetime import datetime
+from numbers import Real
 
 from ...schemas import InputError
 from ...schemas.errors import quote
@@ -12,6 +14,10 @@ from ...schemas.limits import MAX_MAGNITUDE
 #: Text, or a workbook's number.
 Cell = str | float
 
+#: The cell of a formula that was saved without its value. It counts as a number until it is needed.
+UNSAVED = float("nan")
+BLANKS = " \t\n\xa0\ufeff\u200b\u3000"
+
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+"
@@ -19,6 +25,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_ORDINARY = re.compile(r"-?[0-9]+(?:\.[0-9]*)?")
 
 
 def _plain(text: str) -> str:
@@ -36,6 +43,21 @@ def cell_text(cell: Cell) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else cell
 
 
+def as_cell(value: object) -> Cell:
+    """A value from a workbook, a GIS file or a Python caller."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return float(value)  # which keeps UNSAVED itself
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    return "" if value is None else str(value).strip(BLANKS)
+
+
+def unsaved_formula(path: PathLike, line: int) -> InputError:
+    return InputError(
+        f"{path}, row {line}: it has formulas with no saved values. Open it in a spreadsheet, and save it again."
+    )
+
+
 def parse_numbers(
     cells: Sequence[tuple[int, Cell]], path: PathLike, decimal: str | None, delimiter: str | None
 ) -> list[float]:
@@ -43,6 +65,9 @@ def parse_numbers(
     if decimal not in (None, *_FORMS):
         raise InputError(f'--decimal: expected "." or ",", found {decimal!r}')
     marks = [decimal] if decimal else list(_FORMS)
+    ordinary = decimal != "," and delimiter != ";" and all(_ORDINARY.fullmatch(str(cell)) for _, cell in cells)
+    if ordinary and max(map(abs, values := [float(cell) for _, cell in cells]), default=0) <= MAX_MAGNITUDE:
+        return values  # as most files are, at a third of the cost
     texts = [(line, _plain(cell)) for line, cell in cells if isinstance(cell, str)]
     for line, text in texts:
         fitting = [mark for mark in marks if _FORMS[mark].fullmatch(text)]
@@ -59,6 +84,8 @@ def parse_numbers(
     others = str.maketrans({",": None, ".": None, " ": None, "'": None, "’": None} | {marks[0]: "."})
     values = [cell if isinstance(cell, float) else float(_plain(cell).translate(others)) for _, cell in cells]
     for (line, cell), value in zip(cells, values, strict=True):
+        if cell is UNSAVED:
+            raise unsaved_formula(path, line)
         if not abs(value) <= MAX_MAGNITUDE:
             raise InputError(f"{path}, line {line}: {quote(cell)} is over the limit of {MAX_MAGNITUDE:,.0f}")
     return values

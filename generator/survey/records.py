@@ -1,45 +1,82 @@
-"""What every reader of source points returns, and the units that they can be in."""
+"""What every reader of source points is asked for, and what it returns."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
-from ...schemas import Point
+from ...schemas import Instance
+from ..sites import Points
+from .units import Unit
 
-#: Takes a sentence for the user about something that was assumed, skipped or merged.
-Notify = Callable[[str], None]
+#: How x and y were told apart: by the user, by names such as easting, or only by their order or as X and Y.
+Axes = Literal["chosen", "named", "bare"]
 
-METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "us-ft": 1200 / 3937}
-DEGREES = "degrees"
 
-_UNIT_WORDS = {
-    "m": ("m", "metre", "metres", "meter", "meters", "米"),
-    "km": ("km", "kilometres", "kilometers"),
-    "us-ft": ("usft", "ftus", "sft"),
-    "ft": ("ft", "feet", "foot"),
-    DEGREES: ("deg", "degree", "degrees", "dd"),
-}
+class Condition(NamedTuple):
+    """One --where. `values` are values and ranges, and `text` is all of them as typed."""
+
+    column: str
+    negated: bool
+    text: str
+    values: list[str]
+
+
+class Choice(NamedTuple):
+    """The user's flags. Columns go by name, or by number from 1."""
+
+    x: str | None = None
+    y: str | None = None
+    label: str | None = None
+    merge_by: Sequence[str] = ()
+    where: Sequence[Condition] = ()
+    units: str | None = None
+    crs: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    layers: Sequence[str] = ()
+    skip_hidden: bool = False
 
 
 class Records(NamedTuple):
     """Points in the file's own coordinates."""
 
-    points: list[Point]
-    labels: list[str] | None
-    #: Metres in one unit, DEGREES, None if the file does not say, or the reason why what it says is no use.
-    unit: float | str | None
+    points: Points
+    #: Empty where a point has no name.
+    labels: list[str]
+    #: Where each is in the file, counted in `noun`s.
+    lines: list[int]
+    #: What --merge-by groups them by.
+    groups: list[str] | None = None
+    unit: Unit = None
+    #: The coordinate system that the file states.
+    crs: str | None = None
+    axes: Axes = "named"
+    noun: str = "line"
+    #: The instance, if the file is one of our own exports. Its tasks are then taken as they are.
+    exported: Instance | None = None
+
+    def only(self, indices: list[int]) -> "Records":
+        return self._replace(
+            points=self.points[indices],
+            labels=[self.labels[i] for i in indices],
+            lines=[self.lines[i] for i in indices],
+            groups=self.groups and [self.groups[i] for i in indices],
+        )
+
+    def describe(self, index: int) -> str:
+        place = f"{self.noun} {self.lines[index]}"
+        return f"{self.labels[index][:40]} ({place})" if self.labels[index] else f"the one at {place}"
 
 
-def unit_in(words: list[str]) -> float | str | None:
-    """The unit that some lower-case words name."""
-    for name, spellings in _UNIT_WORDS.items():
-        if set(words) & set(spellings):
-            survey_foot = name == "ft" and set(words) & {"us", "u", "american", "survey"}
-            return METRES_IN.get("us-ft" if survey_foot else name, name)
-    return None
+def listing(items: Sequence[object], most: int = 5) -> str:
+    return ", ".join(str(item)[:80] for item in items[:most]) + (", ..." if len(items) > most else "")
 
 
-def some(lines: list[int]) -> str:
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def some(lines: list[int], noun: str = "line") -> str:
     """A count of rows with the first few of their line numbers."""
-    more = ", ..." if len(lines) > 5 else ""
-    plural = "s" * (len(lines) > 1)
-    return f"{len(lines):,} row{plural} (line{plural} {', '.join(map(str, lines[:5]))}{more})"
+    return f"{counted(len(lines), 'row')} ({noun}{'s' * (len(lines) > 1)} {listing(lines)})"

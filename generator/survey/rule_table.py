@@ -3,27 +3,38 @@
 from ...schemas import InputError, Point
 from ...schemas.errors import quote
 from ...schemas.files import PathLike, read_bytes
+from ...schemas.limits import MAX_BREAKPOINTS
 from ...schemas.rule import check_breakpoints
-from .cells import is_workbook, text_rows, workbook_rows
-from .columns import words_of
+from ..notes import Notify, warn
+from .cells import text_rows
 from .encodings import survey_text
+from .formats import refuse_binary
+from .headers import words_of
 from .numbers import is_number, parse_numbers
-from .records import unit_in
+from .records import some
+from .units import unit_in
+from .workbook import is_workbook, read_sheet
 
 _TIME_WORDS = {"gap", "time", "slip", "delay", "s", "sec", "seconds", "ms", "时间"}
 
 
-def read_rule_table(path: PathLike) -> list[Point]:
+def read_rule_table(path: PathLike, notify: Notify) -> list[Point]:
     """Two columns, metres then seconds, unless a header gives another order, feet, km or ms."""
     data, delimiter = read_bytes(path), None
-    if is_workbook(data, path):
-        rows = workbook_rows(data, path, None, lambda note: None)
+    refuse_binary(data, path, "Save the rule as CSV or .xlsx.")
+    if is_workbook(data):
+        rows, hidden = read_sheet(data, path, None, lambda note: None)
+        if unseen := [line for line, _ in rows if line in hidden]:
+            warn(notify, f"{path}: the rule includes what is hidden: {some(unseen, 'row')}. Delete what does not hold.")
     else:
-        rows, delimiter = text_rows(survey_text(data, path, None, lambda note: None), path, None)
+        text = survey_text(data, path, None, lambda note: None)
+        rows, delimiter = text_rows(text, path, None)
     rows = [(line, [c for c in cells if c != ""]) for line, cells in rows if not str(cells[0]).startswith("#")]
     first = next((i for i, (_, cells) in enumerate(rows) if any(map(is_number, cells))), None)
     if first is None:
         raise InputError(f"{path}: found no rows of a distance and a gap")
+    if len(rows) - first > MAX_BREAKPOINTS:
+        raise InputError(f"{path}: {len(rows) - first:,} rows are over the limit of {MAX_BREAKPOINTS:,} breakpoints")
     for line, cells in rows[first:]:
         if len(cells) < 2 or any(map(is_number, cells[2:])):  # a remark may follow the two
             raise InputError(f"{path}, line {line}: expected a distance and a gap, found {quote(cells)}")

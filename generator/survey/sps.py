@@ -1,125 +1,139 @@
 """Reads source points from SEG SPS files, revisions 0 and 2.1."""
 
+import math
 import re
 from pathlib import Path
 
+import numpy as np
+
 from ...schemas import InputError, Point
 from ...schemas.errors import quote
-from ...schemas.files import PathLike
-from .records import DEGREES, Notify, Records, some, unit_in
+from ...schemas.files import PathLike, numbered_lines
+from ..notes import Notify, warn
+from .attributes import Attributes
+from .cells import Row, check_row_count
+from .merging import SAME_POINT
+from .projection import warn_of_named_system
+from .records import Choice, Records, listing, some
+from .selection import select
+from .sps_layout import ALIGNED, FIELDS, Headers, revision_of, unit_of
 
-# Fields touch, so they are sliced and never split: line, point, index and code in each revision.
-_FIELDS = {
-    "0": (slice(1, 17), slice(17, 25), slice(25, 26), slice(26, 28)),
-    "2.1": (slice(1, 11), slice(11, 21), slice(23, 24), slice(24, 26)),
-}
+_COLUMNS = ["line", "point", "index", "code", "easting", "northing", "elevation", "day", "time"]
+_LINE, _POINT, _INDEX, _CODE = range(4)
 _EASTING, _NORTHING = slice(46, 55), slice(55, 65)
+_LATER_FIELDS = _EASTING, _NORTHING, slice(65, 71), slice(71, 74), slice(74, 80)
 _NOT_TASKS = ("KL", "PM")  # killed points and permanent markers
-_ALIGNED = re.compile(r" *[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
 _SUFFIX = re.compile(r"\.(sps|rps|xps|s|s\d\d|sp\d)", re.IGNORECASE)
 
 
+def has_sps_records(text: str) -> bool:
+    lines = text[:50_000].split("\n")
+    return any(line[:1] in "SsRr" and _position(line) and not re.search("[,;\t]", line) for line in lines)
+
+
 def looks_like_sps(text: str, path: PathLike) -> bool:
-    lines = [line for line in text[:50_000].split("\n") if line.strip()]
-    fixed = [line for line in lines if line[0] in "SsRr" and _position(line) and not re.search("[,;\t]", line)]
-    return bool(_SUFFIX.fullmatch(Path(path).suffix) or fixed or re.match(r"H000? ?SPS", lines[0] if lines else ""))
+    return bool(_SUFFIX.fullmatch(Path(path).suffix) or has_sps_records(text) or re.match(r"\s*H000? ?SPS", text))
 
 
-def read_sps(text: str, path: PathLike, notify: Notify) -> Records:
-    headers: dict[str, tuple[int, str]] = {}
-    sources: list[tuple[int, str]] = []
-    others = []
-    for number, line in enumerate(text.split("\n"), 1):
-        kind = line.lstrip()[:1].upper()
+def read_sps(text: str, path: PathLike, choice: Choice, notify: Notify) -> Records:
+    headers, sources = _records(text, path, notify)
+    fields = FIELDS[revision_of(list(sources.values()), headers, notify)]
+    rows: list[Row] = []
+    for number, record in sources.items():
+        line, point, *others = (record[field].strip() for field in (*fields, *_LATER_FIELDS))
+        rows.append((number, [_name(line), _name(point), *others]))
+    table = _without_killed(Attributes(path, _COLUMNS, rows), notify)
+    table, labels, groups = select(table, [_LINE, _POINT], range(len(_COLUMNS)), choice, notify)
+    positions = [_checked_position(sources[number], number, path) for number in table.lines()]
+    _warn_of_codes(table, choice, notify)
+    if choice.crs is None:
+        warn_of_named_system(list(headers.values()), notify)
+    records = Records(np.array(positions).reshape(-1, 2), labels, table.lines(), groups, unit_of(headers, path))
+    return records if groups else records.only(_latest_shots(table, positions, notify))
+
+
+def _records(text: str, path: PathLike, notify: Notify) -> tuple[Headers, dict[int, str]]:
+    """The headers, and the S records by line number."""
+    check_row_count(text, r"\n[Ss]", path)
+    headers: Headers = {}
+    sources, others = {}, []
+    indented = re.search(r"(?m)^[^\S\n]+[Ss]", text)
+    first_indented = text.count("\n", 0, indented.start()) + 1 if indented else None
+    for number, line in numbered_lines(text):
+        kind = line[0].upper()
         if kind == "H":
-            headers.setdefault(line.lstrip()[:4].upper().strip().ljust(4, "0"), (number, line.lstrip()[32:]))
-        elif kind == "S" and (line[0].isspace() or "\t" in line.rstrip()):
+            headers.setdefault(line[:4].upper().strip().ljust(4, "0"), (number, line))
+        elif kind == "S" and (number == first_indented or "\t" in line):
             raise InputError(
                 f"{path}, line {number}: a leading blank or a tab has shifted this record's columns. SPS needs "
                 "S in column 1, the easting in columns 47-55 and the northing in 56-65."
             )
         elif kind == "S":
-            sources.append((number, line))
+            sources[number] = line
         elif kind in ("R", "X"):
             others.append(number)
-        elif kind not in ("", "C", "#") and line.strip().upper() not in ("EOF", "END"):
+        elif kind not in ("C", "#") and line.upper() not in ("EOF", "END"):
             raise InputError(f"{path}, line {number}: an SPS record starts with H, S, R, X or C: {quote(line)}")
     if not sources:
-        raise InputError(f"{path}: found no S records, and only source points are tasks")
+        hint = " This is a receiver or relation file." if others else ""
+        raise InputError(f"{path}: found no S records, and only source points are tasks.{hint}")
     if others:
         notify(f"Skipped receiver and relation records: {some(others)}.")
-    revision = _revision(sources[0][1], headers.get("H000", (0, ""))[1])
-    notify(f"Read as SPS revision {revision}.")
-    tasks = _tasks(sources, revision, path, notify)
-    return Records(list(tasks.values()), ["-".join(filter(None, key)) for key in tasks], _unit(headers, path))
-
-
-def _position(line: str) -> Point | None:
-    """Both numbers must end in their field's last column, which is what gives a shifted record away."""
-    if len(line) >= _NORTHING.stop and _ALIGNED.fullmatch(line[_EASTING]) and _ALIGNED.fullmatch(line[_NORTHING]):
-        return float(line[_EASTING]), float(line[_NORTHING])
-    return None
-
-
-def _revision(record: str, version: str) -> str:
-    """Headers are often missing or copied from another file, so the record's own shape counts first."""
-    if record[21:23].strip() or not record[11:21].strip():
-        return "0"
-    if re.search(r"(?<![\d.])2\.10?(?![\d.])", version) or _ALIGNED.fullmatch(record[1:11]):
-        return "2.1"
-    return "2.1" if record[23:24].strip() and not record[25:26].isdigit() else "0"
-
-
-def _tasks(
-    sources: list[tuple[int, str]], revision: str, path: PathLike, notify: Notify
-) -> dict[tuple[str, str], Point]:
-    tasks: dict[tuple[str, str], Point] = {}
-    shot: dict[tuple[str, str], str] = {}
-    skipped, merged = [], []
-    for number, record in sources:
-        line, point, index, code = (record[field].strip() for field in _FIELDS[revision])
-        if code.upper() in _NOT_TASKS:
-            skipped.append(number)
-            continue
-        if (position := _position(record)) is None:
-            found = quote(record[_EASTING.start : _NORTHING.stop])
-            raise InputError(
-                f"{path}, line {number}: expected the easting in columns 47-55 and the northing in 56-65, "
-                f"both aligned right, found {found}"
-            )
-        key = _name(line), _name(point)
-        if key in tasks:
-            if index == shot[key] and position != tasks[key]:
-                raise InputError(
-                    f"{path}, line {number}: point {'-'.join(key)} is repeated with the same index at another place"
-                )
-            merged.append(number)
-        if key not in tasks or index > shot[key]:
-            tasks[key], shot[key] = position, index
-    if skipped:
-        notify(f"Skipped killed points and markers (codes KL and PM): {some(skipped)}.")
-    if merged:
-        notify(f"Merged reshoots into their points, at the highest index's position: {some(merged)}.")
-    return tasks
+    return headers, sources
 
 
 def _name(field: str) -> str:
     """5001.00 is line 5001, and 5001.50 is 5001.5."""
-    return field.rstrip("0").rstrip(".") or "0" if re.fullmatch(r"-?\d+\.\d*", field) else field
+    return field.rstrip("0").rstrip(".") or "0" if "." in field and re.fullmatch(r"-?\d+\.\d*", field) else field
 
 
-def _unit(headers: dict[str, tuple[int, str]], path: PathLike) -> float | str | None:
-    number, text = headers.get("H200", (0, ""))
-    words = re.findall("[a-z]+", text.lower())
-    named = unit_in(words)
-    if named == DEGREES or {"arc", "seconds"} & set(words):
-        raise InputError(f"{path}, line {number}: the grid unit is an angle, {quote(text.strip())}, not a length")
-    number, text = headers.get("H201", (number, ""))
-    match = re.match(r"\s*(\d*[.,]?\d+)", text)
-    if not match or (factor := float(match[1].replace(",", "."))) == 0:
-        if named is None and set(words) - {"n", "a", "na", "none", "unknown"}:
-            return f"line {number}: the grid unit {quote(' '.join(words))} is not known"
-        return named
-    if isinstance(named, float) and abs(factor / named - 1) > 1e-3:
-        return f"line {number}: the factor to metres, {factor:g}, contradicts the unit's name in H20"
-    return factor
+def _position(line: str) -> Point | None:
+    """Both numbers must end in their field's last column, which is what gives a shifted record away."""
+    if len(line) >= _NORTHING.stop and ALIGNED.fullmatch(line[_EASTING]) and ALIGNED.fullmatch(line[_NORTHING]):
+        return float(line[_EASTING]), float(line[_NORTHING])
+    return None
+
+
+def _checked_position(record: str, number: int, path: PathLike) -> Point:
+    if (position := _position(record)) is None:
+        raise InputError(
+            f"{path}, line {number}: expected the easting in columns 47-55 and the northing in 56-65, "
+            f"both aligned right, found {quote(record[_EASTING.start : _NORTHING.stop])}"
+        )
+    return position
+
+
+def _without_killed(table: Attributes, notify: Notify) -> Attributes:
+    killed = [code.upper() in _NOT_TASKS for code in table.texts(_CODE)]
+    dead, live = table.only(killed), table.only([not one for one in killed])
+    if not live.rows:
+        raise InputError(f"{table.path}: every S record is a killed point or a marker (codes KL and PM)")
+    if dead.rows:
+        notify(f"Skipped killed points and markers (codes KL and PM): {some(dead.lines())}.")
+        if both := sorted(set(dead.joined([_LINE, _POINT])) & set(live.joined([_LINE, _POINT]))):
+            warn(notify, f"Some points have a killed record and a live one, and the live one counts: {listing(both)}.")
+    return live
+
+
+def _warn_of_codes(table: Attributes, choice: Choice, notify: Notify) -> None:
+    """A code's letter is the kind of source: V for a vibrator, E for explosives."""
+    codes = sorted({code.upper() for code in table.texts(_CODE) if code[:1].isalpha()})
+    if len({code[0] for code in codes}) > 1 and all(table.column(c.column, "--where") != _CODE for c in choice.where):
+        wanted = ",".join([code for code in codes if code[0] == "V"] or codes[:1])
+        warn(notify, f"Points of several codes became tasks: {listing(codes)}. To choose, give --where code={wanted}.")
+
+
+def _latest_shots(table: Attributes, positions: list[Point], notify: Notify) -> list[int]:
+    """The records that have their point's highest index, in the order in which the points first appear."""
+    shots: dict[tuple[str, str], dict[int, list[int]]] = {}
+    for row, (line, point, index) in enumerate(zip(*map(table.texts, (_LINE, _POINT, _INDEX)), strict=True)):
+        same = shots.setdefault((line, point), {}).setdefault(int(index) if index.isdecimal() else 0, [])
+        if same and math.dist(positions[row], positions[same[0]]) > SAME_POINT:
+            cause = f"point {line}-{point} is repeated with the same index at another place"
+            raise table.fault(row, f"{cause}. To take the median of its records, give --merge-by line,point.")
+        same.append(row)
+    latest = [row for indexed in shots.values() for row in indexed[max(indexed)]]
+    if earlier := sorted(set(range(len(positions))).difference(latest)):
+        lines = [table.rows[row][0] for row in earlier]
+        notify(f"Merged reshoots into their points, at the highest index's position, in place of {some(lines)}.")
+    return latest

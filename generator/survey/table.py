@@ -2,88 +2,115 @@
 
 import re
 
-from ...schemas import InputError, Point
+from ...schemas import InputError
 from ...schemas.errors import quote
 from ...schemas.files import PathLike
+from ..notes import Notify
+from .angles import may_be_coordinate
+from .attributes import Attributes
 from .cells import Row
-from .columns import Choice, Columns, find_columns, words_of
-from .numbers import Cell, cell_text, is_number, parse_numbers
-from .records import Notify, Records, some, unit_in
+from .columns import Columns, find_columns
+from .coordinates import are_angles, read_angles, read_lengths
+from .headers import words_of
+from .names import first_column, line_column, name_columns
+from .numbers import Cell, cell_text, is_number
+from .projection import warn_of_named_system
+from .records import Choice, Records, some
+from .selection import given_names, select
+from .units import DEGREES, Unit, unit_in, unit_in_titles
+from .workbook import Sheet
 
 _COMMENTS = ("#", "//")
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "合计", "总计"}
 
 
-def read_table(
-    rows: list[Row], path: PathLike, choice: Choice, decimal: str | None, delimiter: str | None, notify: Notify
-) -> Records:
-    columns = find_columns(rows, path, choice, notify)
+def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | None, notify: Notify) -> Records:
+    columns = find_columns(sheet.rows, path, choice, notify)
     if columns.x == columns.y:
         raise InputError(f"{path}: --x-column and --y-column are the same column")
-    if titles := [line for line, _ in rows[: columns.first - bool(columns.header)]]:
-        notify(f"Skipped what stands above the table: {some(titles)}.")
-    body, unit = rows[columns.first :], columns.unit
-    if body and not is_number(under := _cell(body[0][1], columns.x)) and unit_in(words_of(under)):
-        body, unit = body[1:], unit_in(words_of(under))  # a row of units under the header
-    body = _data_rows(body, columns, path, delimiter, notify)
-    values = parse_numbers(
-        [(line, _cell(cells, i)) for line, cells in body for i in (columns.x, columns.y)], path, decimal, delimiter
-    )
-    points = list(zip(values[::2], values[1::2], strict=True))
-    label = columns.label or _first_column(body, columns)
+    if titles := sheet.rows[: columns.first - bool(columns.header)]:
+        notify(f"Skipped what stands above the table: {some([line for line, _ in titles])}.")
+    body = sheet.rows[columns.first :]
+    if body and not may_be_coordinate(under := _cell(body[0][1], columns.x)) and (unit := unit_in(words_of(under))):
+        body, columns = body[1:], columns._replace(unit=unit)  # a row of units under the header
+    header = list(map(cell_text, columns.header[1])) if columns.header else []
+    header += [""] * (max(columns.x + 1, columns.y + 1, *(len(cells) for _, cells in body[:200])) - len(header))
+    both = columns.x, columns.y
+    _fill_lines_down(body, columns, line_column(header, both), notify)
+    rows, remarks = _data_rows(body, columns, path, delimiter, notify)
+    table = Attributes(path, header, rows)
+    names = given_names(table, choice) or name_columns(table, both) or first_column(table, min(both))
     if columns.header:
-        x, y, *names = (quote(_cell(columns.header[1], i)) for i in (columns.x, columns.y, *label))
-        notify(f"Took x from {x}, y from {y}, and {'names from ' + ' and '.join(names) if names else 'no names'}.")
-    labels = ["-".join(cell_text(_cell(cells, i)) for i in label) for _, cells in body]
-    points, labels = _merged([line for line, _ in body], points, labels, notify)
-    return Records(points, labels if label else None, unit)
+        x, y, *titled = (quote(header[i]) for i in (*both, *names))
+        notify(f"Took x from {x}, y from {y}, and {'names from ' + ' and '.join(titled) if names else 'no names'}.")
+    table, labels, groups = select(table, names, both, choice, notify, sheet.hidden)
+    texts = [(line, " ".join(filter(None, map(cell_text, cells)))) for line, cells in (titles + remarks)[:200]]
+    if choice.crs is None:
+        warn_of_named_system(texts, notify)
+    if columns.unit is None and choice.units is None:
+        columns = columns._replace(unit=_unit_column(table) or unit_in_titles(texts, notify))
+    if table.rows and are_angles(table, columns, choice):
+        points, unit = read_angles(table, columns, choice.decimal, delimiter, notify), DEGREES
+    else:
+        points, unit = read_lengths(table, columns, choice.decimal, delimiter), columns.unit
+    return Records(points, labels, table.lines(), groups, unit, axes=columns.axes)
 
 
 def _cell(cells: list[Cell], index: int) -> Cell:
     return cells[index] if index < len(cells) else ""
 
 
-def _data_rows(body: list[Row], columns: Columns, path: PathLike, delimiter: str | None, notify: Notify) -> list[Row]:
+def _fill_lines_down(body: list[Row], columns: Columns, column: int | None, notify: Notify) -> None:
+    """People write a line's name only on its first row, and so does a sheet with merged cells when saved as CSV."""
+    if column is None or columns.header is None:
+        return
+    above: Cell = ""
+    filled = []
+    for line, cells in body:
+        if _cell(cells, column) != "":
+            above = cells[column] if len(cells) > 1 and cells != columns.header[1] else above
+        elif above != "" and _cell(cells, columns.x) != "":
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = above
+            filled.append(line)
+    if filled:
+        notify(f"Where {quote(columns.header[1][column])} is empty, took it from the row above: {some(filled)}.")
+
+
+def _data_rows(
+    body: list[Row], columns: Columns, path: PathLike, delimiter: str | None, notify: Notify
+) -> tuple[list[Row], list[Row]]:
+    """The rows that are points, and the remarks among them."""
     header = columns.header[1] if columns.header else None
     kept, skipped = [], []
-    for line, cells in body:
+    for row in body:
+        line, cells = row
         x, y, lead = _cell(cells, columns.x), _cell(cells, columns.y), cell_text(cells[0])
-        if len(cells) == 1 and re.search(r"\d[;\t|, ]+-?\d+[.,]?\d*$", lead) and not lead.startswith(_COMMENTS):
+        is_comment = lead.startswith(_COMMENTS)
+        if len(cells) == 1 and re.search(r"\d[;\t|, ]+-?\d+[.,]?\d*$", lead[-100:]) and not is_comment:
             raise InputError(f"{path}, line {line}: {quote(lead)} is not split into cells like the other rows")
-        is_remark = not is_number(x) and (len(cells) == 1 or (lead.startswith(_COMMENTS) and not is_number(y)))
+        is_remark = (len(cells) == 1 or (is_comment and not may_be_coordinate(y))) and not may_be_coordinate(x)
         if x == y == "" or cells == header or is_remark or lead.casefold().rstrip(":") in _SUMMARIES:
-            skipped.append(line)
-        elif header and delimiter in (",", " ") and len(cells) > len(header) and is_number(cells[len(header)]):
+            skipped.append(row)
+        elif header and len(cells) > len(header) and delimiter in (",", " ") and is_number(cells[len(header)]):
             raise InputError(
                 f"{path}, line {line}: {len(cells)} cells under a header of {len(header)}. If a name or a "
                 f"number has {delimiter!r} in it, quote it, or save the file with semicolons or tabs."
             )
         else:
-            kept.append((line, cells))
+            kept.append(row)
     if not kept:
         raise InputError(f"{path}: the table has no rows with coordinates")
     if skipped:
-        notify(f"Skipped rows that are not points: {some(skipped)}.")
-    return kept
+        notify(f"Skipped rows that are not points: {some([line for line, _ in skipped])}.")
+    return kept, [row for row in skipped if len(row[1]) == 1 or cell_text(row[1][0]).startswith(_COMMENTS)]
 
 
-def _first_column(body: list[Row], columns: Columns) -> list[int]:
-    """With no name to go by, a column before the coordinates names the points if its values differ."""
-    for index in range(min(columns.x, columns.y)):
-        if len({cells[index] for _, cells in body}) > len(body) / 2:
-            return [index]
-    return []
-
-
-def _merged(lines: list[int], points: list[Point], labels: list[str], notify: Notify) -> tuple[list[Point], list[str]]:
-    first: dict[tuple[Point, str], int] = {}
-    keys = zip(points, labels, strict=True)
-    repeats = [line for line, key in zip(lines, keys, strict=True) if first.setdefault(key, line) != line]
-    if repeats:
-        notify(f"Merged rows that repeat an earlier point's name and position: {some(repeats)}.")
-    points, labels = [point for point, _ in first], [label for _, label in first]
-    if shared := len(points) - len(set(points)):
-        notify(f"Kept {shared:,} points that share their position with a point of another name.")
-    if any(labels) and (shared := len(labels) - len(set(labels))):
-        notify(f"Kept {shared:,} points that share their name with a point somewhere else.")
-    return points, labels
+def _unit_column(table: Attributes) -> Unit:
+    """The unit in a column that is headed Unit or Units."""
+    for column, title in enumerate(table.header):
+        if title.casefold() in ("unit", "units"):
+            units = {unit_in(words_of(cell)) for cell in set(table.cells(column))} - {None}
+            several = f"column {quote(title)}: the rows have different units"
+            return several if len(units) > 1 else next(iter(units), None)
+    return None

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from ...schemas import InputError
-from ...schemas.files import PathLike, write_atomic
+from ...schemas.files import PathLike, check_file_name, write_atomic
 from ...verifier import Report
+from ..notes import Notify, only_warnings
 from .geojson import geojson_text
-from .records import Notify
 from .run_sheets import parse_clock, run_sheets_csv, run_sheets_xlsx
 
 
@@ -16,12 +16,13 @@ def write_timetable(
     *,
     start: str | None = None,
     crs: str | None = None,
-    notify: Notify = lambda note: None,
+    notify: Notify = only_warnings,
 ) -> None:
     """Writes .csv, .xlsx or .geojson, by the file's name.
 
     `start`, such as "07:30" or "2027-03-01 07:30", adds clock times. `crs` is the instance's coordinate system.
     """
+    check_file_name(path)
     if not report.valid:
         raise InputError(f"an invalid solution gets no timetable: {report.violations[0].message}")
     clock, suffix = None if start is None else parse_clock(start), Path(path).suffix.lower()

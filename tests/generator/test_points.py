@@ -5,6 +5,7 @@ from openpyxl import Workbook
 
 from stcvrp import InputError, generate
 from support import INPUTS
+from surveys import SURVEY, survey
 
 POINTS = [(327000.25, 4400010.5), (327000.25, 4400050.5), (327040.25, 4400050.5)]
 ROWS = "A1,327000.25,4400010.5\nA2,327000.25,4400050.5\nA3,327040.25,4400050.5\n"
@@ -149,7 +150,43 @@ def test_sps_records(read, record):
     assert (instance.tasks, instance.labels) == ([(1234567.8, 14782327.8), (21, 31)], ["7-101", "7-102.5"])
 
 
-@pytest.mark.parametrize("header", [f"{'H201Factor to metre':<32}0.3048;", f"{'H20 Grid units':<32}Feet;"])
+@pytest.mark.parametrize("header", ["", "H00 SPS format version number   SPS 2.1\n", "H000 version SPS V2.1,JAN2006\n"])
+def test_an_sps_index_with_two_digits(read, header):
+    instance = read(header + (SURVEY / "index01.sps").read_text().split("\n", 1)[1], "a.sps")
+    assert (instance.labels, instance.tasks[1]) == (["7-201", "7-203"], (410052, 5200003))
+
+
+@pytest.mark.parametrize(("version", "revision"), [("SPS 2.1", "2.1"), ("SPS001,02.1.21", "0")])
+def test_the_sps_header_settles_a_record_that_fits_both_revisions(tmp_path, version, revision):
+    text = f"H00 {version}\n{'SA               101':<46} 410000.0 5200000.0\n"
+    assert f"Read as SPS revision {revision}." in survey(tmp_path / "a.sps", text).notes
+
+
+@pytest.mark.parametrize(("record", "version"), [(rev0, "SPS 2.1"), (rev21, "SPS001")])
+def test_an_sps_header_that_the_records_contradict(tmp_path, record, version):
+    reading = survey(tmp_path / "a.sps", f"H00 {version}\n{record(7, 101, 0, 0)}")
+    assert (reading.instance.labels, "the records only fit" in reading.warnings) == (["7-101"], True)
+
+
+@pytest.mark.parametrize("record", [rev0, rev21])
+def test_sps_records_can_be_picked(tmp_path, record):
+    text = "".join(record(line, 101, 25 * line, 0, code="V1" if line < 9 else "E1") for line in range(5, 10))
+    assert "--where code=V1" in survey(tmp_path / "a.sps", text).warnings
+    reading = survey(tmp_path / "a.sps", where=["line=5,7..", "code=V1"])
+    assert (reading.instance.labels, reading.warnings) == (["5-101", "7-101", "8-101"], "")
+
+
+def test_an_sps_log(read):
+    text = rev21(7, 101, 0, 0) + rev21(7, 101, 1, 0)
+    assert read(text, "a.sps").tasks == [(0.5, 0)]
+    with pytest.raises(InputError, match=r"line 3: point 7-101 is repeated.*--merge-by line,point"):
+        read(text + rev21(7, 101, 90, 0), "a.sps")
+    assert read(text + rev21(7, 101, 9, 0), "a.sps", merge_by="line,point").tasks == [(1, 0)]
+
+
+@pytest.mark.parametrize(
+    "header", ["H20 Grid units: feet", f"{'H201Factor to metre':<32}0.3048;", f"{'H20 Grid units':<32}Feet;"]
+)
 def test_sps_units(read, header):
     assert read(f"{header}\n{rev0('A', 1, 1000, 0)}{rev0('A', 2, 0, 10)}", "a.sps").tasks == [(304.8, 0), (0, 3.048)]
 
@@ -166,6 +203,7 @@ def test_shifted_sps_columns_are_refused(read, shift):
     [
         ("poland_Line_001.SPS", 251, (688081.8, 3838302.1), "LINE_001-701"),
         ("TestZipper1.S", 1600, (738506.7, 2638188.8), "5001-1001"),
+        ("seisunix_l2sall.txt", 140, (338931.7, 5540693.4), "100-102"),
         ("porotomo_points.csv", 196, (327656.77, 4407742.7), "T169"),
     ],
 )

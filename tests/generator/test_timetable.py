@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 
 import stcvrp
 from support import INPUTS, make
+from surveys import survey
 
 NAMES = ["=1+1", "炮2", "@x\x07"]
 REPORT = stcvrp.verify({"routes": [[1, 3], [2]]}, make([(30, 40), (-30, 40), (0, 90)], labels=NAMES))
@@ -40,3 +41,32 @@ def test_an_invalid_solution_gets_none(cli, tmp_path):
     assert cli("stcvrp", "timetable", INPUTS / "too_close.json", "-o", tmp_path / "t.csv").code == 1
     assert cli("stcvrp", "timetable", INPUTS / "routes_only.json", "-o", tmp_path / "t.csv", "--start", "7h").code == 2
     assert not list(tmp_path.iterdir())
+
+
+def test_geojson_lines_are_cut_at_the_antimeridian(tmp_path):
+    text = "lon,lat\n-179.997,-16.804\n-179.997,-16.8\n"
+    instance = survey(tmp_path / "a.csv", text, depot=(179.999, -16.8)).instance
+    stcvrp.write_timetable(stcvrp.verify({"routes": [[1, 2]]}, instance), tmp_path / "r.geojson")
+    route = json.loads((tmp_path / "r.geojson").read_text())["features"][1]["geometry"]
+    assert route["type"] == "MultiLineString"
+    assert [[(round(x, 6), round(y, 6)) for x, y in part] for part in route["coordinates"]] == [
+        [(179.999, -16.8), (180, -16.801)],
+        [(-180, -16.801), (-179.997, -16.804), (-179.997, -16.8), (-180, -16.8)],
+        [(180, -16.8), (179.999, -16.8)],
+    ]
+
+
+def test_geojson_checks_the_coordinate_system(tmp_path):
+    report = stcvrp.verify({"routes": [[1]]}, make([(3380000, 520000)], 1, depot=(3380025, 520000)))
+    with pytest.warns(stcvrp.InputWarning, match="inside with x and y swapped"):
+        stcvrp.write_timetable(report, tmp_path / "r.geojson", crs="EPSG:4547")
+    with pytest.warns(stcvrp.InputWarning, match="may break the rule on the ground"):
+        stcvrp.write_timetable(report, tmp_path / "r.geojson", crs="EPSG:3857")
+    with pytest.raises(stcvrp.InputError, match="not a map"):
+        stcvrp.write_timetable(report, tmp_path / "r.geojson", crs="EPSG:5703")
+
+
+@pytest.mark.parametrize("name", ["new/", "new.csv/"])
+def test_a_folder_is_no_file_name(cli, tmp_path, name):
+    outcome = cli("stcvrp", "timetable", INPUTS / "routes_only.json", "-o", f"{tmp_path}/{name}")
+    assert (outcome.code, "this is a folder" in outcome.err, list(tmp_path.iterdir())) == (2, True, [])

@@ -1,0 +1,34 @@
+"""Reads the points of an instance that `stcvrp export` wrote as CSV."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...schemas.files import PathLike
+from ...schemas.instance_csv import parse_instance_csv
+from ..notes import Notify
+from ..sites import Sites
+from .attributes import Attributes
+from .cells import Row, check_row_count
+from .records import Choice, Records
+from .selection import given_names, select
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportedSites(Sites):
+    """Sites with the times that they had, which hold unless others are given."""
+
+    speed: float
+    service_time: float
+
+
+def read_exported(text: str, path: PathLike, choice: Choice, notify: Notify) -> Records:
+    check_row_count(text, r"\w.*", path)
+    instance = parse_instance_csv(text, path)
+    notify("This is an exported instance, so its depot, speed and service time hold. See also stcvrp-gen derive.")
+    tasks = enumerate(zip(instance.tasks, instance.labels or [""] * instance.num_tasks, strict=True), 1)
+    rows: list[Row] = [(task, [str(task), *point, label]) for task, (point, label) in tasks]
+    table = Attributes(path, ["id", "x", "y", "label"], rows, "task")
+    table, labels, groups = select(table, given_names(table, choice) or [3], range(3), choice, notify)
+    points = np.array([cells[1:3] for _, cells in table.rows], dtype=float)
+    return Records(points, labels, table.lines(), groups, 1.0, noun=table.noun, exported=instance)

@@ -1,0 +1,180 @@
+"""Makes the private copies of a GIS file that GDAL is given, from which it can open nothing else.
+
+GDAL picks a driver by a file's name and first bytes, and several formats can point at other files or at URLs.
+pyogrio cannot limit the drivers, so each copy has a name of ours and content that only one driver claims: JSON and
+XML are written anew without their links, a GeoPackage loses its views, and the driver is named where GDAL allows it.
+"""
+
+import json
+import re
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+from ...schemas import InputError
+from ...schemas.errors import quote
+from ...schemas.files import PathLike
+from ..notes import Notify, warn
+from .records import listing
+
+#: Gives the content of the file beside this one with an ending such as ".dbf", if there is one.
+Sidecars = Callable[[str], bytes | None]
+
+_KML_TAGS = """kml Document Folder Placemark name description Point LineString LinearRing Polygon MultiGeometry
+    outerBoundaryIs innerBoundaryIs coordinates ExtendedData Data value SchemaData SimpleData Schema SimpleField"""
+_GPX_TAGS = "gpx wpt rte rtept trk trkseg trkpt name ele time cmt desc src sym type"
+_KEPT_TAGS = {"kml": set(_KML_TAGS.split()), "gpx": set(_GPX_TAGS.split())}
+_KEPT_ATTRIBUTES = {"name", "type", "id", "lat", "lon"}
+_DEEPEST = 50
+_NAMES_A_FILE = re.compile(
+    r'(?:(?:grids|init|file)\s*=\s*"*|PROJ4_GRIDS"\s*,\s*"|PARAMETERFILE\s*\[\s*"[^"]*"\s*,\s*")[^\s"]*[/\\]', re.I
+)
+_RTREE = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree\([\w ,]*\)', re.IGNORECASE)
+
+
+class Copy(NamedTuple):
+    #: What GDAL is to open.
+    name: str
+    #: The coordinate system, where it was taken out of the copy.
+    crs: str | None = None
+
+
+def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
+    """GDAL would fetch a `crs` that is a link, so it sees none."""
+    systems = set()
+
+    def without_crs(members: dict[str, Any]) -> dict[str, Any]:
+        for key in [key for key in members if key.casefold().split("\0")[0] == "crs"]:
+            if isinstance(system := members.pop(key), dict):
+                systems.add(json.dumps(system))
+        return members
+
+    try:
+        content = json.dumps(_json(text, without_crs))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid GeoJSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: not valid GeoJSON: it is nested too deep, or a number is too long") from None
+    (folder / "points.geojson").write_text(content, encoding="ascii")
+    names = {_system_name(system, path) for system in systems}
+    if len(names) > 1:
+        raise InputError(f"{path}: its features are in several coordinate systems: {listing(sorted(names))}")
+    return Copy(f"GeoJSON:{folder / 'points.geojson'}", next(iter(names), None))
+
+
+def _json(text: str, hook: Callable[[dict[str, Any]], object]) -> object:
+    """One object, or a feature on each line."""
+    try:
+        return json.loads(text.replace("\x1e", ""), object_hook=hook)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data" or "\n" in text[: error.pos].strip():
+            raise
+    features = ",".join(filter(str.strip, text.replace("\x1e", "").split("\n")))
+    return {"type": "FeatureCollection", "features": json.loads(f"[{features}]", object_hook=hook)}
+
+
+def _system_name(system: str, path: PathLike) -> str:
+    if re.search(r"CRS:?84", system):
+        return "EPSG:4326"
+    if match := re.search(r"\b(EPSG|ESRI)(?::+(?:[\d.]+:)?|/0/|\W+properties\W+code\W+)(\d{4,6})\b", system, re.I):
+        return f"{match[1].upper()}:{match[2]}"
+    raise InputError(
+        f"{path}: its crs is no EPSG code, and links are not followed: {quote(system)}. Take it out, and give --crs."
+    )
+
+
+def copy_xml(text: str, folder: Path, path: PathLike, notify: Notify) -> Copy:
+    """KML or GPX, with only the elements that describe places."""
+    if "<!ENTITY" in text:
+        raise InputError(f"{path}: it declares XML entities, which KML and GPX do not use")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"{path}: not valid XML: {error}") from None
+    if (kind := _tag(root)) not in _KEPT_TAGS:
+        raise InputError(f"{path}: this is XML, but not KML or GPX")
+    if any(_tag(element) == "NetworkLink" for element in root.iter()):
+        warn(notify, "The KML has network links, which are not followed.")
+    _prune(root, _KEPT_TAGS[kind], 0, path)
+    root.attrib = {"xmlns": "http://www.opengis.net/kml/2.2"} if kind == "kml" else {"version": "1.1"}
+    ElementTree.ElementTree(root).write(folder / f"points.{kind}", encoding="UTF-8", xml_declaration=True)
+    return Copy(str(folder / f"points.{kind}"))
+
+
+def _tag(element: ElementTree.Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _prune(element: ElementTree.Element, kept: set[str], depth: int, path: PathLike) -> None:
+    if depth > _DEEPEST:
+        raise InputError(f"{path}: its elements are nested over {_DEEPEST} deep")
+    element.tag = _tag(element)
+    schema = element.get("schemaUrl", "")
+    element.attrib = {key: value for key, value in element.items() if key in _KEPT_ATTRIBUTES}
+    if re.fullmatch(r"#[\w .-]+", schema):
+        element.set("schemaUrl", schema)
+    if element.text and "://" in element.text:  # some drivers claim a file by a namespace's address in it
+        element.text = re.sub(r"\w*://\S*", "", element.text)
+    _check_position(element, path)
+    element.tail = None
+    element[:] = [child for child in element if _tag(child) in kept]
+    for child in element:
+        _prune(child, kept, depth + 1, path)
+
+
+def _check_position(element: ElementTree.Element, path: PathLike) -> None:
+    """GDAL reads what it can of a faulty number, and takes 0 for the rest."""
+    number = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+    if element.tag in ("wpt", "rtept", "trkpt"):
+        text, form = f"{element.get('lon', '')},{element.get('lat', '')}", rf"{number},{number}"
+    elif element.tag == "Point":
+        text, form = element.findtext("{*}coordinates") or "0,0", rf"{number},{number}(?:,{number})?"
+    else:
+        return
+    if not re.fullmatch(form, re.sub(r" ?, ?", ",", " ".join(text.split())), re.ASCII):
+        raise InputError(f"{path}: expected a point's longitude and latitude, found {quote(text.strip())}")
+
+
+def copy_shapefile(data: bytes, sidecars: Sidecars, folder: Path, path: PathLike, notify: Notify) -> Copy:
+    parts = {".shp": data} | {end: part for end in (".shx", ".dbf", ".prj", ".cpg") if (part := sidecars(end))}
+    if ".shx" not in parts:
+        raise InputError(f"{path}: a shapefile needs its .shx file beside it, and its .dbf and .prj")
+    if ".dbf" not in parts:
+        warn(notify, "The shapefile has no .dbf file beside it, so its points have no names.")
+    _check_system(parts.get(".prj", b"").decode("latin-1"), path)
+    for end, part in parts.items():
+        (folder / f"points{end}").write_bytes(part)
+    return Copy(str(folder / "points.shp"))
+
+
+def copy_geopackage(data: bytes, sidecars: Sidecars, folder: Path, path: PathLike, notify: Notify) -> Copy:
+    """Views, triggers and virtual tables are SQL that GDAL would run, and that can read other files."""
+    (copy := folder / "points.gpkg").write_bytes(data)
+    if edits := sidecars(".gpkg-wal"):  # while QGIS has the file open
+        (folder / "points.gpkg-wal").write_bytes(edits)
+    try:
+        with closing(sqlite3.connect(copy, isolation_level=None)) as base:
+            base.execute("PRAGMA writable_schema = ON")
+            schema = base.execute("SELECT rowid, name, sql FROM sqlite_master WHERE sql IS NOT NULL").fetchall()
+            active = {row: name for row, name, sql in schema if not _is_inert(str(sql))}
+            base.executemany("DELETE FROM sqlite_master WHERE rowid = ?", [(row,) for row in active])
+        with closing(sqlite3.connect(copy)) as base:
+            _check_system(str(base.execute("SELECT * FROM gpkg_spatial_ref_sys").fetchall()), path)
+            layers = {name for (name,) in base.execute("SELECT table_name FROM gpkg_contents")}
+    except (sqlite3.Error, UnicodeError) as error:
+        raise InputError(f"{path}: not a readable GeoPackage: {error}") from None
+    if views := [name for name in active.values() if name in layers]:
+        warn(notify, f"Layers that are views or virtual tables are not read: {listing(views)}.")
+    return Copy(f"GPKG:{copy}")
+
+
+def _is_inert(sql: str) -> bool:
+    return bool(re.match(r"CREATE (TABLE|(UNIQUE )?INDEX)\b", sql, re.IGNORECASE) or _RTREE.fullmatch(sql))
+
+
+def _check_system(definition: str, path: PathLike) -> None:
+    if _NAMES_A_FILE.search(definition):
+        raise InputError(f"{path}: its coordinate system refers to another file. Save it with an EPSG code.")
