@@ -3,12 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from stcvrp._verify import verify
-from stcvrp.data import load, released
-from stcvrp.schemas import InputError, Instance, Rule, Solution, read_solution, write_instance, write_solution
-from stcvrp.verifier import Report, Violation, edssc
+from stcvrp._arguments import converting
+from stcvrp.schemas import InputError, Instance, Rule, Solution
+from stcvrp.verifier import Report, Violation
 
 if TYPE_CHECKING:
+    from stcvrp._verify import verify
+    from stcvrp.data import load, released
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
     from stcvrp.generator.notes import InputWarning
@@ -29,9 +30,13 @@ if TYPE_CHECKING:
     from stcvrp.reference_solvers.fleet import FleetRow, fleet
     from stcvrp.reference_solvers.milp import write_model
     from stcvrp.reference_solvers.retime import retime
+    from stcvrp.schemas import read_solution, write_instance, write_solution
+    from stcvrp.verifier import edssc
 
 # Imported on first use, so that verifying starts at once.
 _LAZY = {
+    "_verify": "verify",
+    "data": "load released",
     "data.export": "export",
     "generator": "derive generate",
     "generator.notes": "InputWarning",
@@ -44,6 +49,8 @@ _LAZY = {
     "reference_solvers.fleet": "FleetRow fleet",
     "reference_solvers.milp": "write_model",
     "reference_solvers.retime": "retime",
+    "schemas": "read_solution write_instance write_solution",
+    "verifier": "edssc",
 }
 
 __all__ = [
@@ -90,7 +97,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         for module, names in _LAZY.items():
             if name in names.split():
-                return getattr(import_module(f"stcvrp.{module}"), name)
+                found = getattr(import_module(f"stcvrp.{module}"), name)
+                return globals().setdefault(name, found if isinstance(found, type) else converting(found))
         if name == "__version__":
             return import_module("importlib.metadata").version("stcvrp")
         raise AttributeError(f"module 'stcvrp' has no attribute {name!r}")

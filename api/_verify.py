@@ -1,20 +1,24 @@
 """Joins the checker to the instance loader, the second judge and the leaderboard."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from stcvrp.data import released
 from stcvrp.data.loader import InstanceLike, instance_for, load
-from stcvrp.leaderboard.standings import beats, standing_of
-from stcvrp.schemas import Solution, read_solution
+from stcvrp.leaderboard.standings import MOST_SHAVED, Standing, beats, standing_of
+from stcvrp.schemas import Instance, Solution, read_solution
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.json_files import NotASolutionError
 from stcvrp.verifier import Report, check
+from stcvrp.verifier.tolerance import ROUNDING, fair_makespan
 
 
 def verify(
     solution: Solution | Mapping[str, Any] | PathLike, instance: InstanceLike | None = None, *, milp: bool = False
 ) -> Report:
-    """Checks and scores a solution: an object, a dict shaped like its JSON, or a path.
+    """Checks and scores a solution: an object, a dict shaped like its JSON, a path, a result or bare routes.
 
     `instance` overrides the one that the solution names. With `milp`, the solution must also satisfy the
     MILP's rows. A broken rule is in the report, and input that cannot be read raises InputError.
@@ -29,7 +33,31 @@ def verify(
         from stcvrp.reference_solvers.milp import judge
 
         report = replace(report, violations=report.violations + judge(report))
-    if standing := standing_of(report.instance):
-        record = report.valid and report.makespan is not None and beats(report.makespan, standing.best_known)
-        report = replace(report, best_known=standing.best_known, lower_bound=standing.lower_bound, new_record=record)
-    return report
+    return _placed(report, standing) if (standing := standing_of(report.instance)) else report
+
+
+def _placed(report: Report, standing: Standing) -> Report:
+    """The report with the leaderboard's figures. It calls a record only what `leaderboard add` would."""
+    report = replace(report, best_known=standing.best_known, lower_bound=standing.lower_bound)
+    makespan, best = report.makespan, standing.best_known
+    if not report.valid or makespan is None or (best is not None and makespan >= best - ROUNDING):
+        return report
+    fair = fair_makespan(report)
+    if gain := fair - makespan:
+        note = (
+            f"It gains {gain:.6f} s by using the checker's tolerance again and again. Without that it takes "
+            f"{fair:.6f} s, and the gain counts for no record. Give exact start times, or none."
+        )
+        report = replace(report, notes=[*report.notes, note])
+    return replace(report, new_record=gain <= MOST_SHAVED and beats(fair, best))
+
+
+def report_or_instance(subject: PathLike, instance: InstanceLike | None = None) -> Report | Instance:
+    """What a name or a file stands for: the report on a solution, or an instance."""
+    names = (release.name.lower() for release in released())
+    if not os.path.exists(subject) or os.fspath(subject).lower() in names:  # noqa: PTH110 (for too long a name)
+        return load(subject)
+    try:
+        return verify(subject, instance)
+    except NotASolutionError:
+        return load(subject)

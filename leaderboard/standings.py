@@ -16,6 +16,8 @@ FILE = "standings.json"
 
 #: A record falls only to a solution at least this many seconds better.
 RECORD_MARGIN = 0.001
+#: A solution that gains more seconds than this from the checker's tolerance is not filed.
+MOST_SHAVED = RECORD_MARGIN / 2
 #: A makespan this near the lower bound is called optimal.
 OPTIMAL_WITHIN = 1e-5
 

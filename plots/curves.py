@@ -49,6 +49,8 @@ def plot_fleet(rows: Sequence[FleetRow], measure: str = "makespan", ax: Axes | N
     """One of "makespan", "points_per_hour" and "wait_share" against the number of vehicles."""
     if measure not in _MEASURES:
         raise InputError(f"measure: {measure!r} is not one of {', '.join(_MEASURES)}")
+    if not rows:
+        raise InputError("rows: there is no size of fleet to draw")
     ax, (label, scale, colour) = axes_or_new(ax), _MEASURES[measure]
     if measure == "makespan" and max(row.makespan for row in rows) < 7200:
         label, scale = "makespan (s)", 1.0

@@ -21,7 +21,7 @@ def retime(
     solution: Solution | PathLike,
     instance: InstanceLike | None = None,
     *,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:

@@ -17,5 +17,9 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
 
 def quote(value: object, width: int = 60) -> str:
     """A value as a message shows it: quoted, on one line, and short."""
-    text = repr(value)
+    try:
+        text = repr(value)
+    except ValueError:  # Python's own limit on the digits of an integer
+        return "a number of thousands of digits"
+    text = " ".join(text.split()) if "\n" in text else text
     return text if len(text) <= width else text[: width - 3] + "..."

@@ -132,7 +132,8 @@ def write_atomic(path: PathLike, content: str | bytes) -> None:
     data = encoded(content)
     with _writing(path):
         if _is_stream(Path(path)):
-            Path(path).write_bytes(data)
+            with suppress(BrokenPipeError):  # its reader has seen enough, as `head` does
+                Path(path).write_bytes(data)
             return
         with _draft(path) as (draft, target):
             with draft.open("wb") as file:

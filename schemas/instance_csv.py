@@ -36,7 +36,8 @@ def is_instance_csv(text: str) -> bool:
 
 def parse_instance_csv(text: str, path: PathLike) -> Instance:
     """The instance is named after the file, since the table holds no name."""
-    points, labels, marks = {}, {}, set()
+    points, labels = {}, {}
+    marks: set[str] = set()
     data: dict[str, Any] = {"name": plain_stem(path)}
 
     def number(row: Row, column: str, place: str) -> float:

@@ -1,6 +1,7 @@
 """Reads and writes instance and solution files."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from .solution_keys import Cost
 from .values import native
 
 _MAX_DEPTH = 32
-_TEXT_SOLUTIONS = {"sol": parse_sol, "tour": parse_tour, "salesmen": parse_salesmen}
+_TEXT_SOLUTIONS: dict[str, Callable[[str, PathLike], Any]] = {"sol": parse_sol, "tour": parse_tour, "salesmen": parse_salesmen}
 
 
 def parse_json(text: str, path: PathLike) -> Any:

@@ -18,16 +18,23 @@ class Rule:
     """
 
     def __init__(self, breakpoints: Breakpoints) -> None:
+        try:
+            self.breakpoints = breakpoints = [(float(d), float(gap)) for d, gap in breakpoints]
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"a rule is a list of (distance, gap) pairs, but found {quote(breakpoints)}") from None
         check_breakpoints(breakpoints)
-        self.distances = [float(d) for d, _ in breakpoints] or [0.0]
-        self.gaps = [float(gap) for _, gap in breakpoints] or [0.0]
+        self.distances = [d for d, _ in breakpoints] or [0.0]
+        self.gaps = [gap for _, gap in breakpoints] or [0.0]
         #: W(0), the longest gap that any pair needs.
         self.max_gap = self(0.0)
         #: The distance from which no gap is needed: infinite if the last gap is not 0.
         self.reach = next((d for d, gap in zip(self.distances, self.gaps, strict=True) if gap == 0), math.inf)
 
     def __call__(self, distance: float) -> float:
-        right = bisect_right(self.distances, distance)
+        try:
+            right = bisect_right(self.distances, distance)
+        except (TypeError, ValueError):
+            raise InputError(f"a rule takes one distance at a time, but found {quote(distance)}") from None
         if right == len(self.distances):
             return self.gaps[-1]
         near, far = self.distances[right - 1], self.distances[right]

@@ -3,17 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-_PLAIN = (str, int, float, bool, type(None))
 _MAX_DEPTH = 40
 
 
 def native(value: Any) -> Any:
     """A NumPy scalar or array as a number or nested lists. Anything else is returned as it is."""
-    if type(value) in _PLAIN or isinstance(value, type):
-        return value
-    if hasattr(value, "__array__") and not hasattr(value, "tolist"):  # such as a data frame
-        value = value.__array__()
-    return value.tolist() if hasattr(value, "tolist") else value
+    if hasattr(type(value), "tolist"):
+        return value.tolist()
+    return value.__array__().tolist() if hasattr(type(value), "__array__") else value  # such as a data frame
 
 
 def deeply_native(value: Any, depth: int = _MAX_DEPTH) -> Any:

@@ -31,9 +31,8 @@ def check(instance: Instance, solution: Solution) -> Report:
     )
     found = list(islice(violations, MAX_VIOLATIONS + 1))
     timed_by = "edssc" if given is None else "given"
-    return Report(
-        instance, found[:MAX_VIOLATIONS], vehicles, timed_by, truncated=len(found) > MAX_VIOLATIONS, notes=notes
-    )
+    truncated = len(found) > MAX_VIOLATIONS
+    return Report(instance, found[:MAX_VIOLATIONS], vehicles, timed_by, truncated, notes=notes, solution=solution)
 
 
 def _drive(

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..schemas import Instance
+from ..schemas import Instance, Solution
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ class Report:
     new_record: bool = False
     #: What the user should know that breaks no rule, such as how a `Cost` was read.
     notes: list[str] = field(default_factory=list)
+    #: The solution as it was given.
+    solution: Solution | None = field(default=None, repr=False, compare=False)
 
     @property
     def valid(self) -> bool:

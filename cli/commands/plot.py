@@ -1,15 +1,10 @@
 """stcvrp plot."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ... import verify
-from ...data import load, released
-from ...schemas import Instance
-from ...schemas.json_files import NotASolutionError
-from ...verifier import Report
+from ..._verify import report_or_instance
 from ..console import note
 from ..options import InstanceOption, Output
 
@@ -24,17 +19,8 @@ def plot(
     from ...plots import check_plot_path, save_plot
 
     check_plot_path(output)
-    save_plot(_read(subject, instance), output, kind.lower())
+    save_plot(report_or_instance(subject, instance), output, kind.lower())
     note(f"Written to {output}")
-
-
-def _read(subject: str, instance: str | None) -> Instance | Report:
-    if not Path(subject).exists() or subject.lower() in (release.name.lower() for release in released()):
-        return load(subject)
-    try:
-        return verify(subject, instance)
-    except NotASolutionError:
-        return load(subject)
 
 
 def register(app: typer.Typer) -> None:

@@ -1,0 +1,178 @@
+"""The one place where the public functions' arguments are made into what their annotations ask for.
+
+So every function takes NumPy values and the API's own objects, and the code behind it sees only plain ones.
+A value that cannot be converted is an InputError that names the argument.
+"""
+
+import inspect
+import os
+from collections import abc
+from collections.abc import Callable
+from functools import cache, wraps
+from types import NoneType, UnionType
+from typing import Any, TypeVar, Union, cast, get_args, get_origin
+
+from stcvrp import _objects
+from stcvrp._objects import MismatchError
+from stcvrp.schemas import InputError, Instance, Rule, Solution
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.values import deeply_native, native
+from stcvrp.verifier import Report
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_LARGEST_WHOLE = 10**30
+_WORDS = {
+    Report: "a report, a result or a solution",
+    Solution: "a solution, a result, a report or routes",
+    Instance: "an instance, or its name",
+    os.PathLike: "a path",
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    bool: "True or False",
+    tuple: "a pair of numbers",
+    abc.Callable: "a function",
+    abc.Mapping: "a dict",
+}
+
+
+def converting(function: F) -> F:
+    """`function` as the package offers it."""
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def public(*args: Any, **kwargs: Any) -> Any:
+        call = signature.bind(*args, **kwargs)
+        given = call.arguments
+        if "solution" in given and "instance" in signature.parameters and given.get("instance") is None:
+            given["instance"] = _objects.carried_instance(given["solution"])
+        for name, value in given.items():
+            if signature.parameters[name].kind is inspect.Parameter.VAR_KEYWORD:
+                given[name] = _recipe_options(given.get("recipe"), value)
+            else:
+                given[name] = _argument(value, signature.parameters[name])
+        return function(*call.args, **call.kwargs)
+
+    public.__module__ = "stcvrp"  # where pickle is to find it
+    return cast(F, public)
+
+
+def _recipe_options(recipe: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """`generate` passes these on, and itself refuses those that the recipe does not take."""
+    from stcvrp.generator.generate import RECIPES
+
+    known = dict(inspect.signature(RECIPES[recipe]).parameters) if recipe in RECIPES else {}
+    return {name: _argument(value, known[name]) if name in known else value for name, value in options.items()}
+
+
+def _argument(value: Any, parameter: inspect.Parameter) -> Any:
+    kinds = _kinds(parameter.annotation)
+    if value is None and NoneType not in kinds and parameter.default is not parameter.empty:
+        return parameter.default
+    try:
+        if parameter.name == "histories":
+            value = _objects.as_histories(value)
+        elif parameter.name == "routes" and not isinstance(native(value), list | tuple):
+            value = _objects.as_solution(value).task_routes()
+        return _converted(value, parameter.annotation)
+    except MismatchError:
+        raise InputError(
+            f"{parameter.name}: expected {_in_words(parameter.annotation)}, found {quote(value)}"
+        ) from None
+
+
+@cache
+def _kinds(annotation: Any) -> dict[Any, tuple[Any, ...]]:
+    """Each class in a union, with its type arguments."""
+    members = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+    return {get_origin(member) or member: get_args(member) for member in members}
+
+
+def _converted(value: Any, annotation: Any) -> Any:
+    if type(value) is annotation is float or (type(value) is annotation is int and abs(value) < _LARGEST_WHOLE):
+        return value
+    kinds, value = _kinds(annotation), native(value)
+    if value is None and NoneType in kinds:
+        return None
+    if kinds.keys() & {Report, Solution}:
+        value = _objects.file_of_run(value) or value
+    if _objects.is_path(value) and kinds.keys() & {os.PathLike, Report, Solution, Instance}:
+        if not isinstance(text := os.fspath(value), str) or "\0" in text:
+            raise MismatchError
+        if os.PathLike in kinds:
+            return value
+    if Report in kinds:
+        return _objects.as_report_or_instance(value) if Instance in kinds else _objects.as_report(value)
+    if Solution in kinds:
+        return _objects.as_solution(value)
+    if Instance in kinds:
+        return _objects.as_instance(value)
+    for kind, inner in kinds.items():
+        try:
+            if kind is not str or os.PathLike not in kinds:
+                return _as_kind(value, kind, inner)
+        except MismatchError:
+            continue
+    raise MismatchError
+
+
+def _as_kind(value: Any, kind: Any, inner: tuple[Any, ...]) -> Any:
+    if kind in (int, float):
+        return _number(value, kind)
+    if kind is str and not isinstance(value, abc.Iterable | float | bool) and _prints_itself(value):
+        return str(value)  # such as a column's number, a coordinate system or a time of day
+    if kind is bool and isinstance(value, int):
+        return bool(value)
+    if kind is abc.Mapping and isinstance(value, abc.Mapping):
+        return {_converted(key, inner[0]): _converted(item, inner[1]) for key, item in value.items()}
+    if kind in (abc.Iterable, abc.Sequence, list, tuple):
+        return _items(value.breakpoints if isinstance(value, Rule) else value, kind, inner)
+    if kind in (object, Any, inspect.Parameter.empty) or not isinstance(kind, type):
+        return deeply_native(value)
+    if isinstance(value, kind) and kind is not os.PathLike:
+        return value
+    raise MismatchError
+
+
+def _prints_itself(value: object) -> bool:
+    return abs(value) < _LARGEST_WHOLE if isinstance(value, int) else type(value).__str__ is not object.__str__
+
+
+def _number(value: Any, kind: type) -> float:
+    try:
+        if not isinstance(value, str | bytes | bool):
+            if kind is float:
+                return float(value)
+            if int(value) == value and abs(value) < _LARGEST_WHOLE:
+                return int(value)
+    except (TypeError, ValueError, ArithmeticError):
+        pass
+    raise MismatchError
+
+
+def _items(value: Any, kind: Any, inner: tuple[Any, ...]) -> Any:
+    """Where any iterable will do, so will one item by itself."""
+    if kind is abc.Iterable and type(value) not in (list, tuple):
+        try:
+            return [_converted(value, inner[0])]
+        except MismatchError:
+            pass
+    if isinstance(value, str | bytes) or not isinstance(value, abc.Iterable):
+        raise MismatchError
+    if isinstance(value, abc.Mapping) and kind is not abc.Iterable:
+        raise MismatchError
+    items = [_converted(item, inner[0]) for item in value]
+    if kind is tuple and len(items) != len(inner) and inner[-1] is not ...:
+        raise MismatchError
+    return tuple(items) if kind is tuple else items
+
+
+def _in_words(annotation: Any) -> str:
+    kinds = _kinds(annotation)
+    words = [
+        _WORDS.get(kind) or (f"a list (each {_in_words(inner[0])})" if inner else getattr(kind, "__name__", str(kind)))
+        for kind, inner in kinds.items()
+        if kind is not NoneType and (kind is not str or os.PathLike not in kinds)
+    ]
+    return ", or ".join(words)
