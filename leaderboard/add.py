@@ -10,6 +10,7 @@ from ..schemas import read_solution, write_solution
 from ..schemas.files import PathLike
 from ..verifier import check
 from .board import read_row
+from .credit import REPEATABLE_TASKS, forerunners
 from .standings import OPTIMAL_WITHIN, beats
 from .submissions import Entry, RejectedError, Submission, judged
 
@@ -57,13 +58,28 @@ def add(
         "start_times": report.start_times,
         "added": max([datetime.now(UTC), *after_all]),
     }
-    entry = judged(Path(solution), Submission.checked(fields, solution), problem)
+    entry = judged(
+        Path(solution), Submission.checked(fields, solution), problem, row.bound.lower_bound if row.bound else 0.0
+    )
     if row.bound and entry.makespan < row.bound.lower_bound - OPTIMAL_WITHIN:
         raise RejectedError(f"{solution}: it is under the lower bound, {row.bound.lower_bound}. Please report this.")
     record = row.record.makespan if row.record else None
     for old in row.entries:
         if old.submission.fingerprint() == entry.submission.fingerprint():
             return Filed(old, False, False, record)
+    if earlier := forerunners(entry, row.entries):
+        entry = _as_repeat(entry, earlier)
     entry = entry._replace(path=entry.submission.path_in(Path(root), problem))
     write_solution(entry.submission, entry.path)
     return Filed(entry, True, beats(entry.makespan, record), record)
+
+
+def _as_repeat(entry: Entry, earlier: list[Entry]) -> Entry:
+    """The entry with the names of those that had its routes first."""
+    best = min(earlier, key=lambda old: old.makespan)
+    if entry.report.instance.num_tasks > REPEATABLE_TASKS and not beats(entry.makespan, best.makespan):
+        raise RejectedError(
+            f"{entry.path}: it is a copy of a filed timetable: {best.path} has the same routes, and this is no faster"
+        )
+    names = [old.submission.fingerprint() for old in earlier]
+    return entry._replace(submission=entry.submission.model_copy(update={"same_routes_as": names}))

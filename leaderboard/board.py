@@ -10,7 +10,8 @@ from ..reference_solvers import SOLVERS
 from ..schemas import InputError, Instance
 from .bound_files import BoundFile, read_bound
 from .campaigns.results import Outcome, read_outcomes
-from .standings import OPTIMAL_WITHIN, Standing, beats
+from .credit import check_no_takeover, copies, published_holder, record_of
+from .standings import OPTIMAL_WITHIN, Standing
 from .submissions import FOLDER, Entry, read_entry
 
 BOUNDS, RESULTS = "bounds", "results"
@@ -29,12 +30,7 @@ class Row:
 
     @property
     def record(self) -> Entry | None:
-        """The first finder keeps a record until another solution clearly beats it."""
-        record = None
-        for entry in self.entries:
-            if beats(entry.makespan, record.makespan if record else None):
-                record = entry
-        return record
+        return record_of(self.entries)
 
     def standing(self) -> Standing:
         record, reference = self.record, {}
@@ -65,16 +61,23 @@ def noting(faults: list[str] | None) -> Iterator[None]:
 def read_row(root: Path, instance: Instance, faults: list[str] | None = None) -> Row:
     """An instance's submissions and bound, without its runs."""
     row = Row(instance)
-    for path in sorted((root / FOLDER / instance.name).glob("*.json")):
-        with noting(faults):
-            row.entries.append(read_entry(path, instance))
-    row.entries.sort(key=lambda entry: entry.submission.added)
     if (path := root / BOUNDS / f"{instance.name}.json").exists():
         with noting(faults):
             bound = read_bound(path)
             if bound.instance_sha256 != instance.sha256():
                 raise InputError(f"{path}: it was proved for other data than {instance.name}")
             row.bound = bound
+    for path in sorted((root / FOLDER / instance.name).glob("*.json")):
+        with noting(faults):
+            row.entries.append(read_entry(path, instance, row.bound.lower_bound if row.bound else 0.0))
+    row.entries.sort(key=lambda entry: entry.submission.added)
+    holder = published_holder(root, row.entries)
+    if faults is not None:  # a copy that takes no record keeps nobody from opening the leaderboard
+        found = {copy.path: fault for copy, fault in copies(row.entries, holder)}
+        faults += found.values()
+        row.entries = [entry for entry in row.entries if entry.path not in found]
+    with noting(faults):
+        check_no_takeover(row.entries, holder)
     return row
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..data import released
 from .board import Row
+from .credit import REPEATABLE_TASKS, forerunners
 
 BUDGET = "10 s on one core for instances of up to 100 tasks, and 60 s for the larger ones"
 
@@ -39,13 +40,18 @@ def ranking(rows: Mapping[str, Row]) -> list[Rank]:
 
 
 def _within_budget(row: Row) -> Iterator[tuple[str, float]]:
-    """A campaign's runs at exactly the budget, and other submissions that state a time within it."""
+    """A campaign's runs at exactly the budget, and other submissions that state a time within it.
+
+    On a large instance, routes that others filed first were not found in that time, so they do not count.
+    """
     budget = budget_for(row.instance.num_tasks)
     for run in row.runs:
         if run.time_limit == budget and run.makespan is not None:
             yield run.solver, run.makespan
-    for entry in row.entries:
+    for index, entry in enumerate(row.entries):
         own = entry.submission
+        if row.instance.num_tasks > REPEATABLE_TASKS and forerunners(entry, row.entries[:index]):
+            continue
         from_campaign = any((run.makespan, run.runtime) == (entry.makespan, own.runtime) for run in row.runs)
         if own.runtime is not None and own.runtime <= 1.05 * budget and not from_campaign:
             yield f"{own.method} ({', '.join(own.authors or [])})", entry.makespan

@@ -4,15 +4,17 @@ import hashlib
 import json
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from pydantic import AwareDatetime, Field, field_serializer
 
 from ..schemas import InputError, Instance, Solution
 from ..schemas.json_files import read_json
 from ..verifier import Report, check
-from ..verifier.tolerance import strict_makespan
-from .standings import RECORD_MARGIN
+from ..verifier.tolerance import fair_makespan, strict_makespan
+from .standings import MOST_SHAVED, OPTIMAL_WITHIN
+
+__all__ = ["FOLDER", "Entry", "RejectedError", "Submission", "judged", "read_entry", "strict_makespan"]
 
 FOLDER = "solutions"
 _LONGEST_TEXT = 300
@@ -22,6 +24,11 @@ _MOST_AUTHORS = 50
 class Submission(Solution):
     """A solution with everything that the leaderboard needs. It is a valid solution file too."""
 
+    later_keys: ClassVar[tuple[str, ...]] = (*Solution.later_keys, "same_routes_as")
+
+    same_routes_as: list[str] | None = Field(
+        None, description="The fingerprints of other authors' entries that had these routes when it was filed."
+    )
     added: AwareDatetime = Field(description="When it was filed, which decides who was first.")
 
     @field_serializer("added")
@@ -44,6 +51,7 @@ class Entry(NamedTuple):
     path: Path
     submission: Submission
     report: Report
+    #: What it counts as: see `fair_makespan`.
     makespan: float
 
 
@@ -51,8 +59,11 @@ class RejectedError(InputError):
     """A readable solution that the leaderboard cannot take."""
 
 
-def judged(path: Path, submission: Submission, instance: Instance) -> Entry:
-    """Raises RejectedError unless the submission is valid, pinned, complete and credited."""
+def judged(path: Path, submission: Submission, instance: Instance, bound: float = 0.0) -> Entry:
+    """Raises RejectedError unless the submission is valid, pinned, complete, credited and not shaved.
+
+    A slight gain from the tolerance is only left uncounted, unless it is what takes the solution under `bound`.
+    """
     needed = "instance_sha256", "start_times", "makespan", "authors", "method"
     if missing := [key for key in needed if getattr(submission, key) in (None, [], "")]:
         raise RejectedError(f"{path}: a submission needs {', '.join(missing)}")
@@ -66,13 +77,15 @@ def judged(path: Path, submission: Submission, instance: Instance) -> Entry:
     report = check(instance, submission)
     if not report.valid or report.makespan is None:
         raise RejectedError(f"{path}: {report.violations[0].message}")
-    if (gain := strict_makespan(report) - report.makespan) > RECORD_MARGIN / 2:
+    fair = fair_makespan(report)
+    too_good = report.makespan < bound - OPTIMAL_WITHIN <= fair
+    if (gain := fair - report.makespan) > MOST_SHAVED or too_good:
         raise RejectedError(
-            f"{path}: it gains {gain:.4f} s by using the checker's tolerance again and again. "
+            f"{path}: it gains {gain:.6f} s by using the checker's tolerance again and again. "
             "Give exact start times, or none."
         )
-    return Entry(path, submission, report, report.makespan)
+    return Entry(path, submission, report, fair)
 
 
-def read_entry(path: Path, instance: Instance) -> Entry:
-    return judged(path, Submission.checked(read_json(path), path), instance)
+def read_entry(path: Path, instance: Instance, bound: float = 0.0) -> Entry:
+    return judged(path, Submission.checked(read_json(path), path), instance, bound)

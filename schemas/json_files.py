@@ -21,7 +21,11 @@ from .solution_keys import Cost
 from .values import native
 
 _MAX_DEPTH = 32
-_TEXT_SOLUTIONS: dict[str, Callable[[str, PathLike], Any]] = {"sol": parse_sol, "tour": parse_tour, "salesmen": parse_salesmen}
+_TEXT_SOLUTIONS: dict[str, Callable[[str, PathLike], Any]] = {
+    "sol": parse_sol,
+    "tour": parse_tour,
+    "salesmen": parse_salesmen,
+}
 
 
 def parse_json(text: str, path: PathLike) -> Any:

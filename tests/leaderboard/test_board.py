@@ -83,7 +83,7 @@ def edit(path, **changes):
         (lambda root, s, b: edit(s, instance_sha256="0" * 64), "made for other data"),
         (lambda root, s, b: edit(s, authors=["someone else"]), "README.md: it is stale"),
         (lambda root, s, b: edit(b, lower_bound=99.0, method="exact", certificate=None), "is above a solution"),
-        (lambda root, s, b: edit(b, lower_bound=30.0), "its certificate proves"),
+        (lambda root, s, b: edit(b, lower_bound=38.6), "its certificate proves"),
         (lambda root, s, b: edit(b, certificate=None), "needs its certificate"),
         (lambda root, s, b: s.rename(s.parent.parent / s.name), "not a plain .json file under a released"),
         (lambda root, s, b: (root / "standings.json").write_text("{}"), "standings.json: it is stale"),
@@ -91,7 +91,7 @@ def edit(path, **changes):
     ids=range(8),
 )
 def test_check_finds(submit, cli, root, fault, words):
-    cli("stcvrp", "bound", NAME, "--method", "round_trip", "-o", bound := root / "bounds" / f"{NAME}.json")
+    cli("stcvrp", "bound", NAME, "--method", "interference", "-o", bound := root / "bounds" / f"{NAME}.json")
     submit("A")
     assert cli("stcvrp", "leaderboard", "check", "--root", root).code == 0
     fault(root, next((root / "solutions" / NAME).iterdir()), bound)
