@@ -59,17 +59,13 @@ def bench(
         refusal = None
         with closing(on_cluster(orders, scheduler, notify) if scheduler and jobs else locally(orders, workers)) as pool:
             for attempt in pool:
-                # A command that was given here and now can only be wrong. Any other may be in the wrong place.
+                # A command that was first given here and now is simply wrong. Any other may be in the wrong folder.
                 if not attempt.started and (scheduler or attempt.job.solver in earlier):
                     refusal = refusal or _refusal(folder, attempt, scheduler)
                     notify(f"Left to do: {_line(attempt)}")
                     continue
-                name = attempt.job.instance
-                save(
-                    folder,
-                    attempt,
-                    None if plan.instances[name].released else f"../../instances/{file_stem(name)}.json",
-                )
+                own_copy = f"../../instances/{file_stem(attempt.job.instance)}.json"
+                save(folder, attempt, None if plan.instances[attempt.job.instance].released else own_copy)
                 done += 1
                 notify(f"[{done}/{len(records)}] {_line(attempt)}")
     if refusal:
@@ -88,6 +84,7 @@ def _orders(folder: Path, plan: Plan, jobs: list[Job], grace: float) -> list[Ord
             plan.instances[job.instance],
             grace,
             directories[job.solver],
+            job.solver in plan.directories,
         )
         for job in jobs
     ]

@@ -13,8 +13,9 @@ from ...schemas.errors import quote
 PLACEHOLDERS = ("{instance}", "{seed}", "{time_limit}", "{output}")
 _PLACEHOLDER = re.compile("|".join(map(re.escape, PLACEHOLDERS)))
 _PATH_LIKE = re.compile(r"[^{}]*(?:[/\\][^{}]+|\.[A-Za-z]\w{0,5})")
+_NO_SUCH_FILE = re.compile("no such file|no module named", re.I)
 _NOT_FOUND = re.compile(
-    r"no such file|no module named|not (?:found|exist)|(?:can't|cannot|could not|unable to) (?:open|find|access)", re.I
+    rf"{_NO_SUCH_FILE.pattern}|not (?:found|exist)|(?:can't|cannot|could not|unable to) (?:open|find|access)", re.I
 )
 
 
@@ -49,8 +50,13 @@ def directory_for(command: str, first_given_in: Path) -> Path:
     return min(candidates, key=lambda folder: len(_missing(command, folder)))
 
 
-def lacks_a_file(command: str, directory: Path, output: str) -> bool:
-    """Whether a failed command said that it cannot find a script, module or file which it names and is not there."""
+def lacks_a_file(command: str, directory: Path, output: str, guessed: bool) -> bool:
+    """Whether a failed command said that it cannot find a script, module or file which it names and is not there.
+
+    If the directory was only guessed, a file or module that the command does not name counts too.
+    """
+    if guessed and _NO_SUCH_FILE.search(output):
+        return True
     complaints = [line for line in output.splitlines() if _NOT_FOUND.search(line)]
     names = (re.escape(Path(name).name) for name in _missing(command, directory))
     return any(re.search(rf"(?<![\w.-]){name}(?![\w-])", line) for name in names for line in complaints)

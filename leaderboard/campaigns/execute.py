@@ -31,8 +31,9 @@ class Order(NamedTuple):
     instance: Instance
     terms: Terms
     grace: float
-    #: Where the command was first given.
+    #: Where the command was first given, or else the campaign's working folder.
     directory: str
+    directory_is_recorded: bool
 
 
 class Attempt(NamedTuple):
@@ -78,7 +79,8 @@ def _attempt(order: Order, scratch: Path, stopping: Callable[[], bool]) -> Attem
         return _scored(order, output, runtime)
     tail = _tail(log)
     last_line = tail.rpartition("\n")[2][-_LONGEST_MESSAGE:]
-    started = not (order.command and lacks_a_file(order.command, directory, tail))
+    guessed = not order.directory_is_recorded or directory != Path(order.directory)
+    started = not (order.command and lacks_a_file(order.command, directory, tail, guessed))
     if code == 0:
         return Attempt(order.job, "no_solution", runtime, last_line, started=started)
     incumbent = _scored(order, output, runtime).solution if order.command is None and output.is_file() else None

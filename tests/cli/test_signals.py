@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 
 import pytest
 
@@ -44,6 +45,18 @@ def test_a_solve_outlives_its_terminal(tmp_path):
             process.send_signal(signal.SIGHUP)
     assert process.returncode == 0
     assert stcvrp.verify(tmp_path / "s.json").valid
+
+
+def test_a_process_pool_can_still_end_its_searches():
+    script = (
+        "import multiprocessing, stcvrp\n"
+        "def search(searching):\n"
+        "    stcvrp.solve('G783_20k_800d', 'ga', progress=lambda state: state.makespan and searching.set())\n"
+        "forking = multiprocessing.get_context('fork')\n"
+        "worker = forking.Process(target=search, args=[searching := forking.Event()])\n"
+        "worker.start(), searching.wait(), worker.terminate(), worker.join(), print(worker.exitcode)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, timeout=240) == "-15\n"
 
 
 def test_ctrl_c_does_not_wait_for_the_compiler(tmp_path):

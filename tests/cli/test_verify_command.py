@@ -1,3 +1,4 @@
+import gzip
 import json
 import shutil
 import subprocess
@@ -90,3 +91,17 @@ def test_verifying_loads_nothing_heavy():
         "except SystemExit: print('heavy:', {'numpy', 'numba', 'scipy', 'matplotlib'} & set(sys.modules))"
     )
     assert "heavy: set()" in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+
+
+def test_a_folder_yields_tours_and_gzipped_files(cli, tmp_path):
+    (tmp_path / "a.SOL.gz").write_bytes(gzip.compress((INPUTS / "routes.sol").read_bytes()))
+    for name in ("b.tour", "c.txt.gz"):
+        (tmp_path / name).touch()
+    out = cli("stcvrp-verify", tmp_path, "--instance", DEMO, "--json").out
+    found = [(report["file"], report["valid"]) for report in map(json.loads, out.splitlines())]
+    assert found == [(str(tmp_path / "a.SOL.gz"), True), (str(tmp_path / "b.tour"), False)]
+
+
+def test_a_shaved_timetable_gets_a_note_and_no_record(cli):
+    code, out, _ = cli("stcvrp-verify", INPUTS / "shaved_G25_2k_150d.json")
+    assert (code, "  Note: " in out, "NEW RECORD" in out) == (0, True, False)

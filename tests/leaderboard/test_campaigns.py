@@ -3,7 +3,9 @@ import json
 import shlex
 import shutil
 import sys
+from itertools import product
 
+import numpy as np
 import pytest
 
 import stcvrp
@@ -12,7 +14,7 @@ from stcvrp import InputError
 from stcvrp.leaderboard.campaigns.command import split_command
 from stcvrp.leaderboard.campaigns.results import Outcome
 from stcvrp.leaderboard.campaigns.statistics import comparisons, primal_integral, summaries
-from support import ROOT
+from support import INPUTS, ROOT
 
 
 def test_a_solver_that_crashes_hangs_or_cheats_is_only_a_failed_run(tmp_path):
@@ -97,8 +99,10 @@ def test_a_campaign_resumes_from_any_folder_and_moves_with_its_project(tmp_path,
     assert [run.status for run in stcvrp.bench("moved/c")] == ["ok", "ok"]
 
 
-@pytest.mark.parametrize("words", RELATIVE)
-@pytest.mark.parametrize("recorded", [True, False])
+@pytest.mark.parametrize(
+    ("words", "recorded"),
+    [*product(RELATIVE, [True, False]), ([sys.executable, "-c", "import own"], False)],
+)
 def test_a_solver_that_is_not_found_has_not_crashed(tmp_path, monkeypatch, words, recorded):
     unfinished_campaign(tmp_path / "project", monkeypatch, words)
     folder = (tmp_path / "project" / "c").rename(tmp_path / "c")
@@ -117,6 +121,20 @@ def test_a_real_crash_on_resuming_is_recorded(tmp_path, monkeypatch):
     unfinished_campaign(tmp_path / "project", monkeypatch, RELATIVE[0])
     (tmp_path / "project" / "own.py").write_text("raise SystemExit('own.py: a route was not found')")
     assert [run.status for run in stcvrp.bench("project/c")] == ["ok", "crashed"]
+
+
+def test_a_campaign_takes_numpy_values_and_an_instance_object(tmp_path):
+    limits = {"time_limit": np.float32(30), "grace": np.float64(1), "workers": np.int64(2), "seeds": np.arange(2)}
+    outcomes = stcvrp.bench(np.str_(tmp_path), np.array([solver("own", GOOD)]), [stcvrp.load(DEMO)], **limits)
+    assert [(run.seed, run.status, run.time_limit) for run in outcomes] == [(0, "ok", 30), (1, "ok", 30)]
+    assert stcvrp.write_report(np.str_(tmp_path))[0].best == pytest.approx(55.6619)
+
+
+def test_a_shaved_run_counts_without_its_shavings(tmp_path):
+    shaved = INPUTS / "shaved_G25_2k_150d.json"
+    copier = solver("own", f"import shutil; shutil.copy({str(shaved)!r}, output)")
+    (run,) = stcvrp.bench(tmp_path, [copier], ["G25_2k_150d"], time_limit=30)
+    assert run.makespan > stcvrp.verify(shaved).makespan + 1e-5
 
 
 def test_each_run_records_its_version(tmp_path, monkeypatch):
