@@ -92,7 +92,20 @@ def _block(on_request: Callable[[], None] | None) -> Iterator[None]:
                 undo.callback(signal.signal, number, signal.signal(number, _handle) or signal.SIG_DFL)
         if _received and on_request:
             on_request()
-        yield
+        try:
+            yield
+        except Exception as error:
+            if _hides_an_interrupt(error):
+                raise KeyboardInterrupt from None
+            raise
+
+
+def _hides_an_interrupt(error: BaseException) -> bool:
+    """Compiled code that is interrupted as it calls into Python reports a SystemError or an ImportError instead."""
+    inner = error.__cause__ or error.__context__
+    if inner is None or not isinstance(error, SystemError | ImportError):
+        return False
+    return isinstance(inner, KeyboardInterrupt) or _hides_an_interrupt(inner)
 
 
 def _is_free(number: int) -> bool:

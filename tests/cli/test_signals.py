@@ -8,6 +8,7 @@ import pytest
 
 import stcvrp
 from processes import command
+from stcvrp.reference_solvers.interrupts import raising_interrupts
 from support import INPUTS
 
 LONG = "--time-limit", 500
@@ -78,3 +79,10 @@ def test_a_command_that_is_stopped_gives_no_verdict(tmp_path, number, code):
         out, err = process.communicate(timeout=240)
     assert (process.returncode, err) == (code, "")
     assert "exactly_tight.json: VALID" in out
+
+
+def test_an_interrupt_that_compiled_code_wraps_is_still_one():
+    with pytest.raises(KeyboardInterrupt), raising_interrupts():
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+    with pytest.raises(SystemError), raising_interrupts():
+        raise SystemError("a real fault") from ValueError()
