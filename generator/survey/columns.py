@@ -25,6 +25,7 @@ _AXES = (
     (_LONGITUDE, _LATITUDE),
 )
 _SUBUNITS = {"m", "mm", "min", "mins", "minute", "minutes", "分"}, {"s", "ss", "sec", "secs", "second", "seconds", "秒"}
+_NOT_AXES = "line vp sp point station stn id name number no z elev elevation height"
 _SEARCHED_ROWS = 200
 _MAP_SIZED = 1e4  # eastings and northings are above this, and counts and heights are not
 
@@ -136,7 +137,7 @@ def _without_names(rows: list[Row], path: PathLike, choice: Choice, notify: Noti
     names = above[1] if above else sample[0]
     if choice.x is not None and choice.y is not None:
         x, y = column_of(names, choice.x, "--x-column", path), column_of(names, choice.y, "--y-column", path)
-    elif pair := _guess(sample):
+    elif (pair := _guess(sample)) and not (above and matches([names[i] for i in pair], _NOT_AXES)):
         x, y = pair
         notify(f"Found no known column names, and assumed that column {x + 1} is x and column {y + 1} is y.")
     else:

@@ -31,8 +31,9 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
     if titles := sheet.rows[: columns.first - bool(columns.header)]:
         notify(f"Skipped what stands above the table: {some([line for line, _ in titles])}.")
     body = sheet.rows[columns.first :]
-    if body and not may_be_coordinate(under := _cell(body[0][1], columns.x)) and (unit := unit_in(words_of(under))):
-        body, columns = body[1:], columns._replace(unit=unit)  # a row of units under the header
+    if body and _is_unit_row(body[0][1], columns):
+        columns = columns._replace(unit=unit_in(words_of(body[0][1][columns.x])) or columns.unit)
+        body = body[1:]
     header = list(map(cell_text, columns.header[1])) if columns.header else []
     header += [""] * (max(columns.x + 1, columns.y + 1, *(len(cells) for _, cells in body[:200])) - len(header))
     both = columns.x, columns.y
@@ -58,6 +59,15 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
 
 def _cell(cells: list[Cell], index: int) -> Cell:
     return cells[index] if index < len(cells) else ""
+
+
+def _is_unit_row(cells: list[Cell], columns: Columns) -> bool:
+    """Under the header there may be a row of units, with dashes for the columns that have none, or a rule."""
+    x = cell_text(_cell(cells, columns.x))
+    if re.search(r"\d", x):
+        return not re.match(r"\W*\d", x) and not may_be_coordinate(x) and unit_in(words_of(x)) is not None
+    is_rule = re.fullmatch(r"[-=_–\[\]()]+", x) and not any(re.search(r"\d", cell_text(cell)) for cell in cells)
+    return bool(is_rule or unit_in(words_of(x)))
 
 
 def _fill_lines_down(body: list[Row], columns: Columns, column: int | None, notify: Notify) -> None:

@@ -40,9 +40,10 @@ def read(tmp_path):
         ("点名,东坐标,北坐标\n" + ROWS).encode("gbk"),
         "Point ID,X (m),Y (m)\n" + ROWS,
         "name,x,y\n,m,m\n" + ROWS,
+        "name,x,y\n-,-,-\n" + ROWS,
         CLEAN + "A1,327000.25,4400010.5\n",
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_a_table_as_people_save_it_reads_like_a_clean_one(read, content):
     instance = read(content)
@@ -111,8 +112,10 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, words, 
         ("name,x,y\na,5,5\nb,5,5\n", "all coincide"),
         ("lon,lat\n39.8,-119.0\n39.9,-119.0\n", "not a longitude and a latitude"),
         ("name,x,y\n", "no rows"),
+        ("VP,Easting\n101,410000\n102,410025\n", "cannot tell which columns"),
+        ("name,x,y\na,410000 m,5200000 m\n" + ROWS, "line 2: '410000 m' is not a number"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_faulty_row_is_never_passed_over(read, content, words):
     with pytest.raises(InputError, match=words):
