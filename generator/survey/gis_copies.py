@@ -12,7 +12,6 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 from ...schemas import InputError
 from ...schemas.errors import quote
@@ -23,12 +22,6 @@ from .records import listing
 #: Gives the content of the file beside this one with an ending such as ".dbf", if there is one.
 Sidecars = Callable[[str], bytes | None]
 
-_KML_TAGS = """kml Document Folder Placemark name description Point LineString LinearRing Polygon MultiGeometry
-    outerBoundaryIs innerBoundaryIs coordinates ExtendedData Data value SchemaData SimpleData Schema SimpleField"""
-_GPX_TAGS = "gpx wpt rte rtept trk trkseg trkpt name ele time cmt desc src sym type"
-_KEPT_TAGS = {"kml": set(_KML_TAGS.split()), "gpx": set(_GPX_TAGS.split())}
-_KEPT_ATTRIBUTES = {"name", "type", "id", "lat", "lon"}
-_DEEPEST = 50
 _NAMES_A_FILE = re.compile(
     r'(?:(?:grids|init|file)\s*=\s*"*|PROJ4_GRIDS"\s*,\s*"|PARAMETERFILE\s*\[\s*"[^"]*"\s*,\s*")[^\s"]*[/\\]', re.I
 )
@@ -40,20 +33,26 @@ class Copy(NamedTuple):
     name: str
     #: The coordinate system, where it was taken out of the copy.
     crs: str | None = None
+    #: How many points it has at least. GDAL passes over misplaced ones in silence.
+    points: int = 0
 
 
 def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
     """GDAL would fetch a `crs` that is a link, so it sees none."""
     systems = set()
 
-    def without_crs(members: dict[str, Any]) -> dict[str, Any]:
+    def rewritten(members: dict[str, Any]) -> dict[str, Any]:
         for key in [key for key in members if key.casefold().split("\0")[0] == "crs"]:
             if isinstance(system := members.pop(key), dict):
                 systems.add(json.dumps(system))
+        if members.get("type") == "Feature" and "id" in members:  # GDAL hides one that is a number
+            own = members["properties"] = members.get("properties") or {}
+            if isinstance(own, dict):
+                own.setdefault("feature_id", members.pop("id"))
         return members
 
     try:
-        content = json.dumps(_json(text, without_crs))
+        content = json.dumps(_json(text, rewritten))
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not valid GeoJSON: {error.msg}") from None
     except (RecursionError, ValueError):
@@ -84,58 +83,6 @@ def _system_name(system: str, path: PathLike) -> str:
     raise InputError(
         f"{path}: its crs is no EPSG code, and links are not followed: {quote(system)}. Take it out, and give --crs."
     )
-
-
-def copy_xml(text: str, folder: Path, path: PathLike, notify: Notify) -> Copy:
-    """KML or GPX, with only the elements that describe places."""
-    if "<!ENTITY" in text:
-        raise InputError(f"{path}: it declares XML entities, which KML and GPX do not use")
-    try:
-        root = ElementTree.fromstring(text.lstrip())
-    except ElementTree.ParseError as error:
-        raise InputError(f"{path}: not valid XML: {error}") from None
-    if (kind := _tag(root)) not in _KEPT_TAGS:
-        raise InputError(f"{path}: this is XML, but not KML or GPX")
-    if any(_tag(element) == "NetworkLink" for element in root.iter()):
-        warn(notify, "The KML has network links, which are not followed.")
-    _prune(root, _KEPT_TAGS[kind], 0, path)
-    root.attrib = {"xmlns": "http://www.opengis.net/kml/2.2"} if kind == "kml" else {"version": "1.1"}
-    ElementTree.ElementTree(root).write(folder / f"points.{kind}", encoding="UTF-8", xml_declaration=True)
-    return Copy(str(folder / f"points.{kind}"))
-
-
-def _tag(element: ElementTree.Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _prune(element: ElementTree.Element, kept: set[str], depth: int, path: PathLike) -> None:
-    if depth > _DEEPEST:
-        raise InputError(f"{path}: its elements are nested over {_DEEPEST} deep")
-    element.tag = _tag(element)
-    schema = element.get("schemaUrl", "")
-    element.attrib = {key: value for key, value in element.items() if key in _KEPT_ATTRIBUTES}
-    if re.fullmatch(r"#[\w .-]+", schema):
-        element.set("schemaUrl", schema)
-    if element.text and "://" in element.text:  # some drivers claim a file by a namespace's address in it
-        element.text = re.sub(r"\w*://\S*", "", element.text)
-    _check_position(element, path)
-    element.tail = None
-    element[:] = [child for child in element if _tag(child) in kept]
-    for child in element:
-        _prune(child, kept, depth + 1, path)
-
-
-def _check_position(element: ElementTree.Element, path: PathLike) -> None:
-    """GDAL reads what it can of a faulty number, and takes 0 for the rest."""
-    number = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-    if element.tag in ("wpt", "rtept", "trkpt"):
-        text, form = f"{element.get('lon', '')},{element.get('lat', '')}", rf"{number},{number}"
-    elif element.tag == "Point":
-        text, form = element.findtext("{*}coordinates") or "0,0", rf"{number},{number}(?:,{number})?"
-    else:
-        return
-    if not re.fullmatch(form, re.sub(r" ?, ?", ",", " ".join(text.split())), re.ASCII):
-        raise InputError(f"{path}: expected a point's longitude and latitude, found {quote(text.strip())}")
 
 
 def copy_shapefile(data: bytes, sidecars: Sidecars, folder: Path, path: PathLike, notify: Notify) -> Copy:

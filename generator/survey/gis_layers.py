@@ -70,6 +70,8 @@ def _layers(dataset: Dataset, copy: Copy, path: PathLike, encoding: str | None) 
         fields = {str(field): list(map(_cell, cells)) for field, cells in zip(facts["fields"], values, strict=True)}
         name = dataset.stem if name == "points" and dataset.format != "GeoPackage" else name
         layers.append(Layer(name, copy.crs or facts["crs"], *_sorted_out(shapes), fields, len(shapes)))
+    if (lost := copy.points - sum(len(layer.points) for layer in layers)) > 0:
+        raise InputError(f"{path}: {lost:,} of its {copy.points:,} points are not where {dataset.format} has them")
     return layers
 
 

@@ -69,6 +69,19 @@ def test_kml_attributes(tmp_path):
     assert survey(tmp_path / "b.kml", text, where="Day=2").instance.labels == ["B"]
 
 
+def test_kml_that_bends_the_rules_loses_no_point(tmp_path):
+    body = placemark("A", 15) + placemark("B", 15.001) + "<Placemark><Point/></Placemark>"
+    reading = survey(tmp_path / "a.kml", f'<kml xsi:schemaLocation="undeclared">{body}</kml>')
+    assert (reading.instance.labels, "no position (1)" in reading.warnings) == (["A", "B"], True)
+    with pytest.raises(InputError, match="1 of its 2 points"):
+        survey(tmp_path / "a.kml", kml(placemark("A", 15, placemark("B", 15.001))))
+
+
+def test_a_features_id_may_name_it(tmp_path):
+    text = json.dumps({"type": "Feature", "id": 101, "properties": None, "geometry": point(15, 47)})
+    assert survey(tmp_path / "a.json", text).instance.labels == ["101"]
+
+
 def test_the_files_own_system_is_checked_and_gives_the_unit(tmp_path):
     feet = survey(write(tmp_path / "a.shp", [(3100000 + 100 * i, 10070000) for i in range(3)], "EPSG:2277"))
     assert math.dist(*feet.instance.tasks[:2]) == pytest.approx(30.48, abs=0.001)
