@@ -57,8 +57,13 @@ def are_swapped(points: Points, source: str, area: str, axes: Axes, file: PathLi
         return True
     if straight > FAR and system.is_projected:
         raise InputError(f"{file}: {outside_text(points, source, area)}")
-    warn(notify, f"Is the coordinate system right? By it, {outside_text(points, source, area)}")
+    if straight <= FAR or area == source:  # a system to project to is judged by its scale first
+        warn_outside(points, source, area, notify)
     return False
+
+
+def warn_outside(points: Points, source: str, area: str, notify: Notify) -> None:
+    warn(notify, f"Is the coordinate system right? By it, {outside_text(points, source, area)}")
 
 
 def _x_is_not_east(system: "CRS") -> bool:

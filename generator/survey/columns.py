@@ -38,6 +38,8 @@ class Columns(NamedTuple):
     first: int
     axes: Axes
     unit: Unit = None
+    #: What a row of units says under x and under y.
+    subtitles: tuple[str, str] = ("", "")
 
 
 def find_columns(rows: list[Row], path: PathLike, choice: Choice, notify: Notify) -> Columns:

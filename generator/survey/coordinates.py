@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ...schemas.errors import quote
-from ..notes import Notify
+from ..notes import Notify, warn
 from ..sites import Points
 from .angles import LETTERS, is_angle, parse_angle
 from .attributes import Attributes
@@ -38,23 +38,34 @@ def read_angles(
     """Longitudes and latitudes, negative in the west and the south."""
     both = columns.x, columns.y
     sides = _side_columns(table, both)
+    titles = [f"{table.header[i]} {under}".strip() for i, under in zip(both, columns.subtitles, strict=True)]
     parsed = [_axis(table, column, side, decimal, delimiter) for column, side in zip(both, sides, strict=True)]
     if all(set(letters) <= set(own) for (_, letters), own in zip(parsed, _SIDES[::-1], strict=True)):
         notify("By their hemispheres, x is the latitude and y the longitude, so they were swapped.")
-        parsed, both = parsed[::-1], both[::-1]
-    for (values, letters), column, other, own in zip(parsed, both, both[::-1], _SIDES, strict=True):
+        parsed, both, titles = parsed[::-1], both[::-1], titles[::-1]
+    for (values, letters), column, title, other, own in zip(parsed, both, titles, titles[::-1], _SIDES, strict=True):
         if wrong := set(letters) - {*own, ""}:
             index = letters.index(min(wrong))
             raise table.fault(index, f"expected {own[0]} or {own[1]}, found {quote(table.cells(column)[index])}")
         unmarked = np.array(letters) == ""
         if own[1] in letters and own[0] not in letters and (unsure := np.flatnonzero(unmarked & (values > 0))).size:
             raise table.fault(unsure[0], f"{quote(table.cells(column)[unsure[0]])} lacks the other rows' {own[1]}")
-        if _header_says(table.header[column], table.header[other], own) and (values[unmarked] > 0).any():
+        if _header_says(title, other, own) and (values[unmarked] > 0).any():
             if (negative := np.flatnonzero(unmarked & (values < 0))).size:
-                raise table.fault(negative[0], f"{quote(table.header[column])} has both signs. Which is {own[1]}?")
+                raise table.fault(negative[0], f"{quote(title)} has both signs. Which is {own[1]}?")
             values[unmarked] *= -1
-            notify(f"Took {quote(table.header[column])} as degrees {'west' if own[1] == 'W' else 'south'}.")
+            notify(f"Took {quote(title)} as degrees {'west' if own[1] == 'W' else 'south'}.")
     return np.column_stack([values for values, _ in parsed])
+
+
+def warn_of_sides(titles: list[tuple[int, str]], points: Points, notify: Notify) -> None:
+    """A title that says west or south may be a sign convention or just a place's name, so it is only passed on."""
+    for line, title in titles:
+        sides = {LETTERS.get(word) for word in words_of(title)}
+        unsigned = any(side in sides and (points[:, axis] > 0).all() for axis, side in enumerate("WS"))
+        if unsigned and re.search(r"\b(lon|lat|deg|hemi|positive)|°", title, re.IGNORECASE):
+            advice = 'West and south must be negative, or have a header like "Longitude (W)".'
+            warn(notify, f"Line {line} says {quote(title, 120)}, but positive numbers are east and north. {advice}")
 
 
 def _axis(
@@ -83,9 +94,11 @@ def _side_columns(table: Attributes, both: tuple[int, int]) -> list[int | None]:
     """The columns that hold each axis's hemisphere. A type of S is not one, so it takes a header or a pair."""
     top = table._replace(rows=table.rows[:200])
     letters = [{LETTERS.get(cell_text(c).casefold(), "?") for c in top.cells(i) if c} for i in range(len(table.header))]
+    following = [column + 1 + len(subunit_columns(list(table.header), column)) for column in both]
+    if max(following) < len(letters) and all(letters[i] and "?" not in letters[i] for i in following):
+        return [*following]
     found: list[int | None] = []
-    for column, own in zip(both, _SIDES, strict=True):
-        after = column + 1 + len(subunit_columns(list(table.header), column))
+    for column, after, own in zip(both, following, _SIDES, strict=True):
         fitting = [i for i, seen in enumerate(letters) if seen and seen <= set(own)]
         titled = [i for i in fitting if _names_side(table.header[i], own, i in (column - 1, after))]
         found.append(next(iter(titled or [i for i in (after, column - 1) if i in fitting]), None))

@@ -10,7 +10,7 @@ import numpy as np
 from ...schemas import InputError
 from ...verifier import Report
 from ..notes import Notify, warn
-from .area_of_use import NEAR, outside, outside_text
+from .area_of_use import NEAR, outside, warn_outside
 from .ground import TOLERATED
 from .projection import WGS84, crs_of, scale_error, title_of, transform
 from .run_sheets import Clock, clock_at, clock_text, point_name
@@ -62,7 +62,7 @@ def _positions(report: Report, name: str | None, notify: Notify) -> list[list[fl
         if system.is_geographic:
             raise InputError(f"--crs: {name} is in degrees, but an instance is in a map's metres")
         if outside(xy, system) > NEAR:
-            warn(notify, f"Is the coordinate system right? By it, {outside_text(xy, name, name)}")
+            warn_outside(xy, name, name, notify)
         elif (error := scale_error(xy, system)) > TOLERATED:
             warn(
                 notify,

@@ -8,8 +8,8 @@ from ...schemas import InputError, Point
 from ...schemas.files import PathLike
 from ..notes import Notify, warn
 from ..sites import Points
-from .area_of_use import FAR, are_swapped, outside, outside_text
-from .projection import crs_of, middle, scale_error, title_of, to_degrees, try_transform, utm_zone
+from .area_of_use import FAR, are_swapped, outside, outside_text, warn_outside
+from .projection import crs_of, middle, place_text, scale_error, title_of, to_degrees, try_transform, utm_zone
 from .records import Axes
 from .strays import Mask
 from .systems import Frame, check_depot_degrees
@@ -18,6 +18,7 @@ from .systems import Frame, check_depot_degrees
 _NOTABLE, TOLERATED, _WORST = 0.001, 0.005, 0.01
 _WIDEST = 1_000_000.0  # metres across which one map projection is trusted
 _MAP_SIZED = 100_000.0
+_WORLD_MAP = -4_000_000.0  # no regional map has eastings below this
 _DEPOT_ADVICE = (
     "--depot takes the file's own coordinates.",
     "--depot takes a longitude and then a latitude, negative in the west and the south.",
@@ -41,7 +42,9 @@ def on_ground(
         notify(f"Converted to metres, at {frame.unit:.9g} m a unit.")
         tasks, home, facts["metres_per_unit"] = tasks * frame.unit, home * frame.unit, frame.unit
     if frame.source is None:
-        if np.abs(middle(tasks)).max() > _MAP_SIZED:
+        if middle(tasks)[0, 0] < _WORLD_MAP:
+            warn(notify, "These look like Web Mercator's coordinates, whose distances are false. See --crs EPSG:3857.")
+        elif np.abs(middle(tasks)).max() > _MAP_SIZED:
             notify("No --crs given, so the map's distances are taken to be true on the ground.")
         return Ground(tasks, _point(home), facts)
     if are_swapped(
@@ -59,7 +62,9 @@ def on_ground(
             advice = "Give --drop-strays." if stray.any() else _DEPOT_ADVICE[frame.unit is None]
             raise InputError(f"{file}: the points and the depot span over 1,000 km. {advice}")
         tasks, home, facts["projected_from"] = both[: len(tasks)], both[len(tasks) :], frame.source
-        notify(f"Projected {title_of(frame.source) if frame.unit else 'longitude and latitude'} to {title_of(name)}.")
+        place = place_text(to_degrees(middle(tasks), crs_of(name))[0])
+        origin = title_of(frame.source) if frame.unit else "longitude and latitude"
+        notify(f"Projected {origin} to {title_of(name)}. The survey lies at {place}.")
     return Ground(tasks, _point(home), facts)
 
 
@@ -72,11 +77,14 @@ def _true_map(points: Points, source: str, target: str | None, file: PathLike, n
     system = crs_of(source)
     if name := target or (source if system.is_projected else None):
         error = scale_error(try_transform(points, system, crs_of(name)), crs_of(name))
+        far = outside(points, system, crs_of(name)) > FAR
         if error <= TOLERATED:
+            if far:
+                warn_outside(points, source, name, notify)
             if error > _NOTABLE:
                 notify(f"At the site, distances in {title_of(name)} are up to {error:.2%} off those on the ground.")
             return name
-        if outside(points, system, crs_of(name)) > FAR:
+        if far:
             raise InputError(f"{file}: {outside_text(points, source, name)}")
         if np.isfinite(error):
             warn(notify, f"At the site, distances in {title_of(name)} are up to {error:.1%} off, so UTM is used.")

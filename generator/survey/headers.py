@@ -10,10 +10,13 @@ from ...schemas.files import PathLike
 from .numbers import Cell, cell_text
 from .units import UNIT_WORDS
 
+# Between the words of pointName, LonW and LONGW.
+_JOINT = r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]\b)|(?:(?<=\bLAT)|(?<=\bLON)|(?<=\bLONG))(?=[NSEW]\b)"
+
 
 @lru_cache(maxsize=4096)
 def _words(text: str) -> tuple[str, ...]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]\b)", " ", unicodedata.normalize("NFKC", text))
+    text = re.sub(_JOINT, " ", unicodedata.normalize("NFKC", text))
     return tuple(re.findall(r"[^\W_]+", text.casefold()))
 
 

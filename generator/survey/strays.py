@@ -14,6 +14,7 @@ _SPACINGS = 20  # a gap that sets points apart is this many usual spacings, and 
 _LEAST_GAP, _MOST_GAP = 500.0, 50_000.0
 _FEW, _SMALL_SHARE = 5, 0.01  # a larger group is another block of the survey,
 _OTHER_REGION = 100_000.0  # unless it is this many metres away
+_PLACEHOLDER = 15_000.0  # 0,0 and -9999,-9999 are within this of the origin, and lose a tie
 _SAMPLE = 31
 
 
@@ -27,11 +28,12 @@ def find_strays(ground: Points) -> Mask:
     gap = min(max(_SPACINGS * spacings[(len(spacings) - 1) // 2], _LEAST_GAP), _MOST_GAP)
     group = _groups(np.floor(distinct.real / gap) + 1j * np.floor(distinct.imag / gap))
     sizes = np.bincount(group)
-    main = distinct[group == np.argmax(sizes - 0.5 * np.bincount(group, distinct == 0))]
+    missing = np.abs(distinct) < _PLACEHOLDER
+    main = distinct[group == np.argmax(sizes - 0.5 * (np.bincount(group, missing) > 0))]
     width = math.hypot(np.ptp(main.real), np.ptp(main.imag))
     small = (sizes <= max(_FEW, _SMALL_SHARE * len(distinct))) & (2 * sizes <= len(main))
     stray = small[group] | (np.abs(distinct - main.mean()) > _OTHER_REGION + 3 * width)
-    if 2 * stray.sum() > len(distinct) or (len(distinct) == 2 and not (distinct[stray] == 0).all()):
+    if 2 * stray.sum() > len(distinct) or (len(distinct) == 2 and not missing[stray].all()):
         stray[:] = False  # the points are just far apart
     return np.asarray(stray[copies.reshape(-1)])
 

@@ -6,11 +6,11 @@ from ...schemas import InputError
 from ...schemas.errors import quote
 from ...schemas.files import PathLike
 from ..notes import Notify
-from .angles import may_be_coordinate
+from .angles import LETTERS, may_be_coordinate
 from .attributes import Attributes
 from .cells import Row
 from .columns import Columns, find_columns
-from .coordinates import are_angles, read_angles, read_lengths
+from .coordinates import are_angles, read_angles, read_lengths, warn_of_sides
 from .headers import words_of
 from .names import first_column, line_column, name_columns
 from .numbers import Cell, cell_text, is_number
@@ -32,7 +32,8 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
         notify(f"Skipped what stands above the table: {some([line for line, _ in titles])}.")
     body = sheet.rows[columns.first :]
     if body and _is_unit_row(body[0][1], columns):
-        columns = columns._replace(unit=unit_in(words_of(body[0][1][columns.x])) or columns.unit)
+        x, y = (cell_text(_cell(body[0][1], i)) for i in (columns.x, columns.y))
+        columns = columns._replace(unit=unit_in(words_of(x.replace("°", " deg "))) or columns.unit, subtitles=(x, y))
         body = body[1:]
     header = list(map(cell_text, columns.header[1])) if columns.header else []
     header += [""] * (max(columns.x + 1, columns.y + 1, *(len(cells) for _, cells in body[:200])) - len(header))
@@ -52,6 +53,7 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
         columns = columns._replace(unit=_unit_column(table) or unit_in_titles(texts, notify))
     if table.rows and are_angles(table, columns, choice):
         points, unit = read_angles(table, columns, choice.decimal, delimiter, notify), DEGREES
+        warn_of_sides(texts, points, notify)
     else:
         points, unit = read_lengths(table, columns, choice.decimal, delimiter), columns.unit
     return Records(points, labels, table.lines(), groups, unit, axes=columns.axes)
@@ -67,7 +69,8 @@ def _is_unit_row(cells: list[Cell], columns: Columns) -> bool:
     if re.search(r"\d", x):
         return not re.match(r"\W*\d", x) and not may_be_coordinate(x) and unit_in(words_of(x)) is not None
     is_rule = re.fullmatch(r"[-=_–\[\]()]+", x) and not any(re.search(r"\d", cell_text(cell)) for cell in cells)
-    return bool(is_rule or unit_in(words_of(x)))
+    is_side = columns.unit == DEGREES and x.strip("()[] ").casefold() in LETTERS
+    return bool(is_rule or is_side or "°" in x or unit_in(words_of(x)))
 
 
 def _fill_lines_down(body: list[Row], columns: Columns, column: int | None, notify: Notify) -> None:

@@ -149,7 +149,7 @@ def test_sps_records(read, record):
         + record(7, 103, 0, 0, code="KL")[:40] + "\n"
         + record(7, 102.5, 21, 31, index=2)
     )  # fmt: skip
-    instance = read(text, "survey.txt")
+    instance = read(text, "survey.txt", notify=lambda note: None)
     assert (instance.tasks, instance.labels) == ([(1234567.8, 14782327.8), (21, 31)], ["7-101", "7-102.5"])
 
 

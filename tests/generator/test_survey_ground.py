@@ -32,6 +32,7 @@ def test_web_mercator_is_reprojected():
     assert math.dist(*reading.instance.tasks[:2]) == pytest.approx(286.9, abs=0.2)
     assert reading.instance.depot == reading.instance.tasks[1]
     assert "74.3% off" in reading.warnings
+    assert "look like Web Mercator" in survey(SURVEY / "mercator.csv").warnings
 
 
 @pytest.mark.parametrize(
@@ -146,12 +147,20 @@ def test_angles_as_people_write_them(tmp_path, latitude, longitude):
         "Lat,,Lon,\n0030.6,S,07818.6,W",
         "Lat Deg,Lat Min,Lat Sec,Lon Deg,Lon Min,Lon Sec\n-0,30,36,-78,18,36",
         "Lat_D,Lat_M,Lat_S,NS,Lon_D,Lon_M,Lon_S,EW\n0,30,36,S,78,18,36,W",
+        "Lat,Lon\ndeg S,deg W\n0.51,78.31",
+        "Lat,Lon\n(S),(W)\n0.51,78.31",
+        "LATS,LONGW\n0.51,78.31",
         "X,Y\n0.51S,78.31W",
         "101,0°30'36\"S,78°18'36\"W",
     ],
 )
 def test_hemispheres_wherever_a_table_has_them(tmp_path, text):
     assert survey(tmp_path / "a.csv", text).degrees() == pytest.approx((-78.31, -0.51), abs=1e-7)
+
+
+def test_hemispheres_with_no_header_or_only_in_a_title(tmp_path):
+    assert survey(tmp_path / "a.txt", "A 32.1 N 82.3 W\n", units="degrees").degrees() == pytest.approx((-82.3, 32.1))
+    assert "Longitudes are west" in survey(tmp_path / "a.csv", "Longitudes are west\nLat,Lon\n32.1,82.3\n").warnings
 
 
 @pytest.mark.parametrize("text", ["S_Lon,S_Lat\n15,47", "Lon,Lat,Type\n15,47,S", "Lon (-W),Lat (N/S)\n15,47"])
