@@ -55,7 +55,8 @@ def _run(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None)
 
 def _exit_code(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None) -> int | str | None:
     try:
-        make_app()(args, prog_name=name)
+        with raising_interrupts():  # again, for the interrupts that it unwraps as it ends
+            make_app()(args, prog_name=name)
     except SystemExit as ending:
         return ending.code
     except InputError as problem:

@@ -8,7 +8,6 @@ import pytest
 
 import stcvrp
 from processes import command
-from stcvrp.reference_solvers.interrupts import raising_interrupts
 from support import INPUTS
 
 LONG = "--time-limit", 500
@@ -81,8 +80,12 @@ def test_a_command_that_is_stopped_gives_no_verdict(tmp_path, number, code):
     assert "exactly_tight.json: VALID" in out
 
 
-def test_an_interrupt_that_compiled_code_wraps_is_still_one():
-    with pytest.raises(KeyboardInterrupt), raising_interrupts():
-        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
-    with pytest.raises(SystemError), raising_interrupts():
-        raise SystemError("a real fault") from ValueError()
+def test_an_interrupt_that_compiled_code_wraps_is_still_one(cli, monkeypatch):
+    def kernel(*_, **__):
+        raise SystemError("returned a result with an exception set") from causes.pop(0)
+
+    causes = [KeyboardInterrupt(), ValueError()]
+    monkeypatch.setattr("stcvrp.cli.verify.verify_solution", kernel)
+    assert cli("stcvrp-verify", INPUTS / "exactly_tight.json") == (130, "", "")
+    with pytest.raises(SystemError):
+        cli("stcvrp-verify", INPUTS / "exactly_tight.json")
