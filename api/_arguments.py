@@ -12,8 +12,17 @@ from functools import cache, wraps
 from types import NoneType, UnionType
 from typing import Any, TypeVar, Union, cast, get_args, get_origin
 
-from stcvrp import _objects
-from stcvrp._objects import MismatchError
+from stcvrp._objects import (
+    MismatchError,
+    as_histories,
+    as_instance,
+    as_report,
+    as_report_or_instance,
+    as_solution,
+    carried_instance,
+    file_of_run,
+    is_path,
+)
 from stcvrp.schemas import InputError, Instance, Rule, Solution
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.values import deeply_native, native
@@ -46,7 +55,7 @@ def converting(function: F) -> F:
         call = signature.bind(*args, **kwargs)
         given = call.arguments
         if "solution" in given and "instance" in signature.parameters and given.get("instance") is None:
-            given["instance"] = _objects.carried_instance(given["solution"])
+            given["instance"] = carried_instance(given["solution"])
         for name, value in given.items():
             if signature.parameters[name].kind is inspect.Parameter.VAR_KEYWORD:
                 given[name] = _recipe_options(given.get("recipe"), value)
@@ -72,9 +81,9 @@ def _argument(value: Any, parameter: inspect.Parameter) -> Any:
         return parameter.default
     try:
         if parameter.name == "histories":
-            value = _objects.as_histories(value)
-        elif parameter.name == "routes" and not isinstance(native(value), list | tuple):
-            value = _objects.as_solution(value).task_routes()
+            value = as_histories(value)
+        elif parameter.name == "routes" and (is_path(value) or not isinstance(native(value), abc.Sequence)):
+            value = as_solution(value).task_routes()
         return _converted(value, parameter.annotation)
     except MismatchError:
         raise InputError(
@@ -96,18 +105,18 @@ def _converted(value: Any, annotation: Any) -> Any:
     if value is None and NoneType in kinds:
         return None
     if kinds.keys() & {Report, Solution}:
-        value = _objects.file_of_run(value) or value
-    if _objects.is_path(value) and kinds.keys() & {os.PathLike, Report, Solution, Instance}:
+        value = file_of_run(value) or value
+    if is_path(value) and kinds.keys() & {os.PathLike, Report, Solution, Instance}:
         if not isinstance(text := os.fspath(value), str) or "\0" in text:
             raise MismatchError
         if os.PathLike in kinds:
             return value
     if Report in kinds:
-        return _objects.as_report_or_instance(value) if Instance in kinds else _objects.as_report(value)
+        return as_report_or_instance(value) if Instance in kinds else as_report(value)
     if Solution in kinds:
-        return _objects.as_solution(value)
+        return as_solution(value)
     if Instance in kinds:
-        return _objects.as_instance(value)
+        return as_instance(value)
     for kind, inner in kinds.items():
         try:
             if kind is not str or os.PathLike not in kinds:

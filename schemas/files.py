@@ -88,9 +88,8 @@ def decode(data: bytes, path: PathLike, fallback: str | None = None) -> str:
             text = data.decode(fallback)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: this is not {marked or fallback or 'UTF-8'} text. Save the file as UTF-8."
-        ) from None
+        expected = (marked or fallback or "UTF-8").replace("utf-8-sig", "UTF-8")
+        raise InputError(f"{path}, line {line}: this is not {expected} text. Save the file as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError(f"{path}: this is a binary file, not text")

@@ -15,7 +15,7 @@ from .values import native
 NUMBERED = re.compile(r"(route|starts?|start[ _-]?times?)[\s_]*+#?\s*+(\d{1,9})", re.IGNORECASE | re.ASCII)
 
 _OTHER_NAMES = {"author": "authors", "instance name": "instance"}
-_SURE = re.compile("start|begin|schedul|timetab|depart")
+_SURE = re.compile("(?<!re)start|begin|schedul|timetab|depart")
 _LIKELY = re.compile(f"{_SURE.pattern}|time|timing|arriv|wait|delay")
 
 
@@ -65,7 +65,10 @@ def number(word: str, whole: bool = False) -> float:
 def stray_timetable(extras: Mapping[str, Any], lengths: list[int]) -> str | None:
     """An unknown key that seems to hold times for routes of these `lengths`, by its name and its shape."""
     for key, value in extras.items():
-        name, value = key.lower()[:200], _literal(value) if isinstance(value, str) else value
+        name, is_line = key.lower()[:200], isinstance(value, str)
+        value = _literal(value) if is_line else value
+        if is_line and name.startswith("start") and isinstance(value, list):
+            return key
         value = [value] if "#" in name and isinstance(value, int | float) else value
         rows = list(value.values()) if isinstance(value, dict) else value
         if isinstance(rows, list | tuple):

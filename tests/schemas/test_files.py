@@ -87,6 +87,27 @@ def test_a_folders_name_never_becomes_a_file(cli, tmp_path, name):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "stcvrp solve G6_2k_30d -o",
+        "stcvrp solve G6_2k_30d --plot",
+        "stcvrp bound G6_2k_30d -o",
+        "stcvrp fleet G6_2k_30d --vehicles 2 -o",
+        "stcvrp model G6_2k_30d -o",
+        "stcvrp plot G6_2k_30d -o",
+        "stcvrp retime s.json -o",
+        "stcvrp timetable s.json -o",
+        "stcvrp-gen grid --tasks 4 --vehicles 2 --rule none -o",
+        "stcvrp-gen points a.csv --vehicles 2 --rule none -o",
+        "stcvrp-verify s.json --plot",
+    ],
+)
+def test_no_command_writes_a_file_in_place_of_a_new_folder(cli, tmp_path, command):
+    code, _, err = cli(*command.split(), f"{tmp_path}/new/")
+    assert (code, "this is a folder" in err, list(tmp_path.iterdir())) == (2, True, [])
+
+
 def test_sol_text_keeps_exact_times_and_vrplib_reads_it(tmp_path):
     solution = Solution(instance="demo", routes=[[1, 3], [2]], start_times=[[10, 0.1 + 0.2], [14.8]], makespan=55.6)
     write_solution(solution, tmp_path / "s.sol")

@@ -160,6 +160,7 @@ def test_start_times_that_vrplib_wrote_are_read(tmp_path, keys):
     [
         {"Times #1": "2 11 20", "Times #2": "2 11 20"},
         {"Strat #1": "2 11 20", "Strat #2": "2 11 20"},
+        {"Start A": "2 11 20", "Start B": "2 11 20"},
         {"Schedule 1": "2 11 20"},
         {"service_begins": CLASH},
         {"arrival_times": [[0, *row, 31] for row in CLASH]},
