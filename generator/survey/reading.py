@@ -8,8 +8,8 @@ from .cells import text_rows
 from .encodings import survey_text
 from .exported import read_exported
 from .formats import refuse_binary, refuse_suffix, refuse_text
-from .gis import read_gis
-from .gis_formats import gis_datasets
+from .gis.formats import gis_datasets
+from .gis.points import read_gis
 from .records import Choice, Records
 from .sps import has_sps_records, looks_like_sps, read_sps
 from .table import read_table

@@ -7,12 +7,12 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from zipfile import ZipFile
 
-from ...schemas.files import PathLike, marked_encoding, read_bytes
-from ..notes import Notify
-from .archives import members, open_zip, read_member
-from .encodings import survey_text
-from .gis_copies import Copy, Sidecars, copy_geojson, copy_geopackage, copy_shapefile
-from .gis_xml import copy_xml
+from ....schemas.files import PathLike, marked_encoding, read_bytes
+from ...notes import Notify
+from ..archives import members, open_zip, read_member
+from ..encodings import survey_text
+from .copies import Copy, Sidecars, copy_geojson, copy_geopackage, copy_shapefile
+from .kml_gpx import copy_xml
 
 _SUFFIXES = (".shp", ".gpkg", ".kml", ".gpx", ".geojson", ".json")
 _XML = re.compile(r"\s*(?:<\?[^>]*>\s*|<!--.*?-->\s*|<!DOCTYPE(?:[^\[>]|\[.*?\])*+>\s*)*+<(?:\w+:)?(kml|gpx)\b", re.S)

@@ -13,11 +13,11 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ...schemas.files import PathLike
-from ..notes import Notify, warn
-from .records import listing
+from ....schemas import InputError
+from ....schemas.errors import quote
+from ....schemas.files import PathLike
+from ...notes import Notify, warn
+from ..records import listing
 
 #: Gives the content of the file beside this one with an ending such as ".dbf", if there is one.
 Sidecars = Callable[[str], bytes | None]

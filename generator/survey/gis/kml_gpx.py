@@ -1,15 +1,15 @@
-"""Writes KML and GPX anew for GDAL, without their links. See gis_copies."""
+"""Writes KML and GPX anew for GDAL, without their links. See copies.py."""
 
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ...schemas.files import PathLike
-from ..notes import Notify, warn
-from .gis_copies import Copy
+from ....schemas import InputError
+from ....schemas.errors import quote
+from ....schemas.files import PathLike
+from ...notes import Notify, warn
+from .copies import Copy
 
 _KML_TAGS = """kml Document Folder Placemark name description Point LineString LinearRing Polygon MultiGeometry
     outerBoundaryIs innerBoundaryIs coordinates ExtendedData Data value SchemaData SimpleData Schema SimpleField"""

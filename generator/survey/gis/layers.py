@@ -8,14 +8,14 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...schemas import InputError, Point
-from ...schemas.files import PathLike
-from ..notes import Notify
-from .cells import MAX_ROWS, too_many_rows
-from .gis_copies import Copy
-from .gis_formats import Dataset
-from .numbers import Cell, as_cell
-from .projection import INSTALL_GEO
+from ....schemas import InputError, Point
+from ....schemas.files import PathLike
+from ...notes import Notify
+from ..cells import MAX_ROWS, too_many_rows
+from ..numbers import Cell, as_cell
+from ..projection import INSTALL_GEO
+from .copies import Copy
+from .formats import Dataset
 
 # The types of WKB.
 _POINT, _MULTIPOINT, _COLLECTION = 1, 4, 7

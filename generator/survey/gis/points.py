@@ -5,17 +5,17 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from ...schemas.limits import MAX_MAGNITUDE
-from ..notes import Notify, warn
-from .attributes import Attributes
-from .cells import Row
-from .gis_formats import Dataset
-from .gis_layers import Layer, read_layers
-from .names import name_columns
-from .records import Choice, Records, listing
-from .selection import given_names, select
+from ....schemas import InputError
+from ....schemas.files import PathLike
+from ....schemas.limits import MAX_MAGNITUDE
+from ...notes import Notify, warn
+from ..attributes import Attributes
+from ..cells import Row
+from ..names import name_columns
+from ..records import Choice, Records, listing
+from ..selection import given_names, select
+from .formats import Dataset
+from .layers import Layer, read_layers
 
 _OWN_COLUMNS = ["layer", "x", "y"]
 # What GDAL adds to every KML placemark and GPX point.

@@ -1,0 +1,1 @@
+"""Source points from GeoJSON, KML, GPX, shapefiles and GeoPackages, through pyogrio."""
