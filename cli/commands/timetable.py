@@ -5,6 +5,8 @@ from typing import Annotated
 import typer
 
 from ... import verify
+from ...data import locate_instance
+from ...schemas import read_solution
 from ..console import EXIT_INVALID, error, note, result
 from ..options import InstanceOption, Output, SolutionArgument, refuse_overwriting
 
@@ -26,8 +28,9 @@ def timetable(
     """Write run sheets (.csv, .xlsx) or the routes for QGIS (.geojson)."""
     from ...generator.survey.timetable import write_timetable
 
-    refuse_overwriting(output, solution, instance)
     report = verify(solution, instance)
+    if output.exists() and solution.is_file():  # a pipe cannot be read twice
+        refuse_overwriting(output, solution, instance or locate_instance(read_solution(solution), solution)[0])
     if not report.valid:
         error(f"{solution}: an invalid solution gets no timetable: {report.violations[0].message}")
         raise typer.Exit(EXIT_INVALID)

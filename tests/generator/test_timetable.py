@@ -70,3 +70,10 @@ def test_geojson_checks_the_coordinate_system(tmp_path):
 def test_a_folder_is_no_file_name(cli, tmp_path, name):
     outcome = cli("stcvrp", "timetable", INPUTS / "routes_only.json", "-o", f"{tmp_path}/{name}")
     assert (outcome.code, "this is a folder" in outcome.err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_run_sheets_do_not_replace_their_own_instance(cli, tmp_path):
+    stcvrp.export(tmp_path, [REPORT.instance], format="csv")
+    (tmp_path / "s.json").write_text('{"instance": "test.csv", "routes": [[1, 3], [2]]}')
+    outcome = cli("stcvrp", "timetable", tmp_path / "s.json", "-o", tmp_path / "test.csv")
+    assert (outcome.code, "also the input" in outcome.err) == (2, True)
