@@ -13,6 +13,7 @@ from .records import Records, counted, listing, some
 SAME_POINT = 5.0
 
 _FAR_FROM_MEDIAN = 10.0  # metres
+_STANDING = 1.0  # metres that a position may wander while the truck stands
 
 
 def merged(records: Records, metres: Points, notify: Notify) -> Records:
@@ -34,6 +35,8 @@ def merged(records: Records, metres: Points, notify: Notify) -> Records:
         found = some(repeats, records.noun)
         notify(f"Merged rows that repeat an earlier point's name and position, within {SAME_POINT:g} m: {found}.")
     _say_what_is_shared(result, notify)
+    if records.groups is None:
+        _warn_of_a_log(result, metres, notify)
     return result
 
 
@@ -73,6 +76,17 @@ def _warn_of_outliers(points: Records, rows: list[Points], metres: Points, notif
         names = listing([f"{points.labels[i]} ({reach[i]:,.0f} m)" for i in far], 20)
         warn(
             notify, f"A row lies over {_FAR_FROM_MEDIAN:g} m from the median at {counted(len(far), 'point')}: {names}."
+        )
+
+
+def _warn_of_a_log(records: Records, metres: Points, notify: Notify) -> None:
+    """Sweeps that have no names, or each a number of its own, were not merged."""
+    steps = np.hypot(*np.diff(records.points * metres, axis=0).T)
+    if (close := int((steps < _STANDING).sum())) > len(steps) / 4:
+        warn(
+            notify,
+            f"Kept {counted(close, 'point')} within {_STANDING:g} m of the one before. If this is a log of sweeps, "
+            "give --merge-by and the column of the points' names.",
         )
 
 

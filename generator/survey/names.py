@@ -28,7 +28,7 @@ def name_columns(table: Attributes, coordinates: Container[int]) -> list[int]:
     whole = [i for name in _POINTS.split() for i, title in enumerate(others) if title and words_of(title) == [name]]
     joined = matches(others, _POINTS)
     partly = matches(["" if i in joined else title for i, title in enumerate(others)], _POINTS)
-    candidates = [*whole, *sorted(joined + partly, key=lambda i: names_a_kind(others[i]))]
+    candidates = [*whole, *sorted(joined + partly, key=lambda i: _is_doubtful(others[i]))]
     ranks = {i: _rank(set(table.cells(i)) - {""}, len(table.rows)) for i in dict.fromkeys(candidates)}
     if not any(ranks.values()):
         return []
@@ -39,6 +39,11 @@ def name_columns(table: Attributes, coordinates: Container[int]) -> list[int]:
 def first_column(table: Attributes, before: int) -> list[int]:
     """With no header to go by, a column before the coordinates names the points if its values differ."""
     return next(([i] for i in range(before) if len(set(table.cells(i))) > len(table.rows) / 2), [])
+
+
+def _is_doubtful(title: str) -> bool:
+    """Point Code and Sweep No come after Point No."""
+    return names_a_kind(title) or not set(words_of(title)) & (set(_POINTS.split()) - {"id", "number", "no"})
 
 
 def _rank(values: set[Cell], rows: int) -> int:
