@@ -25,17 +25,16 @@ def outside(points: Points, system: "CRS", area: "CRS | None" = None) -> float:
 def outside_text(points: Points, source: str, area: str) -> str:
     """Says where the points land, and what would put them inside."""
     system, limits = crs_of(source), crs_of(area)
-    text = (
-        f"the points land at {place_text(to_degrees(middle(points), system)[0])}, outside the area of {title_of(area)}."
-    )
+    place = place_text(to_degrees(middle(points), system)[0])
+    text = f"the points land at {place}, outside the area of {title_of(area)}."
     if outside(points[:, ::-1], system, limits) <= NEAR:
         return f"{text} They are inside with x and y swapped."
     if system.is_geographic:
         mirrored = any(outside(points * signs, system, limits) <= NEAR for signs in ((-1, 1), (1, -1), (-1, -1)))
         return f"{text} West and south must be negative, or marked W and S." if mirrored else f"{text} Check --crs."
-    for factor, advice in ((METRES_IN["us-ft"], "feet: see"), (1 / METRES_IN["us-ft"], "metres, not feet: see")):
+    for factor, unit in ((METRES_IN["us-ft"], "feet"), (1 / METRES_IN["us-ft"], "metres, not feet")):
         if outside(points * factor, system, limits) <= NEAR:
-            return f"{text} They are inside if they are {advice} --units."
+            return f"{text} They are inside if they are {unit}: see --units."
     return f"{text} Check --crs and --units."
 
 

@@ -72,6 +72,7 @@ _TEXT = [
     ("a TopoJSON file", r'"type"\s*:\s*"Topology"', _MAP),
     ("an Esri JSON file", r'"esriGeometry', _MAP),
     ("JSON, but not GeoJSON", r'\A\s*(?:\{\s*"|\[\s*[\[{])', _MAP),
+    ("an exported stcvrp instance", r"^ *TYPE *: *STCVRP", "Change it with stcvrp-gen derive."),
     ("a TSPLIB or VRPLIB file", r"^ *NODE_COORD_SECTION", "Read it with stcvrp-gen tsplib."),
     ("a Solomon file", r"^ *CUST NO\.\s+XCOORD", "Read it with stcvrp-gen solomon."),
 ]

@@ -47,9 +47,8 @@ def on_ground(
         elif np.abs(middle(tasks)).max() > _MAP_SIZED:
             notify("No --crs given, so the map's distances are taken to be true on the ground.")
         return Ground(tasks, _point(home), facts)
-    if are_swapped(
-        tasks[~stray], frame.source, frame.source if frame.unit else frame.target or frame.source, axes, file, notify
-    ):
+    area = frame.target if frame.target and not frame.unit else frame.source  # WGS 84's own is the whole world
+    if are_swapped(tasks[~stray], frame.source, area, axes, file, notify):
         tasks, facts["axes_swapped"] = tasks[:, ::-1], True
         if depot is not None:  # it may have been given in either order
             home = min(home, home[:, ::-1], key=lambda place: float(np.abs(place - middle(tasks)).sum()))

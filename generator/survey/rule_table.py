@@ -1,5 +1,7 @@
 """Reads a separation rule from a table of distances and gaps."""
 
+import re
+
 from ...schemas import InputError, Point
 from ...schemas.errors import quote
 from ...schemas.files import PathLike, read_bytes
@@ -10,16 +12,17 @@ from .cells import text_rows
 from .encodings import survey_text
 from .formats import refuse_binary
 from .headers import words_of
-from .numbers import is_number, parse_numbers
+from .numbers import cell_text, is_number, parse_numbers
 from .records import some
 from .units import unit_in
 from .workbook import is_workbook, read_sheet
 
 _TIME_WORDS = {"gap", "time", "slip", "delay", "s", "sec", "seconds", "ms", "时间"}
+_STATES_UNIT = re.compile(r"\bdistances?(?: are)? in ((?:\w+ ?){1,3})", re.IGNORECASE)
 
 
 def read_rule_table(path: PathLike, notify: Notify) -> list[Point]:
-    """Two columns, metres then seconds, unless a header gives another order, feet, km or ms."""
+    """Two columns, metres then seconds, unless a header gives another order or units, or a title the distances'."""
     data, delimiter = read_bytes(path), None
     refuse_binary(data, path, "Save the rule as CSV or .xlsx.")
     if is_workbook(data):
@@ -29,6 +32,7 @@ def read_rule_table(path: PathLike, notify: Notify) -> list[Point]:
     else:
         text = survey_text(data, path, None, lambda note: None)
         rows, delimiter = text_rows(text, path, None)
+    stated = _STATES_UNIT.search("\n".join(cell_text(cells[0]) for _, cells in rows[:200]))
     rows = [(line, [c for c in cells if c != ""]) for line, cells in rows if not str(cells[0]).startswith("#")]
     first = next((i for i, (_, cells) in enumerate(rows) if any(map(is_number, cells))), None)
     if first is None:
@@ -44,7 +48,8 @@ def read_rule_table(path: PathLike, notify: Notify) -> list[Point]:
     names = [words_of(cell) for cell in rows[first - 1][1]] if first and len(rows[first - 1][1]) == 2 else [[], []]
     if _TIME_WORDS & set(names[0]) and not _TIME_WORDS & set(names[1]):
         columns, names = columns[::-1], names[::-1]
-    metres = unit if isinstance(unit := unit_in(names[0]), float) else 1.0
+    unit = unit_in(names[0]) or unit_in(words_of(stated[1] if stated else ""))
+    metres = unit if isinstance(unit, float) else 1.0
     per_second = 1000 if "ms" in names[1] else 1
     breakpoints = [(d * metres, gap / per_second) for d, gap in zip(*columns, strict=True)]
     try:

@@ -52,11 +52,11 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
     if columns.unit is None and choice.units is None:
         columns = columns._replace(unit=_unit_column(table) or unit_in_titles(texts, notify))
     if table.rows and are_angles(table, columns, choice):
-        points, unit = read_angles(table, columns, choice.decimal, delimiter, notify), DEGREES
+        points, columns = read_angles(table, columns, choice.decimal, delimiter, notify), columns._replace(unit=DEGREES)
         warn_of_sides(texts, points, notify)
     else:
-        points, unit = read_lengths(table, columns, choice.decimal, delimiter), columns.unit
-    return Records(points, labels, table.lines(), groups, unit, axes=columns.axes)
+        points = read_lengths(table, columns, choice.decimal, delimiter)
+    return Records(points, labels, table.lines(), groups, columns.unit, axes=columns.axes)
 
 
 def _cell(cells: list[Cell], index: int) -> Cell:

@@ -7,6 +7,8 @@ from stcvrp import InputError, generate
 from support import INPUTS
 from surveys import SURVEY, survey
 
+pytestmark = pytest.mark.filterwarnings("ignore::stcvrp.InputWarning")  # the tests of warnings listen with notify
+
 POINTS = [(327000.25, 4400010.5), (327000.25, 4400050.5), (327040.25, 4400050.5)]
 ROWS = "A1,327000.25,4400010.5\nA2,327000.25,4400050.5\nA3,327040.25,4400050.5\n"
 CLEAN = "name,easting,northing\n" + ROWS
@@ -149,7 +151,7 @@ def test_sps_records(read, record):
         + record(7, 103, 0, 0, code="KL")[:40] + "\n"
         + record(7, 102.5, 21, 31, index=2)
     )  # fmt: skip
-    instance = read(text, "survey.txt", notify=lambda note: None)
+    instance = read(text, "survey.txt")
     assert (instance.tasks, instance.labels) == ([(1234567.8, 14782327.8), (21, 31)], ["7-101", "7-102.5"])
 
 
@@ -222,7 +224,12 @@ def test_a_real_file_with_shifted_columns(shared):
 
 @pytest.mark.parametrize(
     "table",
-    ["0,20\n500,10.5\n", "Rule\ndistance;gap\n0;20\n500;10,5\n", "slip (ms)\tdistance (km)\n20000\t0\n10500\t0.5\n"],
+    [
+        "0,20\n500,10.5\n",
+        "# Distances in km, gaps in s\n0,20\n0.5,10.5\n",
+        "Rule\ndistance;gap\n0;20\n500;10,5\n",
+        "slip (ms)\tdistance (km)\n20000\t0\n10500\t0.5\n",
+    ],
 )
 def test_a_rule_table(tmp_path, table):
     (tmp_path / "rule.csv").write_text(table)

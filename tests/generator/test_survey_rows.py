@@ -163,6 +163,12 @@ def test_a_logs_sweeps_are_one_point(tmp_path):
     assert reading.degrees() == pytest.approx((15.40002, 47.1), abs=1e-7)
 
 
+def test_a_log_whose_rows_have_other_numbers(tmp_path):
+    rows = "1,101,0,0\n2,101,0.1,0\n3,102,25,0\n"
+    assert survey(tmp_path / "a.csv", "Sweep No,VP No,x,y\n" + rows).instance.labels == ["101", "102"]
+    assert "a log of sweeps, give --merge-by" in survey(tmp_path / "a.csv", "ID,Flag No,x,y\n" + rows).warnings
+
+
 def test_a_real_log(shared):
     log = survey(shared / "field" / "porotomo_timing_log.xlsx", merge_by="VP")
     points = survey(shared / "field" / "porotomo_points.csv").instance
@@ -274,6 +280,7 @@ P190 = "H0100 SURVEY AREA\nSL-07               101  470600.00N 152400.00E 410000
         ("a.json", "[[1, 2],\n[3, 4]]", "not GeoJSON"),
         ("a.json", make([(1, 2)], 1).model_dump_json(), "stcvrp instance"),
         ("a.vrp", "NAME : a\nDIMENSION : 2\nNODE_COORD_SECTION\n1 0 0\n2 5 5\n", "stcvrp-gen tsplib"),
+        ("a.vrp", "NAME : a\nTYPE : STCVRP\nNODE_COORD_SECTION\n1 0 0\n2 5 5\n", "stcvrp-gen derive"),
         ("a.csv", "WKT,line,point\nPOINT (15 47),5,101\n", "WKT"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
