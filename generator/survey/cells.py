@@ -21,6 +21,12 @@ _MAX_COLUMNS = 16_384  # as in a workbook
 _DELIMITERS = "\t;|, "
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE = 200
+_ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ü/0]+[!?])")
+
+
+def is_comment(cell: Cell) -> bool:
+    """A spreadsheet's error, such as #N/A, is none."""
+    return isinstance(cell, str) and cell.startswith(("#", "//")) and not _ERROR.fullmatch(cell)
 
 
 def too_many_rows(path: PathLike) -> InputError:

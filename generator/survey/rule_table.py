@@ -8,7 +8,7 @@ from ...schemas.files import PathLike, read_bytes
 from ...schemas.limits import MAX_BREAKPOINTS
 from ...schemas.rule import check_breakpoints
 from ..notes import Notify, warn
-from .cells import text_rows
+from .cells import is_comment, text_rows
 from .encodings import survey_text
 from .formats import refuse_binary
 from .headers import words_of
@@ -33,7 +33,7 @@ def read_rule_table(path: PathLike, notify: Notify) -> list[Point]:
         text = survey_text(data, path, None, lambda note: None)
         rows, delimiter = text_rows(text, path, None)
     stated = _STATES_UNIT.search("\n".join(cell_text(cells[0]) for _, cells in rows[:200]))
-    rows = [(line, [c for c in cells if c != ""]) for line, cells in rows if not str(cells[0]).startswith("#")]
+    rows = [(line, [c for c in cells if c != ""]) for line, cells in rows if not is_comment(cells[0])]
     first = next((i for i, (_, cells) in enumerate(rows) if any(map(is_number, cells))), None)
     if first is None:
         raise InputError(f"{path}: found no rows of a distance and a gap")

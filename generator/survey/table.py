@@ -8,7 +8,7 @@ from ...schemas.files import PathLike
 from ..notes import Notify
 from .angles import LETTERS, may_be_coordinate
 from .attributes import Attributes
-from .cells import Row
+from .cells import Row, is_comment
 from .columns import Columns, find_columns
 from .coordinates import are_angles, read_angles, read_lengths, warn_of_sides
 from .headers import words_of
@@ -20,7 +20,6 @@ from .selection import given_names, select
 from .units import DEGREES, Unit, unit_in, unit_in_titles
 from .workbook import Sheet
 
-_COMMENTS = ("#", "//")
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "合计", "总计"}
 
 
@@ -99,10 +98,9 @@ def _data_rows(
     for row in body:
         line, cells = row
         x, y, lead = _cell(cells, columns.x), _cell(cells, columns.y), cell_text(cells[0])
-        is_comment = lead.startswith(_COMMENTS)
-        if len(cells) == 1 and re.search(r"\d[;\t|, ]+-?\d+[.,]?\d*$", lead[-100:]) and not is_comment:
+        if len(cells) == 1 and re.search(r"\d[;\t|, ]+-?\d+[.,]?\d*$", lead[-100:]) and not is_comment(lead):
             raise InputError(f"{path}, line {line}: {quote(lead)} is not split into cells like the other rows")
-        is_remark = (len(cells) == 1 or (is_comment and not may_be_coordinate(y))) and not may_be_coordinate(x)
+        is_remark = (len(cells) == 1 or (is_comment(lead) and not may_be_coordinate(y))) and not may_be_coordinate(x)
         if x == y == "" or cells == header or is_remark or lead.casefold().rstrip(":") in _SUMMARIES:
             skipped.append(row)
         elif header and len(cells) > len(header) and delimiter in (",", " ") and is_number(cells[len(header)]):
@@ -116,7 +114,7 @@ def _data_rows(
         raise InputError(f"{path}: the table has no rows with coordinates")
     if skipped:
         notify(f"Skipped rows that are not points: {some([line for line, _ in skipped])}.")
-    return kept, [row for row in skipped if len(row[1]) == 1 or cell_text(row[1][0]).startswith(_COMMENTS)]
+    return kept, [row for row in skipped if len(row[1]) == 1 or is_comment(row[1][0])]
 
 
 def _unit_column(table: Attributes) -> Unit:

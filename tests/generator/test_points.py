@@ -239,6 +239,9 @@ def test_a_rule_table(tmp_path, table):
 def test_a_rule_table_may_have_remarks_but_no_faulty_row(tmp_path):
     (tmp_path / "rule.csv").write_text("distance,gap,why\n0,20,sweep and listen\n500,0\n")
     assert generate("grid", tasks=3, vehicles=1, rule=tmp_path / "rule.csv").separation == [(0, 20), (500, 0)]
+    (tmp_path / "rule.csv").write_text("0,20\n#N/A,10\n500,0\n")
+    with pytest.raises(InputError, match="line 2: '#N/A' is not a number"):
+        generate("grid", tasks=3, vehicles=1, rule=tmp_path / "rule.csv")
     (tmp_path / "rule.csv").write_text("distance,gap\nn/a,20\n0,10\n")
     with pytest.raises(InputError, match="line 2: 'n/a' is not a number"):
         generate("grid", tasks=3, vehicles=1, rule=tmp_path / "rule.csv")

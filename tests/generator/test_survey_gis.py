@@ -149,10 +149,11 @@ def test_other_shapes(tmp_path):
         ('<gpx><wpt lat="47,1" lon="15,4"/></gpx>', "expected a point's longitude and latitude"),
         (kml(placemark("A & B", 15)), "not valid XML.*line 1"),
         (geojson(point(15, 47))[:-1], "line 1: not valid GeoJSON"),
+        (geojson(point(15, 47), point(15, 48)).replace('"Feature"', '"feature"', 1), "feature 1: expected"),
         (b"\0\0\x27\x0a" + bytes(99), "shapefile"),
         (b"SQLite format 3\0" + b"GP" * 99, "not a readable GeoPackage"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_damaged_file(tmp_path, content, words):
     with pytest.raises(InputError, match=words):

@@ -41,20 +41,18 @@ def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
     """GDAL would fetch a `crs` that is a link, so it sees none."""
     systems = set()
 
-    def rewritten(members: dict[str, Any]) -> dict[str, Any]:
+    def without_crs(members: dict[str, Any]) -> dict[str, Any]:
         for key in [key for key in members if key.casefold().split("\0")[0] == "crs"]:
             if isinstance(system := members.pop(key), dict):
                 systems.add(json.dumps(system))
-        if members.get("type") == "Feature" and "id" in members:  # GDAL hides one that is a number
-            own = members["properties"] = members.get("properties") or {}
-            if isinstance(own, dict):
-                own.setdefault("feature_id", members.pop("id"))
         return members
 
     try:
-        content = json.dumps(_json(text, rewritten))
+        content = json.dumps(_with_plain_features(_json(text, without_crs), path))
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not valid GeoJSON: {error.msg}") from None
+    except InputError:
+        raise
     except (RecursionError, ValueError):
         raise InputError(f"{path}: not valid GeoJSON: it is nested too deep, or a number is too long") from None
     (folder / "points.geojson").write_text(content, encoding="ascii")
@@ -73,6 +71,19 @@ def _json(text: str, hook: Callable[[dict[str, Any]], object]) -> object:
             raise
     features = ",".join(filter(str.strip, text.replace("\x1e", "").split("\n")))
     return {"type": "FeatureCollection", "features": json.loads(f"[{features}]", object_hook=hook)}
+
+
+def _with_plain_features(content: Any, path: PathLike) -> Any:
+    """GDAL passes over a feature whose type is misspelt, and hides an id that is a number."""
+    single = content.get("type") == "Feature"
+    features = [content] if single else content.get("features", [])
+    for number, feature in enumerate(features if isinstance(features, list) else [features], 1):
+        if not isinstance(feature, dict) or feature.get("type") != "Feature":
+            raise InputError(f'{path}, feature {number}: expected "type": "Feature", found {quote(feature)}')
+        own = feature["properties"] = feature.get("properties") or {}
+        if "id" in feature and isinstance(own, dict):
+            own.setdefault("feature_id", feature.pop("id"))
+    return content
 
 
 def _system_name(system: str, path: PathLike) -> str:
