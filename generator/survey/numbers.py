@@ -25,12 +25,13 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_FOOTNOTE = re.compile("[¹²³⁰-₉①-⑳]")  # which would pass for one more digit
 _ORDINARY = re.compile(r"-?[0-9]+(?:\.[0-9]*)?")
 
 
 def _plain(text: str) -> str:
     """Typed minus signs, full-width digits, hard spaces, a degree sign and Excel's marks for text go."""
-    if not text.isascii():
+    if not text.isascii() and not _FOOTNOTE.search(text):
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").rstrip("°")
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 

@@ -114,10 +114,11 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, words, 
         ("name,x,y\na,5,5\nb,5,5\n", "all coincide"),
         ("lon,lat\n39.8,-119.0\n39.9,-119.0\n", "not a longitude and a latitude"),
         ("name,x,y\n", "no rows"),
+        (CLEAN + "A4,327000¹,4400010.5\n", "line 5: '327000¹' is not a number"),
         ("VP,Easting\n101,410000\n102,410025\n", "cannot tell which columns"),
         ("name,x,y\na,410000 m,5200000 m\n" + ROWS, "line 2: '410000 m' is not a number"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_faulty_row_is_never_passed_over(read, content, words):
     with pytest.raises(InputError, match=words):
