@@ -4,8 +4,10 @@ No kernel uses fastmath: distances must match the checker's to the last bit, or 
 different sides of a step in the rule.
 """
 
+import gc
 import hashlib
 import inspect
+import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,8 +21,10 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from .cache import cache_on_disk
+from .link_only import LinkOnlyCompiler
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Ints = NDArray[np.int32]
 
 #: In a kernel: widens an array's int32, so that a variable or an argument keeps one type and compiles once.
@@ -30,10 +34,12 @@ as_index = cast(Callable[[Any], int], np.uint32)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+
 
 def kernel(function: F) -> F:
     """A compiled function that may allocate arrays."""
-    return _compile(function, cached=True)
+    return _compile(function)
 
 
 def hot(function: F) -> F:
@@ -42,35 +48,51 @@ def hot(function: F) -> F:
     It runs without reference counting, which otherwise costs more than a small function's own work when
     its argument is a named tuple of arrays.
     """
-    return _compile(function, cached=True, _nrt=False)
+    return _compile(function, _nrt=False)
 
 
 def inner(function: F) -> F:
     """Like `hot`, but only other kernels call it, which spares compiling a wrapper for Python."""
-    return _compile(function, cached=False, _nrt=False, no_cpython_wrapper=True)
+    return _for_kernels(function, forceinline=False)
 
 
 def inline(function: F) -> F:
     """Like `inner`, and copied into its callers: for the smallest helpers."""
-    return _compile(function, cached=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return _for_kernels(function, forceinline=True)
 
 
-def _compile(function: F, cached: bool, **options: bool) -> F:
-    options |= {"nogil": True, "no_cfunc_wrapper": True}
-    if cached:
-        # numba notices a change to a kernel's own file only. It names the cache file after the function, so
-        # a digest in that name makes it notice changes to callees in the same folder and in this one.
-        function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
-    compiled = numba.njit(function, error_model="numpy", **options)
-    if cached:
-        cache_on_disk(compiled, function)
+def _for_kernels(function: F, forceinline: bool) -> F:
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": forceinline}
+    compiled = numba.njit(function, error_model="numpy", pipeline_class=LinkOnlyCompiler, **options)
+    # numba would compile the function again for each constant that it is called with.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
+    return cast(F, compiled)
+
+
+def _compile(function: F, **options: bool) -> F:
+    # numba notices a change to a kernel's own file only. It names the cache file after the function, so a
+    # digest in that name makes it notice changes to all that the file imports.
+    function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)))
+    compiled = numba.njit(function, error_model="numpy", nogil=True, no_cfunc_wrapper=True, **options)
+    cache_on_disk(compiled, function)
     return cast(F, compiled)
 
 
 @cache
-def _digest(folder: Path) -> str:
-    files = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:8]
+def _digest(file: Path) -> str:
+    """Of the file, and of the solvers' files that it imports, directly or not."""
+    solvers = Path(__file__).parents[1]
+    sources, pending = {}, [file]
+    while pending:
+        if (path := pending.pop()) in sources or not path.is_file():
+            continue
+        sources[path] = path.read_text("utf-8")
+        for dots, module, names in _IMPORT.findall(sources[path]):
+            target = path.parents[len(dots) - 1].joinpath(*module.split("."))
+            files = [target / name for name in re.findall(r"\w+", names)] if target.is_dir() else [target]
+            pending += [other.with_suffix(".py") for other in files if other.is_relative_to(solvers)]
+    return hashlib.sha256("".join(sources[path] for path in sorted(sources)).encode()).hexdigest()[:8]
 
 
 @contextmanager
@@ -90,5 +112,11 @@ def while_compiling(callback: Callable[[], None]) -> Iterator[None]:
         def on_end(self, _: object) -> None:
             pass
 
-    with event.install_listener("numba:run_pass", Listener()):
-        yield
+    collecting = gc.isenabled()
+    gc.disable()  # the compiler makes millions of objects that stay alive, and looking through them takes seconds
+    try:
+        with event.install_listener("numba:run_pass", Listener()):
+            yield
+    finally:
+        if collecting:
+            gc.enable()

@@ -13,6 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from .reference import Reference, cell, tagged
+
 WIDTH = 16
 
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
@@ -50,9 +52,9 @@ def _lanewise(build: _Build) -> Any:
 
 
 def _call(name: str) -> _Build:
-    def build(builder: Any, vector: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f32"), [vector])
+    def build(builder: Any, *vectors: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(vectors))
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f32"), vectors)
 
     return build
 
@@ -84,8 +86,12 @@ def _larger(_: Any, a: Any, b: Any) -> Any:
     return _LANES(a, b), _lanewise(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
 
 
+def _lesser(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
 def _smaller(_: Any, a: Any, b: Any) -> Any:
-    return _LANES(a, b), _lanewise(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
+    return _LANES(a, b), _lanewise(_lesser)
 
 
 def _choice(comparison: str) -> Any:
@@ -96,8 +102,11 @@ def _choice(comparison: str) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), _VECTOR.as_pointer())
+    array, (pointer, first, *_) = signature.args[0], values
+    if not isinstance(array, Reference):
+        array, pointer = Reference(array), cgutils.alloca_once_value(builder, pointer)
+    cell(context, builder, array, pointer, types.int64, builder.add(first, first.type(WIDTH - 1)))  # for its check
+    return builder.bitcast(cell(context, builder, array, pointer, types.int64, first), _VECTOR.as_pointer())
 
 
 def _load(_: Any, array: Any, index: Any) -> Any:
@@ -109,20 +118,38 @@ def _load(_: Any, array: Any, index: Any) -> Any:
 
 def _store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, signature, values), align=4)
+        tagged(builder, builder.store(values[2], _address(context, builder, signature, values), align=4), types.float32)
         return context.get_dummy_value()
 
     return types.none(array, types.int64, lanes), emit
 
 
-def _total(_: Any, a: Any) -> Any:
+def _with_sign(_: Any, a: Any, b: Any) -> Any:
+    return _LANES(a, b), _lanewise(_call("llvm.copysign"))
+
+
+def _folded(build: _Build) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector = values[0]
         for half in (8, 4, 2, 1):
-            vector = builder.fadd(vector, _shuffled(builder, vector, [i ^ half for i in range(WIDTH)]))
+            vector = build(builder, vector, _shuffled(builder, vector, [i ^ half for i in range(WIDTH)]))
         return builder.fpext(builder.extract_element(vector, _INDEX(0)), ir.DoubleType())
 
-    return types.float64(a), emit
+    return lambda _, a: (types.float64(a), emit)
+
+
+def _positive(_: Any, a: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        signs = builder.fcmp_ordered(">", values[0], _VECTOR(None))
+        return builder.zext(builder.bitcast(signs, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(a), emit
+
+
+def _trailing_zeros(_: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, signature, values: builder.cttz(
+        values[0], ir.IntType(1)(0)
+    )
 
 
 repeat: Callable[[float], Lanes] = intrinsic(_repeat)
@@ -133,7 +160,13 @@ smaller: Callable[[Lanes, Lanes], Lanes] = intrinsic(_smaller)
 #: if_equal(a, b, then, otherwise), lane by lane. if_greater is alike.
 if_equal: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_choice("=="))
 if_greater: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_choice(">"))
-#: load(array, index): the WIDTH values of a float32 array from that index on.
+#: load(array, index): the WIDTH values from that index on, of a float32 array or a reference to one.
 load: Callable[[Any, int], Lanes] = intrinsic(_load)
 store: Callable[[Any, int, Lanes], None] = intrinsic(_store)
-total: Callable[[Lanes], float] = intrinsic(_total)
+#: with_sign(a, b): the magnitude of a with the sign of b.
+with_sign: Callable[[Lanes, Lanes], Lanes] = intrinsic(_with_sign)
+total: Callable[[Lanes], float] = intrinsic(_folded(lambda builder, a, b: builder.fadd(a, b)))
+minimum: Callable[[Lanes], float] = intrinsic(_folded(_lesser))
+#: A bit for each lane that is above 0.
+positive: Callable[[Lanes], int] = intrinsic(_positive)
+trailing_zeros: Callable[[int], int] = intrinsic(_trailing_zeros)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernel import Floats, Ints, as_index, as_int, hot, inline
+from .kernel import Floats, Ints, hot, inline, inner
 from .problem import Problem, gap_at, travel
+from .reference import by_reference
 
 EPSILON = 1e-9
 
@@ -50,10 +51,19 @@ def new_simulation(p: Problem) -> Simulation:
 @hot
 def simulate(p: Problem, sim: Simulation, first: Ints, successor: Ints, max_hold: float) -> float:
     """Times linked routes and returns the makespan. A route ends at a successor that is not a task."""
+    return simulate_linked(
+        by_reference(p), by_reference(sim), by_reference(first), 0, by_reference(successor), max_hold
+    )
+
+
+@inner
+def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, successor: Ints, max_hold: float) -> float:
+    """`simulate` on references, where vehicle k's first task is first[offset + k]."""
     for k in range(p.vehicles):
-        sim.heading[k], sim.done[k] = first[k], 0
-        sim.arrival[k] = travel(p, 0, first[k])
-        sim.turn[k] = sim.arrival[k] + sim.hold[first[k]]
+        task = first[offset + k]
+        sim.heading[k], sim.done[k] = task, 0
+        sim.arrival[k] = travel(p, 0, task)
+        sim.turn[k] = sim.arrival[k] + sim.hold[task]
     bookings, makespan = 0, 0.0
     for _ in range(p.tasks):
         k = _next_to_book(p, sim)
@@ -95,17 +105,18 @@ def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: flo
     task, start = sim.heading[vehicle], sim.arrival[vehicle]
     if p.max_gap == 0:
         return start, 0
-    kept, intervals, in_reach = as_index(0), as_index(0), (p.reach * 1.001) ** 2
+    kept, intervals = 0, 0
+    in_reach = (p.reach * 1.001) ** 2
     x, y = p.xy[task, 0], p.xy[task, 1]
-    for b in range(as_index(bookings)):  # without branches, which would be mispredicted
-        other, its_vehicle, its_start = (as_index(sim.booked_task[b]), sim.booked_vehicle[b], sim.booked_start[b])
+    for b in range(bookings):  # without branches, which would be mispredicted
+        other, its_vehicle, its_start = sim.booked_task[b], sim.booked_vehicle[b], sim.booked_start[b]
         sim.booked_task[kept], sim.booked_vehicle[kept] = other, its_vehicle
         sim.booked_start[kept] = its_start
-        kept += as_index(its_start >= expired)
+        kept += its_start >= expired
         dx, dy = x - p.xy[other, 0], y - p.xy[other, 1]
         squared = dx * dx + dy * dy
         sim.opens[intervals], sim.closes[intervals] = its_start, squared
-        intervals += as_index((its_vehicle != vehicle) & (squared <= in_reach) & (its_start + p.max_gap > start))
+        intervals += (its_vehicle != vehicle) & (squared <= in_reach) & (its_start + p.max_gap > start)
     for i in range(intervals):
         its_start, needed = sim.opens[i], gap_at(p, math.sqrt(sim.closes[i]))
         sim.opens[i], sim.closes[i] = its_start - needed, its_start + needed
@@ -116,7 +127,7 @@ def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: flo
             if sim.opens[i] + EPSILON < start < sim.closes[i] - EPSILON:
                 start, moved = sim.closes[i], True
     sim.booked_task[kept], sim.booked_vehicle[kept], sim.booked_start[kept] = task, vehicle, start
-    return start, as_int(kept) + 1
+    return start, kept + 1
 
 
 def linked(p: Problem, routes: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
