@@ -16,6 +16,7 @@ RULES = [
     [(0, 12), (40, 12), (40, 0)],  # a step at a distance that lattice points are apart
     [(0, 30), (60, 3)],  # never reaches 0
 ]
+MANY_STEPS = [(10 * (i // 2 + i % 2), 20 - i // 2) for i in range(40)]
 
 
 def make(tasks, vehicles=2, separation=((0, 8), (150, 0)), speed=5, service_time=8, depot=(0, 0), **more):

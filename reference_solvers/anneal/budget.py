@@ -8,6 +8,8 @@ from ..run import Run
 
 #: An iteration is one routing move, or as much other work. Plans assume that a second holds this many.
 ITERATIONS_A_SECOND = 250_000
+_BURSTS = 100
+_LEAST_BURST = 100
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,6 @@ class Budget:
         while (here := self.position()) < end and not self.run.over():
             yield (here - begin) / (end - begin)
 
-    def burst(self, end: float, steps: int) -> int:
-        """The iterations to do at once, for about `steps` steps from here to `end`."""
-        return max(1, int((end - self.position()) * self.iterations() / steps))
+    def burst(self, end: float) -> int:
+        """The iterations to do at once on the way to `end`: few enough for a smooth cooling, but worth a call."""
+        return max(_LEAST_BURST, int((end - self.position()) * self.iterations() / _BURSTS))

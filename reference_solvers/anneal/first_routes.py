@@ -13,9 +13,9 @@ import numpy as np
 from ..core.kernel import Floats, Ints
 from ..core.problem import Problem
 from ..core.rows import along_and_across, row_direction, row_numbers
-from .routes import Routes, routes_of
-from .stages import Stages
+from .routes import LinkedRoutes, linked_routes
 from .tour import split
+from .worker import Worker
 
 _FINALISTS = 3
 _REBALANCES = 6
@@ -24,38 +24,40 @@ _REBALANCES = 6
 Shape = tuple[Ints, Floats | None]
 
 
-def tour_routes(stages: Stages) -> Routes:
+def tour_routes(w: Worker) -> LinkedRoutes:
     """The tasks are already numbered along a short tour."""
-    return _timed(stages, (np.arange(1, stages.p.tasks + 1, dtype=np.int32), None), None)[1]
+    return _timed(w, (np.arange(1, w.p.tasks + 1, dtype=np.int32), None), None)[1]
 
 
-def best_shape(stages: Stages, end: float) -> Routes:
+def best_shape(w: Worker, end: float) -> LinkedRoutes:
     tried = []
-    for shape in _shapes(stages.p):
-        makespan, routes = _timed(stages, shape, None)
-        tried.append((float(stages.sim.finish.mean()), makespan, routes, shape))
-        if stages.budget.position() >= end or stages.run.over():
+    for shape in _shapes(w.p):
+        makespan, routes = _timed(w, shape, None)
+        tried.append((float(w.sim.finish.mean()), makespan, routes, shape))
+        if w.budget.position() >= end or w.run.over():
             break
     _, best, best_routes, _ = min(tried, key=lambda entry: entry[1])
     for *_, shape in sorted(tried, key=lambda entry: entry[0])[:_FINALISTS]:
-        delays = np.zeros(stages.p.tasks + 1)
-        for _, _ in zip(range(_REBALANCES), stages.budget.until(end), strict=False):
-            makespan, routes = _timed(stages, shape, delays)
+        delays = np.zeros(w.p.tasks + 1)
+        for _, _ in zip(range(_REBALANCES), w.budget.until(end), strict=False):
+            makespan, routes = _timed(w, shape, delays)
             if makespan < best:
                 best, best_routes = makespan, routes
             vehicle = routes.vehicle[1 : len(delays)]  # vehicles that wait more get fewer tasks next time
-            delays[1:] += 0.6 * ((stages.waits(routes) / np.bincount(vehicle))[vehicle] - delays[1:])
+            delays[1:] += 0.6 * (
+                (np.bincount(vehicle, w.waits(routes)[1:]) / np.bincount(vehicle))[vehicle] - delays[1:]
+            )
     return best_routes
 
 
-def _timed(stages: Stages, shape: Shape, delays: Floats | None) -> tuple[float, Routes]:
+def _timed(w: Worker, shape: Shape, delays: Floats | None) -> tuple[float, LinkedRoutes]:
     order, height = shape
-    parts = split(stages.p, order, delays)
+    parts = split(w.p, order, delays)
     if height is not None:
         parts = [part if height[part[0]] <= height[part[-1]] else part[::-1] for part in parts]
-    routes = routes_of(stages.p, parts)
-    stages.count(stages.p.tasks / 10)
-    return stages.time(routes.next), routes
+    routes = linked_routes(w.p, parts)
+    w.count(w.p.tasks / 10)
+    return w.time(routes.next), routes
 
 
 def _shapes(p: Problem) -> Iterator[Shape]:

@@ -1,28 +1,57 @@
 """Neighbour lists, which keep memory and the cost of a move independent of the number of tasks."""
 
-import numpy as np
-from scipy.spatial import KDTree
+from typing import NamedTuple
 
-from ..core.kernel import Ints
+import numpy as np
+from scipy.spatial import Delaunay, KDTree
+
+from ..core.kernel import Floats, Ints
 from ..core.problem import Problem, untied
 
-NEAR = 32
-#: The nearest of a sparse sample follow the NEAR nearest. They lead out of a cluster, or to the next line.
-FAR = 8
-SAMPLE = 16
+_NEAREST = 32
+_NEAREST_CANDIDATES = 6
+_MAX_CANDIDATES = 16
+_MAX_TRIANGULATED = 100_000
 
 
-def neighbour_lists(p: Problem) -> Ints:
-    """Row t holds other tasks near task t, nearest first. Row 0 is unused."""
+class Neighbours(NamedTuple):
+    #: By task: `width` other tasks, nearest first.
+    nearest: Ints
+    width: int
+    #: By task: a count, then that many tasks to which a k-opt move may join it, nearest first.
+    candidates: Ints
+    #: A count, then that many nodes: the depots and the other ends of long legs. Each search keeps its own.
+    long_leg_ends: Ints
+
+
+def neighbours_of(p: Problem) -> Neighbours:
     points, _ = untied(p)
-    lists = np.ones((p.tasks + 1, max(1, min(p.tasks - 1, NEAR + FAR))), np.int32)
-    if p.tasks == 1:
-        return lists
-    nearest = KDTree(points).query(points, k=lists.shape[1] + 1)[1] + 1
-    lists[1:] = nearest[:, 1:]
-    if p.tasks > 4 * SAMPLE * FAR:
-        sample = np.random.RandomState(0).permutation(p.tasks)[::SAMPLE]
-        lists[1:, NEAR:] = sample[KDTree(points[sample]).query(points, k=list(range(3, FAR + 3)))[1]] + 1
-    rows, columns = np.nonzero(lists[1:] == np.arange(1, p.tasks + 1)[:, None])  # noise can leave points tied
-    lists[rows + 1, columns] = (rows + 1) % p.tasks + 1
-    return lists
+    nearest = np.ones((p.tasks + 1, max(1, min(p.tasks - 1, _NEAREST))), np.int32)
+    if p.tasks > 1:
+        nearest[1:] = KDTree(points).query(points, k=nearest.shape[1] + 1)[1][:, 1:] + 1
+        rows, columns = np.nonzero(nearest[1:] == np.arange(1, p.tasks + 1)[:, None])  # noise can leave points tied
+        nearest[rows + 1, columns] = (rows + 1) % p.tasks + 1
+    return Neighbours(nearest, nearest.shape[1], _candidates(points, nearest), np.zeros(0, np.int32))
+
+
+def _candidates(points: Floats, nearest: Ints) -> Ints:
+    """The nearest few, and the neighbours in the Delaunay triangulation, which lead to the next cluster or line."""
+    count = len(points)
+    triangulated = _MAX_CANDIDATES < count <= _MAX_TRIANGULATED
+    near = nearest[1:, : _NEAREST_CANDIDATES if triangulated else _MAX_CANDIDATES] - 1
+    task, other = np.repeat(np.arange(count), near.shape[1]), near.ravel()
+    if triangulated:
+        noise = np.random.RandomState(0).uniform(
+            0, 1e-6, points.shape
+        )  # Qhull is slow on a lattice, and fails on a line
+        begin, adjacent = Delaunay(points / np.ptp(points) + noise, qhull_options="QJ").vertex_neighbor_vertices
+        pairs = np.concatenate([task * count + other, np.repeat(np.arange(count), np.diff(begin)) * count + adjacent])
+        task, other = np.divmod(np.unique(pairs), count)
+        order = np.lexsort((np.hypot(*(points[task] - points[other]).T), task))
+        task, other = task[order], other[order]
+    rank = np.arange(len(task)) - np.searchsorted(task, task)
+    kept = rank < _MAX_CANDIDATES
+    table = np.zeros((count + 1, _MAX_CANDIDATES + 1), np.int32)
+    table[task[kept] + 1, rank[kept] + 1] = other[kept] + 1
+    table[1:, 0] = np.bincount(task[kept], minlength=count)
+    return table

@@ -4,42 +4,54 @@ Nodes 1 to N are tasks. Vehicle k's route runs from its head, node N + 1 + k, to
 N + 1 + K + k. Both stand at the depot, so every task has a node before it and a node after it.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, hot, inline, inner
-from ..core.problem import Problem, distance
+from ..core.kernel import Floats, Ints, inline
+from ..core.problem import Problem
 
 
-class Routes(NamedTuple):
-    """All by node."""
+class LinkedRoutes(NamedTuple):
+    """The arrays are by node."""
 
     next: Ints
     prev: Ints
     vehicle: Ints
-    #: Seconds from a node's start to the earliest start of the next: service and travel.
+    #: The `leg` to the next node.
     leg: Floats
+    #: The position, in seconds of travel from the depot.
+    x: Floats
+    y: Floats
+    #: Half of the time spent at the node: its service, and any wait that is allowed for.
+    half_stop: Floats
+    tasks: int
+    vehicles: int
 
 
-def with_route_ends(p: Problem) -> Problem:
-    """The problem with coordinates for every route's head and tail."""
-    return p._replace(xy=np.vstack([p.xy, np.tile(p.xy[0], (2 * p.vehicles, 1))]))
-
-
-def routes_of(p: Problem, lists: Sequence[Sequence[int] | Ints]) -> Routes:
-    following, previous, vehicle = (np.zeros(len(p.xy), np.int32) for _ in range(3))
+def linked_routes(p: Problem, lists: Sequence[Sequence[int] | Ints]) -> LinkedRoutes:
+    size = p.tasks + 1 + 2 * p.vehicles
+    following, previous, vehicle = (np.zeros(size, np.int32) for _ in range(3))
     for k, tasks in enumerate(lists):
         nodes = np.concatenate([[p.tasks + 1 + k], tasks, [p.tasks + 1 + p.vehicles + k]])
         following[nodes[:-1]], previous[nodes[1:]], vehicle[nodes] = nodes[1:], nodes[:-1], k
-    routes = Routes(following, previous, vehicle, np.zeros(len(p.xy)))
-    measure_legs(p, routes)
+    x, y = np.zeros((2, size))
+    x[: p.tasks + 1], y[: p.tasks + 1] = (p.xy - p.xy[0]).T / p.speed
+    half_stop = np.full(size, p.service / 2)
+    routes = LinkedRoutes(following, previous, vehicle, np.zeros(size), x, y, half_stop, p.tasks, p.vehicles)
+    measure_legs(routes)
     return routes
 
 
-def copy_of(routes: Routes) -> Routes:
-    return Routes(routes.next.copy(), routes.prev.copy(), routes.vehicle.copy(), routes.leg.copy())
+def measure_legs(r: LinkedRoutes) -> None:
+    r.leg[:] = np.sqrt((r.x - r.x[r.next]) ** 2 + (r.y - r.y[r.next]) ** 2) + r.half_stop + r.half_stop[r.next]
+
+
+def copy_of(r: LinkedRoutes) -> LinkedRoutes:
+    """With links of its own."""
+    return r._replace(next=r.next.copy(), prev=r.prev.copy(), vehicle=r.vehicle.copy(), leg=r.leg.copy())
 
 
 def lists_of(p: Problem, following: Ints) -> list[list[int]]:
@@ -53,65 +65,29 @@ def lists_of(p: Problem, following: Ints) -> list[list[int]]:
 
 
 @inline
-def head(p: Problem, k: int) -> int:
-    return p.tasks + 1 + k
+def head(r: LinkedRoutes, k: int) -> int:
+    return r.tasks + 1 + k
 
 
 @inline
-def tail(p: Problem, k: int) -> int:
-    return p.tasks + 1 + p.vehicles + k
+def tail(r: LinkedRoutes, k: int) -> int:
+    return r.tasks + 1 + r.vehicles + k
 
 
 @inline
-def leg(p: Problem, a: int, b: int) -> float:
-    """A head counts as a task that started one service time before 0, so its leg is like any other."""
-    return p.service + distance(p, a, b) * (1 / p.speed)
+def travel(r: LinkedRoutes, a: int, b: int) -> float:
+    dx, dy = r.x[a] - r.x[b], r.y[a] - r.y[b]
+    return math.sqrt(dx * dx + dy * dy)
 
 
 @inline
-def link(p: Problem, routes: Routes, a: int, b: int) -> None:
-    routes.next[a], routes.prev[b], routes.leg[a] = b, a, leg(p, a, b)
-
-
-@hot
-def measure_legs(p: Problem, routes: Routes) -> None:
-    for node in range(1, tail(p, 0)):
-        routes.leg[node] = leg(p, node, routes.next[node])
-
-
-@inner
-def reverse(p: Problem, routes: Routes, first: int, last: int) -> None:
-    """Turns the stretch from `first` to `last` round."""
-    before, after, node = routes.prev[first], routes.next[last], first
-    behind = 0.0
-    while node != after:
-        following = routes.next[node]
-        routes.next[node], routes.prev[node] = routes.prev[node], following
-        routes.leg[node], behind = behind, routes.leg[node]
-        node = following
-    link(p, routes, before, last)
-    link(p, routes, first, after)
-
-
-@hot
-def turn_round(p: Problem, routes: Routes, k: int) -> None:
-    reverse(p, routes, routes.next[head(p, k)], routes.prev[tail(p, k)])
-
-
-@inner
-def swap_tails(p: Problem, routes: Routes, a: int, b: int) -> None:
-    """The vehicles of a and b swap everything that comes after those two nodes. It is its own inverse."""
-    after_a, after_b = routes.next[a], routes.next[b]
-    _append(p, routes, a, after_b)
-    _append(p, routes, b, after_a)
+def leg(r: LinkedRoutes, a: int, b: int) -> float:
+    """Seconds from a's start to b's. A head is like a task that started one service time before 0."""
+    return float(travel(r, a, b) + (r.half_stop[a] + r.half_stop[b]))
 
 
 @inline
-def _append(p: Problem, routes: Routes, node: int, rest: int) -> None:
-    k, last = routes.vehicle[node], node
-    if rest <= p.tasks:
-        link(p, routes, node, rest)
-    while rest <= p.tasks:
-        routes.vehicle[rest] = k
-        last, rest = rest, routes.next[rest]
-    link(p, routes, last, tail(p, k))
+def link(r: LinkedRoutes, a: int, b: int) -> None:
+    r.next[a] = b
+    r.prev[b] = a
+    r.leg[a] = leg(r, a, b)

@@ -1,77 +1,161 @@
-"""Annealing over routes, for when travel matters more than waiting."""
+"""Annealing over routes: batches of k-opt moves take turns with batches of ruin and recreate."""
 
 import math
+from typing import NamedTuple
 
 from ..core.kernel import hot, inline, inner
-from ..core.problem import Problem
+from ..core.reference import by_reference
 from ..core.rng import Rng, below, uniform
-from .rewire import rewire
-from .route_energy import Climate, Routing, measure, settle
-from .ruin import insert, order_queue, restore, ruin
-from .tuning import EAGERNESS_RANGE, FOCUS, HOLD_PRICE, HOLDS, LONG_ROUTE, LOOK_AHEAD, REWIRES, REWIRES_AT_LONG_LEGS
+from .congestion import of_track
+from .k_opt import Chain, k_opt
+from .neighbours import Neighbours
+from .new_routes import NewRoutes, copy_route, retrace, try_routes, turn_round
+from .routes import tail, travel
+from .routing_state import Objective, RoutingState, horizon_for, measure, settle
+from .ruin import Removal, RuinParameters, ruin_and_recreate
+
+_CHAIN = 0.025  # iterations that a k-opt chain counts as
+_AT_LONG_LEGS = 0.65  # of the chains
+_TURNS = 0.002  # of the chains: instead, a whole route is turned round
+_HOLD_PRICE = 3.0  # temperatures. Without a price, chance would give a hold to every other task
+
+
+class Routing(NamedTuple):
+    """A search's state, and its moves' working memory."""
+
+    s: RoutingState
+    near: Neighbours
+    removal: Removal
+    chain: Chain
+    new: NewRoutes
+    rng: Rng
+
+
+class RoutingParameters(NamedTuple):
+    temperature: float
+    #: Chains run hotter where congestion makes their energies large.
+    k_opt_temperature: float
+    #: A chain runs at this share of its first leg's travel, if that is hotter. So the order of far-apart
+    #: clusters anneals while the routes inside them stay cold.
+    long_leg_temperature: float
+    #: The vehicles' mean overrun of the horizon.
+    softness: float
+    #: The weight of a second of any vehicle's time, late or not.
+    total_time: float
+    #: Of a unit of congestion.
+    price: float
+    simulated: bool
+    ruin: RuinParameters
+    #: The share of the work that goes to chains. Of the other moves, the shares of holds and of those at long legs.
+    k_opt: float
+    holds: float
+    focus: float
+    #: The mean of the travel that a chain may add, to be won back by better balance or less congestion.
+    detour: float
+    #: The travel from which a leg is long.
+    long_leg: float
 
 
 @hot
-def improve(p: Problem, s: Routing, rng: Rng, c: Climate, moves: int) -> None:
-    """Tries that many moves, each accepted by the Metropolis rule."""
-    for k in range(p.vehicles):
-        measure(p, s, k)
-    energy, task = settle(p, s, c, math.inf), 1 + below(rng, p.tasks)
-    # These moves walk whole routes or always simulate, so larger instances try them less often.
-    rewires, holds = REWIRES * min(1.0, 2 * LONG_ROUTE * p.vehicles / p.tasks), HOLDS * min(1.0, 25 / p.tasks)
-    for _ in range(moves):
-        task, draw = _next_task(p, s, rng, c, task), uniform(rng)
-        allowance = -c.temperature * math.log(1 - uniform(rng))
-        if draw < (REWIRES_AT_LONG_LEGS if _at_long_leg(s, c, task) else rewires):
-            found = rewire(p, s, rng, c, task, energy, energy + c.heat * allowance)
-        elif c.timed and draw > 1 - holds:
-            found = _change_hold(p, s, rng, c, task, energy + allowance)
+def anneal_routes(search: Routing, parameters: RoutingParameters, iterations: float) -> float:
+    """Does about that many iterations, each move accepted by the Metropolis rule. Returns the congestion."""
+    own, how = by_reference(search), by_reference(parameters)
+    s = own.s
+    end = s.work[0] + iterations
+    while True:
+        o, congestion = _refresh(own, how)
+        batch = min(end - s.work[0], 50 + s.routes.tasks / 4)
+        if batch <= 0:
+            return congestion
+        _chains(own, how, o, s.work[0] + batch * how.k_opt)
+        _ruins(own, how, o, s.work[0] + batch * (1 - how.k_opt))
+
+
+@inline
+def _refresh(search: Routing, how: RoutingParameters) -> tuple[Objective, float]:
+    """Measures the routes and lists the ends of their long legs. Returns the objective and the congestion."""
+    s, ends = search.s, search.near.long_leg_ends
+    r = s.routes
+    ends[0] = 0
+    for node in range(1, len(r.next)):
+        if node > r.tasks or max(travel(r, node, r.next[node]), travel(r, node, r.prev[node])) > how.long_leg:
+            ends[0] += 1
+            ends[ends[0]] = node
+    for k in range(r.vehicles):
+        measure(s, k)
+        if how.price > 0:
+            retrace(s, search.new, k)
+    congestion = 0.0
+    for k in range(r.vehicles if how.price > 0 else 0):
+        congestion += of_track(s.congestion, k, k) / 2
+    weight = (1 - how.total_time) / 2 / how.softness
+    return Objective(horizon_for(s, how.softness), how.total_time, weight, how.price, how.simulated), congestion
+
+
+@inline
+def _exponential(rng: Rng) -> float:
+    return -math.log(1 - uniform(rng))
+
+
+@inline
+def _long_leg(search: Routing) -> int:
+    """The first node of a random long leg."""
+    r, ends = search.s.routes, search.near.long_leg_ends
+    node = ends[below(search.rng, ends[0]) + 1]
+    arrives = node >= tail(r, 0) or (node <= r.tasks and r.leg[r.prev[node]] > r.leg[node])
+    return int(r.prev[node] if arrives else node)
+
+
+@inner
+def _chains(search: Routing, how: RoutingParameters, o: Objective, end: float) -> None:
+    s, rng = search.s, search.rng
+    r = s.routes
+    energy, task = settle(s, o, math.inf), below(rng, r.tasks)
+    while s.work[0] < end:
+        s.work[0] += _CHAIN
+        task = task + 1 if task < r.tasks else 1
+        draw = uniform(rng)
+        node = _long_leg(search) if draw < _AT_LONG_LEGS else task
+        temperature = max(how.k_opt_temperature, how.long_leg_temperature * travel(r, node, r.next[node]))
+        limit = energy + temperature * _exponential(rng)
+        if draw > 1 - _TURNS and (o.price > 0 or o.simulated):
+            copy_route(s, search.new, 0, r.vehicle[task])
+            turn_round(search.new, 0)
+            found = try_routes(s, search.new, o, 1, limit, limit - energy)
         else:
-            found = _ruin_and_recreate(p, s, rng, c, task, energy + allowance)
+            detour = how.detour * 2 * uniform(rng)
+            found = k_opt(s, search.near, search.chain, search.new, rng, o, node, detour, energy, limit)
+        if found < math.inf:
+            energy = found
+
+
+@inner
+def _ruins(search: Routing, how: RoutingParameters, o: Objective, end: float) -> None:
+    s, rng = search.s, search.rng
+    r = s.routes
+    energy, task = settle(s, o, math.inf), below(rng, r.tasks)
+    while s.work[0] < end:
+        s.work[0] += 1
+        task = task + 1 if task < r.tasks else 1
+        seed = task
+        if uniform(rng) < how.focus:
+            node = _long_leg(search)
+            seed = r.next[node] if node > r.tasks or (r.next[node] <= r.tasks and below(rng, 2) == 0) else node
+        limit = energy + how.temperature * _exponential(rng)
+        if o.simulated and uniform(rng) < how.holds:
+            found = _change_hold(s, rng, o, task, limit, _HOLD_PRICE * how.temperature)
+        else:
+            found = ruin_and_recreate(s, search.near, search.removal, rng, o, how.ruin, seed, limit)
         if found < math.inf:
             energy = found
 
 
 @inline
-def _at_long_leg(s: Routing, c: Climate, task: int) -> bool:
-    return bool(max(s.routes.leg[task], s.routes.leg[s.routes.prev[task]]) > c.long_leg)
-
-
-@inline
-def _next_task(p: Problem, s: Routing, rng: Rng, c: Climate, task: int) -> int:
-    """The next in turn or, on long routes, the next at a long leg if one comes soon."""
-    for _ in range(1 + below(rng, FOCUS) if c.long_leg < math.inf else 1):
-        task = task + 1 if task < p.tasks else 1
-        if _at_long_leg(s, c, task):
-            break
-    return task
-
-
-@inner
-def _ruin_and_recreate(p: Problem, s: Routing, rng: Rng, c: Climate, seed: int, limit: float) -> float:
-    count = ruin(p, s.routes, s.finish, s.near, rng, s.move, seed, c.longest_string)
-    order_queue(p, rng, s.move, count)
-    # A random eagerness to balance: at one extreme routes stay compact, and at the other short ones grow.
-    weight = c.weight * c.eagerness * EAGERNESS_RANGE ** -uniform(rng)
-    horizon = c.horizon - uniform(rng) * LOOK_AHEAD * count * p.service
-    for i in range(count):
-        insert(p, s.routes, s.finish, s.near, rng, s.move.queue[i], horizon, weight, c.places)
-    changed = not c.timed  # tasks often go back where they were, which needs no simulation
-    for i in range(count if c.timed else 0):
-        task = s.move.removed[i]
-        changed |= s.timed_prev[task] != s.routes.prev[task] or s.timed_prev[s.routes.next[task]] != task
-    found = settle(p, s, c, limit) if changed else math.inf
-    if found == math.inf:
-        restore(p, s.routes, s.finish, s.move, count)
-    return found
-
-
-@inner
-def _change_hold(p: Problem, s: Routing, rng: Rng, c: Climate, task: int, limit: float) -> float:
+def _change_hold(s: RoutingState, rng: Rng, o: Objective, task: int, limit: float, price: float) -> float:
     """Lets a task book later than it arrives, so that another vehicle goes first, or takes that back."""
     old = s.sim.hold[task]
-    s.sim.hold[task] = 0.0 if old > 0 and uniform(rng) < 0.8 else uniform(rng) * p.max_gap
-    found = settle(p, s, c, limit - HOLD_PRICE * c.temperature * (int(s.sim.hold[task] > 0) - int(old > 0)))
+    s.sim.hold[task] = 0.0 if old > 0 and uniform(rng) < 0.8 else uniform(rng) * s.p.max_gap
+    found = settle(s, o, limit - price * (int(s.sim.hold[task] > 0) - int(old > 0)))
     if found == math.inf:
         s.sim.hold[task] = old
     return found

@@ -3,11 +3,20 @@
 import math
 from typing import NamedTuple
 
-from ..core.kernel import Floats, Ints, as_index, as_int, inline, inner
-from ..core.problem import Problem
-from ..core.rng import Rng, below, shuffle, uniform
-from .routes import Routes, head, leg, link, tail
-from .tuning import BLINK, DEPOT_ROUTES, DEPOT_TRIES, MAX_STRINGS
+import numpy as np
+
+from ..core.kernel import Ints, inline, inner
+from ..core.rng import Rng, below, uniform
+from .congestion import of_start
+from .neighbours import Neighbours
+from .routes import head, leg, link, tail, travel
+from .routing_state import Objective, RoutingState, settle
+
+_MAX_STRINGS = 5
+_BLINK = 60  # an insertion overlooks one neighbour in this many
+_LONG_LEGS = 5  # drawn for each move, at most. Its tasks are tried on the best of them
+_ENDS = 3  # routes at whose ends each task is tried
+_BALANCE_RANGE = 35.0
 
 
 class Removal(NamedTuple):
@@ -20,66 +29,140 @@ class Removal(NamedTuple):
     queue: Ints
 
 
-@inline
-def _take_out(p: Problem, routes: Routes, finish: Floats, task: int) -> None:
-    before = routes.prev[task]
-    saved = routes.leg[before] + routes.leg[task]
-    link(p, routes, before, routes.next[task])
-    finish[routes.vehicle[task]] -= saved - routes.leg[before]
-    routes.vehicle[task] = -1
+class RuinParameters(NamedTuple):
+    longest_string: int
+    #: The neighbours beside which an insertion is tried.
+    places: int
+    #: An insertion weighs overruns by a random factor from this down.
+    balance: float
 
 
-@inline
-def _put_in(p: Problem, routes: Routes, finish: Floats, task: int, before: int) -> None:
-    old = routes.leg[before]
-    link(p, routes, task, routes.next[before])
-    link(p, routes, before, task)
-    routes.vehicle[task] = routes.vehicle[before]
-    finish[routes.vehicle[task]] += routes.leg[before] + routes.leg[task] - old
+def new_removal(tasks: int) -> Removal:
+    return Removal(*np.zeros((3, tasks), np.int32))
 
 
 @inner
-def ruin(
-    p: Problem, routes: Routes, finish: Floats, near: Ints, rng: Rng, move: Removal, seed: int, longest: int
-) -> int:
-    """Takes out a few strings of tasks around `seed`, leaves no route empty, and returns how many tasks."""
-    count, strings, last_route = 0, 1 + below(rng, MAX_STRINGS), -1
-    for rank in range(-1, near.shape[1]):
-        task = seed if rank < 0 else near[seed, rank]
-        if routes.vehicle[task] < 0 or (routes.vehicle[task] == last_route and uniform(rng) < 0.7):
+def ruin_and_recreate(
+    s: RoutingState,
+    near: Neighbours,
+    move: Removal,
+    rng: Rng,
+    o: Objective,
+    how: RuinParameters,
+    seed: int,
+    limit: float,
+) -> float:
+    """Returns the new energy, or infinity if that would be over `limit`, and then changes nothing."""
+    r = s.routes
+    count, congestion = _ruin(s, near, move, rng, o, seed, how.longest_string)
+    _order_queue(s, move, rng, count)
+    # At one extreme of the weight routes stay compact, and at the other short ones grow.
+    weight = o.weight * how.balance * _BALANCE_RANGE ** -uniform(rng)
+    passing = _passing_leg(s, near, rng, seed, o.horizon, weight)
+    for i in range(count):
+        task = move.queue[i]
+        _put_in(s, task, _cheapest_place(s, near, rng, task, passing, o.horizon, weight, how.places))
+        if o.price > 0:
+            congestion -= of_start(s.congestion, r, task, s.start[task])
+    changed = not o.simulated  # tasks often go back where they were, which needs no simulation
+    for i in range(count if o.simulated else 0):
+        task = move.removed[i]
+        changed |= s.simulated_prev[task] != r.prev[task] or s.simulated_prev[r.next[task]] != task
+    energy = settle(s, o, limit + o.price * congestion) if changed else math.inf
+    if energy == math.inf:
+        for i in range(count):
+            _take_out(s, move.queue[i])
+        for i in range(count - 1, -1, -1):
+            _put_in(s, move.removed[i], move.was_after[i])
+    return energy
+
+
+@inline
+def _take_out(s: RoutingState, task: int) -> None:
+    r = s.routes
+    before = r.prev[task]
+    saved = r.leg[before] + r.leg[task]
+    link(r, before, r.next[task])
+    s.finish[r.vehicle[task]] -= saved - r.leg[before]
+    r.vehicle[task] = -1
+
+
+@inline
+def _put_in(s: RoutingState, task: int, before: int) -> None:
+    r = s.routes
+    old = r.leg[before]
+    link(r, task, r.next[before])
+    link(r, before, task)
+    r.vehicle[task] = r.vehicle[before]
+    s.finish[r.vehicle[task]] += r.leg[before] + r.leg[task] - old
+    s.start[task] = s.start[before] + r.leg[before]
+
+
+@inline
+def _ruin(
+    s: RoutingState, near: Neighbours, move: Removal, rng: Rng, o: Objective, seed: int, longest: int
+) -> tuple[int, float]:
+    """Takes out a few strings around `seed`, but empties no route. Returns how many tasks, and their congestion."""
+    r = s.routes
+    count, congestion = 0, 0.0
+    strings, last_route = 1 + below(rng, _MAX_STRINGS), -1
+    for rank in range(-1, near.width):
+        task = seed if rank < 0 else near.nearest[seed, rank]
+        if r.vehicle[task] < 0 or (r.vehicle[task] == last_route and uniform(rng) < 0.7):
             continue
-        last_route, length = routes.vehicle[task], 1 + below(rng, longest)
+        last_route = r.vehicle[task]
+        length = 1 + below(rng, longest)
         for _ in range(below(rng, length)):
-            if routes.prev[task] <= p.tasks:
-                task = routes.prev[task]
+            if r.prev[task] <= r.tasks:
+                task = r.prev[task]
         for _ in range(length):
-            before, after = routes.prev[task], routes.next[task]
-            if before > p.tasks and after > p.tasks:
+            before, after = r.prev[task], r.next[task]
+            if min(before, after) > r.tasks:
                 break
-            move.removed[count], move.was_after[count], move.queue[count] = task, before, task
+            if o.price > 0:
+                congestion += of_start(s.congestion, r, task, s.start[task])
+            move.removed[count] = task
+            move.was_after[count] = before
             count += 1
-            _take_out(p, routes, finish, task)
-            task = after if after <= p.tasks else before
+            _take_out(s, task)
+            task = after if after <= r.tasks else before
         strings -= 1
         if strings == 0:
             break
-    return count
+    return count, congestion
 
 
-@inner
-def order_queue(p: Problem, rng: Rng, move: Removal, count: int) -> None:
+@inline
+def _order_queue(s: RoutingState, move: Removal, rng: Rng, count: int) -> None:
     """At random, farthest from the depot first, or nearest first."""
-    shuffle(rng, move.queue[:count])
     draw = uniform(rng)
-    if draw < 0.6:
-        return
     sign = -1.0 if draw < 0.87 else 1.0
-    for i in range(1, count):
-        task, key, j = move.queue[i], sign * leg(p, 0, move.queue[i]), i
-        while j > 0 and sign * leg(p, 0, move.queue[j - 1]) > key:
-            move.queue[j] = move.queue[j - 1]
-            j -= 1
+    for i in range(count):
+        task, j = move.removed[i], i
+        if draw < 0.6:
+            j = below(rng, i + 1)
+            move.queue[i] = move.queue[j]
+        else:
+            key = sign * travel(s.routes, 0, task)
+            while j > 0 and sign * travel(s.routes, 0, move.queue[j - 1]) > key:
+                move.queue[j] = move.queue[j - 1]
+                j -= 1
         move.queue[j] = task
+
+
+@inline
+def _passing_leg(s: RoutingState, near: Neighbours, rng: Rng, task: int, horizon: float, weight: float) -> int:
+    """Of a few long legs, the first node of the one on which the task would cost least."""
+    r = s.routes
+    chosen, least = head(r, 0), math.inf
+    for _ in range(1 + below(rng, _LONG_LEGS)):
+        node = near.long_leg_ends[below(rng, near.long_leg_ends[0]) + 1]
+        node = r.prev[node] if node >= tail(r, 0) else node
+        if r.vehicle[node] >= 0:
+            price = _price_after(s, node, task, horizon, weight)
+            if price < least:
+                chosen, least = node, price
+    return chosen
 
 
 @inline
@@ -89,50 +172,40 @@ def _price(added: float, over: float, weight: float) -> float:
     return added + weight * (new * new - old * old)
 
 
-@inner
-def insert(
-    p: Problem,
-    routes: Routes,
-    finish: Floats,
-    near: Ints,
-    rng: Rng,
-    task: int,
-    horizon: float,
-    weight: float,
-    places: int,
-) -> None:
-    """Puts a task in the cheapest place beside a neighbour, or at either end of a route."""
-    place, least, tried = -1, math.inf, 0
-    blink = below(rng, BLINK)
-    for rank in range(near.shape[1]):
-        other = as_index(near[task, rank])
-        if routes.vehicle[other] < 0 or rank == blink:
+@inline
+def _price_after(s: RoutingState, node: int, task: int, horizon: float, weight: float) -> float:
+    r = s.routes
+    added = leg(r, node, task) + leg(r, task, r.next[node]) - r.leg[node]
+    return _price(added, s.finish[r.vehicle[node]] - horizon, weight)
+
+
+@inline
+def _cheapest_place(
+    s: RoutingState, near: Neighbours, rng: Rng, task: int, passing: int, horizon: float, weight: float, places: int
+) -> int:
+    """The node after which to put a task: beside a neighbour, at an end of a route, or after `passing`."""
+    r = s.routes
+    place, least = passing, _price_after(s, passing, task, horizon, weight)
+    k = below(rng, r.vehicles)
+    for _ in range(min(_ENDS, r.vehicles)):
+        k = k + 1 if k + 1 < r.vehicles else 0
+        for end in (head(r, k), r.prev[tail(r, k)]):
+            price = _price_after(s, end, task, horizon, weight)
+            place = end if price < least else place
+            least = min(price, least)
+    blink = below(rng, _BLINK)
+    for rank in range(near.width):
+        other = near.nearest[task, rank]
+        if r.vehicle[other] < 0 or rank == blink:
             continue
-        before = as_index(routes.prev[other])
-        ahead = leg(p, task, routes.next[other]) - routes.leg[other]
-        behind = leg(p, task, before) - routes.leg[before]
-        over = finish[as_index(routes.vehicle[other])] - horizon
-        price = _price(leg(p, task, other) + min(ahead, behind), over, weight)
-        side = as_int(other if ahead < behind else before)
-        place, least = (side if price < least else place), min(price, least)
-        tried += 1
-        if tried == places:
+        before = r.prev[other]
+        ahead = leg(r, task, r.next[other]) - r.leg[other]
+        behind = leg(r, task, before) - r.leg[before]
+        price = _price(leg(r, task, other) + min(ahead, behind), s.finish[r.vehicle[other]] - horizon, weight)
+        side = other if ahead < behind else before
+        place = side if price < least else place
+        least = min(price, least)
+        places -= 1
+        if places == 0:
             break
-    if uniform(rng) < DEPOT_TRIES or place < 0:
-        first = below(rng, p.vehicles)
-        for i in range(first, first + min(p.vehicles, DEPOT_ROUTES)):
-            k = i if i < p.vehicles else i - p.vehicles
-            for end in (head(p, k), as_int(routes.prev[tail(p, k)])):
-                added = leg(p, end, task) + leg(p, task, routes.next[end]) - routes.leg[end]
-                price = _price(added, finish[k] - horizon, weight)
-                place, least = (end if price < least else place), min(price, least)
-    _put_in(p, routes, finish, task, place)
-
-
-@inner
-def restore(p: Problem, routes: Routes, finish: Floats, move: Removal, count: int) -> None:
-    """Undoes a ruin of `count` tasks and their insertion."""
-    for i in range(count):
-        _take_out(p, routes, finish, move.queue[i])
-    for i in range(count - 1, -1, -1):
-        _put_in(p, routes, finish, move.removed[i], move.was_after[i])
+    return place

@@ -1,19 +1,9 @@
-import numpy as np
+import math
+
 import pytest
 
-import brute_force
 import stcvrp
-from stcvrp.reference_solvers.anneal import tuning
-from stcvrp.reference_solvers.anneal.field import ramps_of
-from stcvrp.reference_solvers.anneal.landscape import landscape_of
-from stcvrp.reference_solvers.anneal.packing import Weather, pack
-from stcvrp.reference_solvers.anneal.routes import lists_of, routes_of
-from stcvrp.reference_solvers.anneal.timetable import Timetable
-from stcvrp.reference_solvers.core.problem import problem_of
-from stcvrp.reference_solvers.core.rng import new_rng
-from support import RULES, TINY_OPTIMA, make, random_instance, random_routes
-
-MANY_STEPS = [(10 * (i // 2 + i % 2), 20 - i // 2) for i in range(40)]
+from support import MANY_STEPS, RULES, TINY_OPTIMA, make, random_instance, random_routes
 
 
 @pytest.mark.parametrize("name", TINY_OPTIMA)
@@ -69,38 +59,15 @@ def test_it_improves_an_initial_solution_and_never_worsens_it(name):
     assert stcvrp.solve(name, iterations=1, initial=better.solution).makespan <= better.makespan
 
 
-def soft_energy(p, rule, s):
-    routes, energy = lists_of(p, s.routes.next), 0.0
-    for k, route in enumerate(routes):
-        nodes = [p.tasks + 1 + k, *route, p.tasks + 1 + p.vehicles + k]
-        legs = p.service + np.hypot(*np.diff(p.xy[nodes], axis=0).T) / p.speed
-        energy += (np.maximum(legs - np.diff(s.time[nodes]), 0) ** 2).sum()
-        for a, b in ((a, b) for a in route for other in routes[:k] for b in other):
-            energy += (
-                max(brute_force.gap(rule, brute_force.metres(p.xy[a], p.xy[b])) - abs(s.time[a] - s.time[b]), 0) ** 2
-            )
-    return energy
+def test_an_idle_vehicle_is_sent_out_where_that_shortens_the_makespan():
+    """Five far tasks, each with a round trip of 2,000 s, and a crowd at the depot that one vehicle could rest on."""
+    far = [(1000 * math.cos(angle / 20), 1000 * math.sin(angle / 20)) for angle in range(5)]
+    instance = make([*far, *((i % 5, i // 5) for i in range(30))], 6, (), speed=1, service_time=0)
+    assert stcvrp.solve(instance, iterations=50_000).makespan == pytest.approx(2000, abs=1e-6)
 
 
-@pytest.mark.parametrize("move", ["shift", "jump", "slide", "relocate", "swap", "cross", "reorder", "even", "uneven"])
-@pytest.mark.parametrize("rule", RULES[1:4], ids=range(3))
-def test_at_zero_temperature_no_packing_move_raises_the_true_energy(move, rule):
-    """So each move's own account of what it changes is right."""
-    instance = stcvrp.generate("random", tasks=24, vehicles=4, rule=rule, spacing=12)
-    land = landscape_of(problem_of(instance))
-    p, gains = land.p, []
-    for seed in range(8):
-        routes = random_routes(instance, seed)
-        times = np.concatenate([np.zeros(25), [-8.0] * 4, [90.0] * 4])
-        for route in routes:
-            times[route] = np.sort(np.random.RandomState(seed + route[0]).uniform(5, 80, len(route)))
-        s = Timetable(routes_of(p, routes), land.near, times, np.full(25, 1e6))
-        for sweep in range(4):
-            before, horizon = soft_energy(p, rule, s), times[-1]
-            assert pack(
-                p, s, ramps_of(p), new_rng(seed, sweep), Weather(1e-6, 0.0, 0.0, 0.0), 1, tuning.Mix(**{move: 1.0})
-            )
-            times[times >= 0] *= horizon / times[-1]  # takes the stretch back
-            gains.append(before - soft_energy(p, rule, s))
-    assert min(gains) > -0.01
-    assert max(gains) > 0
+@pytest.mark.parametrize("tasks", [40, 400, 1600])
+def test_workers_that_meet_give_the_same_result_every_time(tasks):
+    instance = stcvrp.generate("grid", tasks=tasks, vehicles=8, max_distance=500, seed=3)
+    first, again = (stcvrp.solve(instance, iterations=30_000, workers=3) for _ in range(2))
+    assert first.solution.start_times == again.solution.start_times

@@ -1,0 +1,207 @@
+"""Sequential k-opt moves, within a route or across several, as in Lin and Kernighan's search but drawn at random.
+
+A chain cuts a leg, joins one of its ends to a neighbour, cuts a leg there, and so on, while it has cut more
+than it has joined. After each cut it tries to close. That covers 2-opt, moving a stretch of any length, and
+swapping tails or stretches between routes.
+
+The chain's ends are numbered in order: ends 2i and 2i + 1 are those of cut i, and each odd end is joined to the
+next. Cuts part the routes into pieces, and following the joins from a depot gives each new route.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.kernel import Ints, inline, inner
+from ..core.rng import Rng, below, uniform
+from .neighbours import Neighbours
+from .new_routes import MAX_ROUTES, NewRoutes, append, close_route, open_route, try_routes, turn_round
+from .routes import LinkedRoutes, head, leg, tail, travel
+from .routing_state import Objective, RoutingState, cost
+
+MAX_CUTS = MAX_ROUTES
+_TO_LONG_LEG = 0.17  # of the joins
+_TURNED = 0.1  # of the new routes, where their direction matters
+_DEPOT = -1
+
+
+class Chain(NamedTuple):
+    #: By end: its node, and the end on the other side of its piece, or _DEPOT.
+    node: Ints
+    across: Ints
+    #: By new route: the end whose piece it begins with, and the vehicle that drives it.
+    first_end: Ints
+    vehicle: Ints
+
+
+def new_chain() -> Chain:
+    return Chain(*np.zeros((4, 2 * MAX_CUTS), np.int32))
+
+
+@inner
+def k_opt(
+    s: RoutingState,
+    near: Neighbours,
+    c: Chain,
+    new: NewRoutes,
+    rng: Rng,
+    o: Objective,
+    a: int,
+    detour: float,
+    energy: float,
+    limit: float,
+) -> float:
+    """Tries a chain that first cuts the leg from `a`, and that may add a `detour` beyond what the limit allows.
+
+    Returns the new energy, or infinity if that would be over `limit`, and then changes nothing.
+    """
+    r = s.routes
+    side = below(rng, 2)
+    c.node[side] = a
+    c.node[1 - side] = r.next[a]
+    gain = limit - energy + detour + travel(r, a, r.next[a])
+    for cuts in range(2, MAX_CUTS + 1):
+        here = c.node[2 * cuts - 3]
+        joined = _join(s, near, rng, here, gain)
+        if joined == 0:
+            break
+        forward = joined < tail(r, 0) and (joined > r.tasks or below(rng, 2) == 0)
+        parted = r.next[joined] if forward else r.prev[joined]
+        if _is_cut(c, cuts - 1, joined, parted):
+            break
+        c.node[2 * cuts - 2] = joined
+        c.node[2 * cuts - 1] = parted
+        gain += travel(r, joined, parted) - travel(r, here, joined)
+        if gain <= travel(r, parted, c.node[0]) or not _are_apart(r, parted, c.node[0]):
+            continue
+        routes, added = _close(s, c, o, cuts)
+        if energy + added > limit + (detour if o.price > 0 else 0.0):
+            continue
+        for i in range(routes):
+            open_route(s, new, i)
+            _list_route(s, c, new, cuts, i)
+            if (o.price > 0 or o.simulated) and uniform(rng) < _TURNED:
+                turn_round(new, i)
+        found = try_routes(s, new, o, routes, limit, limit - energy - added)
+        if found < math.inf:
+            return found
+    return math.inf
+
+
+@inline
+def _join(s: RoutingState, near: Neighbours, rng: Rng, here: int, gain: float) -> int:
+    """A node within `gain` of this one and not yet beside it, or 0."""
+    r = s.routes
+    if here > r.tasks or uniform(rng) < _TO_LONG_LEG:
+        other = near.long_leg_ends[below(rng, near.long_leg_ends[0]) + 1]
+        return other if travel(r, here, other) < gain and _are_apart(r, here, other) else 0
+    count = near.candidates[here, 0]
+    for _ in range(4):
+        rank = below(rng, count)
+        other = near.candidates[here, rank + 1]
+        if travel(r, here, other) >= gain:
+            count = rank
+            if count == 0:
+                break
+        elif _are_apart(r, here, other):
+            return int(other)
+    return 0
+
+
+@inline
+def _are_apart(r: LinkedRoutes, a: int, b: int) -> bool:
+    """Whether a leg between two nodes would be a new one, with a task at one end at least."""
+    return bool(min(a, b) <= r.tasks and b != a and b != r.next[a] and b != r.prev[a])
+
+
+@inline
+def _is_cut(c: Chain, cuts: int, a: int, b: int) -> bool:
+    for end in range(2 * cuts):  # noqa: SIM110
+        if c.node[end] == a and c.node[end ^ 1] == b:
+            return True
+    return False
+
+
+@inline
+def _joined_to(end: int, cuts: int) -> int:
+    if end & 1:
+        return end + 1 if end + 1 < 2 * cuts else 0
+    return end - 1 if end else 2 * cuts - 1
+
+
+@inline
+def _before_cut(s: RoutingState, c: Chain, end: int) -> bool:
+    return bool(s.position[c.node[end]] < s.position[c.node[end ^ 1]])
+
+
+@inner
+def _far_node(s: RoutingState, c: Chain, end: int) -> int:
+    """The node on the other side of an end's piece."""
+    if c.across[end] != _DEPOT:
+        return int(c.node[c.across[end]])
+    k = s.routes.vehicle[c.node[end]]
+    return head(s.routes, k) if _before_cut(s, c, end) else tail(s.routes, k)
+
+
+@inline
+def _find_pieces(s: RoutingState, c: Chain, cuts: int) -> None:
+    for end in range(2 * cuts):
+        c.across[end] = _DEPOT
+    for i in range(cuts):
+        after = 2 * i + _before_cut(s, c, 2 * i)
+        node, shortest = c.node[after], len(s.position)
+        for j in range(cuts):
+            before = 2 * j + 1 - _before_cut(s, c, 2 * j)
+            length = s.position[c.node[before]] - s.position[node]
+            if 0 <= length < shortest and s.routes.vehicle[c.node[before]] == s.routes.vehicle[node]:
+                c.across[after] = before
+                shortest = length
+        if c.across[after] != _DEPOT:
+            c.across[c.across[after]] = after
+
+
+@inner
+def _close(s: RoutingState, c: Chain, o: Objective, cuts: int) -> tuple[int, float]:
+    """Finds the new routes, and prices them from their pieces' lengths.
+
+    Returns how many they are and the energy that they add, which is infinite if some pieces form a loop instead.
+    """
+    _find_pieces(s, c, cuts)
+    routes, vehicles, seen, added = 0, 0, 0, 0.0
+    for turn in range(2):  # from the heads first, so that routes keep their direction where they can
+        for first in range(2 * cuts):
+            if c.across[first] != _DEPOT or _before_cut(s, c, first) != (turn == 0):
+                continue
+            if turn == 0:
+                c.vehicle[vehicles] = s.routes.vehicle[c.node[first]]
+                added -= cost(o, s.finish[c.vehicle[vehicles]])
+                vehicles += 1
+            if seen >> first & 1:
+                continue
+            length, end = _piece_length(s, c, first), first
+            while end != _DEPOT:
+                other = _joined_to(end, cuts)
+                seen |= 1 << end | 1 << other
+                length += leg(s.routes, c.node[end], c.node[other]) + _piece_length(s, c, other)
+                end = c.across[other]
+            c.first_end[routes] = first
+            routes += 1
+            added += cost(o, length - s.p.service)
+    return routes, added if seen == (1 << 2 * cuts) - 1 else math.inf
+
+
+@inline
+def _piece_length(s: RoutingState, c: Chain, end: int) -> float:
+    return float(abs(s.start[c.node[end]] - s.start[_far_node(s, c, end)]))
+
+
+@inline
+def _list_route(s: RoutingState, c: Chain, new: NewRoutes, cuts: int, i: int) -> None:
+    end = c.first_end[i]
+    append(s, new, i, _far_node(s, c, end), c.node[end])
+    while end != _DEPOT:
+        other = _joined_to(end, cuts)
+        append(s, new, i, c.node[other], _far_node(s, c, other))
+        end = c.across[other]
+    close_route(s, new, i, c.vehicle[i])

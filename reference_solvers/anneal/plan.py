@@ -1,0 +1,129 @@
+"""Which stages the annealer runs, in how many rounds."""
+
+import numpy as np
+
+from ..core.kernel import Floats
+from .cooling import blend
+from .first_routes import best_shape, tour_routes
+from .packing import Mix
+from .packing_stage import HEAVY, LIGHT, Settings, press
+from .routes import LinkedRoutes
+from .routing_stage import Waits, route
+from .worker import Worker
+
+_OPENING_ROUNDS = (60, 600)  # iterations for each task: short rounds, for a good solution early
+_OPENING_SHARE = 0.05  # of the run, at most, for each
+_ROUND = 6  # a full round has this many times the square of the tasks in iterations, or more
+_SMALL = 200  # up to this many tasks, rounds take turns between the two plans
+_LARGE = 1_500  # from this many tasks on, simulating each move is too slow
+_PROBE = 500  # iterations for each task, at most, to see how much routes that ignore the rule would wait
+# Shares of the vehicles' time that they wait under EDSSC.
+_FEW_WAITS = 0.045  # up to here, routing that simulates them leads
+_MANY_WAITS = 0.12  # from here on, every second round of a small instance packs, and otherwise every tenth
+_LIGHT_AND_HEAVY = (0.15, 0.45)
+# How far along its cooling a stage begins, to keep the rough shape of its routes or most of their detail.
+_WARM = 0.3
+_COOL = 0.65
+
+
+def follow(w: Worker) -> None:
+    initial, budget, tasks = w.run.initial, w.budget, w.p.tasks
+    routes, start = w.linked((initial.routes, initial.start_times)) if initial else (tour_routes(w), None)
+    if tasks > _LARGE and _interferes(w):
+        _large_round(w, routes, start)
+        return
+    for size in () if initial else _OPENING_ROUNDS:
+        if (share := size * tasks / budget.iterations()) <= _OPENING_SHARE:
+            routes = _round(w, routes, budget.position() + share, None)
+    rounds = _rounds(w)
+    w.meets_in_stages = rounds == 1
+    for done in range(rounds):
+        if w.run.over():
+            break
+        end = budget.after(1 / (rounds - done), 1.0)
+        packing = None
+        if tasks <= _SMALL and rounds > 1:
+            packing = done % (2 if w.waiting(routes) > _MANY_WAITS else 10) == 1
+        if (initial and done < 2) or done >= rounds / 2:
+            _improve(w, *w.best_of_team(), end, packing)
+        else:
+            routes = _round(w, routes, end, packing)
+
+
+def retime(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
+    rounds = min(_rounds(w), 30)
+    settings = _settings(w, routes)._replace(mix=Mix(retime=1.0, jump=0.5))
+    for done in range(rounds):
+        press(w, routes, (done + 1) / rounds, settings, _WARM * (done % 3), start)
+
+
+def _rounds(w: Worker) -> int:
+    tasks = max(w.p.tasks, 20)
+    return max(1, int(w.budget.iterations() / (_ROUND * tasks**2 * max(1, tasks / 100) ** 2)))
+
+
+def _interferes(w: Worker) -> bool:
+    return w.p.max_gap > 0 and w.p.vehicles > 1
+
+
+def _settings(w: Worker, routes: LinkedRoutes) -> Settings:
+    return blend(LIGHT, HEAVY, w.waiting(routes), _LIGHT_AND_HEAVY)
+
+
+def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) -> LinkedRoutes:
+    """Anneals from hot to cold. Returns good routes, for the next round to start from.
+
+    `packing` says which plan to follow. None leaves it to how much routes that ignore the rule would wait.
+    """
+    after = w.budget.after
+    if not _interferes(w):
+        return route(w, routes, end)
+    routes = route(w, routes, min(after(0.15, end), w.budget.position() + _PROBE * w.p.tasks / w.budget.iterations()))
+    waiting = w.waiting(routes)
+    if waiting > _FEW_WAITS if packing is None else packing:
+        spread = route(w, routes, after(blend(0.52, 0.2, waiting, _LIGHT_AND_HEAVY), end), Waits.ESTIMATED)
+        if press(w, spread, end, _settings(w, spread)):
+            return routes
+    if w.p.tasks > _SMALL:
+        routes = route(w, routes, after(0.5, end))
+    _fit_to_rule(w, routes, end, 0.5)
+    return routes
+
+
+def _fit_to_rule(w: Worker, routes: LinkedRoutes, end: float, begin: float) -> None:
+    """By simulating good routes' waits, and then by a cool packing."""
+    routes = route(w, routes, w.budget.after(0.85, end), Waits.SIMULATED, begin)
+    if not press(w, routes, end, LIGHT, _COOL):
+        route(w, routes, end, Waits.SIMULATED, _COOL)
+
+
+def _improve(w: Worker, routes: LinkedRoutes, start: Floats | None, end: float, packing: bool | None) -> None:
+    """Like a round, but cool enough to keep the shape of a good solution."""
+    if not _interferes(w):
+        route(w, routes, end, begin=_COOL)
+        return
+    if packing is None:
+        packing = w.waiting(routes) > _FEW_WAITS
+    if not (packing and press(w, routes, end, _settings(w, routes), _WARM, start)):
+        _fit_to_rule(w, routes, end, _COOL)
+
+
+def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
+    """Routing may not find its way back to a good overall shape, so its result is used only if it is better."""
+    if not w.run.initial:
+        routes = best_shape(w, 0.1)
+    waiting = w.waiting(routes)
+    if start is None or w.sim.finish.max() <= w.run.makespan:
+        end = w.budget.after(blend(0.9, 0.3, waiting, (0.03, 0.15)), 1.0)
+        spread = route(w, routes, end, Waits.ESTIMATED, _WARM)
+        routes, start = min(routes, spread, key=lambda candidate: _promise(w, candidate)), None
+    if not press(w, routes, 1.0, _settings(w, routes), 0.0 if start is None else _WARM, start):
+        route(w, routes, 1.0, Waits.ESTIMATED, _COOL)
+
+
+def _promise(w: Worker, routes: LinkedRoutes) -> float:
+    """Roughly what packing will make of routes: it saves part of their waits, and evens part of their imbalance out."""
+    w.time(routes.next)
+    saved = w.waits(routes) - w.lasting_waits(routes)
+    finish = w.sim.finish - np.bincount(routes.vehicle[1 : w.p.tasks + 1], saved[1:])
+    return float(2 * finish.mean() + finish.max()) / 3

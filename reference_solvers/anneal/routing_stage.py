@@ -1,0 +1,146 @@
+"""Runs routing from hot to cold, in bursts."""
+
+import math
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.kernel import Floats
+from ..core.simulation import new_simulation
+from .congestion import Congestion, new_congestion
+from .cooling import Cooling, blend
+from .k_opt import new_chain
+from .new_routes import no_new_routes
+from .ramps import ramps_of
+from .routes import LinkedRoutes, copy_of, linked_routes, lists_of, measure_legs
+from .routing import Routing, RoutingParameters, anneal_routes
+from .routing_state import SIMULATION, RoutingState
+from .ruin import RuinParameters, new_removal
+from .worker import Worker
+
+
+class Waits(Enum):
+    IGNORED = auto()
+    #: Each task is allowed its recent waits under EDSSC, and moves pay for congestion.
+    ESTIMATED = auto()
+    #: Each promising move is timed by EDSSC.
+    SIMULATED = auto()
+
+
+class Settings(NamedTuple):
+    """See `RoutingParameters` and `RuinParameters`."""
+
+    temperature: Cooling  # in hops
+    softness: Cooling  # in steps
+    total_time: Cooling
+    ruin: tuple[float, float, float]
+    k_opt: float
+
+
+_FEW_TASKS = Settings(Cooling(3.0, 0.14), Cooling(0.6, 0.02), Cooling(0.12, 0.02), (3, 5, 16), 0.07)
+_MANY_TASKS = Settings(Cooling(2.2, 0.024), Cooling(7.0, 0.04), Cooling(0.03, 0.03), (5, 10, 26), 0.07)
+_FEW_AND_MANY = (100, 500)
+_CONGESTED = Settings(Cooling(1.0, 0.04), Cooling(6.5, 0.35), Cooling(0.05, 0.05), (5, 10, 26), 0.85)
+_CLEAR_AND_CONGESTED = (0.003, 0.03)  # steps that a task is allowed to wait
+_LONG_ROUTE = 50  # tasks
+_LONG_LEG = 2.7  # hops
+_LONG_LEG_TEMPERATURE = Cooling(0.08, 0.001)
+# In the waits that a vehicle is allowed: the temperature of k-opt moves, and their detour.
+_CONGESTED_TEMPERATURE = Cooling(0.045, 0.0023)
+_CONGESTED_DETOUR = 0.24
+_PRICE = 1.5  # of all the congestion, in all the waits: above 1, since waits grow faster than it does
+_BINS_A_REACH = 6
+_BURST = 3_000  # iterations at most, unless the instance is so large that timing it takes longer
+_MAX_BINS = 200
+
+
+def route(
+    w: Worker, routes: LinkedRoutes, end: float, waits: Waits = Waits.IGNORED, begin: float = 0.0
+) -> LinkedRoutes:
+    """Anneals routes until the position `end`, from `begin` along the cooling. Returns the best, or with estimated
+    waits the last."""
+    p = w.p
+    search = new_routing(w, routes, waits)
+    s = search.s
+    burst = min(w.budget.burst(end), max(_BURST, p.tasks // 2))
+    allowed, congestion, offered = np.zeros(p.tasks + 1), 0.0, math.inf
+    for done, share in enumerate(w.budget.until(end)):
+        if waits is Waits.ESTIMATED:
+            _allow_for_waits(w, s.routes, allowed, max(0.2, 1 / (done + 1)))
+        how = _parameters(w, begin + (1 - begin) * share, waits, float(allowed.sum()), congestion)
+        s.work[0] = 0
+        congestion = anneal_routes(search, how, float(w.run.allowed(burst)))
+        w.count(s.work[0])
+        if waits is not Waits.ESTIMATED and s.best[0] < offered:
+            offered = s.best[0]
+            w.time(s.best_next, s.best_hold if waits is Waits.SIMULATED else None)
+        state = *s.routes[:4], s.routes.half_stop, s.wait, s.sim.hold, allowed
+        w.meet(waits.name, float(s.finish.max() + s.finish.mean()), state)
+    return linked_routes(p, lists_of(p, s.routes.next if waits is Waits.ESTIMATED else s.best_next))
+
+
+def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
+    p, nodes = w.p, len(routes.next)
+    state = RoutingState(
+        p=p,
+        routes=copy_of(routes)._replace(half_stop=routes.half_stop.copy()),
+        sim=new_simulation(p),
+        congestion=_congestion(w, routes) if waits is Waits.ESTIMATED else new_congestion(ramps_of(p), 0, 0, 1.0),
+        finish=np.zeros(p.vehicles),
+        wait=np.zeros(p.vehicles),
+        start=np.zeros(nodes),
+        position=np.zeros(nodes, np.int32),
+        simulated_prev=routes.prev.copy(),
+        best_next=routes.next.copy(),
+        best_hold=np.zeros(p.tasks + 1),
+        best=np.full(1, math.inf),
+        work=np.zeros(1),
+    )
+    near = w.prepared.near._replace(long_leg_ends=np.zeros(nodes, np.int32))
+    return Routing(state, near, new_removal(p.tasks), new_chain(), no_new_routes(p.tasks), w.rng)
+
+
+def _congestion(w: Worker, routes: LinkedRoutes) -> Congestion:
+    """In a bin, a vehicle moves a small part of the rule's reach."""
+    p, makespan = w.p, w.time(routes.next)
+    blur = min(p.reach, float(np.ptp(p.xy))) / p.speed / _BINS_A_REACH
+    width = makespan * max(p.vehicles / p.tasks * max(1.0, blur / w.prepared.hop), 1 / _MAX_BINS)
+    return new_congestion(ramps_of(p, blur), p.vehicles, int(1.1 * makespan / width) + 2, width)
+
+
+def _allow_for_waits(w: Worker, routes: LinkedRoutes, allowed: Floats, weight: float) -> None:
+    """Brings each task's allowance nearer to its lasting wait, and makes that a part of its legs."""
+    w.time(routes.next)
+    w.count(SIMULATION * w.p.tasks)
+    allowed += weight * (w.lasting_waits(routes) - allowed)
+    routes.half_stop[: len(allowed)] = (w.p.service + allowed) / 2
+    measure_legs(routes)
+
+
+def _parameters(w: Worker, share: float, waits: Waits, allowed: float, congestion: float) -> RoutingParameters:
+    p, hop, step = w.p, w.prepared.hop, w.prepared.step
+    settings = blend(_FEW_TASKS, _MANY_TASKS, p.tasks, _FEW_AND_MANY)
+    settings = blend(settings, _CONGESTED, allowed / p.tasks / step, _CLEAR_AND_CONGESTED)
+    temperature = settings.temperature.at(share) * hop
+    length = max(p.tasks / p.vehicles / _LONG_ROUTE, 1.0)
+    longest_string, places, balance = settings.ruin
+    price = 0.0
+    if waits is Waits.ESTIMATED:  # any price has the first burst measure the congestion
+        price = _PRICE * allowed / congestion if congestion > 0 and allowed > 0 else 1e-300
+    return RoutingParameters(
+        temperature=temperature,
+        k_opt_temperature=max(temperature, _CONGESTED_TEMPERATURE.at(share) * allowed / p.vehicles),
+        long_leg_temperature=_LONG_LEG_TEMPERATURE.at(share),
+        # Long routes swap long stretches, which upsets their balance by more.
+        softness=settings.softness.at(share) * step * length ** (1.3 * (1 - share)),
+        total_time=settings.total_time.at(share),
+        price=price,
+        simulated=waits is Waits.SIMULATED,
+        ruin=RuinParameters(round(longest_string), round(places), balance),
+        k_opt=max(settings.k_opt, 0.25 * (1 - 1 / length)),
+        holds=0.13 * min(1.0, 25 / p.tasks),  # each is simulated, so larger instances try fewer
+        focus=0.45 * (1 - 1 / length),
+        detour=step / 2 + _CONGESTED_DETOUR * allowed / p.vehicles,
+        long_leg=_LONG_LEG * hop,
+    )

@@ -1,0 +1,131 @@
+"""Routing's state, and the energy by which its moves are accepted.
+
+The energy is a small share of the vehicles' finish times, plus their squared overruns of a horizon. The bare
+maximum is too flat to search, and this tends to it as the overruns shrink. It is scaled so that a second of an
+average vehicle's time is 1. Finish times either come from the legs alone or from the simulation, which runs
+only for a move that would be accepted if nobody waited.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..core.kernel import Floats, Ints, inline, inner
+from ..core.problem import Problem
+from ..core.simulation import Simulation, simulate_linked
+from .congestion import Congestion
+from .routes import LinkedRoutes, head, tail
+
+SIMULATION = 0.04  # iterations that a simulation counts as, for each task
+
+
+class RoutingState(NamedTuple):
+    p: Problem
+    routes: LinkedRoutes
+    sim: Simulation
+    congestion: Congestion
+    #: By vehicle: its finish time, and the part of that which the last simulation spent waiting.
+    finish: Floats
+    wait: Floats
+    #: By node, as of its route's last `measure`: its start time and its position in the route.
+    start: Floats
+    position: Ints
+    #: By node: what came before it when the routes were last simulated.
+    simulated_prev: Ints
+    #: The best solution seen: its `next` links, its holds, and its makespan in one cell.
+    best_next: Ints
+    best_hold: Floats
+    best: Floats
+    #: In one cell: the iterations that the work so far counts as.
+    work: Floats
+
+
+class Objective(NamedTuple):
+    horizon: float
+    #: The weights of a second of any vehicle's time, and of a squared overrun.
+    total_time: float
+    weight: float
+    #: Of a unit of congestion, or 0 to ignore it.
+    price: float
+    simulated: bool
+
+
+@inner
+def measure(s: RoutingState, k: int) -> None:
+    r = s.routes
+    node, time, position = head(r, k), -s.p.service, 0
+    while True:
+        s.start[node] = time
+        s.position[node] = position
+        if node == tail(r, k):
+            break
+        time += r.leg[node]
+        position += 1
+        node = r.next[node]
+    s.finish[k] = time + s.wait[k]
+
+
+@inner
+def horizon_for(s: RoutingState, softness: float) -> float:
+    """The time that the vehicles overrun by `softness` on average, counting those that are home by then as 0."""
+    horizon, before = -math.inf, len(s.finish) + 1
+    while True:
+        late, total = 0, 0.0
+        for k in range(len(s.finish)):
+            if s.finish[k] >= horizon:
+                late += 1
+                total += s.finish[k]
+        if late == 0 or late >= before:
+            return horizon
+        horizon, before = (total - softness * len(s.finish)) / late, late
+
+
+@inline
+def cost(o: Objective, finish: float) -> float:
+    over = max(finish - o.horizon, 0.0)
+    return o.total_time * finish + o.weight * over * over
+
+
+@inner
+def settle(s: RoutingState, o: Objective, limit: float) -> float:
+    """Accepts the routes as they stand and returns their energy, or returns infinity if it is over `limit`."""
+    energy = 0.0
+    for k in range(len(s.finish)):
+        energy += cost(o, s.finish[k] - s.wait[k])
+    if o.simulated and energy <= limit:
+        energy = _simulate(s, o, limit)
+    if energy > limit:
+        return math.inf
+    _keep_if_best(s)
+    return energy
+
+
+@inner
+def _simulate(s: RoutingState, o: Objective, limit: float) -> float:
+    r = s.routes
+    simulate_linked(s.p, s.sim, r.next, head(r, 0), r.next, s.p.max_gap)
+    s.work[0] += SIMULATION * r.tasks
+    energy = 0.0
+    for k in range(r.vehicles):
+        energy += cost(o, s.sim.finish[k])
+    if energy <= limit:
+        for k in range(r.vehicles):
+            s.wait[k] += s.sim.finish[k] - s.finish[k]
+            s.finish[k] = s.sim.finish[k]
+        for node in range(len(r.prev)):
+            s.simulated_prev[node] = r.prev[node]
+    return energy
+
+
+@inline
+def _keep_if_best(s: RoutingState) -> None:
+    for k in range(len(s.finish)):
+        if s.finish[k] >= s.best[0]:
+            return
+    makespan = 0.0
+    for k in range(len(s.finish)):
+        makespan = max(makespan, s.finish[k])
+    s.best[0] = makespan * (1 - 1e-12)
+    for node in range(len(s.best_next)):
+        s.best_next[node] = s.routes.next[node]
+    for task in range(len(s.best_hold)):
+        s.best_hold[task] = s.sim.hold[task]
