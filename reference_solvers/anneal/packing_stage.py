@@ -42,7 +42,7 @@ _SWEEP = 0.3  # iterations for each task
 _BURST = 4_000  # sweeps × tasks
 
 
-def press(
+def anneal_schedule(
     w: Worker, routes: LinkedRoutes, end: float, settings: Settings, begin: float = 0.0, start: Floats | None = None
 ) -> bool:
     """Anneals a soft schedule until the position `end`, from `start` or EDSSC's times and from `begin` along the

@@ -6,7 +6,7 @@ from ..core.kernel import Floats
 from .cooling import blend
 from .first_routes import best_shape, tour_routes
 from .packing import Mix
-from .packing_stage import HEAVY, LIGHT, Settings, press
+from .packing_stage import HEAVY, LIGHT, Settings, anneal_schedule
 from .routes import LinkedRoutes
 from .routing_stage import Waits, route
 from .worker import Worker
@@ -58,7 +58,7 @@ def retime(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
     rounds = min(_rounds(w), 30)
     settings = _settings(w, routes)._replace(mix=Mix(retime=1.0, jump=0.5))
     for done in range(rounds):
-        press(w, routes, (done + 1) / rounds, settings, _WARM * (done % 3), start)
+        anneal_schedule(w, routes, (done + 1) / rounds, settings, _WARM * (done % 3), start)
 
 
 def _rounds(w: Worker) -> int:
@@ -86,7 +86,7 @@ def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) ->
     waiting = w.waiting(routes)
     if waiting > _FEW_WAITS if packing is None else packing:
         spread = route(w, routes, after(blend(0.52, 0.2, waiting, _LIGHT_AND_HEAVY), end), Waits.ESTIMATED)
-        if press(w, spread, end, _settings(w, spread)):
+        if anneal_schedule(w, spread, end, _settings(w, spread)):
             return routes
     if w.p.tasks > _SMALL:
         routes = _from_best_start(w, routes, after(0.5, end))
@@ -112,7 +112,7 @@ def _from_best_start(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoute
 def _fit_to_rule(w: Worker, routes: LinkedRoutes, end: float, begin: float) -> None:
     """By simulating good routes' waits, and then by a cool packing."""
     routes = route(w, routes, w.budget.after(0.85, end), Waits.SIMULATED, begin)
-    if not press(w, routes, end, LIGHT, _COOL):
+    if not anneal_schedule(w, routes, end, LIGHT, _COOL):
         route(w, routes, end, Waits.SIMULATED, _COOL)
 
 
@@ -123,7 +123,7 @@ def _improve(w: Worker, routes: LinkedRoutes, start: Floats | None, end: float, 
         return
     if packing is None:
         packing = w.waiting(routes) > _FEW_WAITS
-    if not (packing and press(w, routes, end, _settings(w, routes), _WARM, start)):
+    if not (packing and anneal_schedule(w, routes, end, _settings(w, routes), _WARM, start)):
         _fit_to_rule(w, routes, end, _COOL)
 
 
@@ -135,12 +135,12 @@ def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
     if start is None or w.sim.finish.max() <= w.run.makespan:
         end = w.budget.after(blend(0.9, 0.3, waiting, (0.03, 0.15)), 1.0)
         spread = route(w, routes, end, Waits.ESTIMATED, _WARM)
-        routes, start = min(routes, spread, key=lambda candidate: _promise(w, candidate)), None
-    if not press(w, routes, 1.0, _settings(w, routes), 0.0 if start is None else _WARM, start):
+        routes, start = min(routes, spread, key=lambda candidate: _packed_makespan(w, candidate)), None
+    if not anneal_schedule(w, routes, 1.0, _settings(w, routes), 0.0 if start is None else _WARM, start):
         route(w, routes, 1.0, Waits.ESTIMATED, _COOL)
 
 
-def _promise(w: Worker, routes: LinkedRoutes) -> float:
+def _packed_makespan(w: Worker, routes: LinkedRoutes) -> float:
     """Roughly what packing will make of routes: it saves part of their waits, and evens part of their imbalance out."""
     w.time(routes.next)
     saved = w.waits(routes) - w.lasting_waits(routes)

@@ -6,7 +6,7 @@ from ...schemas import Instance
 from ..core.problem import problem_of
 from ..run import Run
 from . import plan
-from .packing_stage import LIGHT, press
+from .packing_stage import LIGHT, anneal_schedule
 from .prepared import Prepared, prepare
 from .routes import linked_routes
 from .routing_stage import route
@@ -58,5 +58,5 @@ def _prepared(instance: Instance, run: Run) -> Prepared:
         w = Worker(prepare(p._replace(xy=three_tasks, tasks=3, vehicles=1)), Run(iteration_limit=1_000))
         routes = route(w, linked_routes(w.p, [[1, 2, 3]]), 0.2)
         if p.max_gap > 0:
-            press(w, routes, 1.0, LIGHT)
+            anneal_schedule(w, routes, 1.0, LIGHT)
     return prepare(p)

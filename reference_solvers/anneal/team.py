@@ -5,8 +5,8 @@ import threading
 from typing import Any, NamedTuple
 
 
-class Report(NamedTuple):
-    """Only reports from the same kind of stage are compared."""
+class Candidate(NamedTuple):
+    """Only candidates from the same kind of stage are compared."""
 
     score: float
     worker: int
@@ -19,18 +19,20 @@ class Team:
 
     def __init__(self, workers: int) -> None:
         self._latest = [-1.0] * workers
-        self._reports: dict[int, list[Report]] = {}
+        self._candidates: dict[int, list[Candidate]] = {}
         self._changed = threading.Condition()
 
-    def meet(self, meeting: int, report: Report) -> Report:
-        """Waits until every worker has come to this meeting or passed it, and returns the best report."""
+    def meet(self, meeting: int, candidate: Candidate) -> Candidate:
+        """Waits until every worker has come to this meeting or passed it, and returns the best candidate."""
         with self._changed:
-            self._reports.setdefault(meeting, []).append(report)
-            self._latest[report.worker] = meeting
-            self._reports = {number: kept for number, kept in self._reports.items() if number >= min(self._latest)}
+            self._candidates.setdefault(meeting, []).append(candidate)
+            self._latest[candidate.worker] = meeting
+            for past in [number for number in self._candidates if number < min(self._latest)]:
+                del self._candidates[past]
             self._changed.notify_all()
             self._changed.wait_for(lambda: min(self._latest) >= meeting)
-            return min((other for other in self._reports[meeting] if other.stage == report.stage), key=lambda r: r[:2])
+            alike = [other for other in self._candidates[meeting] if other.stage == candidate.stage]
+        return min(alike, key=lambda other: (other.score, other.worker))
 
     def leave(self, worker: int) -> None:
         with self._changed:

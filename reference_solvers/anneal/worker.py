@@ -14,7 +14,7 @@ from ..run import Run, Timetable
 from .budget import Budget
 from .prepared import Prepared
 from .routes import LinkedRoutes, linked_routes, lists_of
-from .team import Report, Team
+from .team import Candidate, Team
 
 _LASTING = (0.0, 0.1, 0.8), (1.0, 0.32, 1.0)  # shares of the time that is waited, and of those waits that last
 _MEETINGS = 100  # in a run
@@ -63,11 +63,9 @@ class Worker:
 
     def meet(self, stage: str, score: float, state: Sequence[NDArray[Any]]) -> bool:
         """If a meeting is due, overwrites the state with that of the worker whose score is least, and returns True."""
-        best = (
-            self._best_at_meeting(stage, score, lambda: [array.copy() for array in state])
-            if self.meets_in_stages
-            else None
-        )
+        if not self.meets_in_stages:
+            return False
+        best = self._best_at_meeting(stage, score, lambda: [array.copy() for array in state])
         for own, better in zip(state, best or (), strict=False):
             own[:] = better
         return best is not None
@@ -85,7 +83,7 @@ class Worker:
         if self.team is None or meeting <= self._meeting:
             return None
         self._meeting = meeting
-        return self.team.meet(meeting, Report(score, self.number, stage, state())).state
+        return self.team.meet(meeting, Candidate(score, self.number, stage, state())).state
 
     def linked(self, timetable: Timetable) -> tuple[LinkedRoutes, Floats | None]:
         """A solution in the search's own numbering: its routes, and its start times by task."""

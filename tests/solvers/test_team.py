@@ -1,14 +1,14 @@
 from concurrent.futures import ThreadPoolExecutor
 
-from stcvrp.reference_solvers.anneal.team import Report, Team
+from stcvrp.reference_solvers.anneal.team import Candidate, Team
 
 
 def outcomes(*scripts):
-    """Each worker attends its (meeting, stage, score) in turn. Returns whose report it took from each."""
+    """Each worker attends its (meeting, stage, score) in turn. Returns whose candidate it took from each."""
     team = Team(len(scripts))
 
     def attend(worker):
-        taken = [team.meet(at, Report(score, worker, stage, None)).worker for at, stage, score in scripts[worker]]
+        taken = [team.meet(at, Candidate(score, worker, stage, None)).worker for at, stage, score in scripts[worker]]
         team.leave(worker)
         return taken
 
