@@ -52,7 +52,7 @@ class Worker:
     def lasting_waits(self, routes: LinkedRoutes) -> Floats:
         """What packing can be expected to leave of `waits`. It saves little of rare ones, and of very many."""
         waits = self.waits(routes)
-        return waits * np.interp(waits.sum() / self.sim.finish.sum(), *_LASTING)
+        return waits * float(np.interp(waits.sum() / self.sim.finish.sum(), *_LASTING))
 
     def waiting(self, routes: LinkedRoutes) -> float:
         """The share of the vehicles' time that they wait under EDSSC."""
