@@ -56,3 +56,13 @@ def best_timing(instance, routes):
         queues = [iter(route) for route in routes]
         best = min(best, makespan_in_order(instance, [next(queues[k]) for k in turns], vehicle_of))
     return best
+
+
+def routes_within(instance, horizon):
+    """Every route that is home before the horizon if it never waits."""
+    xy, tasks = instance.points(), range(1, instance.num_tasks + 1)
+    for size in tasks:
+        for route in permutations(tasks, size):
+            length = sum(metres(xy[a], xy[b]) for a, b in pairwise((0, *route, 0)))
+            if length / instance.speed + size * instance.service_time < horizon:
+                yield route

@@ -1,4 +1,4 @@
-"""Exact search: two compiled branch and bounds, one strong on waiting and one on routing."""
+"""Exact search: one search by time, strong on waiting, and one by route, strong on routing."""
 
 from .proof import MAX_TASKS, MAX_TASKS_WITHOUT_CERTIFICATE, Proof, prove, recheck, refusal
 from .search import prove_optimum, search

@@ -1,16 +1,35 @@
-"""What the two searches share. Tasks are numbered from 0 here, a set of them is a bit mask, and N is the depot."""
+"""What the two searches share. Tasks are numbered from 0 here, and N is the depot."""
 
-from typing import NamedTuple
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..core.kernel import Floats, Ints
+from ..core.kernel import Floats
 from ..core.problem import Problem, matrices
 from ..run import Run
+from .certificate import ByRoute
 
-#: A branch is cut unless it can get under this share of the best makespan. The margin is ten times what rounding
-#: can add to a sum over 100 tasks, at any scale. A proof gives it up twice: for the cut, and for the rounding.
+#: A search looks only for makespans under this share of the best one. The margin is ten times what rounding can
+#: add to a sum over 100 tasks, at any scale. A proof gives it up twice: for that cut, and for the rounding.
 SHRINK = 1 - 2.5e-13
+
+Longs = NDArray[np.int64]
+
+_Outcome = TypeVar("_Outcome")
+#: A search that pauses often, and yields the steps that it has taken since it last did. A step is very roughly
+#: a microsecond's work, and does not depend on the clock.
+Steps = Generator[int, None, _Outcome]
+
+
+class TooLargeError(Exception):
+    """A search would need more memory than it may take."""
+
+
+class TooLongError(TooLargeError):
+    """A part of a search has taken more steps than it was given."""
 
 
 class Tables(NamedTuple):
@@ -19,36 +38,47 @@ class Tables(NamedTuple):
     service: float
     tasks: int
     vehicles: int
-    #: Each task's number in the instance. The farthest from the depot come first.
-    number: Ints
-
-
-class Incumbent(NamedTuple):
-    #: In one cell.
-    makespan: Floats
-    #: The tasks in an order that keeps each route's own, and for each of them its vehicle and start.
-    task: Ints
-    vehicle: Ints
-    start: Floats
 
 
 def tables_of(p: Problem) -> Tables:
-    travel, gap = matrices(p)
-    nodes = np.append(1 + np.argsort(-travel[0, 1:], kind="stable"), 0).astype(np.int32)
-    grid = np.ix_(nodes, nodes)
-    return Tables(travel[grid].copy(), gap[grid].copy(), p.service, p.tasks, p.vehicles, nodes)
+    travel, gap = (np.roll(matrix, -1, axis=(0, 1)) for matrix in matrices(p))
+    return Tables(travel, gap, p.service, p.tasks, p.vehicles)
 
 
-def new_incumbent(t: Tables) -> Incumbent:
-    return Incumbent(np.full(1, np.inf), np.zeros(t.tasks, np.int32), np.zeros(t.tasks, np.int32), np.zeros(t.tasks))
+def toy_tables() -> Tables:
+    """Two tasks at one point, whose two vehicles cannot start together: enough to run every kernel once."""
+    return Tables(np.zeros((3, 3)), np.ones((3, 3)), 1.0, 2, 2)
 
 
-def exchange(t: Tables, best: Incumbent, run: Run) -> None:
-    """Offers the incumbent to the run, and takes the run's makespan as the one to beat."""
-    if best.makespan[0] < run.makespan:
-        routes = [t.number[best.task[best.vehicle == k]].tolist() for k in range(t.vehicles)]
-        starts = [best.start[best.vehicle == k].tolist() for k in range(t.vehicles)]
-        # Added up as the checker does it: on a long makespan, another order differs by more than it allows.
-        makespan = (best.start + t.service + t.travel[best.task, t.tasks]).max()
-        run.offer(float(makespan), lambda: (routes, starts))
-    best.makespan[0] = min(best.makespan[0], run.makespan)
+def offer(t: Tables, run: Run, task: Longs, vehicle: Longs, start: Floats) -> None:
+    """Offers the run a solution: the tasks in an order that keeps each route's own, with vehicles and starts."""
+    routes = [(task[vehicle == k] + 1).tolist() for k in range(t.vehicles)]
+    starts = [start[vehicle == k].tolist() for k in range(t.vehicles)]
+    # Added up as the checker does it: on a long makespan, another order differs by more than it allows.
+    makespan = (start + t.service + t.travel[task, t.tasks]).max()
+    run.offer(float(makespan), lambda: (routes, starts))
+
+
+@dataclass
+class Proved:
+    """The longest horizon that a search has shown to hold no solution, and its certificate if it gave one."""
+
+    run: Run
+    horizon: float = 0.0
+    certificate: ByRoute | None = None
+
+    def record(self, horizon: float, certificate: ByRoute | None = None) -> None:
+        if horizon > self.horizon:
+            self.horizon, self.certificate = horizon, certificate
+            self.run.prove(horizon * SHRINK)
+
+    def reaches(self, makespan: float) -> bool:
+        return self.horizon >= makespan * SHRINK
+
+
+def within(budget: float, search: Steps[None]) -> Steps[None]:
+    """The search, which ends in an error once it has taken more steps than the budget."""
+    for steps in search:
+        yield steps
+        if (budget := budget - steps) < 0:
+            raise TooLongError

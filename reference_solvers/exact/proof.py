@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...schemas import Instance
+from ...schemas import InputError, Instance
 from ..run import Run
-
-MAX_TASKS = 26
-MAX_TASKS_WITHOUT_CERTIFICATE = 26
+from .certificate import ByTime, read_certificate
+from .limits import MAX_TASKS as MAX_TASKS
+from .limits import MAX_TASKS_WITHOUT_CERTIFICATE as MAX_TASKS_WITHOUT_CERTIFICATE
 
 
 @dataclass(frozen=True)
@@ -17,41 +17,50 @@ class Proof:
     lower_bound: float
     #: True if the bound is the optimum.
     complete: bool
-    #: JSON that spares `recheck` most of the search, or None if only another search can confirm the bound.
+    #: JSON for `recheck`. None for an optimum by time, which only another search can confirm.
     certificate: dict[str, Any] | None = field(repr=False)
 
 
 def prove(instance: Instance, run: Run) -> Proof | None:
     """Offers the run its solutions and its bound. None if it has too many tasks, or proves nothing in the time."""
+    if instance.num_tasks > MAX_TASKS:
+        return None
     from .common import SHRINK
     from .turns import exhaust
 
-    if instance.num_tasks > MAX_TASKS or not exhaust(instance, run, anneal=True):
+    proved = exhaust(instance, run, anneal=True)
+    complete = proved.reaches(run.makespan)
+    if not complete and not proved.horizon:
         return None
-    proof = Proof(run.makespan * SHRINK**2, True, None)
-    run.prove(proof.lower_bound)
-    return proof
+    certificate = proved.certificate or (None if complete else ByTime())
+    run.prove(bound := min(proved.horizon, run.makespan * SHRINK) * SHRINK)
+    return Proof(bound, complete, certificate.model_dump(mode="json") if certificate else None)
 
 
 def refusal(instance: Instance, certificate: dict[str, Any] | None) -> str | None:
     """Why the search cannot have made a bound with this certificate, as far as that shows without searching."""
-    if certificate is not None:
-        return "the exact search writes no such certificate"
-    if instance.num_tasks > MAX_TASKS_WITHOUT_CERTIFICATE:
+    most, kind = (MAX_TASKS_WITHOUT_CERTIFICATE, "without") if certificate is None else (MAX_TASKS, "with")
+    if instance.num_tasks > most:
         return (
-            f"without a certificate the exact search proves up to {MAX_TASKS_WITHOUT_CERTIFICATE} tasks, "
+            f"{kind} a certificate the exact search proves up to {most} tasks, "
             f"and {instance.name} has {instance.num_tasks:,}"
         )
+    if certificate is not None:
+        try:
+            read_certificate(instance, certificate)
+        except InputError as error:
+            return str(error)
     return None
 
 
 def recheck(instance: Instance, lower_bound: float, certificate: dict[str, Any] | None, run: Run) -> bool | None:
     """Whether the bound holds, by its certificate or else by a new search. None if the run ends first."""
-    from .turns import exhaust
-
     if refusal(instance, certificate):
         return False
-    trial = run.helper(2**62)
-    trial.makespan = lower_bound
-    finished = exhaust(instance, trial, anneal=False)
-    return False if trial.best else finished or None
+    if lower_bound <= 0:
+        return True
+    from .rechecks import holds
+
+    return holds(
+        instance, lower_bound, read_certificate(instance, certificate) if certificate is not None else None, run
+    )

@@ -1,6 +1,7 @@
 """The exact search as a solver."""
 
 from ...schemas import Instance
+from ..bounds.quick import quick_bound
 from ..run import Run, refuse_over
 from .proof import MAX_TASKS, prove
 
@@ -8,8 +9,6 @@ from .proof import MAX_TASKS, prove
 def search(instance: Instance, run: Run) -> None:
     """An iteration is a step of a search. If it is cut short, the bound is the best of its own and the quick ones."""
     refuse_over(MAX_TASKS, instance, "the exact search")
-    from ..bounds.best import quick_bound
-
     if prove_optimum(instance, run) is None:
         run.prove(quick_bound(instance))
 

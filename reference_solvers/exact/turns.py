@@ -1,68 +1,69 @@
 """Runs the two searches in turn, from a good first solution, until one of them has seen everything."""
 
-from collections.abc import Callable
-from functools import partial
+import math
+from contextlib import suppress
 
 from ...schemas import Instance
-from ..core.problem import Problem, problem_of
+from ..core.problem import problem_of
 from ..run import Run
-from . import by_route, by_time
-from .common import SHRINK, exchange, new_incumbent, tables_of
-from .tours import tours_within
+from .by_time import layers
+from .common import Proved, Steps, Tables, TooLargeError, tables_of
+from .limits import MAX_TASKS_BY_TIME
 
-_STEPS = 200_000  # between two looks at the clock
-_HEAD_START = 100  # bursts of the search by time, which is all that the smallest instances need
-_ANNEALING = 2_000  # iterations for each pair of tasks
+_HEAD_START = 150_000  # steps of the search by time, which is all that the smallest instances need
+_HEAD_START_TASKS = 18  # on more, it would take most of that to find a first solution
+_ANNEALING = 300  # iterations for each pair of tasks
 
 
-def exhaust(instance: Instance, run: Run, anneal: bool) -> bool:
-    """Offers the run ever better solutions. Returns True once none is left that beats its makespan."""
-    p = problem_of(instance)
-    with run.compiling():
-        _warm_up(p)
-    t = tables_of(p)
-    best = new_incumbent(t)
+def exhaust(instance: Instance, run: Run, anneal: bool) -> Proved:
+    """Offers the run ever better solutions, until it ends, none is left to find, or both searches are too large.
 
-    def finishes(searches: list[Callable[[int], bool]]) -> bool:
-        for explore in searches:
-            exchange(t, best, run)
-            steps = run.allowed(_STEPS)
-            done = explore(steps)
-            run.iterations += steps
-            exchange(t, best, run)
-            if done:
-                return True
-        return False
-
-    searches: list[Callable[[int], bool]] = []
-    if t.tasks <= by_time.MAX_TASKS:
-        searches.append(partial(by_time.explore, t, by_time.new_tree(t), best))
-        for _ in range(_HEAD_START):
-            if finishes(searches):
-                return True
-            if run.over():
-                return False
-    if anneal:
+    Unless it is to `anneal`, the run needs a makespan to beat.
+    """
+    t, proved = tables_at_work(instance, run), Proved(run)
+    searches: dict[Steps[None], int] = {}
+    if t.tasks <= MAX_TASKS_BY_TIME:
+        with run.compiling():
+            layers.warm_up()
+        searches[layers.search(t, run, proved)] = 0
+    if t.tasks <= _HEAD_START_TASKS:
+        _take_turns(searches, proved, _HEAD_START)
+    if anneal and not _ended(proved):
         _anneal(instance, run)
-    if (tours := tours_within(t, run.makespan * SHRINK, run)) is None:
-        return False
-    searches.append(partial(by_route.explore, t, tours, by_route.new_search(t), best))
-    while not run.over():
-        if finishes(searches):
-            return True
-    return False
+    if run.makespan < math.inf and not _ended(proved):
+        from .by_route import tree
+
+        with run.compiling():
+            tree.warm_up()
+        searches[tree.search(t, run, proved)] = 0
+    _take_turns(searches, proved, math.inf)
+    if not _ended(proved):
+        run.say("The exact search stops here, since it would need more labels or routes than it may hold.")
+    return proved
+
+
+def tables_at_work(instance: Instance, run: Run) -> Tables:
+    with run.compiling():
+        return tables_of(problem_of(instance))
+
+
+def _ended(proved: Proved) -> bool:
+    return proved.reaches(proved.run.makespan) or proved.run.over()
+
+
+def _take_turns(searches: dict[Steps[None], int], proved: Proved, until: float) -> None:
+    """The search that has taken the fewest steps goes next. One that is too large drops out."""
+    while searches and min(searches.values()) < until and not _ended(proved):
+        search = min(searches, key=searches.__getitem__)
+        taken = searches.pop(search)
+        with suppress(StopIteration, TooLargeError):
+            steps = next(search)
+            searches[search] = taken + steps
+            proved.run.iterations += proved.run.allowed(steps)
 
 
 def _anneal(instance: Instance, run: Run) -> None:
-    """The better the first solution, the fewer routes there are to look at."""
     from ..anneal.search import anneal_within
 
     with run.share(0.5):
         anneal_within(instance, run, _ANNEALING * instance.num_tasks**2)
-
-
-def _warm_up(p: Problem) -> None:
-    t = tables_of(p._replace(tasks=1, vehicles=1))
-    by_time.explore(t, by_time.new_tree(t), new_incumbent(t), 1)
-    if tours := tours_within(t, 1.0, Run()):
-        by_route.explore(t, tours, by_route.new_search(t), new_incumbent(t), 1)

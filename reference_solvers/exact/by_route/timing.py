@@ -9,28 +9,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, as_int, inner
-from .common import SHRINK, Incumbent, Tables
+from ...core.kernel import Floats, inner
+from ..common import Longs, Tables
+
+#: What `timing_step` returns in place of a depth.
+EXHAUSTED, FITS = -1, -2
 
 
 class Timing(NamedTuple):
     #: The routes, end to end: by position, the task and its vehicle.
-    task: Ints
-    vehicle: Ints
+    task: Longs
+    vehicle: Longs
     #: By position: the least time from its start until its vehicle is home.
     tail: Floats
     #: By depth: the earliest starts, the positions put in order there, and how many ways have been tried.
     start: Floats
-    earlier: Ints
-    later: Ints
-    tried: Ints
+    earlier: Longs
+    later: Longs
+    tried: Longs
 
 
-def new_timing(t: Tables) -> Timing:
-    depth = t.tasks * t.tasks // 2 + 2
-    task, vehicle = np.zeros(t.tasks, np.int32), np.zeros(t.tasks, np.int32)
-    earlier, later, tried = (np.zeros(depth, np.int32) for _ in range(3))
-    return Timing(task, vehicle, np.zeros(t.tasks), np.zeros((depth, t.tasks)), earlier, later, tried)
+def new_timing(tasks: int) -> Timing:
+    depth = tasks * (tasks - 1) // 2 + 1
+    task, vehicle = np.zeros((2, tasks), np.int64)
+    earlier, later, tried = np.zeros((3, depth), np.int64)
+    return Timing(task, vehicle, np.zeros(tasks), np.zeros((depth, tasks)), earlier, later, tried)
 
 
 @inner
@@ -38,36 +41,26 @@ def begin_timing(t: Tables, s: Timing, count: int) -> None:
     """Sets the root up for the first `count` positions."""
     for i in range(count):
         follows = i > 0 and s.vehicle[i - 1] == s.vehicle[i]
-        free, at = (s.start[0, i - 1] + t.service, s.task[i - 1]) if follows else (0.0, np.int32(t.tasks))
+        free, at = (s.start[0, i - 1] + t.service, s.task[i - 1]) if follows else (0.0, t.tasks)
         s.start[0, i] = free + t.travel[at, s.task[i]]
     for i in range(count - 1, -1, -1):
         leads = i + 1 < count and s.vehicle[i + 1] == s.vehicle[i]
-        after, to = (s.tail[i + 1], s.task[i + 1]) if leads else (0.0, np.int32(t.tasks))
+        after, to = (s.tail[i + 1], s.task[i + 1]) if leads else (0.0, t.tasks)
         s.tail[i] = t.service + t.travel[s.task[i], to] + after
     s.tried[0] = 0
 
 
-#: What `timing_step` returns in place of a depth.
-FITS, EXHAUSTED = -2, -1
-
-
 @inner
-def timing_step(t: Tables, s: Timing, count: int, depth: int, best: Incumbent) -> int:
-    """Does one node and returns the next depth.
-
-    Routes that leave tasks out only have to fit under the incumbent. Whole solutions replace it.
-    """
+def timing_step(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> int:
+    """Does one node and returns the next depth, or FITS if the starts at this depth keep every gap."""
     if s.tried[depth] == 2:
         return depth - 1
     if s.tried[depth] == 0 and not _choose_pair(t, s, count, depth):
-        if count < t.tasks:
-            return FITS
-        _keep(t, s, depth, best)
-        return depth - 1
+        return FITS
     if s.tried[depth] == 1:
         s.earlier[depth], s.later[depth] = s.later[depth], s.earlier[depth]
     s.tried[depth] += 1
-    if not _propagate(t, s, count, depth, best.makespan[0] * SHRINK):
+    if not _propagate(t, s, count, depth, horizon):
         return depth
     s.tried[depth + 1] = 0
     return depth + 1
@@ -97,7 +90,7 @@ def _propagate(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> 
     for _ in range(depth + 3):  # a longest path uses each chosen order at most once
         moved = False
         for arc in range(depth, -1, -1):
-            a, b = s.earlier[arc], as_int(s.later[arc])
+            a, b = s.earlier[arc], s.later[arc]
             ready = start[a] + t.gap[s.task[a], s.task[b]]
             while ready > start[b]:
                 if ready + s.tail[b] >= horizon:
@@ -109,14 +102,3 @@ def _propagate(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> 
         if not moved:
             return True
     return False
-
-
-@inner
-def _keep(t: Tables, s: Timing, depth: int, best: Incumbent) -> None:
-    makespan = 0.0
-    for i in range(t.tasks):
-        makespan = max(makespan, s.start[depth, i] + s.tail[i])
-    if makespan < best.makespan[0] * SHRINK:
-        best.makespan[0] = makespan
-        for i in range(t.tasks):
-            best.task[i], best.vehicle[i], best.start[i] = s.task[i], s.vehicle[i], s.start[depth, i]

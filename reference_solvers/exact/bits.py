@@ -1,0 +1,26 @@
+"""Sets as the bits of 64-bit words. A set of tasks takes two."""
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+from .common import Longs
+
+Flags = NDArray[np.bool_]
+
+#: In a kernel: the position of a word's lowest bit.
+lowest_bit = cast(Callable[[int], int], trailing_zeros)
+
+
+def packed(members: Flags, words: int = 2) -> Longs:
+    """Each row of flags as that many words."""
+    padded = np.zeros((len(members), 64 * words), np.bool_)
+    padded[:, : members.shape[1]] = members
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8")
+
+
+def members_of(words: Longs) -> Longs:
+    return np.flatnonzero(np.unpackbits(words.astype("<i8").view(np.uint8), bitorder="little"))

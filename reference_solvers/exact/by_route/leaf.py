@@ -1,0 +1,58 @@
+"""Searches a branch to its end, from dual values alone. Every proof by route rests on this and on nothing else."""
+
+import math
+
+from ...run import Run
+from ..common import Longs, Steps, Tables, TooLargeError, within
+from .listing import list_sets
+from .partitions import EXHAUSTED, FOUND, NO_ROOM, new_partitions, next_partition
+from .prices import Prices
+from .pricing import ALL_RIVALS, Labels, label_routes
+from .schedules import Scheduler
+
+#: The kernels' units of work in a step.
+WORK_A_STEP = 500
+PRICING_BUDGET = 1_500_000_000  # units of work
+MAX_PATHS = 16_000_000
+_PARTITION_BUDGET = 300_000  # units of work, after which the sets chosen so far are timed
+
+
+def share_of(t: Tables, g: Prices) -> int:
+    """The prize that the richest route of a solution has at least."""
+    return -(-g.total // t.vehicles)
+
+
+def exhaust_branch(
+    t: Tables, g: Prices, labels: Labels, horizon: float, run: Run, budget: int, paths: int, steps: float = math.inf
+) -> Steps[None]:
+    """Offers the run the branch's best solution under the horizon, if it has one.
+
+    It has none if no route collects its share. Otherwise each of its routes must make up the total if all the others
+    are the richest. It is too large if pricing passes the `budget`, listing those routes takes more `paths`, or
+    their search more `steps`.
+    """
+    yield from _label(g, labels, share_of(t, g), True, budget)
+    if labels.richest.any():
+        need = g.total - (t.vehicles - 1) * int(labels.prize.max())
+        yield from _label(g, labels, need, False, budget)
+        sets = yield from list_sets(g, labels.bound, need, paths)
+        yield from within(steps, _exhaust_sets(t, sets, g, horizon, run))
+
+
+def _label(g: Prices, labels: Labels, need: int, greedy: bool, budget: int) -> Steps[None]:
+    finished, work = label_routes(g, labels, need, ALL_RIVALS, greedy, budget)
+    yield work // WORK_A_STEP
+    if not finished:
+        raise TooLargeError
+
+
+def _exhaust_sets(t: Tables, sets: Longs, g: Prices, horizon: float, run: Run) -> Steps[None]:
+    s, scheduler = new_partitions(sets, t.tasks, t.vehicles, g), Scheduler(t, sets, horizon, run)
+    while True:
+        outcome, work = next_partition(s, _PARTITION_BUDGET)
+        yield 30 + work // WORK_A_STEP
+        if outcome == EXHAUSTED:
+            return
+        if outcome == NO_ROOM:
+            raise TooLargeError
+        s.level[0] = yield from scheduler.viable(s.chosen[: s.level[0] + (outcome == FOUND)].tolist())

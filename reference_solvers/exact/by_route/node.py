@@ -1,0 +1,155 @@
+"""A node of the tree, and the three ways to close it: by its duals, by listing its routes, or by its children."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...run import Run
+from ..common import Steps, Tables, TooLargeError, TooLongError
+from ..limits import MAX_CUTS, MAX_DEPTH
+from .branching import choose_children
+from .cuts import add_violated_cuts, first_memory, forbid_cycles
+from .leaf import MAX_PATHS, PRICING_BUDGET, exhaust_branch
+from .master import Master, Route
+from .prices import Branch, Cut, Duals
+from .pricing import new_labels
+from .relaxation import Context, Relaxation
+
+_STALL = 0.03  # cuts stop when two rounds close less than this share of the LP's distance from K
+_ELASTICITY = 4  # an LP seldom falls by more than so many percent for each that the horizon rises
+_KEPT_ROUTES = 400  # from one visit of a node to the next
+_PATHS = 2_500_000  # that a listing may take while there is a branch to take instead
+_LISTED_STEPS = 5_000_000  # likewise, for the search of the listed sets
+
+
+@dataclass
+class Node:
+    branches: tuple[Branch, ...] = ()
+    children: "list[Node]" = field(default_factory=list)
+    #: What its LP starts from.
+    routes: list[Route] = field(default_factory=list)
+    cuts: list[Cut] = field(default_factory=list)
+    #: The duals that closed it last, and under which horizon.
+    duals: Duals | None = None
+    horizon: float = 0.0
+    #: A guess at the longest horizon under which its LP still needs more than K routes.
+    reach: float = 0.0
+
+    def walk(self) -> "Iterator[Node]":
+        """It and all below it, each before its children."""
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+class Closer:
+    """Closes nodes, and learns from each which ones are worth listing."""
+
+    def __init__(self, t: Tables, run: Run) -> None:
+        self.t, self.run = t, run
+        self.context = Context(t, first_memory(t.travel), new_labels(t.tasks))
+        #: An LP that is this far from K is not worth listing.
+        self._too_far = math.inf
+        self._steps = _LISTED_STEPS
+        self._max_cuts = MAX_CUTS
+
+    def close(self, node: Node, horizon: float) -> Steps[None]:
+        """Sets the leaf's duals, or else gives it children that are still to be closed."""
+        lp = self._relax(node, horizon)
+        if children := (yield from self._settle(lp)):
+            node.children = [Node(child.branches, [], child.routes, child.cuts) for child in children]
+            node.routes, node.cuts, node.duals = [], [], None
+        else:
+            _note_closed(node, lp)
+
+    def try_closing(self, node: Node, horizon: float) -> Steps[None]:
+        """Closes the leaf if its LP does that as it stands."""
+        lp = self._relax(node, horizon)
+        with suppress(TooLargeError):
+            yield from lp.solve(exactly=False)
+        if lp.closed:
+            _note_closed(node, lp)
+
+    def _relax(self, node: Node, horizon: float) -> Relaxation:
+        routes = [*node.routes, *((task,) for task in range(self.t.tasks))]
+        return Relaxation(self.context, horizon, node.branches, routes, node.cuts)
+
+    def _settle(self, lp: Relaxation) -> Steps[list[Master]]:
+        """The children's LPs, or none if `lp.duals` close the node.
+
+        An obvious branch comes before cuts, since in a cluster it does the work of many, which would slow pricing.
+        """
+        yield from self._solve(lp)
+        if lp.closed:
+            return []
+        if children := (yield from self._branch(lp, obvious=True)):
+            return children
+        yield from self._tighten(lp)
+        if lp.closed or (yield from self._try_listing(lp)):
+            return []
+        if not (children := (yield from self._branch(lp, obvious=False))):
+            yield from self._list(lp, MAX_PATHS, math.inf)
+        return children
+
+    def _solve(self, lp: Relaxation, exactly: bool = False) -> Steps[None]:
+        """If the cuts make pricing too large, half of them go, and no later node has more."""
+        while True:
+            try:
+                return (yield from lp.solve(exactly))
+            except TooLargeError:
+                if not lp.master.cuts:
+                    raise
+                lp.master.keep_cuts(lp.master.binding())
+                self._max_cuts = len(lp.master.cuts) // 2
+                lp.master.keep_cuts(np.arange(len(lp.master.cuts)) < self._max_cuts)
+
+    def _branch(self, lp: Relaxation, obvious: bool) -> Steps[list[Master]]:
+        lp.master.keep_cheapest(_KEPT_ROUTES)
+        return (yield from choose_children(lp, obvious)) if len(lp.master.branches) < MAX_DEPTH else []
+
+    def _tighten(self, lp: Relaxation) -> Steps[None]:
+        """Adds cuts and memory until they close the node, stall, or make pricing slow."""
+        values = [lp.master.value]
+        while not lp.closed and lp.work < PRICING_BUDGET / 2:
+            cut = add_violated_cuts(lp.master, self._max_cuts)
+            if not forbid_cycles(lp.master, self.context.memory) and not cut:
+                return
+            yield from self._solve(lp)
+            values.append(lp.master.value)
+            if len(values) > 2 and values[-1] - values[-3] <= _STALL * abs(self.t.vehicles - values[-1]) + 1e-5:
+                return
+
+    def _try_listing(self, lp: Relaxation) -> Steps[bool]:
+        """Whether listing has closed the node, with less work than branching is likely to take."""
+        distance = self.t.vehicles - lp.master.value
+        if distance >= self._too_far:
+            self._too_far *= 1.02
+            return False
+        try:
+            yield from self._list(lp, _PATHS, self._steps)
+        except TooLongError:
+            self._steps *= 2
+            self._too_far = 0.85 * max(distance, 1e-3)
+            return False
+        except TooLargeError:
+            self._too_far = 0.7 * max(distance, 1e-3)
+            return False
+        return True
+
+    def _list(self, lp: Relaxation, paths: int, steps: float) -> Steps[None]:
+        yield from self._solve(lp, exactly=True)
+        if not lp.closed:
+            g, labels = lp.network.prices(lp.duals), self.context.labels
+            yield from exhaust_branch(self.t, g, labels, lp.horizon, self.run, PRICING_BUDGET, paths, steps)
+
+
+def _note_closed(node: Node, lp: Relaxation) -> None:
+    master = lp.master
+    master.keep_cheapest(_KEPT_ROUTES)
+    master.keep_cuts(master.binding())
+    node.routes, node.cuts = master.routes, master.cuts
+    node.duals, node.horizon = lp.duals, lp.horizon
+    node.reach = lp.horizon * (1 + min((master.value / lp.t.vehicles - 1) / _ELASTICITY, 0.1))

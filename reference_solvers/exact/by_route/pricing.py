@@ -1,0 +1,267 @@
+"""Finds the ng-routes (Baldacci, Mingozzi and Roberti) with the most prize, by labelling in order of time.
+
+An ng-route may come back to a task once it has forgotten it, so every real route is one. A label is a path from
+the depot. The rest of a route, read backwards, is such a path too, so the labels that are settled bound what the
+later ones can still collect. Beyond half the horizon that bound is all but exact, and few labels survive it.
+
+The invariant: for each real route that collects `need`, and each path that begins it in either direction, a label
+at the same task is as early, as rich and as free to go on.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.kernel import Ints, as_index, as_int, hot, inline, inner
+from ..bits import lowest_bit
+from ..common import Longs
+from .prices import CUT_WORDS, Prices
+
+#: A label's cells. It has a set of remembered tasks, and one of the cuts that it has visited an odd number of.
+_PRIZE, _TIME, _MEMORY, _CUTS = 0, 1, 2, 4
+_WIDTH = _CUTS + CUT_WORDS
+#: In the table of bounds: no path gets there, and nothing is known.
+_NO_PATH, _UNKNOWN = -(2**60), 2**60
+_MAX_LABELS = 2_000_000
+_WAITING_A_LABEL = 15
+#: As `rivals`, for an exact search.
+ALL_RIVALS = _MAX_LABELS
+
+
+class Labels(NamedTuple):
+    """Room for one search. Pages that it does not reach take no memory."""
+
+    #: By settled label: its cells, its task and the label that it extends. Label 0 is the depot.
+    cells: Longs
+    task: Ints
+    parent: Ints
+    #: By task: copies of its labels' cells, by rising prize, and how many there are.
+    front: Longs
+    size: Longs
+    #: Extensions that wait their turn, as (label, task, next in the same tick), and the first of each tick.
+    waiting: Ints
+    first: Longs
+    #: By task and tick: the most prize that a path can have there by then.
+    bound: Longs
+    #: By task: the richest label that can go home from there, or 0, and that route's prize.
+    richest: Longs
+    prize: Longs
+
+
+def new_labels(tasks: int) -> Labels:
+    room = min(_MAX_LABELS, 2_000 * tasks**2)
+    return Labels(
+        cells=np.empty((room, _WIDTH), np.int64),
+        task=np.empty(room, np.int32),
+        parent=np.empty(room, np.int32),
+        front=np.empty((tasks, 4 * room // max(tasks, 50), _WIDTH), np.int64),
+        size=np.zeros(tasks, np.int64),
+        waiting=np.empty((_WAITING_A_LABEL * room, 3), np.int32),
+        first=np.zeros(512, np.int64),
+        bound=np.zeros((tasks, 512), np.int64),
+        richest=np.zeros(tasks, np.int64),
+        prize=np.zeros(tasks, np.int64),
+    )
+
+
+def routes_of(s: Labels) -> list[tuple[int, ...]]:
+    """The richest route found from each last task."""
+    routes = []
+    for label in s.richest[s.richest > 0].tolist():
+        route = []
+        while label:
+            route.append(s.task.item(label))
+            label = s.parent.item(label)
+        routes.append(tuple(route))
+    return routes
+
+
+@hot
+def label_routes(g: Prices, s: Labels, need: int, rivals: int, greedy: bool, budget: int) -> tuple[bool, int]:
+    """Searches for routes that collect `need`. Returns whether it finished, within room and budget, and its work.
+
+    A label is also dropped if it has so many `rivals` as rich, which may miss routes. If `greedy`, the need
+    rises as routes are found: the richest is still among them, but `s.bound` no longer holds for the need given.
+    """
+    depot, last_tick, asked = len(s.size), g.limit >> g.shift, need
+    _reset(s)
+    legs = _count_legs(g)
+    settled, queued = 1, _queue_extensions(g, s, as_int(0), need, as_int(0))
+    work = bounded_at = 0
+    for tick in range(last_tick + 1):
+        while s.first[tick] >= 0:
+            entry = s.first[tick]
+            parent, task, label = as_int(s.waiting[entry, 0]), as_int(s.waiting[entry, 1]), settled
+            s.first[tick] = s.waiting[entry, 2]
+            if work > budget or label == len(s.task) or s.size[task] == s.front.shape[1]:
+                return False, work
+            work += 30
+            if not _promising(g, s, parent, task, need):
+                continue
+            _extend(g, s, parent, task, label)
+            beaten, compared = _dominated(g, s, task, label, rivals)
+            work += compared
+            if beaten:
+                continue
+            _settle(s, task, label)
+            settled += 1
+            prize = s.cells[label, _PRIZE] + g.gain[task, depot]
+            if prize >= need and prize > s.prize[task]:
+                if _length(s, label) > 2 * depot:  # it is going round a cycle that takes next to no time
+                    return False, work
+                s.richest[task], s.prize[task] = label, prize
+                need = max(need, (asked + prize) // 2) if greedy else need
+            if queued + depot > len(s.waiting):
+                return False, work
+            queued = _queue_extensions(g, s, label, need, queued)
+            work += 2 * legs // depot
+        for task in range(depot):
+            s.bound[task, tick] = s.front[task, s.size[task] - 1, _PRIZE] if s.size[task] else _NO_PATH
+        cost = legs * (last_tick - 2 * tick) // 2
+        if 0 < cost < work - bounded_at:
+            _bound_by_walks(g, s, tick + 1, last_tick - tick)
+            work = bounded_at = work + cost
+    return True, work
+
+
+@inner
+def _reset(s: Labels) -> None:
+    for task in range(len(s.size)):
+        s.size[task], s.richest[task], s.prize[task] = 0, 0, _NO_PATH
+        for tick in range(s.bound.shape[1]):
+            s.bound[task, tick] = _UNKNOWN
+    for tick in range(len(s.first)):
+        s.first[tick] = -1
+    for cell in range(_WIDTH):
+        s.cells[0, cell] = 0
+    s.task[0] = len(s.size)
+
+
+@inner
+def _count_legs(g: Prices) -> int:
+    count = 0
+    for task in g.heads.flat:
+        if task < len(g.heads) - 1:
+            count += 1
+    return count
+
+
+@inner
+def _bound_by_walks(g: Prices, s: Labels, first: int, last: int) -> None:
+    """Fills these ticks' bounds from the earlier ones', by walks that may repeat any task."""
+    depot, stride = len(s.size), last + 1
+    for task in range(depot):
+        for other in range(depot):
+            stride = min(stride, g.time[task, other] >> g.shift)
+    if stride == 0:
+        return
+    # No leg is shorter than the stride, so that many ticks do not depend on each other.
+    for begin in range(first, last + 1, stride):
+        end = min(begin + stride, last + 1)
+        for task in range(depot):
+            for tick in range(begin, end):
+                s.bound[task, tick] = g.gain[task, depot] if g.time[task, depot] >> g.shift <= tick else _NO_PATH
+            for place in range(depot):
+                other = g.heads[task, place]
+                if other == depot:
+                    break
+                ticks, gain = g.time[task, other] >> g.shift, g.gain[task, other]
+                for tick in range(max(begin, ticks), end):
+                    here, before = as_index(tick), as_index(tick - ticks)
+                    s.bound[task, here] = max(s.bound[task, here], s.bound[other, before] + gain)
+
+
+@inline
+def _promising(g: Prices, s: Labels, label: int, task: int, need: int) -> bool:
+    """Whether a route that goes on to the task may collect the need. The task's penalties are the bound's to charge."""
+    here = s.task[label]
+    spare = g.limit - s.cells[label, _TIME] - g.time[here, task]
+    return bool(spare >= 0 and s.cells[label, _PRIZE] + g.gain[here, task] + s.bound[task, spare >> g.shift] >= need)
+
+
+@inner
+def _queue_extensions(g: Prices, s: Labels, label: int, need: int, queued: int) -> int:
+    """Queues the tasks that the label may go on to and still be home in time."""
+    here, depot = s.task[label], len(s.size)
+    for place in range(depot):
+        task = g.heads[here, place]
+        if task == depot:
+            break
+        if not _promising(g, s, label, task, need):
+            continue
+        time = s.cells[label, _TIME] + g.time[here, task]
+        if time + g.time[task, depot] > g.limit or s.cells[label, _MEMORY + (task >> 6)] >> (task & 63) & 1:
+            continue
+        tick = time >> g.shift
+        s.waiting[queued, 0], s.waiting[queued, 1], s.waiting[queued, 2] = label, task, s.first[tick]
+        s.first[tick] = queued
+        queued += 1
+    return queued
+
+
+@inline
+def _extend(g: Prices, s: Labels, parent: int, task: int, label: int) -> None:
+    here = s.task[parent]
+    prize = s.cells[parent, _PRIZE] + g.gain[here, task]
+    for word in range(CUT_WORDS):
+        odd = s.cells[parent, _CUTS + word] & g.cuts_kept[task, word]
+        prize -= _penalties(g, word, odd & g.cuts_of[task, word])
+        s.cells[label, _CUTS + word] = odd ^ g.cuts_of[task, word]
+    for word in range(2):
+        s.cells[label, _MEMORY + word] = s.cells[parent, _MEMORY + word] & g.remembered[task, word] | g.own[task, word]
+    s.cells[label, _PRIZE] = prize
+    s.cells[label, _TIME] = s.cells[parent, _TIME] + g.time[here, task]
+    s.task[label], s.parent[label] = task, parent
+
+
+@inline
+def _penalties(g: Prices, word: int, cuts: int) -> int:
+    total = 0
+    while cuts:
+        total += g.penalty[64 * word + lowest_bit(cuts)]
+        cuts &= cuts - 1
+    return total
+
+
+@inline
+def _dominated(g: Prices, s: Labels, task: int, label: int, rivals: int) -> tuple[bool, int]:
+    """Whether a settled label is as good even if it pays each penalty that only it risks. Also the work."""
+    prize, time = s.cells[label, _PRIZE], s.cells[label, _TIME]
+    forgotten_low, forgotten_high = ~s.cells[label, _MEMORY], ~s.cells[label, _MEMORY + 1]
+    if s.size[task] >= rivals and s.front[task, s.size[task] - rivals, _PRIZE] >= prize:
+        return True, 1
+    rival = s.size[task] - 1
+    while rival >= 0 and s.front[task, rival, _PRIZE] >= prize:
+        stricter = s.front[task, rival, _MEMORY] & forgotten_low | s.front[task, rival, _MEMORY + 1] & forgotten_high
+        if not stricter and s.front[task, rival, _TIME] <= time:
+            lead = s.front[task, rival, _PRIZE] - prize
+            for word in range(CUT_WORDS):
+                risked = s.front[task, rival, _CUTS + word] & ~s.cells[label, _CUTS + word]
+                while risked and lead >= 0:
+                    lead -= g.penalty[64 * word + lowest_bit(risked)]
+                    risked &= risked - 1
+            if lead >= 0:
+                return True, 3 * (s.size[task] - rival)
+        rival -= 1
+    return False, 6 * (s.size[task] - rival)
+
+
+@inline
+def _settle(s: Labels, task: int, label: int) -> None:
+    place = s.size[task]
+    while place and s.front[task, place - 1, _PRIZE] > s.cells[label, _PRIZE]:
+        for cell in range(_WIDTH):
+            s.front[task, place, cell] = s.front[task, place - 1, cell]
+        place -= 1
+    for cell in range(_WIDTH):
+        s.front[task, place, cell] = s.cells[label, cell]
+    s.size[task] += 1
+
+
+@inline
+def _length(s: Labels, label: int) -> int:
+    length = 0
+    while label:
+        label = as_int(s.parent[label])
+        length += 1
+    return length

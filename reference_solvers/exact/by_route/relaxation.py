@@ -1,0 +1,117 @@
+"""Column generation at one node of the tree."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..bits import Flags
+from ..common import Steps, Tables, TooLargeError
+from .cuts import is_ng_route, used_routes
+from .leaf import PRICING_BUDGET, WORK_A_STEP, share_of
+from .master import Master, Route
+from .prices import ROUTE_PRIZE, Branch, Cut, Duals, Network, flags_of
+from .pricing import ALL_RIVALS, Labels, label_routes, routes_of
+
+_SHORT_LEGS = 10  # of each task
+_FEW_RIVALS, _MANY_RIVALS = 4, 40
+_SMOOTHING = 0.6
+_ROUTES_A_ROW = 4  # that the LP keeps when it has twice as many
+_TOLERANCE = 0.05  # the share of its distance from K by which the LP may be left too high
+_ROUNDING = 50  # what whole numbers can add to a prize
+_ESTIMATE_ROUNDS = 12
+
+
+@dataclass
+class Context:
+    """What all the nodes' LPs share."""
+
+    t: Tables
+    #: By node: the tasks that a path still remembers there. It only grows, so earlier bounds stay true.
+    memory: Flags
+    labels: Labels
+
+
+class Relaxation:
+    """A node's LP under a horizon, and what pricing has shown of it."""
+
+    def __init__(
+        self, context: Context, horizon: float, branches: tuple[Branch, ...], routes: Iterable[Route], cuts: list[Cut]
+    ) -> None:
+        self.t = t = context.t
+        self.context, self.horizon = context, horizon
+        self.network = Network(t, horizon, branches, context.memory)
+        self.master = Master(t.tasks, t.vehicles, branches)
+        self.master.add_cuts(cuts)
+        self.master.add_routes(r for r in routes if self.network.allows(r) and is_ng_route(r, context.memory))
+        #: The last duals that were priced exactly, whether they show that K routes are too few, and the work.
+        self.duals = Duals([], [], {})
+        self.closed = False
+        self.work = 0
+        #: The legs that the quickest pricing takes: the short ones, the depot's, and those of the routes in use.
+        self._legs = flags_of(np.argsort(t.travel, axis=1, kind="stable")[:, :_SHORT_LEGS].tolist(), t.tasks + 1)
+        self._legs[t.tasks] = True
+        self._legs |= self._legs.T
+
+    def child(self, branch: Branch) -> "Relaxation":
+        master = self.master
+        child = Relaxation(self.context, self.horizon, (*master.branches, branch), master.routes, master.cuts)
+        child._legs |= self._legs
+        return child
+
+    def solve(self, exactly: bool) -> Steps[None]:
+        """Adds routes until the duals close the node, or no route would lower the LP much.
+
+        An LP that needs no more than K routes closes nothing, so unless `exactly` quick pricing is enough for it.
+        """
+        master, centre = self.master, None
+        while True:
+            yield self._solve_master()
+            # The LP's duals jump about, so they are drawn towards earlier ones for as long as that finds routes.
+            if centre is not None:
+                centre = _SMOOTHING * centre + (1 - _SMOOTHING) * master.row_duals
+                if (yield from self._price(master.rounded(centre), _FEW_RIVALS, self._legs)):
+                    continue
+            centre = master.row_duals
+            duals = master.rounded(centre)
+            stages = [(_FEW_RIVALS, self._legs), (_FEW_RIVALS, None)]
+            if exactly or master.value > self.t.vehicles:
+                stages += [(_MANY_RIVALS, None), (ALL_RIVALS, None)]
+            for rivals, legs in stages:
+                if (yield from self._price(duals, rivals, legs)):
+                    break
+            else:
+                return
+
+    def estimate(self, hopeless: float) -> Steps[None]:
+        """A few rounds of the quickest pricing, or fewer if the value falls to `hopeless`."""
+        yield 10 * len(self.master.routes) + self._solve_master()
+        for _ in range(_ESTIMATE_ROUNDS):
+            duals = self.master.rounded(self.master.row_duals)
+            if self.master.value <= hopeless or not (yield from self._price(duals, _FEW_RIVALS, self._legs)):
+                return
+            yield self._solve_master()
+
+    def _solve_master(self) -> int:
+        master = self.master
+        steps = master.solve()
+        if len(master.routes) > 2 * _ROUTES_A_ROW * len(master.row_duals):
+            master.keep_cheapest(_ROUTES_A_ROW * len(master.row_duals))
+        for route, _ in used_routes(master):
+            self._legs[route[1:], route[:-1]] = self._legs[route[:-1], route[1:]] = True
+        return steps
+
+    def _price(self, duals: Duals, rivals: int, legs: Flags | None) -> Steps[bool]:
+        """Whether it has added routes to the LP."""
+        g, labels = self.network.prices(duals, legs), self.context.labels
+        share, spare = share_of(self.t, g), max(0.0, 1 - self.master.value / self.t.vehicles)
+        need = max(share, round(2 * ROUTE_PRIZE * (1 + _TOLERANCE * spare)) + _ROUNDING)
+        finished, work = label_routes(g, labels, need, rivals, True, PRICING_BUDGET)
+        yield 1_000 + work // WORK_A_STEP
+        added = self.master.add_routes(routes_of(labels), self.master.row_duals)
+        if rivals == ALL_RIVALS:
+            if not (finished or added):
+                raise TooLargeError
+            self.duals, self.work = duals, work
+            self.closed = finished and need == share and not labels.richest.any()
+        return added > 0

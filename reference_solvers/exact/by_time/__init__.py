@@ -1,0 +1,1 @@
+"""The search by time: dynamic programming over the order of the starts."""

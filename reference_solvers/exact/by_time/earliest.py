@@ -1,0 +1,108 @@
+"""How early a task can start if it is the last of a given set of tasks to do so. A set is a bit mask.
+
+A solution run backwards is a solution. So the same table says how long a task's start must be before the end, if a
+given set is still to start, and a state is dead if the two together reach the horizon.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.kernel import Floats, Ints, as_int, hot, inline
+from ..bits import lowest_bit
+from ..common import Steps, Tables
+
+_BATCH = 1 << 16  # sets between two pauses
+
+
+class Earliest(NamedTuple):
+    """Lower bounds that hold in every solution under the horizon."""
+
+    #: By set and last task. It has a meaning only where that task is alive.
+    start: Floats
+    #: By set: the tasks that can be its last.
+    alive: Ints
+    #: The least time between two starts in a row: their gap, or one vehicle's leg.
+    apart: Floats
+
+
+def new_earliest(t: Tables) -> Earliest:
+    apart = np.minimum(t.gap, t.service + t.travel)
+    return Earliest(np.empty((2**t.tasks, t.tasks)), np.zeros(2**t.tasks, np.int32), apart)
+
+
+def fill(t: Tables, e: Earliest, horizon: float) -> Steps[None]:
+    """The starts that a fleet without limit could make, if only starts in a row had to keep their gap."""
+    e.alive[:] = np.arange(len(e.alive))
+    yield from _sweep(t, e, horizon, fresh=True)
+
+
+def tighten(t: Tables, e: Earliest, horizon: float, done: Ints, last: Ints, start: Floats) -> Steps[None]:
+    """Takes in all the states of one size that can begin a solution under the horizon, and their starts."""
+    _replace_size(e, done, last, start)
+    yield from _sweep(t, e, horizon, fresh=False)
+
+
+def _sweep(t: Tables, e: Earliest, horizon: float, fresh: bool) -> Steps[None]:
+    for first in range(1, len(e.alive), _BATCH):
+        yield 10 + _raise_starts(t, e, horizon, first, min(first + _BATCH, len(e.alive)), fresh) // 30
+
+
+@inline
+def remaining(t: Tables, e: Earliest, done: int, task: int) -> float:
+    """The least time from the task's start to the end, if the set `done` has started before it."""
+    rest = (len(e.alive) - 1) ^ done
+    return float(t.service + e.start[rest, task]) if e.alive[rest] >> task & 1 else math.inf
+
+
+@hot
+def _raise_starts(t: Tables, e: Earliest, horizon: float, first: int, end: int, fresh: bool) -> int:
+    """Gives these sets' states the starts that their subsets allow, and kills the late ones. Returns the work.
+
+    If `fresh`, the table holds nothing yet for them, or for any later set.
+    """
+    work = (end - first) // 10
+    for done in range(first, end):
+        lasts = as_int(e.alive[done])
+        while lasts:
+            last = lowest_bit(lasts)
+            lasts &= lasts - 1
+            before = done ^ 1 << last
+            start = max(_after(e, before, last), t.travel[t.tasks, last] if fresh else e.start[done, last])
+            e.start[done, last] = start
+            if start + (t.service + t.travel[last, t.tasks] if fresh else remaining(t, e, before, last)) >= horizon:
+                e.alive[done] ^= 1 << last
+            work += 1
+    return work
+
+
+@inline
+def _after(e: Earliest, done: int, task: int) -> float:
+    start, lasts = math.inf if done else 0.0, as_int(e.alive[done])
+    while lasts:
+        last = lowest_bit(lasts)
+        start = min(start, e.start[done, last] + e.apart[task, last])
+        lasts &= lasts - 1
+    return start
+
+
+@hot
+def _replace_size(e: Earliest, done: Ints, last: Ints, start: Floats) -> None:
+    size = _size(as_int(done[0]))
+    for tasks in range(len(e.alive)):
+        if e.alive[tasks] and _size(tasks) == size:
+            e.alive[tasks] = 0
+    for i in range(len(done)):
+        if not e.alive[done[i]] >> last[i] & 1 or start[i] < e.start[done[i], last[i]]:
+            e.start[done[i], last[i]] = start[i]
+            e.alive[done[i]] |= 1 << last[i]
+
+
+@inline
+def _size(tasks: int) -> int:
+    size = 0
+    while tasks:
+        tasks &= tasks - 1
+        size += 1
+    return size

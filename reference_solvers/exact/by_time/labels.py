@@ -1,0 +1,226 @@
+"""Extends partial solutions by the task that starts next, on each vehicle, at its earliest legal time.
+
+Any solution, read in the order of its starts and moved as early as that order allows, is built so. A label is only
+its last start and the label before. All that its future depends on is its profile: how early each vehicle could
+start each task that is left. That covers every earlier start, and leaves out a vehicle's own, which need no gap.
+Of two labels with the same tasks, one is dropped if the other's vehicles can be matched to its own and are no later.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.kernel import Floats, Ints, as_int, hot, inline, inner
+from ..bits import lowest_bit
+from ..common import Longs, Tables
+from .earliest import Earliest, remaining
+
+_RIVALS = 256  # the labels of its set that a label is compared with
+
+
+class Labels(NamedTuple):
+    """By label: the set that has started, the last start's task, vehicle and time, and the label before or -1."""
+
+    done: Ints
+    task: Ints
+    vehicle: Ints
+    start: Floats
+    parent: Ints
+    #: A lower bound on the makespans that it leads to.
+    bound: Floats
+
+
+class Profiles(NamedTuple):
+    """Room for the profiles of one set's labels. Columns are the tasks that are left, and one more."""
+
+    #: By label, vehicle and column: the earliest start. In the last column, 1 if the vehicle has no task yet.
+    ready: Floats
+    #: By label and column: the least of those. In the last column, when the vehicles could all be home.
+    least: Floats
+    #: By column: its task, and the least time from its start to the end if it is the next.
+    left: Longs
+    rest: Floats
+    #: By vehicle: its last task, and when that ends.
+    at: Longs
+    free: Floats
+    #: By vehicle: the rival's vehicles that are no later, as a set.
+    options: Longs
+
+
+def new_labels(count: int) -> Labels:
+    done, task, vehicle, parent = (np.empty(count, np.int32) for _ in range(4))
+    return Labels(done, task, vehicle, np.empty(count), parent, np.empty(count))
+
+
+def new_profiles(t: Tables) -> Profiles:
+    at, options = np.zeros((2, t.vehicles), np.int64)
+    ready, least = np.zeros((_RIVALS + 1, t.vehicles, t.tasks + 1)), np.zeros((_RIVALS + 1, t.tasks + 1))
+    return Profiles(ready, least, np.zeros(t.tasks, np.int64), np.zeros(t.tasks), at, np.zeros(t.vehicles), options)
+
+
+@hot
+def extend(
+    t: Tables,
+    e: Earliest,
+    p: Profiles,
+    layer: Labels,
+    kept: Labels,
+    longer: Labels,
+    counts: Longs,
+    floor: float,
+    horizon: float,
+) -> int:
+    """Appends the layer's labels that nothing beats to `kept`, and their extensions to `longer`. Returns the work.
+
+    The layer is sorted by set. `counts` holds how many labels `kept` and `longer` have. No solution is under `floor`.
+    """
+    work = rivals = size = 0
+    for i in range(len(layer.done)):
+        if i == 0 or layer.done[i] != layer.done[i - 1]:
+            rivals, size = 0, _list_left(t, e, p, as_int(layer.done[i]))
+        label, row = counts[0], min(rivals, _RIVALS)
+        _put(
+            kept, label, layer.done[i], layer.task[i], layer.vehicle[i], layer.start[i], layer.parent[i], layer.bound[i]
+        )
+        bound = max(layer.bound[i], _profile(t, p, kept, label, row, size))
+        p.least[row, size] = max(p.least[row, size], floor)
+        work += 100
+        if bound >= horizon:
+            continue
+        work += row
+        if _dominated(p, row, size):
+            continue
+        rivals += 1
+        counts[0] += 1
+        counts[1] = _branch(t, p, row, size, as_int(layer.done[i]), label, bound, horizon, longer, counts[1])
+    return work
+
+
+@inline
+def _put(s: Labels, i: int, done: int, task: int, vehicle: int, start: float, parent: int, bound: float) -> None:
+    s.done[i], s.task[i], s.vehicle[i] = done, task, vehicle
+    s.start[i], s.parent[i], s.bound[i] = start, parent, bound
+
+
+@inner
+def _list_left(t: Tables, e: Earliest, p: Profiles, done: int) -> int:
+    size = 0
+    for task in range(t.tasks):
+        if not done >> task & 1:
+            p.left[size], p.rest[size] = task, remaining(t, e, done, task)
+            size += 1
+    return size
+
+
+@inner
+def _profile(t: Tables, p: Profiles, s: Labels, label: int, row: int, size: int) -> float:
+    """Fills the row with the label's profile. Returns a bound on the makespan."""
+    now = s.start[label]
+    for k in range(t.vehicles):
+        p.at[k], p.free[k] = t.tasks, 0.0
+        for column in range(size):
+            p.ready[row, k, column] = now
+    while s.parent[label] >= 0:
+        task, own, start = s.task[label], s.vehicle[label], s.start[label]
+        if p.at[own] == t.tasks:
+            p.at[own], p.free[own] = task, start + t.service
+        if start + t.gap[task, task] > now:  # the longest gap, since the rule never rises
+            for k in range(t.vehicles):
+                for column in range(size if k != own else 0):
+                    p.ready[row, k, column] = max(p.ready[row, k, column], start + t.gap[task, p.left[column]])
+        label = as_int(s.parent[label])
+    return _add_travel(t, p, row, size)
+
+
+@inner
+def _add_travel(t: Tables, p: Profiles, row: int, size: int) -> float:
+    """Lets no vehicle start a task before it is there. Returns a bound on the makespan."""
+    home, work, unused = 0.0, size * t.service, 0
+    for k in range(t.vehicles):
+        finish = p.free[k] + t.travel[p.at[k], t.tasks]
+        home = max(home, finish)
+        work += finish
+        unused += p.at[k] == t.tasks
+        p.ready[row, k, size] = p.at[k] == t.tasks
+    p.least[row, size] = home
+    bound, by_next = max(home, work / t.vehicles), math.inf
+    for column in range(size):
+        task, least = p.left[column], math.inf
+        for k in range(t.vehicles):
+            p.ready[row, k, column] = max(p.ready[row, k, column], p.free[k] + t.travel[p.at[k], task])
+            least = min(least, p.ready[row, k, column])
+        p.least[row, column] = least
+        bound = max(bound, least + t.service + t.travel[task, t.tasks])
+        by_next = min(by_next, least + p.rest[column])
+    return math.inf if unused > size else max(bound, by_next)
+
+
+@inner
+def _dominated(p: Profiles, row: int, size: int) -> bool:
+    for rival in range(row):
+        column = 0
+        while column <= size and p.least[rival, column] <= p.least[row, column]:
+            column += 1
+        if column > size and _find_options(p, rival, row, size) and _can_match(p):
+            return True
+    return False
+
+
+@inner
+def _find_options(p: Profiles, rival: int, row: int, size: int) -> bool:
+    """False as soon as a vehicle has none."""
+    for k in range(len(p.at)):
+        p.options[k] = 0
+        for other in range(len(p.at)):
+            column = 0
+            while column <= size and p.ready[rival, other, column] <= p.ready[row, k, column]:
+                column += 1
+            p.options[k] |= (column > size) << other
+        if not p.options[k]:
+            return False
+    return True
+
+
+@inner
+def _can_match(p: Profiles) -> bool:
+    """Gives each vehicle an option of its own, greedily. It may miss a matching, which only keeps a label."""
+    open_vehicles = (1 << len(p.at)) - 1
+    while open_vehicles:
+        tightest = lowest_bit(open_vehicles)
+        for k in range(tightest + 1, len(p.at)):
+            if open_vehicles >> k & 1 and not p.options[k] & ~p.options[tightest]:
+                tightest = k
+        if not p.options[tightest]:
+            return False
+        taken = p.options[tightest] & -p.options[tightest]
+        open_vehicles ^= 1 << tightest
+        for k in range(len(p.at)):
+            p.options[k] &= ~taken
+    return True
+
+
+@inner
+def _branch(
+    t: Tables,
+    p: Profiles,
+    row: int,
+    size: int,
+    done: int,
+    label: int,
+    bound: float,
+    horizon: float,
+    longer: Labels,
+    count: int,
+) -> int:
+    """Appends the label's extensions, and returns the new count. Vehicles are alike, so they are used in order."""
+    unused = 0
+    for k in range(t.vehicles):
+        unused += p.at[k] == t.tasks
+    for k in range(t.vehicles - unused if unused == size else 0, min(t.vehicles, t.vehicles - unused + 1)):
+        for column in range(size):
+            task, start = p.left[column], p.ready[row, k, column]
+            if start + p.rest[column] < horizon:
+                _put(longer, count, done | 1 << task, task, k, start, label, max(bound, start + p.rest[column]))
+                count += 1
+    return count

@@ -1,0 +1,35 @@
+"""Searches for a solution under a bound that is said to be proven."""
+
+from ...schemas import Instance
+from ..run import Run
+from .by_time import layers
+from .certificate import ByRoute, ByTime
+from .common import SHRINK, Proved, TooLargeError
+from .turns import exhaust, tables_at_work
+
+
+def holds(instance: Instance, bound: float, certificate: ByRoute | ByTime | None, run: Run) -> bool | None:
+    """False if there is one, or if the search is too large, as it was not for a true proof. None if the run ends."""
+    trial = run.helper(2**62)
+    trial.makespan = bound
+    if certificate is None:
+        finished = exhaust(instance, trial, anneal=False).reaches(trial.makespan)
+        return False if trial.best else finished or (None if trial.over() else False)
+    t = tables_at_work(instance, trial)
+    if isinstance(certificate, ByRoute):
+        from .by_route import replay, tree
+
+        with trial.compiling():
+            tree.warm_up()
+        search = replay.replay(t, certificate, bound * SHRINK, trial)
+    else:
+        with trial.compiling():
+            layers.warm_up()
+        search = layers.search(t, trial, Proved(trial))
+    try:
+        for _ in search:
+            if trial.best or trial.over():
+                return False if trial.best else None
+    except TooLargeError:
+        return False
+    return not trial.best
