@@ -34,7 +34,7 @@ def test_list_and_show(cli):
         (["solve", DEMO, "--plot", "a.gif"], ".png, .svg or .pdf"),
         (["solve", DEMO, "--initial", INPUTS / "too_close.json"], "not a valid solution"),
         (["solve", "G575_8k_500d", "--solver", "milp"], "Use --solver anneal"),
-        (["solve", "G50_5k_80d", "--solver", "exact"], "Use --solver anneal"),
+        (["solve", "G575_15k_120d", "--solver", "exact"], "Use --solver anneal"),
         (["solve", "L20000_16k_ramp", "--solver", "ga"], "Use --solver anneal"),
         (["fleet", DEMO, "--vehicles", "2..9"], "4 vehicles but only 3 tasks"),
         (["fleet", DEMO, "--vehicles", "3..1"], "--vehicles"),
