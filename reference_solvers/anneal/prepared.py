@@ -1,6 +1,7 @@
 """What the annealer works out about an instance before it searches. Workers share it."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,16 +11,21 @@ from .neighbours import Neighbours, neighbours_of
 from .tour import greedy_tour
 
 
-class Prepared(NamedTuple):
+@dataclass(frozen=True)
+class Prepared:
     #: The tasks are renumbered along a tour, which keeps neighbours close together in memory.
     p: Problem
     #: By task: its number in the instance.
     number: Ints
-    near: Neighbours
     #: The typical travel time between neighbouring tasks, and that plus a service. The search's parameters are
     #: multiples of these, so that it behaves the same in any units. They were fitted on generated instances.
     hop: float
     step: float
+
+    @cached_property
+    def near(self) -> Neighbours:
+        """Found on first use, so that a large instance has a solution before that."""
+        return neighbours_of(self.p)
 
 
 def prepare(p: Problem) -> Prepared:
@@ -29,4 +35,4 @@ def prepare(p: Problem) -> Prepared:
     # The tour's long jumps between clusters say little about the moves that decide the result.
     hop = float(np.minimum(legs, np.quantile(legs, 0.9)).mean() or legs.mean())
     hop = max(hop, 0.01 * max(p.service, p.max_gap)) or 1.0
-    return Prepared(p, number, neighbours_of(p), hop, hop + p.service)
+    return Prepared(p, number, hop, hop + p.service)
