@@ -9,8 +9,7 @@ from .common import Certificate, Floats, home_times
 from .walks import MAX_CELLS, Walks, all_arcs, best_through, closed_prizes, count_visits, fill, new_walks
 
 _ROUTE_PRIZE = 2**20  # a K-th of all the prize
-_TICKS = 24  # to a service time, during the ascent
-_FINAL_TICKS = 96
+_TICKS, _LATE_TICKS, _FINAL_TICKS = 24, 48, 96  # to a service time: in each half of the ascent, and in the check
 _ROUNDS = 600
 _MARGIN = 1.08  # how far a table reaches beyond the bound so far
 _FULL_EVERY = 30  # rounds between those that look at every arc
@@ -44,11 +43,13 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
     began, allowed = clock.run.elapsed(), max(clock.run.remaining(), 1e-9)
     for done in range(_ROUNDS + 1):
         # When time is short, the rounds are hurried and the check gets coarser ticks. With enough, a run is repeatable.
-        check = max(1.2 * full_round, min(_FINAL_TICKS / _TICKS * full_round, allowed / 4))
+        check = max(1.2 * full_round, min(_FINAL_TICKS * tick / p.service * full_round, allowed / 4))
         last = not clock.allows(check + 1.5 * full_round)
         if last and not clock.allows(2.2 * full_round):
             break
         full = last or done % _FULL_EVERY == 0
+        if done == _ROUNDS // 2 and clock.allows(check + 10 * full_round):
+            tick = min(tick, max(p.service / _LATE_TICKS, _finest_tick(p, 1.1 * horizon)))
         clock.lap()
         if (walks := new_walks(p, tick, _MARGIN * horizon) if full else walks) is None:
             break
@@ -74,10 +75,15 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
     if best_prize is None:
         return None
     horizon = float(f"{1.03 * best:.6g}")
-    finest = max(p.service / _FINAL_TICKS, 1.1 * horizon * (p.tasks + 1) / MAX_CELLS)
+    finest = max(p.service / _FINAL_TICKS, _finest_tick(p, horizon))
     if not clock.allows(check := 1.2 * full_round * tick / finest):
         finest *= check / max(clock.run.remaining(), 1e-9)
     return {"horizon": horizon, "tick": min(tick, finest), "prizes": best_prize[1:].astype(int).tolist()}
+
+
+def _finest_tick(p: Problem, horizon: float) -> float:
+    """With which a table still fits."""
+    return 1.1 * horizon * (p.tasks + 1) / MAX_CELLS
 
 
 def _warm_up(p: Problem) -> None:
@@ -90,10 +96,11 @@ def _warm_up(p: Problem) -> None:
 def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats) -> Floats:
     """How much more than once each task is visited by K of the richest walks, mixed by a soft maximum."""
     value, moment, visits = (np.full(p.tasks + 1, -np.inf), np.zeros(p.tasks + 1, np.int32), np.zeros(p.tasks + 1))
-    best_through(walks, prize, horizon, _TICKS, value, moment)
+    service = round(p.service / walks.tick)
+    best_through(walks, prize, horizon, service, value, moment)
     weight = np.exp((value - value.max()) / (softness * _ROUTE_PRIZE))
     weight[weight < 1e-3] = 0
-    count_visits(walks, arcs, horizon + _TICKS, moment, weight * p.vehicles / weight.sum(), visits, used)
+    count_visits(walks, arcs, horizon + service, moment, weight * p.vehicles / weight.sum(), visits, used)
     return visits - 1
 
 

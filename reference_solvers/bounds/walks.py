@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.kernel import Floats, Ints, as_index, as_int, hot, inline, inner
-from ..core.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store, total
+from ..core.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store
 from ..core.problem import Problem, matrices
 from .clock import Clock
 
@@ -29,6 +29,8 @@ class Walks(NamedTuple):
     came_from: NDArray[np.float32]
     second: NDArray[np.float32]
     row: int
+    #: By block of WIDTH cells and by task: the most in `best` up to that block's end. It rules most arcs out cheaply.
+    peak: NDArray[np.float32]
 
 
 def new_walks(p: Problem, tick: float, horizon: float) -> Walks | None:
@@ -40,7 +42,8 @@ def new_walks(p: Problem, tick: float, horizon: float) -> Walks | None:
     row = (int(horizon / tick) // WIDTH + 2) * WIDTH
     tables = (np.full((p.tasks + 1) * row, UNREACHED, np.float32) for _ in range(3))
     ticks = np.floor(np.minimum(legs, 2 * row * tick) / tick * (1 - 1e-12)).astype(np.int32)
-    return Walks(tick, ticks, next(tables), next(tables), next(tables), row)
+    peak = np.full((row // WIDTH, p.tasks + 1), UNREACHED, np.float32)
+    return Walks(tick, ticks, next(tables), next(tables), next(tables), row, peak)
 
 
 def all_arcs(p: Problem) -> Ints:
@@ -66,27 +69,39 @@ def _fill_slice(w: Walks, prize: Floats, arcs: Ints, first: int) -> None:
     """Moments from which the depot cannot be reached in time are left out."""
     last = w.row - WIDTH
     for begin in range(first, min(first + _SLICE, last), WIDTH):
+        block = begin // WIDTH + 1
         for j in range(1, len(prize)):
-            if begin + WIDTH <= w.ticks[0, j] or begin + w.ticks[j, 0] > last:
-                continue
-            cell = j * w.row + WIDTH + begin
-            for lane in range(WIDTH):
-                w.best[cell + lane] = 0.0 if begin + lane >= w.ticks[0, j] else UNREACHED
-            best, came_from, second = load(w.best, cell), repeat(0.0), repeat(UNREACHED)
-            for i in arcs[j]:
-                if i == 0:
-                    break
-                earlier = WIDTH + begin - w.ticks[j, as_index(i)]
-                source = i * w.row + earlier
-                # Memory is what limits the speed, so cells that are unreached or too poor are passed over first.
-                if earlier <= w.ticks[0, as_index(i)] or total(if_greater(load(w.best, source), second, 1, 0)) == 0:
-                    continue
-                offer = if_equal(load(w.came_from, source), j, load(w.second, source), load(w.best, source))
-                came_from = if_greater(offer, best, i, came_from)
-                best, second = larger(best, offer), larger(second, smaller(best, offer))
-            store(w.best, cell, best + prize[j])
-            store(w.second, cell, second + prize[j])
-            store(w.came_from, cell, came_from)
+            w.peak[block, j] = w.peak[block - 1, j]
+            if begin + WIDTH > w.ticks[0, j] and begin + w.ticks[j, 0] <= last:
+                _fill_block(w, prize[j], arcs, j, begin)
+                for lane in range(WIDTH):
+                    w.peak[block, j] = max(w.peak[block, j], w.best[j * w.row + WIDTH + begin + lane])
+
+
+@inline
+def _fill_block(w: Walks, prize: float, arcs: Ints, j: int, begin: int) -> None:
+    cell = j * w.row + WIDTH + begin
+    for lane in range(WIDTH):
+        w.best[cell + lane] = 0.0 if begin + lane >= w.ticks[0, j] else UNREACHED
+    best, came_from, second = load(w.best, cell), repeat(0.0), repeat(UNREACHED)
+    needed = UNREACHED  # what an offer must beat to change any lane
+    for i in arcs[j]:
+        if i == 0:
+            break
+        earlier = WIDTH + begin - w.ticks[j, as_index(i)]
+        if earlier <= 0 or w.peak[as_index((earlier + WIDTH - 1) // WIDTH), as_index(i)] <= needed:
+            continue
+        source = i * w.row + earlier
+        offer = if_equal(load(w.came_from, source), j, load(w.second, source), load(w.best, source))
+        came_from = if_greater(offer, best, i, came_from)
+        best, second = larger(best, offer), larger(second, smaller(best, offer))
+        store(w.second, cell, second)
+        needed = w.second[cell]
+        for lane in range(1, WIDTH):
+            needed = min(needed, w.second[as_index(cell + lane)])
+    store(w.best, cell, best + prize)
+    store(w.second, cell, second + prize)
+    store(w.came_from, cell, came_from)
 
 
 def closed_prizes(w: Walks) -> Floats:
