@@ -13,9 +13,13 @@ from .clock import Clock
 from .quick import quick_bound as quick_bound
 
 #: In the order in which they run: the quick ones first.
-METHODS = ("round_trip", "interference", "workload", "exact", "covering", "triples")
+METHODS = ("round_trip", "interference", "crossing", "workload", "exact", "covering", "triples")
 DEFAULT_TIME_LIMIT = 60.0
-_SHARES = {"workload": 0.3, "exact": 0.7, "covering": 0.7}  # of the time left, when others are to follow
+_SHARE, _EXACT_SHARE = 0.5, 0.7  # of the time left, when other methods are to follow
+
+
+class NoBoundError(InputError):
+    """The one method that was asked for does not apply, or had too little time."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,8 @@ def lower_bound(
         for name in [method] if method else METHODS:
             if found and not clock.allows():
                 break
-            with run.share(1.0 if method else _SHARES.get(name, 1.0)):
+            share = _EXACT_SHARE if name == "exact" else _SHARE
+            with run.share(1.0 if method or name == METHODS[-1] else share):
                 proved = _exact(problem, clock) if name == "exact" else search(p, name, clock)
             if proved:
                 found[name] = proved
@@ -65,7 +70,7 @@ def lower_bound(
         raise KeyboardInterrupt
     if not found:
         cause = "did not finish in the time" if clock.cut_short else "does not apply"
-        raise InputError(f"{problem.name}: the {method} method {cause}")
+        raise NoBoundError(f"{problem.name}: the {method} method {cause}")
     values = {name: proved.lower_bound for name, proved in found.items()}
     best = "exact" if "exact" in found and run.proven() else max(values, key=lambda name: values[name])
     return Bound(values[best], best, found[best].certificate, values, run.elapsed(), clock.cut_short or run.interrupted)

@@ -14,7 +14,7 @@ from .clock import Clock
 if TYPE_CHECKING:
     from ..core.problem import Problem
 
-CERTIFIED = ("round_trip", "interference", "workload", "covering", "triples")
+CERTIFIED = ("round_trip", "interference", "crossing", "workload", "covering", "triples")
 _ROUNDING = 1e-12  # the share given up to cover floating-point error
 
 

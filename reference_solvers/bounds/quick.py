@@ -5,17 +5,17 @@ from ..run import Run
 from .certified import Proved, search
 from .clock import Clock
 
-QUICK = ("round_trip", "interference", "workload")
+QUICK = ("round_trip", "interference", "crossing", "workload")
 
 
-def quick_bounds(instance: Instance) -> dict[str, Proved]:
-    """By method, for those that apply."""
+def best_quick(instance: Instance) -> tuple[str, Proved]:
+    """The method that gives the highest bound, and what it proves."""
     from ..core.problem import problem_of
 
     p = problem_of(instance)
-    return {method: proved for method in QUICK if (proved := search(p, method, Clock(Run(), quick=True)))}
+    found = {method: proved for method in QUICK if (proved := search(p, method, Clock(Run(), quick=True)))}
+    return max(found.items(), key=lambda item: item[1].lower_bound)
 
 
 def quick_bound(instance: Instance) -> float:
-    """The best of them."""
-    return max(proved.lower_bound for proved in quick_bounds(instance).values())
+    return best_quick(instance)[1].lower_bound

@@ -25,7 +25,7 @@ _MORE_NEIGHBOURS = 20  # with a discount, which shortens the reach
 _ROUNDS = 150
 _DISCOUNTS = (0.4, 0.6, 0.72, 0.8, 0.86, 0.92)
 _LEVELS = 1000  # penalties are stored as whole multiples of a typical leg over this
-_QUICK_WORK = 100_000  # tasks times rounds
+_QUICK_WORK = 20_000  # tasks times rounds
 _SECONDS_A_TASK = 1.5e-5  # to build a forest and price it, which the check does again
 
 
@@ -103,14 +103,15 @@ def find(p: Problem, clock: Clock) -> Certificate | None:
     forest, angle = _Forest(p, 0.0, 0.0), round(row_direction(p)[0], 6) if p.tasks > 1 else 0.0
     plain = best = forest.makespan(penalty)
     check = 3 * clock.lap()
-    for discount in _DISCOUNTS:
+    most = _QUICK_WORK // p.tasks if clock.quick else None
+    for discount in _DISCOUNTS[:most]:
         if not clock.allows(2 * check):
             break
         if (value := (candidate := _Forest(p, angle, discount)).makespan(penalty)) < best:
             break
         best, forest = value, candidate if value > 1.01 * plain else forest
     best, best_penalty = -math.inf, penalty
-    for step in forest.typical * np.geomspace(0.15, 0.001, _ROUNDS)[: _QUICK_WORK // p.tasks if clock.quick else None]:
+    for step in forest.typical * np.geomspace(0.15, 0.001, _ROUNDS)[:most]:
         if not clock.allows(1.5 * check):
             break
         travel, excess = forest.travel(penalty)

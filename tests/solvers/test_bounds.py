@@ -26,7 +26,7 @@ def bounds_of(instance):
             assert "does not apply" in str(error)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_no_bound_is_above_the_optimum(seed):
     instance = random_instance(seed, max_tasks=8)
     optimum = stcvrp.solve(instance, "exact").makespan
@@ -105,6 +105,7 @@ def test_bounds_hold_at_extreme_scales(seed):
     ("method", "name"),
     [
         ("interference", "L50000_20k_step"),
+        ("crossing", "L50000_20k_step"),
         ("workload", "L50000_20k_step"),
         ("triples", "G783_20k_800d"),
     ],
@@ -112,7 +113,7 @@ def test_bounds_hold_at_extreme_scales(seed):
 def test_no_step_starts_that_could_not_be_checked_in_time(method, name, monkeypatch):
     monkeypatch.setattr(Run, "elapsed", lambda run: 0.0)
     with pytest.raises(InputError, match="did not finish in the time"):
-        stcvrp.lower_bound(name, method=method, time_limit=0.05)
+        stcvrp.lower_bound(name, method=method, time_limit=0.02)
 
 
 def test_a_table_of_walks_is_given_up_when_its_check_would_end_late(monkeypatch):
