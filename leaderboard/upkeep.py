@@ -4,13 +4,16 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from ..data import released
+from ..reference_solvers.bounds.quick import best_quick
 from ..reference_solvers.run import Run
 from ..schemas import InputError
 from ..schemas.files import PathLike, write_atomic
 from .board import BOUNDS, Row, read_board
-from .standings import FILE, INSTALLED, beats
+from .standings import FILE, INSTALLED, OPTIMAL_WITHIN, beats
 from .submissions import FOLDER
 from .table import derived_files
+
+_QUICK_MARGIN = 1e-3  # a quick search may end a little differently on another processor
 
 
 def find_root(given: Path | None, *, writing: bool) -> Path:
@@ -57,8 +60,14 @@ def _bound_fault(row: Row) -> str | None:
         return None
     if fault := row.bound.fault(row.instance):
         return fault
-    if row.bound.certificate is None and not row.standing().proven:
+    if row.standing().proven:
+        return None
+    if row.bound.certificate is None:
         return "an exact search with no certificate ends with an optimal solution, but none on file meets this bound"
+    method, quick = best_quick(row.instance)
+    if quick.lower_bound > row.bound.lower_bound * (1 + _QUICK_MARGIN) + OPTIMAL_WITHIN:
+        name = row.instance.name
+        return f"{method} gives {quick.lower_bound:.4f} at once. Run `stcvrp leaderboard refresh {name}`."
     return None
 
 

@@ -1,4 +1,4 @@
-"""stcvrp leaderboard add, check and build."""
+"""stcvrp leaderboard add, check, refresh and build."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +7,8 @@ import typer
 
 from ..app import new_app
 from ..console import EXIT_INVALID, error, note, result
-from ..options import InstanceOption
+from ..options import InstanceOption, Quiet
+from ..progress import showing_progress
 
 Root = Annotated[Path | None, typer.Option(metavar="DIR", help="The leaderboard's folder.  [default: ./leaderboard]")]
 
@@ -71,6 +72,23 @@ def check(
     raise typer.Exit(EXIT_INVALID if faults else 0)
 
 
+def refresh(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME]...", help="Released instances.  [default: all]")
+    ] = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each instance.")] = 600.0,
+    method: Annotated[str | None, typer.Option(metavar="NAME", help="Only this method and the quick ones.")] = None,
+    root: Root = None,
+    quiet: Quiet = False,
+) -> None:
+    """Run every bounding method on the open instances, and file each bound that is stronger."""
+    from ...leaderboard.refresh import refresh as refresh_bounds
+    from ...leaderboard.upkeep import find_root
+
+    with showing_progress(quiet) as progress:
+        refresh_bounds(find_root(root, writing=True), names, time_limit, method, result, progress)
+
+
 def build(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The site's folder.")] = Path("site"),
     root: Root = None,
@@ -84,6 +102,6 @@ def build(
 
 def register(app: typer.Typer) -> None:
     group = new_app("File, check and publish solutions.")
-    for command in (add, check, build):
+    for command in (add, check, refresh, build):
         group.command()(command)
     app.add_typer(group, name="leaderboard")

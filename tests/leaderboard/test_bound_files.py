@@ -5,6 +5,7 @@ import pytest
 
 import stcvrp
 from stcvrp.leaderboard import upkeep
+from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.standings import INSTALLED
 
 NAME = "G6_2k_30d"
@@ -14,7 +15,7 @@ NAME = "G6_2k_30d"
 def root(tmp_path, monkeypatch):
     """A leaderboard of one tiny instance, with its optimal solution and its proof."""
     only = [release for release in stcvrp.released() if release.name == NAME]
-    for module in ("board", "table", "ranking", "upkeep"):
+    for module in ("board", "table", "ranking", "upkeep", "refresh"):
         few = lambda suite=None: [r for r in only if suite in (None, r.suite)]  # noqa: E731
         monkeypatch.setattr(f"stcvrp.leaderboard.{module}.released", few)
     shutil.copytree(INSTALLED / "solutions" / NAME, tmp_path / "solutions" / NAME)
@@ -62,3 +63,30 @@ def test_a_proof_that_runs_out_of_time_is_neither_confirmed_nor_refuted(cli):
     path = INSTALLED / "bounds" / "G25_2k_150d.json"
     code, _, err = cli("stcvrp", "bound", "G25_2k_150d", "--check", path, "--time-limit", 1e-6)
     assert (code, "longer --time-limit" in err) == (2, True)
+
+
+def test_a_bound_that_a_quick_method_beats_fails_until_it_is_refreshed(cli, root):
+    path = root / "bounds" / f"{NAME}.json"
+    cli("stcvrp", "bound", NAME, "--method", "round_trip", "-o", path)
+    (fault,) = upkeep.check(root)
+    assert "interference gives" in fault
+    assert "filed" in cli("stcvrp", "leaderboard", "refresh", "--root", root, "--method", "round_trip").out
+    assert (read_bound(path).method, upkeep.check(root)) == ("interference", [])
+    text = path.read_text()
+    assert "kept" in cli("stcvrp", "leaderboard", "refresh", NAME, "--root", root, "--method", "workload").out
+    assert path.read_text() == text
+    assert cli("stcvrp", "leaderboard", "refresh", "--root", root).code == 0
+    assert (read_bound(path).method, upkeep.check(root)) == ("exact", [])
+    assert "proven optimal" in cli("stcvrp", "leaderboard", "refresh", "--root", root).out
+
+
+def test_refresh_replaces_a_false_bound_and_files_no_proof_without_its_solution(cli, root):
+    shutil.rmtree(root / "solutions")
+    edit(path := root / "bounds" / f"{NAME}.json", method="round_trip", certificate={}, lower_bound=99.0)
+    assert "needs the optimum on file" in cli("stcvrp", "leaderboard", "refresh", "--root", root).out
+    assert (read_bound(path).method, upkeep.check(root)) == ("interference", [])
+
+
+@pytest.mark.parametrize("arguments", [["G6"], ["--method", "best"], ["--time-limit", 0]])
+def test_refresh_refuses_bad_arguments(cli, root, arguments):
+    assert cli("stcvrp", "leaderboard", "refresh", "--root", root, *arguments).code == 2

@@ -1,0 +1,85 @@
+"""Brings the bounds on file up to what the methods prove today."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..data import load, released
+from ..reference_solvers.bounds.best import Bound, NoBoundError, check_method, lower_bound
+from ..reference_solvers.bounds.quick import best_quick
+from ..reference_solvers.interrupts import deferring_interrupts, stop_signal
+from ..reference_solvers.run import Progress
+from ..reference_solvers.solve import check_limits
+from ..schemas import InputError, Instance
+from ..schemas.errors import quote
+from .board import BOUNDS, Row, read_row
+from .bound_files import BoundFile
+from .standings import OPTIMAL_WITHIN
+from .upkeep import write_tables
+
+
+def refresh(
+    root: Path,
+    names: Sequence[str] | None,
+    time_limit: float,
+    method: str | None,
+    say: Callable[[str], None],
+    progress: Callable[[Progress], None] | None = None,
+) -> None:
+    """Files each bound that is stronger than the one on file, or whose file is faulty. Ctrl-C keeps those found."""
+    check_limits(time_limit)
+    check_method(method)
+    known = [release.name for release in released()]
+    for name in names or []:
+        if name not in known:
+            raise InputError(f"{quote(name)} is not a released instance. `stcvrp list` names them.")
+    changed = False
+    with deferring_interrupts():
+        try:
+            for name in names or known:
+                row = read_row(root, load(name), faults=[])
+                if row.bound and row.bound.fault(row.instance):
+                    row.bound = None
+                if row.standing().proven:
+                    say(f"{name}: proven optimal")
+                else:
+                    found = _strongest(row, time_limit, method, say, progress)
+                    changed |= _file(root, row, BoundFile.of(row.instance, found, name, time_limit), say)
+                if stop_signal():
+                    raise KeyboardInterrupt
+        finally:
+            if changed:
+                write_tables(root)
+
+
+def _strongest(
+    row: Row,
+    time_limit: float,
+    method: str | None,
+    say: Callable[[str], None],
+    progress: Callable[[Progress], None] | None,
+) -> Bound:
+    """Never under the quick bounds, whatever the limit and the method, so that the check passes."""
+    quick = _quick(row.instance)
+    try:
+        found = lower_bound(row.instance, time_limit=time_limit, method=method, progress=progress)
+    except NoBoundError:
+        return quick
+    if found.certificate is None and not (row.record and row.record.makespan - found.lower_bound <= OPTIMAL_WITHIN):
+        say(f"{row.instance.name}: its proof needs the optimum on file. Add one from `stcvrp solve --solver exact`.")
+        return quick
+    return max(found, quick, key=lambda bound: bound.lower_bound)
+
+
+def _quick(instance: Instance) -> Bound:
+    method, proved = best_quick(instance)
+    return Bound(proved.lower_bound, method, proved.certificate, {}, runtime=0.0, cut_short=False)
+
+
+def _file(root: Path, row: Row, new: BoundFile, say: Callable[[str], None]) -> bool:
+    if row.bound and new.lower_bound <= row.bound.lower_bound + OPTIMAL_WITHIN:
+        say(f"{new.instance}: kept {row.bound.lower_bound:.4f} s, by {row.bound.method}")
+        return False
+    new.write(root / BOUNDS / f"{new.instance}.json")
+    was = f", in place of {row.bound.lower_bound:.4f} s" if row.bound else ""
+    say(f"{new.instance}: filed {new.lower_bound:.4f} s, by {new.method}{was}")
+    return True
