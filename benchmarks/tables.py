@@ -5,6 +5,7 @@ A table stands between the lines <!-- table: NAME --> and <!-- end -->.
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -63,11 +64,17 @@ def exact_table() -> str:
 
 
 def bounds_table() -> str:
+    """A row for each method that holds a bound on file."""
+    held = defaultdict(list)
+    for release in stcvrp.released():
+        bound = read_bound(ROOT / "leaderboard" / "bounds" / f"{release.name}.json")
+        held[bound.method].append((release.tasks, standings()[release.name].gap, bound.runtime))
     rows = []
-    for name, s in standings().items():
-        bound = read_bound(ROOT / "leaderboard" / "bounds" / f"{name}.json")
-        rows.append([name, bound.method, shown(s.lower_bound), shown(s.best_known), shown(s.gap, ".2%"), bound.runtime])
-    return markdown_table(["Instance", "Method", "Lower bound", "Best known", "Gap", "Time"], rows, (0, 1))
+    for method, bounds in held.items():
+        tasks, gaps, seconds = zip(*bounds, strict=True)
+        sizes = f"{min(tasks):,} to {max(tasks):,}"
+        rows.append([method, len(bounds), sizes, f"{fmean(gaps):.1%}", f"{max(gaps):.1%}", f"{max(seconds):,.0f}"])
+    return markdown_table(["Method", "Instances", "Tasks", "Mean gap", "Widest gap", "Longest time (s)"], rows)
 
 
 def comparison_table() -> str:
