@@ -10,7 +10,6 @@ from ..run import Progress, Run
 from ..solve import check_limits
 from .certified import Proved, search
 from .clock import Clock
-from .quick import quick_bound as quick_bound
 
 #: In the order in which they run: the quick ones first.
 METHODS = ("round_trip", "interference", "crossing", "workload", "exact", "covering", "triples")
