@@ -1,0 +1,33 @@
+"""Compiles every kernel into numba's cache, by running each solver and bounding method on small instances."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from ..generator import generate
+from ..schemas import InputError
+from .bounds.best import METHODS, lower_bound
+from .exact.by_route import tree
+from .interrupts import stop_signal
+from .retime import retime
+from .solve import SOLVERS, solve
+
+#: Tasks. The exact search and the bounds use other kernels on each.
+_SIZES = (6, 30, 130, 1_100)
+_SECONDS = 0.3
+
+
+def compile_all(notify: Callable[[str], None]) -> None:
+    instances = [generate("lines", tasks=tasks, vehicles=2 + tasks // 10, max_distance=500) for tasks in _SIZES]
+    for solver in SOLVERS:
+        notify(f"Compiling the {solver} solver.")
+        found = solve(instances[0], solver, time_limit=_SECONDS)
+        if solver == "anneal" and found.solution:
+            retime(found.solution, instances[0], time_limit=_SECONDS)
+    tree.warm_up()  # the search by time has finished that instance alone
+    for method in METHODS:
+        notify(f"Compiling the {method} bound.")
+        for instance in instances:
+            with suppress(InputError):  # the method does not take this size
+                lower_bound(instance, method=method, time_limit=_SECONDS)
+    if stop_signal():  # each search has ended early, without raising
+        raise KeyboardInterrupt

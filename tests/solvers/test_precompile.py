@@ -1,0 +1,27 @@
+import subprocess
+import sys
+
+# Prints the kernels that searches of other sizes and rules still had to load or compile.
+SCRIPT = """
+import gc, numba, stcvrp
+from stcvrp.reference_solvers.precompile import compile_all
+
+def loaded():
+    kernels = [thing for thing in gc.get_objects() if isinstance(thing, numba.core.dispatcher.Dispatcher)]
+    return {(kernel.__name__, str(signature)) for kernel in kernels for signature in kernel.signatures}
+
+compile_all(lambda line: None)
+before = loaded()
+for name in ("G7_2k_30d", "C25_5k_150d", "R50_5k_150d", "G575_15k_800d", "L2000_12k_long"):
+    tasks = stcvrp.load(name).num_tasks
+    stcvrp.lower_bound(name, time_limit=1)
+    for solver, most in (("anneal", 2000), ("ga", 575), ("exact", 50)):
+        if tasks <= most:
+            stcvrp.solve(name, solver, time_limit=0.3)
+print(len(before) > 10, sorted(name for name, _ in loaded() - before))
+"""
+
+
+def test_nothing_is_left_to_compile():
+    done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+    assert done.stdout == "True []\n", done.stderr
