@@ -48,7 +48,8 @@ class CycleLp:
         samples = min(_SAMPLES, len(self.near) // 3 + 1)
         prize, r, slack = self._optimum()
         for _ in range(rounds):
-            tight, found = np.flatnonzero(slack < 1e-6), []
+            tight = np.flatnonzero(slack < 1e-6)
+            found: list[list[Cycle]] = []
             while len(found) < samples and clock.allows(spare):
                 sample = self._sample(rng, tight, size)
                 found.append([sample[c] for c in _gaining(self.s.among(sample), r, prize[sample] - _SLACK)])
