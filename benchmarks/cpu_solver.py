@@ -1,0 +1,20 @@
+"""Solves on the clock of its own CPU time, so that a busy machine gives no run less than another.
+
+python cpu_solver.py reads lines of JSON, each with an `instance` and an `output` path and the arguments of
+`stcvrp.solve`. It uses only what release 1.0.0 has, so any release's Python can run it.
+"""
+
+import json
+import os
+import sys
+import time
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    time.perf_counter = time.process_time
+    import stcvrp
+
+    for line in sys.stdin:
+        job = json.loads(line)
+        output = job.pop("output")
+        stcvrp.write_solution(stcvrp.solve(**job).solution, output)
