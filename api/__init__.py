@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
     from stcvrp.generator.notes import InputWarning
-    from stcvrp.generator.survey.timetable import write_timetable
     from stcvrp.leaderboard.campaigns.campaign import bench
     from stcvrp.leaderboard.campaigns.report import write_report
+    from stcvrp.planning.exports.timetable import write_timetable
+    from stcvrp.planning.fleet import FleetRow, fleet
     from stcvrp.plots import (
         plot_convergence,
         plot_fleet,
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     )
     from stcvrp.reference_solvers import Progress, Result, solve
     from stcvrp.reference_solvers.bounds import Bound, lower_bound
-    from stcvrp.reference_solvers.fleet import FleetRow, fleet
     from stcvrp.reference_solvers.milp import write_model
     from stcvrp.reference_solvers.retime import retime
     from stcvrp.schemas import read_solution, write_instance, write_solution
@@ -40,13 +40,13 @@ _LAZY = {
     "data.export": "export",
     "generator": "derive generate",
     "generator.notes": "InputWarning",
-    "generator.survey.timetable": "write_timetable",
+    "planning.exports.timetable": "write_timetable",
     "leaderboard.campaigns.campaign": "bench",
     "leaderboard.campaigns.report": "write_report",
     "plots": "plot_convergence plot_fleet plot_instance plot_routes plot_separation plot_timeline save_plot",
     "reference_solvers": "Progress Result solve",
     "reference_solvers.bounds": "Bound lower_bound",
-    "reference_solvers.fleet": "FleetRow fleet",
+    "planning.fleet": "FleetRow fleet",
     "reference_solvers.milp": "write_model",
     "reference_solvers.retime": "retime",
     "schemas": "read_solution write_instance write_solution",

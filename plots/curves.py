@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..reference_solvers.fleet import FleetRow
+from ..planning.fleet import FleetRow
 from ..schemas import InputError
 from .style import INK, SWEEP, WAIT, axes_or_new, plain, vehicle_colour
 

@@ -6,7 +6,18 @@ from pathlib import Path
 import stcvrp
 from support import ROOT
 
-LAYERS = ["schemas", "data", "verifier", "generator", "reference_solvers", "plots", "leaderboard", "api", "cli"]
+LAYERS = [
+    "schemas",
+    "data",
+    "verifier",
+    "generator",
+    "reference_solvers",
+    "planning",
+    "plots",
+    "leaderboard",
+    "api",
+    "cli",
+]
 
 
 def test_each_folder_imports_only_from_those_below_it():

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ...data import load
-from ...reference_solvers import fleet as study
+from ...planning import fleet as study
 from ...reference_solvers.interrupts import deferring_interrupts
 from ...schemas import write_instance, write_solution
 from ...schemas.files import check_writable, write_atomic

@@ -26,7 +26,7 @@ def timetable(
     ] = None,
 ) -> None:
     """Write run sheets (.csv, .xlsx) or the routes for QGIS (.geojson)."""
-    from ...generator.survey.timetable import write_timetable
+    from ...planning.exports.timetable import write_timetable
 
     report = verify(solution, instance)
     if output.exists() and solution.is_file():  # a pipe cannot be read twice

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from ..data.loader import InstanceLike, load
+from ..reference_solvers.run import Progress
+from ..reference_solvers.solve import solve
 from ..schemas import InputError, Instance, Solution
 from ..verifier import check
-from .run import Progress
-from .solve import solve
 
 DEFAULT_TIME_LIMIT = 10.0
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from ...generator.notes import Notify, only_warnings
 from ...schemas import InputError
 from ...schemas.files import PathLike, check_file_name, write_atomic
 from ...verifier import Report
-from ..notes import Notify, only_warnings
 from .geojson import geojson_text
 from .run_sheets import parse_clock, run_sheets_csv, run_sheets_xlsx
 

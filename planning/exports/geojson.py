@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ...generator.notes import Notify, warn
+from ...generator.survey.area_of_use import NEAR, outside, warn_outside
+from ...generator.survey.ground import TOLERATED
+from ...generator.survey.projection import WGS84, crs_of, scale_error, title_of, transform
 from ...schemas import InputError
 from ...verifier import Report
-from ..notes import Notify, warn
-from .area_of_use import NEAR, outside, warn_outside
-from .ground import TOLERATED
-from .projection import WGS84, crs_of, scale_error, title_of, transform
 from .run_sheets import Clock, clock_at, clock_text, point_name
 
 

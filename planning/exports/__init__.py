@@ -1,0 +1,1 @@
+"""Run sheets and map files."""

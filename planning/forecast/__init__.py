@@ -1,0 +1,1 @@
+"""Simulates a solution under field conditions."""

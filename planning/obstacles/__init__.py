@@ -1,0 +1,1 @@
+"""Polygons that trucks drive round."""

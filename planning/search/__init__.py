@@ -1,0 +1,1 @@
+"""Searches for the routes with the earliest expected finish."""

@@ -1,0 +1,1 @@
+"""Compiled EDSSC for other people's searches."""
