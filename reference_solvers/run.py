@@ -104,7 +104,7 @@ class Run:
     def helper(self, iterations: int) -> "Run":
         """A run for a side search: with its own iterations, and with this one's time, Ctrl-C and best solution."""
         seconds = None if self.time_limit is None else max(self.remaining(), 1e-9)
-        return Run(seconds, iterations, self.seed, makespan=self.makespan, _parent=self)
+        return Run(seconds, iterations, self.seed, makespan=self.makespan, best=self.best, _parent=self)
 
     def on_every_worker(self, work: Callable[["Run", int], None]) -> None:
         """Calls work(run, worker) in a thread for each worker, with a run of its own and the same limits.
