@@ -8,6 +8,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model
 
 from .document import Document
 from .errors import quote
+from .field_plan import FieldPlan
 from .limits import MAX_TASKS, MAX_VEHICLES, Integer, NonNegative, Time
 from .solution_keys import Cost, stray_timetable, with_proper_keys
 
@@ -24,7 +25,7 @@ class Solution(Document):
         "instance_name": "instance",
         "tours": "routes",
     }
-    later_keys: ClassVar[tuple[str, ...]] = ("command", "split_at_depots")
+    later_keys: ClassVar[tuple[str, ...]] = ("command", "split_at_depots", "field_plan")
 
     format: Literal["stcvrp-solution"] = "stcvrp-solution"
     version: Literal[1] = 1
@@ -54,6 +55,7 @@ class Solution(Document):
     history: list[tuple[NonNegative, Time]] | None = Field(
         None, description="(seconds, best makespan) as the search improved."
     )
+    field_plan: FieldPlan | None = Field(None, description="What `stcvrp plan` made it for. The checker ignores it.")
 
     @classmethod
     def _with_proper_keys(cls, data: dict[Any, Any]) -> dict[Any, Any]:
@@ -68,6 +70,8 @@ class Solution(Document):
     def _check_shape(self) -> Self:
         if sum(map(len, self.routes)) > MAX_TASKS + 2 * MAX_VEHICLES:
             raise ValueError(f"routes: there are more tasks than the limit of {MAX_TASKS:,}")
+        if self.field_plan:
+            self.field_plan.check_against(list(map(len, self.task_routes())))
         if self.start_times is None:
             if self.model_extra and (key := stray_timetable(self.model_extra, list(map(len, self.task_routes())))):
                 raise ValueError(f'unknown key {quote(key)} seems to time the routes. Did you mean "start_times"?')
