@@ -81,8 +81,8 @@ def _compile(function: F, **options: bool) -> F:
 
 @cache
 def _digest(file: Path) -> str:
-    """Of the file, and of the solvers' files that it imports, directly or not."""
-    solvers = Path(__file__).parents[1]
+    """Of the file, and of the solvers' and the planner's files that it imports, directly or not."""
+    layers = Path(__file__).parents[1], Path(__file__).parents[2] / "planning"
     sources, pending = {}, [file]
     while pending:
         if (path := pending.pop()) in sources or not path.is_file():
@@ -91,7 +91,7 @@ def _digest(file: Path) -> str:
         for dots, module, names in _IMPORT.findall(sources[path]):
             target = path.parents[len(dots) - 1].joinpath(*module.split("."))
             files = [target / name for name in re.findall(r"\w+", names)] if target.is_dir() else [target]
-            pending += [other.with_suffix(".py") for other in files if other.is_relative_to(solvers)]
+            pending += [other.with_suffix(".py") for other in files if any(map(other.is_relative_to, layers))]
     return hashlib.sha256("".join(sources[path] for path in sorted(sources)).encode()).hexdigest()[:8]
 
 
