@@ -35,6 +35,8 @@ class Copy(NamedTuple):
     crs: str | None = None
     #: How many points it has at least. GDAL passes over misplaced ones in silence.
     points: int = 0
+    #: The first of a polygon's positions that GDAL would misread in silence.
+    faulty_ring: str | None = None
 
 
 def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
@@ -101,7 +103,7 @@ def copy_shapefile(data: bytes, sidecars: Sidecars, folder: Path, path: PathLike
     if ".shx" not in parts:
         raise InputError(f"{path}: a shapefile needs its .shx file beside it, and its .dbf and .prj")
     if ".dbf" not in parts:
-        warn(notify, "The shapefile has no .dbf file beside it, so its points have no names.")
+        warn(notify, "The shapefile has no .dbf file beside it, so its features have no names.")
     _check_system(parts.get(".prj", b"").decode("latin-1"), path)
     for end, part in parts.items():
         (folder / f"points{end}").write_bytes(part)

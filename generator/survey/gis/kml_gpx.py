@@ -17,6 +17,9 @@ _GPX_TAGS = "gpx wpt rte rtept trk trkseg trkpt name ele time cmt desc src sym t
 _KEPT_TAGS = {"kml": set(_KML_TAGS.split()), "gpx": set(_GPX_TAGS.split())}
 _KEPT_ATTRIBUTES = {"name", "type", "id", "lat", "lon"}
 _DEEPEST = 50
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_LON_LAT = re.compile(rf"{_NUMBER},{_NUMBER}", re.ASCII)
+_LON_LAT_HEIGHT = re.compile(rf"{_NUMBER},{_NUMBER}(?:,{_NUMBER})?", re.ASCII)
 _POSITIONS = ("Point", "wpt", "rtept", "trkpt")
 
 
@@ -33,7 +36,7 @@ def copy_xml(text: str, folder: Path, path: PathLike, notify: Notify) -> Copy:
         document = ElementTree.Element("Document")
         document[:], root[:] = list(root), [document]
     ElementTree.ElementTree(root).write(folder / f"points.{kind}", encoding="UTF-8", xml_declaration=True)
-    return Copy(str(folder / f"points.{kind}"), points=_count_points(root))
+    return Copy(str(folder / f"points.{kind}"), points=_count_points(root), faulty_ring=_faulty_ring(root))
 
 
 def _parse(text: str, path: PathLike) -> ElementTree.Element:
@@ -82,12 +85,21 @@ def _prune(element: ElementTree.Element, kept: set[str], depth: int, path: PathL
 
 def _check_position(element: ElementTree.Element, path: PathLike) -> None:
     """GDAL reads what it can of a faulty number, and takes 0 for the rest."""
-    number = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
     if element.tag in ("wpt", "rtept", "trkpt"):
-        text, form = f"{element.get('lon', '')},{element.get('lat', '')}", rf"{number},{number}"
+        text, form = f"{element.get('lon', '')},{element.get('lat', '')}", _LON_LAT
     elif element.tag == "Point":
-        text, form = element.findtext("coordinates", ""), rf"{number},{number}(?:,{number})?"
+        text, form = element.findtext("coordinates", ""), _LON_LAT_HEIGHT
     else:
         return
-    if not re.fullmatch(form, re.sub(r" ?, ?", ",", " ".join(text.split())), re.ASCII):
+    if not form.fullmatch(_tight(text)):
         raise InputError(f"{path}: expected a point's longitude and latitude, found {quote(text.strip())}")
+
+
+def _faulty_ring(root: ElementTree.Element) -> str | None:
+    texts = (_tight(ring.findtext("coordinates", "")) for ring in root.iter("LinearRing"))
+    return next((word for text in texts for word in text.split() if not _LON_LAT_HEIGHT.fullmatch(word)), None)
+
+
+def _tight(coordinates: str) -> str:
+    """With one blank between positions, and none within them."""
+    return re.sub(r" ?, ?", ",", " ".join(coordinates.split()))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ....schemas import InputError, Point
+from ....schemas.errors import quote
 from ....schemas.files import PathLike
 from ...notes import Notify
 from ..cells import MAX_ROWS, too_many_rows
@@ -33,9 +34,14 @@ class Layer(NamedTuple):
     #: A value for every feature.
     fields: dict[str, list[Cell]]
     size: int
+    #: Every feature's geometry, as flat WKB.
+    shapes: list[bytes | None]
 
 
-def read_layers(datasets: list[Dataset], path: PathLike, encoding: str | None, notify: Notify) -> list[Layer]:
+def read_layers(
+    datasets: list[Dataset], path: PathLike, encoding: str | None, notify: Notify, outlines: bool = False
+) -> list[Layer]:
+    """With `outlines`, the polygons are what counts: a faulty one is an error, and no attributes are read."""
     try:
         import pyogrio  # noqa: F401
     except ImportError:
@@ -44,9 +50,13 @@ def read_layers(datasets: list[Dataset], path: PathLike, encoding: str | None, n
     for dataset in datasets:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             copy = dataset.copy(Path(folder), path, encoding, notify)
+            if outlines and copy.faulty_ring is not None:
+                raise InputError(f"{path}: expected a polygon's longitude,latitude, found {quote(copy.faulty_ring)}")
             try:
                 with warnings.catch_warnings(action="ignore"):  # GDAL's, about measures and field types
-                    layers += _layers(dataset, copy, path, encoding if dataset.format == "shapefile" else None)
+                    layers += _layers(
+                        dataset, copy, path, encoding if dataset.format == "shapefile" else None, outlines
+                    )
             except InputError:
                 raise
             except Exception as error:  # pyogrio raises its own errors, and Python's for a damaged value
@@ -55,7 +65,7 @@ def read_layers(datasets: list[Dataset], path: PathLike, encoding: str | None, n
     return layers
 
 
-def _layers(dataset: Dataset, copy: Copy, path: PathLike, encoding: str | None) -> list[Layer]:
+def _layers(dataset: Dataset, copy: Copy, path: PathLike, encoding: str | None, outlines: bool) -> list[Layer]:
     from pyogrio import list_layers, raw
 
     layers = []
@@ -63,14 +73,19 @@ def _layers(dataset: Dataset, copy: Copy, path: PathLike, encoding: str | None) 
         if shape is None:
             continue
         facts, _, shapes, values = raw.read(
-            copy.name, layer=index, encoding=encoding, force_2d=True, datetime_as_string=True
+            copy.name,
+            layer=index,
+            encoding=encoding,
+            columns=[] if outlines else None,
+            force_2d=True,
+            datetime_as_string=True,
         )
         if len(shapes) > MAX_ROWS:
             raise too_many_rows(path)
         fields = {str(field): list(map(_cell, cells)) for field, cells in zip(facts["fields"], values, strict=True)}
         name = dataset.stem if name == "points" and dataset.format != "GeoPackage" else name
-        layers.append(Layer(name, copy.crs or facts["crs"], *_sorted_out(shapes), fields, len(shapes)))
-    if (lost := copy.points - sum(len(layer.points) for layer in layers)) > 0:
+        layers.append(Layer(name, copy.crs or facts["crs"], *_sorted_out(shapes), fields, len(shapes), list(shapes)))
+    if not outlines and (lost := copy.points - sum(len(layer.points) for layer in layers)) > 0:
         raise InputError(f"{path}: {lost:,} of its {copy.points:,} points are not where {dataset.format} has them")
     return layers
 
