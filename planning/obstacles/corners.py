@@ -1,0 +1,66 @@
+"""The graph that shortest ways run on.
+
+A shortest way bends only at an obstacle's convex corners, and it comes and goes along tangents there. So two corners
+are joined only if the line between them is clear, and a tangent at both. Tasks are not in the graph.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from ...reference_solvers.core.kernel import Floats, Ints, hot, inline
+from .walls import Vertices, Walls, is_clear
+
+#: Metres within which a point is on a line, or at a corner.
+ROUNDING = 1e-6
+
+
+class Corners(NamedTuple):
+    #: Rows of x and y, and of the unit vectors along the corner's two edges. They are sorted by x.
+    table: Floats
+    #: The graph, as compressed rows.
+    first: Ints
+    joined: Ints
+    lengths: Floats
+    #: The way along the graph from each corner to the depot.
+    to_depot: Floats
+
+
+def corners_of(vertices: Vertices, walls: Walls, depot: Floats) -> Corners:
+    (back_x, back_y), (ahead_x, ahead_y) = vertices.back.T, vertices.ahead.T
+    table = np.hstack([vertices.places, vertices.back, vertices.ahead])[ahead_x * back_y > ahead_y * back_x]
+    count = len(table)
+    # The depot comes last, as a corner with no edges, at which every line is a tangent.
+    table = np.vstack([table[np.argsort(table[:, 0], kind="stable")], [*depot, 0, 0, 0, 0]])
+    found = np.empty(count, np.int32)
+    rows = [found[: _join_earlier(table, walls, corner, found)].copy() for corner in range(count + 1)]
+    sizes, earlier = [len(row) for row in rows], np.concatenate(rows)
+    lengths = np.hypot(*(np.repeat(table[:, axis], sizes) - table[earlier, axis] for axis in (0, 1)))
+    half = csr_array((lengths, earlier, np.cumsum([0, *sizes])), shape=(count + 1, count + 1))
+    to_depot = dijkstra(half, directed=False, indices=count)[:count]
+    graph = half[:count, :count] + half[:count, :count].T
+    return Corners(table[:count], graph.indptr.astype(np.int32), graph.indices.astype(np.int32), graph.data, to_depot)
+
+
+@hot
+def _join_earlier(table: Floats, walls: Walls, corner: int, found: Ints) -> int:
+    """Lists the earlier corners that this one is joined to, and returns how many they are."""
+    x, y, count = table[corner, 0], table[corner, 1], 0
+    for other in range(corner):
+        other_x, other_y = table[other, 0], table[other, 1]
+        both = is_tangent(table, corner, other_x, other_y) & is_tangent(table, other, x, y)
+        if both and is_clear(walls, x, y, other_x, other_y):
+            found[count] = other
+            count += 1
+    return count
+
+
+@inline
+def is_tangent(table: Floats, corner: int, x: float, y: float) -> bool:
+    """Whether both of the corner's edges lie on one side of the line from it to (x, y)."""
+    dx, dy = x - table[corner, 0], y - table[corner, 1]
+    back = dx * table[corner, 3] - dy * table[corner, 2]
+    ahead = dx * table[corner, 5] - dy * table[corner, 4]
+    return bool((min(back, ahead) > -ROUNDING) | (max(back, ahead) < ROUNDING))

@@ -1,0 +1,71 @@
+"""Converts a file's polygons to an instance's metres."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...generator.notes import Notify
+from ...generator.sites import Points
+from ...generator.survey.projection import WGS84, any_crs, crs_of, metres_in_unit, title_of, try_transform
+from ...schemas import InputError, Instance
+from ...schemas.files import PathLike
+from ...schemas.limits import MAX_MAGNITUDE
+from ..own_units import OwnUnits, map_system
+from .shapes import Shape, load_shapely
+
+Conversion = Callable[[Points], Points]
+
+_GLOBE = 360, 90
+_TINY = 0.2  # a typical polygon that is less across, in coordinates that fit on a globe, is not in metres
+
+
+def onto_survey(polygons: Shape, crs: str | None, instance: Instance, path: PathLike, notify: Notify) -> Shape:
+    """`crs` is the system that the file states. Coordinates that cannot be converted become infinite."""
+    shapely = load_shapely()
+    xy = shapely.get_coordinates(polygons)
+    if not (np.abs(xy) <= MAX_MAGNITUDE).all():
+        raise InputError(f"{path}: a coordinate is not a number, or is over the limit of {MAX_MAGNITUDE:,.0f}")
+    boxes = shapely.bounds(polygons)
+    on_globe = bool((np.abs(xy) <= _GLOBE).all())
+    like_degrees = on_globe and bool(np.median(np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T)) < _TINY)
+    try:
+        options = _conversions(crs, on_globe, like_degrees, instance)
+    except InputError as error:
+        raise InputError(f"{path}: {str(error).removeprefix('--crs: ')}") from None
+    converted = {meaning: convert(xy) for meaning, convert in options.items()}
+    meaning = min(converted, key=lambda meaning: _distance(converted[meaning], np.median(instance.tasks, axis=0)))
+    if meaning:
+        notify(f"Took the obstacles to be in {meaning}.")
+    return shapely.set_coordinates(polygons.copy(), converted[meaning])
+
+
+def _distance(xy: Points, middle: Points) -> float:
+    return float(np.nan_to_num(np.hypot(*(xy - middle).T), nan=np.inf).min())
+
+
+def _conversions(crs: str | None, on_globe: bool, like_degrees: bool, instance: Instance) -> dict[str, Conversion]:
+    """What the coordinates could mean, in words if that is worth a note. The one nearest to the survey is taken."""
+    target, stated = map_system(instance), any_crs(crs, "its coordinate system") if crs else None
+    if stated and ((stated.is_geographic and not on_globe) or "undefined" in stated.name.lower()):
+        stated = None  # GeoJSON in a map's coordinates claims to be in degrees
+    if target and stated and not stated.is_engineering:
+        source, system = crs_of(str(crs)), crs_of(target)
+        unit = 1.0 if source.is_geographic else metres_in_unit(source)
+        try_transform(np.zeros((1, 2)), source, system)  # raises if there is no conversion
+        return {"": lambda xy: xy * unit if source.equals(system) else try_transform(xy * unit, source, system)}
+    if like_degrees and not target:
+        raise InputError(
+            f"the polygons are in degrees, but {instance.name} records no coordinate system. Make it again with "
+            "stcvrp-gen points --crs, or give polygons in its metres."
+        )
+    if stated and not stated.is_geographic:
+        unit = metres_in_unit(stated)
+        return {f"the survey's own system, at {unit:.9g} m a unit": lambda xy: xy * unit}
+    options: dict[str, Conversion] = {"the instance's metres": lambda xy: xy}
+    if target:
+        own, system = OwnUnits.of(instance), crs_of(target)
+        if own and (on_globe or not own.in_degrees):
+            options[f"the survey file's coordinates, {own.title}"] = own.to_metres
+        if on_globe:
+            options[title_of(WGS84)] = lambda xy: try_transform(xy, crs_of(WGS84), system)
+    return options

@@ -1,0 +1,108 @@
+"""The ways between an instance's points: straight, or the shortest way round the obstacles."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...generator.sites import Points
+from ...schemas import InputError, Instance
+from .blocked import blocked_on
+from .open_ground import open_ground
+from .shapes import Polygons
+
+Nodes = NDArray[np.int64]
+
+
+class Legs(NamedTuple):
+    """Metres and radians. Headings are anticlockwise from the x axis, and NaN for a leg of no length."""
+
+    length: Points
+    leaving: Points
+    arriving: Points
+    #: The sum of its turns at the obstacles' corners.
+    bend: Points
+
+
+class Terrain:
+    """Finds legs when they are asked for, and stores none. Node 0 is the depot, and node i is task i.
+
+    It raises InputError, with their names, if tasks are inside an obstacle or cut off.
+    """
+
+    def __init__(self, instance: Instance, polygons: Polygons = (), clearance: float = 0.0) -> None:
+        self.polygons, self.clearance = polygons, clearance
+        self._points, self._detours = np.array(instance.points()), None
+        if not len(polygons):
+            return
+        ground = open_ground(instance, polygons, clearance)
+        if (blocked := blocked_on(ground, clearance)).tasks:
+            advice = "To plan without such tasks, give stcvrp plan --drop-blocked."
+            raise InputError(f"{instance.name}: {blocked.describe(instance)} {advice}")
+        if ground.rings:
+            from .detours import Detours
+
+            self._detours = Detours(ground.rings, ground.places, ground.origin)
+
+    def legs(self, a: ArrayLike, b: ArrayLike) -> Legs:
+        """The legs from nodes `a` to nodes `b`, in the shape that the two broadcast to."""
+        a, b = np.broadcast_arrays(self._nodes(a), self._nodes(b))
+        shape, a, b = a.shape, a.ravel(), b.ravel()
+        length, leaving = _steps(self._points[b] - self._points[a])
+        arriving, bend = leaving.copy(), np.zeros(len(a))
+        counts, corners = self._bends(a, b)
+        if (bent := np.flatnonzero(counts)).size:
+            line, first = _polylines(self._points[a[bent]], counts[bent], corners, self._points[b[bent]])
+            last = first + counts[bent]  # each leg's last step. The next one leads to another leg.
+            steps, headings = _steps(np.diff(line, axis=0, append=line[-1:]))
+            turns = np.abs((np.diff(headings, append=0.0) + np.pi) % (2 * np.pi) - np.pi)
+            steps[last + 1] = turns[last] = turns[last + 1] = 0
+            length[bent], bend[bent] = np.add.reduceat(steps, first), np.add.reduceat(turns, first)
+            leaving[bent], arriving[bent] = headings[first], headings[last]
+        return Legs(*(values.reshape(shape) for values in (length, leaving, arriving, bend)))
+
+    def path(self, a: int, b: int) -> Points:
+        """One leg's polyline, with both ends."""
+        return self.course([a, b])
+
+    def course(self, nodes: ArrayLike) -> Points:
+        """The polyline through all of the nodes, in order."""
+        return self.marked_course(nodes)[0]
+
+    def marked_course(self, nodes: ArrayLike) -> tuple[Points, Nodes]:
+        """`course`, and the index of each node in it."""
+        nodes = self._nodes(nodes).ravel()
+        counts, corners = self._bends(nodes[:-1], nodes[1:])
+        line = np.insert(self._points[nodes], np.repeat(np.arange(1, len(nodes)), counts), corners, axis=0)
+        return line, np.cumsum([0, *(counts + 1)])[: len(nodes)]
+
+    def _nodes(self, given: ArrayLike) -> Nodes:
+        nodes = np.asarray(given)
+        if nodes.size and (nodes.dtype.kind not in "iu" or nodes.min() < 0 or nodes.max() >= len(self._points)):
+            raise InputError(f"nodes must be whole numbers from 0, the depot, to {len(self._points) - 1}")
+        return nodes.astype(np.int64, copy=False)
+
+    def _bends(self, a: Nodes, b: Nodes) -> tuple[Nodes, Points]:
+        """Each leg is searched from its higher node, so that of two equal ways both directions take the same."""
+        if self._detours is None:
+            return np.zeros(len(a), np.int64), np.zeros((0, 2))
+        counts, corners = self._detours.bends(np.maximum(a, b), np.minimum(a, b))
+        index, ends = np.arange(len(corners)), np.cumsum(counts)
+        mirrored = np.repeat(2 * ends - counts - 1, counts) - index
+        return counts, corners[np.where(np.repeat(a < b, counts), mirrored, index)]
+
+
+def _steps(vectors: Points) -> tuple[Points, Points]:
+    """Lengths, by the checker's formula, and headings."""
+    dx, dy = vectors.T
+    lengths = np.sqrt(dx * dx + dy * dy)
+    return lengths, np.where(lengths > 0, np.arctan2(dy, dx), np.nan)
+
+
+def _polylines(starts: Points, counts: Nodes, corners: Points, ends: Points) -> tuple[Points, Nodes]:
+    """Each leg's start, corners and end, laid end to end, and the index of each start."""
+    first = np.cumsum(counts + 2) - counts - 2
+    line = np.empty((len(corners) + 2 * len(counts), 2))
+    line[first], line[first + counts + 1] = starts, ends
+    line[np.arange(len(corners)) + np.repeat(2 * np.arange(len(counts)) + 1, counts)] = corners
+    return line, first

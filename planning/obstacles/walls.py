@@ -1,0 +1,120 @@
+"""Tells whether a straight line is clear, with a grid of the obstacles' edges.
+
+The edges are moved a tenth of a micrometre into their obstacles. A line that runs along an obstacle or grazes its
+corner then meets none of them, and a line that enters one crosses one, so there are no special cases.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...reference_solvers.core.kernel import Floats, Ints, inline, inner
+
+_INSET = 1e-7  # metres
+_SAME = 2e-6  # metres within which two vertices are one
+_PADDING = 1e-6  # cells
+
+
+class Vertices(NamedTuple):
+    """Those of every ring, which has its obstacle on the left."""
+
+    places: Floats
+    #: Unit vectors to the vertex before, and to the one after.
+    back: Floats
+    ahead: Floats
+    following: Ints
+
+
+class Walls(NamedTuple):
+    #: Rows of x0, y0, x1, y1, cell by cell. A wall is listed in every cell that it passes through.
+    ends: Floats
+    #: Where each cell's rows begin. Cells go up each column in turn.
+    first: Ints
+    left: float
+    bottom: float
+    cell: float
+    columns: int
+    rows: int
+
+
+def vertices_of(rings: list[Floats]) -> Vertices:
+    rings = [ring[np.hypot(*(ring - np.roll(ring, 1, axis=0)).T) > _SAME] for ring in rings]
+    sizes = np.array([len(ring) for ring in rings if len(ring) > 2], dtype=int)
+    places = np.vstack([np.zeros((0, 2)), *(ring for ring in rings if len(ring) > 2)])
+    following = np.arange(1, len(places) + 1, dtype=np.int32)
+    following[np.cumsum(sizes) - 1] -= sizes
+    ahead = _unit(places[following] - places)
+    back = np.empty_like(ahead)
+    back[following] = -ahead
+    return Vertices(places, back, ahead, following)
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(np.hypot(*vectors.T), 1e-300)[:, None])
+
+
+def walls_of(vertices: Vertices) -> Walls:
+    """There are about as many cells as walls."""
+    along = _unit(vertices.ahead - vertices.back)
+    starts = vertices.places + _INSET * np.column_stack([-along[:, 1], along[:, 0]])
+    ends = starts[vertices.following]
+    corner, size = starts.min(axis=0), np.ptp(starts, axis=0)
+    cell = float(max(np.sqrt(size.prod() / len(starts)), size.max() / len(starts)))
+    shape = (size / cell).astype(int) + 1
+
+    # A piece of wall that is under a cell long lies in the cells of its bounding box's corners.
+    pieces = (np.hypot(*(ends - starts).T) / (0.9 * cell)).astype(int) + 1
+    wall = np.repeat(np.arange(len(starts)), pieces)
+    rank = np.arange(len(wall)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
+    step = ((ends - starts) / cell / pieces[:, None])[wall]
+    middle = (starts[wall] - corner) / cell + (rank[:, None] + 0.5) * step
+    pairs = []
+    for signs in ((-1, -1), (-1, 1), (1, -1), (1, 1)):
+        column, row = np.clip(middle + (np.abs(step) / 2 + _PADDING) * signs, 0, shape - 1).astype(int).T
+        pairs.append((column * shape[1] + row) * len(starts) + wall)
+    cells, listed = np.divmod(np.unique(pairs), len(starts))
+    first = np.searchsorted(cells, np.arange(shape.prod() + 1)).astype(np.int32)
+    return Walls(np.hstack([starts, ends])[listed], first, *corner.tolist(), cell, *shape.tolist())
+
+
+@inner
+def is_clear(walls: Walls, px: float, py: float, qx: float, qy: float) -> bool:
+    """Goes through the cells from p to q, and stops at the first wall across the line."""
+    x0, y0 = (px - walls.left) / walls.cell, (py - walls.bottom) / walls.cell
+    x1, y1 = (qx - walls.left) / walls.cell, (qy - walls.bottom) / walls.cell
+    column, last_column = _cell(x0, walls.columns), _cell(x1, walls.columns)
+    rightwards, upwards = 1 if x1 > x0 else -1, 1 if y1 > y0 else -1
+    row = _cell(y0, walls.rows)
+    while True:
+        side = column + max(rightwards, 0)
+        leaves_at = y1 if column == last_column else y0 + (y1 - y0) * (side - x0) / (x1 - x0)
+        last_row = _cell(leaves_at, walls.rows)
+        while True:
+            cell = column * walls.rows + row
+            for wall in range(walls.first[cell], walls.first[cell + 1]):
+                if _crosses(walls.ends, wall, px, py, qx, qy):
+                    return False
+            if (last_row - row) * upwards <= 0:
+                break
+            row += upwards
+        if column == last_column:
+            return True
+        column += rightwards
+
+
+@inline
+def _cell(position: float, count: int) -> int:
+    return int(min(max(position, 0.0), count - 1.0))
+
+
+@inline
+def _crosses(ends: Floats, wall: int, px: float, py: float, qx: float, qy: float) -> bool:
+    ax, ay, bx, by = ends[wall, 0], ends[wall, 1], ends[wall, 2], ends[wall, 3]
+    if _is_left(px, py, qx, qy, ax, ay) == _is_left(px, py, qx, qy, bx, by):
+        return False
+    return _is_left(ax, ay, bx, by, px, py) != _is_left(ax, ay, bx, by, qx, qy)
+
+
+@inline
+def _is_left(ax: float, ay: float, bx: float, by: float, x: float, y: float) -> bool:
+    return (bx - ax) * (y - ay) > (by - ay) * (x - ax)

@@ -1,0 +1,81 @@
+"""Converts between an instance's metres and the coordinates of the survey file that it was made from."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..generator.sites import Points
+from ..generator.survey.projection import WGS84, crs_of, title_of, try_transform
+from ..generator.survey.units import METRES_IN
+from ..schemas import Instance
+
+_ROUNDED = 0.000_501  # metres that an instance's coordinate can be from the file's, being rounded to 1 mm
+_DEGREE_DECIMALS = 7
+
+
+def map_system(instance: Instance) -> str | None:
+    """The coordinate system that the instance's metres are in, if it records one."""
+    name = (instance.source or {}).get("crs")
+    return str(name) if name else None
+
+
+class OwnUnits(NamedTuple):
+    """x is the easting or the longitude, whichever column held it."""
+
+    #: Metres in one unit. 1 for degrees.
+    unit: float
+    #: The file's system and the instance's, if the points were projected from one to the other.
+    systems: tuple[str, str] | None = None
+
+    @classmethod
+    def of(cls, instance: Instance) -> "OwnUnits | None":
+        """None if the file was in the instance's own metres."""
+        source, target = instance.source or {}, map_system(instance)
+        unit, origin = source.get("metres_per_unit"), source.get("projected_from")
+        unit = float(unit) if isinstance(unit, int | float) and 0 < unit < math.inf else 1.0
+        systems = (str(origin), target) if origin and target else None
+        return cls(unit, systems) if systems or unit != 1 else None
+
+    @property
+    def in_degrees(self) -> bool:
+        return self.systems is not None and crs_of(self.systems[0]).is_geographic
+
+    @property
+    def in_wgs84(self) -> bool:
+        return self.systems is not None and crs_of(self.systems[0]).equals(WGS84, ignore_axis_order=True)
+
+    @property
+    def unit_name(self) -> str | None:
+        """As --units takes it."""
+        if self.in_degrees:
+            return "degrees"
+        return next((name for name, metres in METRES_IN.items() if math.isclose(metres, self.unit, rel_tol=1e-8)), None)
+
+    @property
+    def title(self) -> str:
+        unit = self.unit_name or f"units of {self.unit:.9g} m"
+        return f"{unit} in {title_of(self.systems[0])}" if self.systems else unit
+
+    def to_metres(self, own: Points) -> Points:
+        if self.systems is None:
+            return own * self.unit
+        return try_transform(own * self.unit, *map(crs_of, self.systems))
+
+    def from_metres(self, metres: Points) -> Points:
+        """With the fewest decimals that lead back to these metres, which are the file's unless it had finer ones."""
+        exact = self._inverse(metres)
+        exact += exact - self._inverse(self.to_metres(exact))  # a datum's shift and its inverse differ by a millimetre
+        coarsest = _DEGREE_DECIMALS if self.in_degrees else math.floor(math.log10(self.unit / (2.1 * _ROUNDED)))
+        own, unsettled = exact.copy(), np.arange(len(exact))
+        for decimals in range(coarsest, coarsest + 3):
+            own[unsettled] = np.round(exact[unsettled], decimals) + 0.0
+            misses = np.abs(self.to_metres(own[unsettled]) - metres[unsettled]).max(axis=1)
+            if not len(unsettled := unsettled[misses > _ROUNDED]):
+                break
+        return own
+
+    def _inverse(self, metres: Points) -> Points:
+        if self.systems is None:
+            return metres / self.unit
+        return try_transform(metres, *map(crs_of, self.systems[::-1])) / self.unit
