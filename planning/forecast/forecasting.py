@@ -1,0 +1,139 @@
+"""Runs a solution many times, and sums the runs up."""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...data.loader import InstanceLike, instance_for, load
+from ...reference_solvers.core.kernel import Floats
+from ...reference_solvers.core.problem import problem_of
+from ...reference_solvers.solve import check_limits
+from ...schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution
+from ...schemas.files import PathLike
+from ...verifier import check
+from ..obstacles import Terrain
+from .moves import Moves, Situation, by_truck, moves_of, situation_after
+from .result import Forecast, TruckForecast
+from .runs import Runs, Stream, generator, simulated_runs
+
+RUNS = 100
+MAX_RUNS = 1_000_000
+SHARP = math.radians(100)
+_KEPT_STARTS = 10_000_000  # for the percentiles of each start: those of the first runs
+
+
+class _Totals(NamedTuple):
+    makespans: Floats
+    #: Of each of the runs' arrays: the mean row.
+    mean: Runs
+    #: By move: the 10th and 90th percentiles of the start that follows it.
+    early: Floats
+    late: Floats
+
+
+def simulate(
+    solution: Solution | Mapping[str, Any] | PathLike,
+    instance: InstanceLike | None = None,
+    conditions: Conditions | None = None,
+    *,
+    runs: int = RUNS,
+    seed: int = 0,
+) -> Forecast:
+    """Forecasts how a solution turns out in the field. Its start times are ignored.
+
+    Without `conditions`, those that a plan records hold, or else the standard ones.
+    """
+    path = None
+    if isinstance(solution, Mapping):
+        solution = Solution.checked(dict(solution), "the solution")
+    elif not isinstance(solution, Solution):
+        path, solution = solution, read_solution(solution)
+    problem = instance_for(solution, path) if instance is None else load(instance)
+    check_routes(problem, solution, path or "the solution")
+    return forecast(problem, solution, conditions, runs=runs, seed=seed)
+
+
+def check_routes(instance: Instance, solution: Solution, origin: object) -> None:
+    """Refuses routes that are not a solution. The checker, which is slower, is asked only for the reason."""
+    routes = solution.task_routes(instance.num_tasks)
+    whole = sorted(chain(*routes)) == list(range(1, instance.num_tasks + 1))
+    pinned = solution.instance_sha256
+    if (
+        whole
+        and all(routes)
+        and len(routes) == instance.vehicles
+        and (not pinned or pinned.lower() == instance.sha256())
+    ):
+        return
+    reason = check(instance, solution).violations[0].message
+    raise InputError(f"{origin}: not a solution of {instance.name}: {reason}")
+
+
+def forecast(
+    instance: Instance,
+    solution: Solution,
+    conditions: Conditions | None = None,
+    *,
+    runs: int = RUNS,
+    seed: int = 0,
+    terrain: Terrain | None = None,
+) -> Forecast:
+    """`simulate` for routes that are known to be a solution. A `terrain` must be that of the conditions."""
+    check_limits(None, seed=seed)
+    if not 1 <= runs <= MAX_RUNS:
+        raise InputError(f"--runs: expected 1 to {MAX_RUNS:,}, found {runs}")
+    record = solution.field_plan or FieldPlan(conditions=Conditions())
+    conditions = conditions or record.conditions
+    terrain = terrain or Terrain(instance, conditions.obstacles, conditions.clearance)
+    routes = solution.task_routes(instance.num_tasks)
+    counts = record.done or [0] * len(routes)
+    done = [route[:count] for route, count in zip(routes, counts, strict=True)]
+    situation = situation_after(problem_of(instance), conditions, terrain.legs, done)
+    moves = moves_of(situation, [route[count:] for route, count in zip(routes, counts, strict=True)])
+    totals = _totals(simulated_runs(situation, moves, runs, generator(seed, Stream.FORECAST)), runs)
+    trucks = _trucks(situation, moves, totals, record.trucks or range(1, len(routes) + 1), done)
+    p10, p50, p90 = np.percentile(totals.makespans, [10, 50, 90]).tolist()
+    mean = float(totals.makespans[0] + (totals.makespans - totals.makespans[0]).mean())  # exact if all are equal
+    sharp = np.count_nonzero(np.delete(moves.turn, moves.first[:-1]) > SHARP) / max(len(moves.turn) - len(routes), 1)
+    figures = runs, mean, p10, p50, p90, float(sharp)
+    return Forecast(instance, solution, conditions, terrain, *figures, totals.makespans.tolist(), trucks)
+
+
+def _totals(batches: Iterable[Runs], count: int) -> _Totals:
+    makespans, starts, kept = [], [], 0
+    sums: list[Any] = [0.0] * len(Runs._fields)
+    for runs in batches:
+        makespans.append(runs.finish.max(axis=1))
+        sums = [total + values.sum(axis=0) for total, values in zip(sums, runs, strict=True)]
+        if kept < _KEPT_STARTS:
+            starts.append((runs.arrival + runs.wait).astype(np.float32))
+            kept += runs.arrival.size
+    ordered = np.concatenate(starts).T.copy()
+    ordered.sort()
+    early, late = (ordered[:, round(share * (ordered.shape[1] - 1))].astype(float) for share in (0.1, 0.9))
+    return _Totals(np.concatenate(makespans), Runs(*(total / count for total in sums)), early, late)
+
+
+def _trucks(
+    situation: Situation, moves: Moves, totals: _Totals, numbers: Iterable[int], done: list[list[int]]
+) -> list[TruckForecast]:
+    p, mean = situation.p, totals.mean
+    lateness = np.divide(mean.seconds, moves.seconds, out=np.ones_like(mean.seconds), where=moves.seconds > 0)
+    straight = np.sqrt(np.square(p.xy[moves.origin] - p.xy[moves.target]).sum(axis=1))
+    parts = (
+        straight / p.speed,
+        np.maximum(moves.legs.length - straight, 0.0) / p.speed,
+        (moves.turn + moves.legs.bend) * situation.seconds_a_radian,
+    )
+    moving = [by_truck(moves, part * lateness) for part in parts]
+    sweep = (np.diff(moves.first) - 1) * p.service
+    uses = np.column_stack([mean.finish, sweep, *moving, by_truck(moves, mean.wait), mean.stopped]).tolist()
+    by_point = moves.target, mean.arrival, mean.arrival + mean.wait, totals.early, totals.late
+    trucks = []
+    for k, number in enumerate(numbers):
+        lists = [values[moves.first[k] : moves.first[k + 1] - 1].tolist() for values in by_point]
+        trucks.append(TruckForecast(number, done[k], *lists, *uses[k]))
+    return trucks
