@@ -17,15 +17,15 @@ _ROUND = 6  # a full round has this many times the square of the tasks in iterat
 _SMALL = 200  # up to this many tasks, rounds take turns between the two plans
 _LARGE = 1_500  # from this many tasks on, simulating each move is too slow
 _PROBE = 500  # iterations for each task, at most, to see how much routes that ignore the rule would wait
-_TRY = 200  # iterations for each task, at least, of a quick try
-_TRIES = 10
+_TRY = 80  # iterations for each task, at least, of a quick try
+_TRIES = 30
 _TRYING = 0.4  # of a round
 # Shares of the vehicles' time that they wait under EDSSC.
 _FEW_WAITS = 0.045  # up to here, routing that simulates them leads
 _MANY_WAITS = 0.12  # from here on, every second round of a small instance packs, and otherwise every tenth
 _LIGHT_AND_HEAVY = (0.15, 0.45)
 # How far along its cooling a stage begins, to forget its routes, keep their rough shape or keep most of their detail.
-_MELTED = -0.3
+_MELTED = (-0.3, -0.9)
 _WARM = 0.3
 _COOL = 0.65
 
@@ -95,18 +95,17 @@ def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) ->
 
 
 def _from_best_start(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoutes:
-    """Which vehicle goes where sets early, and differently each time. So several quick tries choose it."""
+    """Which vehicle goes where sets early, and differently each time. So quick tries, ever hotter, choose it."""
     left = (end - w.budget.position()) * w.budget.iterations()
     tries = min(int(_TRYING * left / (_TRY * w.p.tasks)), _TRIES)
     if tries < 2:
         return route(w, routes, end)
     meets, w.meets_in_stages = w.meets_in_stages, False
-    stop, tried = w.budget.after(_TRYING, end), []
-    for done in range(tries):
-        routes = route(w, routes, w.budget.after(1 / (tries - done), stop), begin=_MELTED)
-        tried.append((w.time(routes.next), done, routes))
+    stop = w.budget.after(_TRYING, end)
+    for done, begin in enumerate(np.linspace(*_MELTED, tries).tolist()):
+        routes = route(w, routes, w.budget.after(1 / (tries - done), stop), begin=begin)
     w.meets_in_stages = meets
-    return route(w, min(tried)[2], end, begin=_WARM)
+    return route(w, routes, end, begin=_WARM)
 
 
 def _fit_to_rule(w: Worker, routes: LinkedRoutes, end: float, begin: float) -> None:
