@@ -65,7 +65,8 @@ def gap_at(p: Problem, metres: float) -> float:
     low, high = 0, len(p.rule) - 1
     gap: float = p.rule[high, 1]
     if high == 1 and p.rule[1, 0] > 0:  # the paper's single ramp, without a branch to mispredict
-        gap = max(gap, p.rule[0, 1] + (gap - p.rule[0, 1]) * metres / p.rule[1, 0])
+        on_ramp = p.rule[0, 1] + (gap - p.rule[0, 1]) * metres / p.rule[1, 0]
+        gap = on_ramp if metres < p.rule[1, 0] else gap
     elif metres < p.rule[high, 0]:
         while high - low > 1:
             middle = (low + high) >> 1

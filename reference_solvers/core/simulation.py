@@ -1,4 +1,7 @@
-"""Compiled EDSSC. It is written apart from the verifier's plain one, so that each tests the other."""
+"""Compiled EDSSC. It is written apart from the verifier's plain one, so that each tests the other.
+
+The two agree to the last bit, since a difference under EPSILON can still decide a later tie.
+"""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +14,7 @@ from .problem import Problem, gap_at, travel
 from .reference import by_reference
 
 EPSILON = 1e-9
+_NEAR = 10 * EPSILON  # twice EPSILON, with room for rounding
 
 
 class Simulation(NamedTuple):
@@ -66,9 +70,9 @@ def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, succe
         sim.turn[k] = sim.arrival[k] + sim.hold[task]
     bookings, makespan = 0, 0.0
     for _ in range(p.tasks):
-        k = _next_to_book(p, sim)
+        k = next_to_book(p, sim)
         task = sim.heading[k]
-        start, bookings = _book(p, sim, k, bookings, sim.turn[k] - max_hold - p.max_gap - 1e-6)
+        start, bookings = book(p, sim, k, bookings, sim.turn[k] - max_hold - p.max_gap - 1e-6)
         sim.start[task] = start
         sim.done[k] += 1
         following = successor[task]
@@ -84,7 +88,7 @@ def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, succe
 
 
 @inline
-def _next_to_book(p: Problem, sim: Simulation) -> int:
+def next_to_book(p: Problem, sim: Simulation) -> int:
     chosen, earliest, second = 0, math.inf, math.inf
     for k in range(p.vehicles):
         turn = sim.turn[k]
@@ -100,7 +104,7 @@ def _next_to_book(p: Problem, sim: Simulation) -> int:
 
 
 @inline
-def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: float) -> tuple[float, int]:
+def book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: float) -> tuple[float, int]:
     """Books the vehicle's earliest legal start. Returns it, and how many bookings are still recent."""
     task, start = sim.heading[vehicle], sim.arrival[vehicle]
     if p.max_gap == 0:
@@ -117,17 +121,51 @@ def _book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: flo
         squared = dx * dx + dy * dy
         sim.opens[intervals], sim.closes[intervals] = its_start, squared
         intervals += (its_vehicle != vehicle) & (squared <= in_reach) & (its_start + p.max_gap > start)
+    blocked = False
     for i in range(intervals):
         its_start, needed = sim.opens[i], gap_at(p, math.sqrt(sim.closes[i]))
-        sim.opens[i], sim.closes[i] = its_start - needed, its_start + needed
-    moved = True
-    while moved:
-        moved = False
-        for i in range(intervals):
-            if sim.opens[i] + EPSILON < start < sim.closes[i] - EPSILON:
-                start, moved = sim.closes[i], True
+        opens, closes = its_start - needed, its_start + needed
+        sim.opens[i], sim.closes[i] = opens, closes
+        blocked |= (opens + EPSILON < start) & (start < closes - EPSILON)
+    if blocked:
+        start = _earliest_outside(sim, intervals, start)
     sim.booked_task[kept], sim.booked_vehicle[kept], sim.booked_start[kept] = task, vehicle, start
     return start, kept + 1
+
+
+@inline
+def _earliest_outside(sim: Simulation, intervals: int, arrival: float) -> float:
+    """Moves the start to the close of each interval that it is in, until it is in none.
+
+    The order of the intervals matters only where EPSILON does: if the start was barely inside one, or ends very
+    near the close of another. Only then are they sorted, as the verifier's always are, since sorting is slow.
+    """
+    start, near, inside = arrival, False, True
+    while inside:
+        for i in range(intervals):
+            if sim.opens[i] + EPSILON < start < sim.closes[i] - EPSILON:
+                near |= start - sim.opens[i] < _NEAR
+                start = sim.closes[i]
+        inside = False
+        for i in range(intervals):
+            inside |= (sim.opens[i] + EPSILON < start) & (start < sim.closes[i] - EPSILON)
+            near |= (sim.closes[i] != start) & (abs(sim.closes[i] - start) < _NEAR)
+    return _in_sorted_order(sim, intervals, arrival) if near else start
+
+
+@inner
+def _in_sorted_order(sim: Simulation, intervals: int, start: float) -> float:
+    """`_earliest_outside`, which takes one pass once the intervals are sorted."""
+    for i in range(1, intervals):
+        opens, closes, j = sim.opens[i], sim.closes[i], i
+        while j > 0 and (sim.opens[j - 1] > opens or (sim.opens[j - 1] == opens and sim.closes[j - 1] > closes)):
+            sim.opens[j], sim.closes[j] = sim.opens[j - 1], sim.closes[j - 1]
+            j -= 1
+        sim.opens[j], sim.closes[j] = opens, closes
+    for i in range(intervals):
+        if sim.opens[i] + EPSILON < start < sim.closes[i] - EPSILON:
+            start = sim.closes[i]
+    return start
 
 
 def linked(p: Problem, routes: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:

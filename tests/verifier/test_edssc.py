@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import brute_force
+from near_ties import near_ties
 from stcvrp import Solution, edssc
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.core.simulation import compiled_edssc
@@ -57,12 +58,32 @@ def test_a_gap_outlasts_a_sweep_and_never_binds_one_vehicle(schedule):
     assert schedule(instance, [[1, 2], [3]]) == [[1, 3], [53]]
 
 
+def test_of_two_waits_that_end_within_a_nanosecond_the_one_that_began_first_counts(schedule):
+    # Tasks 2 and 3 start at 30 and 15, booked in that order. Task 4 is reached at 29, and needs 2 s and 17 s.
+    rule = [(0, 20), (5, 20), (5, 17 + 8e-10), (20, 17 + 8e-10), (20, 2)]
+    instance = make([(10, 0), (11, 0), (-15, 0), (-29, 0)], 4, rule, speed=1)
+    assert schedule(instance, [[1], [2], [3], [4]]) == [[10], [30], [15], [15 + (17 + 8e-10)]]
+
+
+def test_no_gap_is_left_at_the_very_end_of_a_ramp(schedule):
+    gap = next(gap for gap in (1e9 / n for n in range(2, 99)) if gap * 6 / 6 < gap)
+    instance = make([(3, 4), (-3, 4)], separation=[(0, gap), (6, 0)])
+    assert schedule(instance, [[1], [2]]) == [[1], [1]]
+
+
+def test_plain_and_compiled_agree_to_the_last_bit_on_near_ties():
+    for seed in range(2000):
+        instance = near_ties(seed)
+        routes = random_routes(instance, seed)
+        assert compiled_edssc(problem_of(instance), routes) == edssc(instance, routes), seed
+
+
 @settings(max_examples=400)
 @given(st.integers(0, 10**9))
 def test_plain_and_compiled_agree_and_are_legal_under_any_rule(seed):
     instance = random_instance(seed, max_tasks=40, max_vehicles=8)
     routes = random_routes(instance, seed)
     plain, compiled = edssc(instance, routes), compiled_edssc(problem_of(instance), routes)
-    assert compiled == [pytest.approx(times, abs=1e-7) for times in plain]
+    assert compiled == plain
     assert check(instance, Solution(routes=routes, start_times=compiled)).valid
     assert not brute_force.close_pairs(instance, routes, plain)
