@@ -24,7 +24,7 @@ def check(instance: Instance, solution: Solution) -> Report:
     false_claim, notes = judge_claim(solution.makespan, points, vehicles)
     violations = chain(
         _wrong_instance(instance, solution),
-        _wrong_routes(instance, routes, solution),
+        wrong_routes(instance, routes, solution),
         _early_starts(vehicles),
         _close_starts(instance, points, vehicles),
         false_claim,
@@ -57,7 +57,7 @@ def _wrong_instance(instance: Instance, solution: Solution) -> Iterator[Violatio
         yield Violation("wrong_instance", message)
 
 
-def _wrong_routes(instance: Instance, routes: list[list[int]], solution: Solution) -> Iterator[Violation]:
+def wrong_routes(instance: Instance, routes: list[list[int]], solution: Solution) -> Iterator[Violation]:
     """Every vehicle has a route with a task in it, and every task is served once."""
     count = instance.num_tasks
     if len(routes) != instance.vehicles:
