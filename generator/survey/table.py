@@ -20,7 +20,7 @@ from .selection import given_names, select
 from .units import DEGREES, Unit, unit_in, unit_in_titles
 from .workbook import Sheet
 
-_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "合计", "总计"}
+SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "合计", "总计"}
 
 
 def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | None, notify: Notify) -> Records:
@@ -101,7 +101,7 @@ def _data_rows(
         if len(cells) == 1 and re.search(r"\d[;\t|, ]+-?\d+[.,]?\d*$", lead[-100:]) and not is_comment(lead):
             raise InputError(f"{path}, line {line}: {quote(lead)} is not split into cells like the other rows")
         is_remark = (len(cells) == 1 or (is_comment(lead) and not may_be_coordinate(y))) and not may_be_coordinate(x)
-        if x == y == "" or cells == header or is_remark or lead.casefold().rstrip(":") in _SUMMARIES:
+        if x == y == "" or cells == header or is_remark or lead.casefold().rstrip(":") in SUMMARIES:
             skipped.append(row)
         elif header and len(cells) > len(header) and delimiter in (",", " ") and is_number(cells[len(header)]):
             raise InputError(

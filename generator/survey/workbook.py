@@ -30,6 +30,7 @@ class Sheet(NamedTuple):
     rows: list[Row]
     #: The numbers of the rows that a filter or the author has hidden.
     hidden: frozenset[int] = frozenset()
+    visible: bool = True
 
 
 def is_workbook(data: bytes) -> bool:
@@ -37,8 +38,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def read_sheet(data: bytes, path: PathLike, wanted: str | None, notify: Notify) -> Sheet:
-    """The named sheet, or the only visible one that has a table of numbers."""
+def read_sheets(data: bytes, path: PathLike, wanted: str | None = None) -> tuple[dict[str, Sheet], list[str]]:
+    """Every sheet by its name, or only the wanted one, and the names of all."""
     from openpyxl import load_workbook
 
     archive = open_zip(data, path, ".xlsx workbook")
@@ -46,21 +47,26 @@ def read_sheet(data: bytes, path: PathLike, wanted: str | None, notify: Notify) 
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that it does not keep
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             pages = [page for page in book.worksheets if wanted is None or page.title.casefold() == wanted.casefold()]
-            sheets = {page.title: _sheet(page, _is_uncalculated(archive), path) for page in pages}
+            return {page.title: _sheet(page, _is_uncalculated(archive), path) for page in pages}, book.sheetnames
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
         raise InputError(f"{path}: not a readable .xlsx workbook: {str(error)[:200]}") from None
+
+
+def read_sheet(data: bytes, path: PathLike, wanted: str | None, notify: Notify) -> Sheet:
+    """The named sheet, or the only visible one that has a table of numbers."""
+    sheets, every = read_sheets(data, path, wanted)
     if wanted is None:
         names = [name for name, sheet in sheets.items() if _has_numbers(sheet)]
-        names = [name for name in names if book[name].sheet_state == "visible"] or names
+        names = [name for name in names if sheets[name].visible] or names
     elif not (names := list(sheets)):
-        raise InputError(f"{path}: --sheet {wanted!r} is not one of {listing(book.sheetnames, 30)}")
+        raise InputError(f"{path}: --sheet {wanted!r} is not one of {listing(every, 30)}")
     if not names:
         raise InputError(f"{path}: no sheet has rows of numbers")
     if len(names) > 1:
         raise InputError(f"{path}: several sheets have numbers: {listing(names, 30)}. Choose one with --sheet.")
-    if len(book.sheetnames) > 1:
+    if len(every) > 1:
         notify(f"Read the sheet {names[0]!r}.")
     return sheets[names[0]]
 
@@ -91,7 +97,7 @@ def _sheet(page: Any, uncalculated: bool, path: PathLike) -> Sheet:
     rows = _rows(cells, room) if _fill_merged(cells, merges, room) else None
     if rows is None:
         raise InputError(f"{path}: the sheet {page.title!r} is too scattered to be a table. Copy the table to its own.")
-    return Sheet(rows, frozenset(hidden))
+    return Sheet(rows, frozenset(hidden), page.sheet_state == "visible")
 
 
 def _parser(page: Any, uncalculated: bool) -> Any:

@@ -1,0 +1,92 @@
+"""Tells which task each of a log's rows means."""
+
+from ...generator.survey.attributes import Attributes
+from ...generator.survey.headers import named
+from ...generator.survey.names import line_column
+from ...generator.survey.records import counted, listing
+from ...schemas import InputError, Instance
+from ...schemas.errors import nearest, quote
+from ..names import dropped_names
+from .cells import Names, looks_converted, loosely
+
+_SAMPLE = 200
+_SAME_PLACE = 1.0  # metres
+
+
+def tasks_of(table: Attributes, columns: list[int], instance: Instance, names: Names) -> list[int]:
+    """A run sheet's other columns settle a name that several tasks have, or that a spreadsheet has made a date of."""
+    numbered = _numbered(table, instance)
+    only_numbers = [table.header[column].casefold() for column in columns] == ["task"] and all(numbered)
+    if only_numbers and not all(map(names.tasks, table.texts(columns[0]))):
+        return numbered
+    texts, *others = _spellings(table, columns, names)
+    placed, labels = named(table.header, "x") is not None, instance.labels or names.names
+    tasks, unknown = [], []
+    for index, text in enumerate(texts):
+        found = names.tasks(text)
+        if not found and placed and numbered[index] and _may_stand_for(text, labels[numbered[index] - 1]):
+            found = [numbered[index]]
+        elif not found and looks_converted(text):
+            found = next(filter(None, (names.tasks(other[index]) for other in others)), [])
+        if len(found) > 1 and numbered[index] not in found:
+            cause = f"{len(found)} points are named {quote(text)}: tasks {listing(found)}"
+            raise table.fault(index, f"{cause}. Add a column named task, with the number.")
+        tasks += [numbered[index]] if len(found) > 1 else found
+        unknown += [] if found else [index]
+    if unknown:
+        raise _unknown(table, texts, unknown, instance, names)
+    return tasks
+
+
+def _spellings(table: Attributes, columns: list[int], names: Names) -> list[list[str]]:
+    """The rows' names by the likeliest columns that fit the instance, and then by the line and another column."""
+    line, top = line_column(table.header, ()), table._replace(rows=table.rows[:_SAMPLE])
+    columns = [column for column in columns if column != line and table.header[column] != "task"] or columns
+    pairs = [] if line is None else [[line, column] for column in columns]
+    options = [option for column in columns for option in [[column], *(pair for pair in pairs if pair[1] == column)]]
+    known = [sum(bool(names.tasks(text)) for text in top.joined(option)) for option in options]
+    fitting = (option for option, count in zip(options, known, strict=True) if count >= len(top.rows) / 2)
+    chosen = next(fitting, options[known.index(max(known))] if any(known) or not pairs else pairs[0])
+    return [table.joined(option) for option in [chosen, *pairs]]
+
+
+def _may_stand_for(text: str, label: str) -> bool:
+    """A spreadsheet leaves a whole number as it is, unless it is very long."""
+    return text == label or (looks_converted(text) and not (label.isdecimal() and len(label) < 12))
+
+
+def _numbered(table: Attributes, instance: Instance) -> list[int]:
+    """Each row's number under `task`. 0 if it has none, or if its x and y are not that task's."""
+    column, axes = named(table.header, "task"), [named(table.header, axis) for axis in "xy"]
+    texts = [""] * len(table.rows) if column is None else list(map(loosely, table.texts(column)))
+    tasks = [int(text) if text.isdecimal() and len(text) < 9 else 0 for text in texts]
+    tasks = [task if task <= instance.num_tasks else 0 for task in tasks]
+    for axis, place in enumerate(axes):
+        for index, text in enumerate([] if place is None or column is None else table.texts(place)):
+            if tasks[index] and not _is_near(text, instance.tasks[tasks[index] - 1][axis]):
+                tasks[index] = 0
+    return tasks
+
+
+def _is_near(text: str, value: float) -> bool:
+    try:
+        return abs(float(text.replace(",", ".")) - value) <= _SAME_PLACE
+    except ValueError:
+        return False
+
+
+def _unknown(table: Attributes, texts: list[str], rows: list[int], instance: Instance, names: Names) -> InputError:
+    name = texts[rows[0]]
+    if not name:
+        return table.fault(rows[0], "this row names no point")
+    if name in dropped_names(instance):
+        advice = "It was dropped, since no truck can reach it."
+    elif looks_converted(name) and not name.isdecimal() and not looks_converted(names.names[0]):
+        advice = "A spreadsheet may have made a date or a number of it: format the column as text."
+    elif meant := nearest(name, names.names[:20_000], 0.75):
+        advice = f"Did you mean {quote(meant)}?"
+    else:
+        advice = f"Its names are like {quote(names.names[0])}."
+    others = listing([f"{quote(texts[row])} ({table.noun} {table.rows[row][0]})" for row in rows[1:]])
+    more = f" Unknown too, in {counted(len(rows) - 1, 'more row')}: {others}." * (len(rows) > 1)
+    return table.fault(rows[0], f"{instance.name} has no point named {quote(name)}. {advice}{more}")

@@ -1,0 +1,118 @@
+"""Finds a log's tables, in text or in a workbook's sheets, and their columns of trucks and points."""
+
+from typing import NamedTuple
+
+from ...generator.notes import Notify, warn
+from ...generator.survey.attributes import Attributes
+from ...generator.survey.cells import Row, is_comment, text_rows
+from ...generator.survey.encodings import survey_text
+from ...generator.survey.formats import refuse_binary
+from ...generator.survey.headers import matches
+from ...generator.survey.numbers import Cell, cell_text
+from ...generator.survey.records import listing, some
+from ...generator.survey.table import SUMMARIES
+from ...generator.survey.workbook import Sheet, is_workbook, read_sheets
+from ...schemas import InputError
+from ...schemas.files import PathLike, read_bytes, unpacked
+from .cells import Names, truck_number
+
+# Headers, in order of preference.
+_TRUCKS = "truck vehicle vibrator vib vibe fleet group 车号 车辆 震源"
+_POINTS = "point name label vp station stn sp shotpoint pt pnt peg stake shot task id 点名 点号 桩号 炮点"
+_DELIMITERS = "\t;|, "
+_SEARCHED_ROWS = 50
+
+
+class LogTable(NamedTuple):
+    table: Attributes
+    truck: int
+    #: The columns that may name the points, the likeliest first.
+    points: list[int]
+    delimiter: str | None = None
+
+
+def log_tables(path: PathLike, names: Names, notify: Notify) -> list[LogTable]:
+    """A workbook may have a table on each sheet, as its run sheets do."""
+    data = unpacked(read_bytes(path), path)
+    refuse_binary(data, path, "Save the log as .xlsx or CSV.")
+    if is_workbook(data):
+        sheets = {name: sheet for name, sheet in read_sheets(data, path)[0].items() if sheet.visible}
+        found = [_of_sheet(sheet, f"{path}, sheet {name!r}", names, notify) for name, sheet in sheets.items()]
+        first = next((sheet.rows[0][1] for sheet in sheets.values() if sheet.rows), [])
+    else:
+        text = survey_text(data, path, None, notify)
+        found, first = [_of_text(text, path, names)], [text.strip().partition("\n")[0]]
+    if not any(found):
+        raise InputError(
+            f"{path}: a log needs a header with the columns point and truck, and may have time. "
+            f"Its first row is: {listing(list(map(cell_text, first)), 12)}"
+        )
+    return [table for table in found if table]
+
+
+def _of_sheet(sheet: Sheet, place: str, names: Names, notify: Notify) -> LogTable | None:
+    found = _with_header(sheet.rows, place, "row") or _without_header(sheet.rows, place, "row", names)
+    if found and (hidden := [line for line in found.table.lines() if line in sheet.hidden]):
+        warn(notify, f"{place}: hidden rows count too: {some(hidden, 'row')}. Delete those that are not finished.")
+    return found
+
+
+def _of_text(text: str, path: PathLike, names: Names) -> LogTable | None:
+    """The delimiter is the first that gives the table's top a meaning."""
+    top = "\n".join(text.lstrip().split("\n", _SEARCHED_ROWS)[:_SEARCHED_ROWS])
+    splits = {}
+    for delimiter in _DELIMITERS:
+        try:
+            splits[delimiter] = text_rows(top, path, delimiter)[0]
+        except InputError:  # reading it for real will say what is wrong
+            splits[delimiter] = [(1, list(line.split(delimiter))) for line in top.split("\n")]
+    for find in (
+        lambda rows: _with_header(rows, path, "line"),
+        lambda rows: _without_header(rows, path, "line", names),
+    ):
+        for delimiter, rows in splits.items():
+            if find(rows) and (found := find(text_rows(text, path, delimiter)[0])):
+                return found._replace(delimiter=delimiter)
+    return None
+
+
+def columns_named(header: list[Cell], names: str) -> list[int]:
+    """Those that are just one of the names, and then those that have one, each in the names' order."""
+    found = [column for name in names.split() for column in matches(header, name)]
+    whole = matches(header, names)
+    return sorted(dict.fromkeys(found), key=lambda column: column not in whole)
+
+
+def _with_header(rows: list[Row], path: PathLike, noun: str) -> LogTable | None:
+    """A title may name points and trucks too, so the header is the last such row before the first truck's number."""
+    found = None
+    for index, (_, cells) in enumerate(rows[:_SEARCHED_ROWS]):
+        trucks = columns_named(cells, _TRUCKS)
+        points = [column for column in columns_named(cells, _POINTS) if column not in trucks[:1]]
+        if found and found[1] < len(cells) and truck_number(cells[found[1]]) is not None:
+            break
+        if trucks and points:
+            found = index, trucks[0], points
+    if found is None:
+        return None
+    index, truck, points = found
+    header = rows[index][1]
+    body = [row for row in rows[index + 1 :] if row[1][: len(header)] != header[: len(row[1])]]
+    body = [(line, cells) for line, cells in body if not _is_remark(cells, truck)]
+    return LogTable(Attributes(path, list(map(cell_text, header)), body, noun), truck, points)
+
+
+def _is_remark(cells: list[Cell], truck: int) -> bool:
+    lead, named = cell_text(cells[0]), truck < len(cells) and truck_number(cells[truck]) is not None
+    return lead.casefold().rstrip(":") in SUMMARIES or (is_comment(lead) and not named)
+
+
+def _without_header(rows: list[Row], path: PathLike, noun: str, names: Names) -> LogTable | None:
+    """Two columns need no header, if only one of them can be the points."""
+    if not rows or any(len(cells) != 2 for _, cells in rows):
+        return None
+    table = Attributes(path, ["", ""], rows, noun)
+    known = [sum(bool(names.tasks(text)) for text in table.texts(column)) > len(rows) / 2 for column in (0, 1)]
+    if sum(known) != 1:
+        return None
+    return LogTable(table, known.index(False), [known.index(True)])
