@@ -21,8 +21,8 @@ from .relaxation import Context, Relaxation
 _STALL = 0.03  # cuts stop when two rounds close less than this share of the LP's distance from K
 _ELASTICITY = 4  # an LP seldom falls by more than so many percent for each that the horizon rises
 _KEPT_ROUTES = 400  # from one visit of a node to the next
-_PATHS = 2_500_000  # that a listing may take while there is a branch to take instead
-_LISTED_STEPS = 5_000_000  # likewise, for the search of the listed sets
+_LISTED_STEPS = 5_000_000  # that the search of the listed sets may take at first, if there is a branch to take instead
+_LISTED_GROWTH = 8  # after a listing has closed the root, the next may take so many times its steps
 
 
 @dataclass
@@ -91,7 +91,7 @@ class Closer:
         if lp.closed or (yield from self._try_listing(lp)):
             return []
         if not (children := (yield from self._branch(lp, obvious=False))):
-            yield from self._list(lp, MAX_PATHS, math.inf)
+            yield from self._list(lp, math.inf)
         return children
 
     def _solve(self, lp: Relaxation, exactly: bool = False) -> Steps[None]:
@@ -129,7 +129,10 @@ class Closer:
             self._too_far *= 1.02
             return False
         try:
-            yield from self._list(lp, _PATHS, self._steps)
+            taken = 0
+            for steps in self._list(lp, self._steps):
+                taken += steps
+                yield steps
         except TooLongError:
             self._steps *= 2
             self._too_far = 0.85 * max(distance, 1e-3)
@@ -137,13 +140,15 @@ class Closer:
         except TooLargeError:
             self._too_far = 0.7 * max(distance, 1e-3)
             return False
+        if not lp.master.branches:
+            self._steps = max(self._steps, _LISTED_GROWTH * taken)
         return True
 
-    def _list(self, lp: Relaxation, paths: int, steps: float) -> Steps[None]:
+    def _list(self, lp: Relaxation, steps: float) -> Steps[None]:
         yield from self._solve(lp, exactly=True)
         if not lp.closed:
             g, labels = lp.network.prices(lp.duals), self.context.labels
-            yield from exhaust_branch(self.t, g, labels, lp.horizon, self.run, PRICING_BUDGET, paths, steps)
+            yield from exhaust_branch(self.t, g, labels, lp.horizon, self.run, PRICING_BUDGET, MAX_PATHS, steps)
 
 
 def _note_closed(node: Node, lp: Relaxation) -> None:

@@ -7,6 +7,7 @@ from .replay import certificate_of
 
 _LEAST_RISE, _FIRST_RISE, _MAX_RISE = 0.0015, 0.002, 0.01  # shares of the horizon
 _PATIENCE = 3  # with a horizon, as a multiple of all the steps before it
+_UNSPLIT = 3  # a root without children keeps nothing for the next horizon, so each may cost so many times more
 _MAX_NODES = 10_000
 _TRIVIAL, _CHEAP = 30_000, 1_000_000  # steps
 
@@ -21,16 +22,21 @@ def search(t: Tables, run: Run, proved: Proved) -> Steps[None]:
         for steps in _close_leaves(root, closer, horizon, rise):
             spent += steps
             yield steps
-            if spent > _PATIENCE * max(before, 3 * _CHEAP) and 0 < proved.horizon * (1 + _LEAST_RISE) < horizon:
+            patience = _PATIENCE * max(_weight(root) * before, 3 * _CHEAP)
+            if spent > patience and 0 < proved.horizon * (1 + _LEAST_RISE) < horizon:
                 # It has risen too far at once. The splits that it made, and the leaves that it closed, are kept.
                 rise = (horizon / proved.horizon - 1) / 2
                 horizon = proved.horizon * (1 + rise)
                 break
         else:
             proved.record(min(horizon, run.makespan * SHRINK), certificate_of(root, closer.context.memory))
-            horizon, rise = _raised(root, horizon, rise, spent - before, before)
+            horizon, rise = _raised(root, horizon, rise, spent - before, _weight(root) * before)
             if horizon * (1 + rise / 2) > run.makespan:
                 horizon = run.makespan
+
+
+def _weight(root: Node) -> int:
+    return 1 if root.children else _UNSPLIT
 
 
 def _raised(root: Node, horizon: float, rise: float, steps: int, earlier_steps: int) -> tuple[float, float]:
