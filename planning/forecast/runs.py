@@ -11,7 +11,7 @@ from ...reference_solvers.core.kernel import Floats, Ints, hot, inline
 from ...reference_solvers.core.problem import Problem
 from ...reference_solvers.core.reference import by_reference
 from ...reference_solvers.core.rng import Rng, uniform
-from ...reference_solvers.core.simulation import Simulation, _book, _next_to_book, new_simulation
+from ...reference_solvers.core.simulation import Simulation, book, new_simulation, next_to_book
 from ...schemas import InputError
 from .moves import Moves, Situation
 
@@ -55,16 +55,21 @@ class _Stops(NamedTuple):
 def simulated_runs(situation: Situation, moves: Moves, count: int, rng: np.random.Generator) -> Iterator[Runs]:
     """That many runs, in batches of bounded size."""
     p, size = situation.p, len(moves.target)
-    sigma = math.sqrt(math.log1p(situation.conditions.spread**2))
     sim, stops = new_simulation(p), _stops(situation, moves, rng)
     batch = max(_BATCH // size, 1)
     for begin in range(0, count, batch):
         rows = min(batch, count - begin)
-        seconds = moves.seconds * np.exp(rng.normal(-(sigma**2) / 2, sigma, (rows, size)))
+        seconds = moves.seconds * lateness(situation.conditions.spread, (rows, size), rng)
         by_move, by_truck = np.zeros((2, rows, size)), np.zeros((2, rows, p.vehicles))
         runs = Runs(seconds, *by_move, *by_truck)
         _simulate(p, sim, moves.first, moves.target, stops, runs)
         yield runs
+
+
+def lateness(spread: float, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+    """Log-normal multiples, with a mean of 1 and this standard deviation."""
+    variance = math.log1p(spread**2)
+    return np.exp(rng.normal(-variance / 2, math.sqrt(variance), shape))
 
 
 def _stops(situation: Situation, moves: Moves, rng: np.random.Generator) -> _Stops:
@@ -87,9 +92,9 @@ def _simulate(problem: Problem, simulation: Simulation, first: Ints, target: Int
             _drive(sim, own_stops, own_runs, run, k, first[k], targets[first[k]], 0.0)
         bookings = 0
         for _ in range(len(target) - p.vehicles):
-            k = _next_to_book(p, sim)
+            k = next_to_book(p, sim)
             move = first[k] + sim.done[k]
-            start, bookings = _book(p, sim, k, bookings, sim.turn[k] - p.max_gap - 1e-6)
+            start, bookings = book(p, sim, k, bookings, sim.turn[k] - p.max_gap - 1e-6)
             own_runs.wait[run, move] = start - sim.arrival[k]
             sim.done[k] += 1
             _drive(sim, own_stops, own_runs, run, k, move + 1, targets[move + 1], start + p.service)
