@@ -12,7 +12,7 @@ from stcvrp.reference_solvers.core.simulation import linked, new_simulation, sim
 
 instance = stcvrp.load("G575_15k_500d")
 routes, p = stcvrp.solve(instance, "ga", iterations=200).solution.routes, problem_of(instance)
-arguments = p, new_simulation(p), *linked(p, routes), 0.0
+arguments = p, new_simulation(p), *linked(p, routes)
 plain = statistics.median(timeit.repeat(lambda: stcvrp.edssc(instance, routes), number=10, repeat=15)) / 10
 compiled = statistics.median(timeit.repeat(lambda: simulate(*arguments), number=500, repeat=15)) / 500
 

@@ -94,7 +94,7 @@ def _simulate(problem: Problem, simulation: Simulation, first: Ints, target: Int
         for _ in range(len(target) - p.vehicles):
             k = next_to_book(p, sim)
             move = first[k] + sim.done[k]
-            start, bookings = book(p, sim, k, bookings, sim.turn[k] - p.max_gap - 1e-6)
+            start, bookings = book(p, sim, k, bookings, sim.arrival[k] - p.max_gap - 1e-6)
             own_runs.wait[run, move] = start - sim.arrival[k]
             sim.done[k] += 1
             _drive(sim, own_stops, own_runs, run, k, move + 1, targets[move + 1], start + p.service)
@@ -112,8 +112,7 @@ def _drive(sim: Simulation, stops: _Stops, runs: Runs, run: int, k: int, move: i
     runs.arrival[run, move] = arrival
     runs.finish[run, k] = arrival
     sim.heading[k] = target
-    sim.arrival[k] = arrival
-    sim.turn[k] = arrival if target > 0 else math.inf
+    sim.arrival[k] = arrival if target > 0 else math.inf
 
 
 @inline

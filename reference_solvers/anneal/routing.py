@@ -17,7 +17,6 @@ from .ruin import Removal, RuinParameters, ruin_and_recreate
 _CHAIN = 0.025  # iterations that a k-opt chain counts as
 _AT_LONG_LEGS = 0.65  # of the chains
 _TURNS = 0.002  # of the chains: instead, a whole route is turned round
-_HOLD_PRICE = 3.0  # temperatures. Without a price, chance would give a hold to every other task
 
 
 class Routing(NamedTuple):
@@ -46,9 +45,8 @@ class RoutingParameters(NamedTuple):
     price: float
     simulated: bool
     ruin: RuinParameters
-    #: The share of the work that goes to chains. Of the other moves, the shares of holds and of those at long legs.
+    #: The share of the work that goes to chains. Of the other moves, the share of those at long legs.
     k_opt: float
-    holds: float
     focus: float
     #: The mean of the travel that a chain may add, to be won back by better balance or less congestion.
     detour: float
@@ -142,20 +140,6 @@ def _ruins(search: Routing, how: RoutingParameters, o: Objective, end: float) ->
             node = _long_leg(search)
             seed = r.next[node] if node > r.tasks or (r.next[node] <= r.tasks and below(rng, 2) == 0) else node
         limit = energy + how.temperature * _exponential(rng)
-        if o.simulated and uniform(rng) < how.holds:
-            found = _change_hold(s, rng, o, task, limit, _HOLD_PRICE * how.temperature)
-        else:
-            found = ruin_and_recreate(s, search.near, search.removal, rng, o, how.ruin, seed, limit)
+        found = ruin_and_recreate(s, search.near, search.removal, rng, o, how.ruin, seed, limit)
         if found < math.inf:
             energy = found
-
-
-@inline
-def _change_hold(s: RoutingState, rng: Rng, o: Objective, task: int, limit: float, price: float) -> float:
-    """Lets a task book later than it arrives, so that another vehicle goes first, or takes that back."""
-    old = s.sim.hold[task]
-    s.sim.hold[task] = 0.0 if old > 0 and uniform(rng) < 0.8 else uniform(rng) * s.p.max_gap
-    found = settle(s, o, limit - price * (int(s.sim.hold[task] > 0) - int(old > 0)))
-    if found == math.inf:
-        s.sim.hold[task] = old
-    return found

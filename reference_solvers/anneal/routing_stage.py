@@ -74,8 +74,8 @@ def route(
         w.count(s.work[0])
         if waits is not Waits.ESTIMATED and s.best[0] < offered:
             offered = s.best[0]
-            w.time(s.best_next, s.best_hold if waits is Waits.SIMULATED else None)
-        state = *s.routes[:4], s.routes.half_stop, s.wait, s.sim.hold, allowed
+            w.time(s.best_next)
+        state = *s.routes[:4], s.routes.half_stop, s.wait, allowed
         w.meet(waits.name, float(s.finish.max() + s.finish.mean()), state)
     return linked_routes(p, lists_of(p, s.routes.next if waits is Waits.ESTIMATED else s.best_next))
 
@@ -93,7 +93,6 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
         position=np.zeros(nodes, np.int32),
         simulated_prev=routes.prev.copy(),
         best_next=routes.next.copy(),
-        best_hold=np.zeros(p.tasks + 1),
         best=np.full(1, math.inf),
         work=np.zeros(1),
     )
@@ -139,7 +138,6 @@ def _parameters(w: Worker, share: float, waits: Waits, allowed: float, congestio
         simulated=waits is Waits.SIMULATED,
         ruin=RuinParameters(round(longest_string), round(places), balance),
         k_opt=max(settings.k_opt, 0.25 * (1 - 1 / length)),
-        holds=0.13 * min(1.0, 25 / p.tasks),  # each is simulated, so larger instances try fewer
         focus=0.45 * (1 - 1 / length),
         detour=step / 2 + _CONGESTED_DETOUR * allowed / p.vehicles,
         long_leg=_LONG_LEG * hop,

@@ -31,9 +31,8 @@ class RoutingState(NamedTuple):
     position: Ints
     #: By node: what came before it when the routes were last simulated.
     simulated_prev: Ints
-    #: The best solution seen: its `next` links, its holds, and its makespan in one cell.
+    #: The best solution seen: its `next` links, and its makespan in one cell.
     best_next: Ints
-    best_hold: Floats
     best: Floats
     #: In one cell: the iterations that the work so far counts as.
     work: Floats
@@ -102,7 +101,7 @@ def settle(s: RoutingState, o: Objective, limit: float) -> float:
 @inner
 def _simulate(s: RoutingState, o: Objective, limit: float) -> float:
     r = s.routes
-    simulate_linked(s.p, s.sim, r.next, head(r, 0), r.next, s.p.max_gap)
+    simulate_linked(s.p, s.sim, r.next, head(r, 0), r.next)
     s.work[0] += SIMULATION * r.tasks
     energy = 0.0
     for k in range(r.vehicles):
@@ -127,5 +126,3 @@ def _keep_if_best(s: RoutingState) -> None:
     s.best[0] = makespan * (1 - 1e-12)
     for node in range(len(s.best_next)):
         s.best_next[node] = s.routes.next[node]
-    for task in range(len(s.best_hold)):
-        s.best_hold[task] = s.sim.hold[task]

@@ -34,11 +34,10 @@ class Worker:
         self.rng = new_rng(run.seed, number)
         self.sim = new_simulation(prepared.p)
 
-    def time(self, following: Ints, hold: Floats | None = None) -> float:
+    def time(self, following: Ints) -> float:
         """Simulates routes and offers them. The start times stay in `self.sim`."""
         p = self.p
-        self.sim.hold[:] = 0.0 if hold is None else hold
-        makespan = simulate(p, self.sim, following[p.tasks + 1 :], following, 0.0 if hold is None else p.max_gap)
+        makespan = simulate(p, self.sim, following[p.tasks + 1 :], following)
         self.offer(makespan, following, self.sim.start)
         return makespan
 

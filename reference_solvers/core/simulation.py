@@ -24,13 +24,9 @@ class Simulation(NamedTuple):
     start: Floats
     #: By vehicle: when it is home.
     finish: Floats
-    #: By task: how long after arriving it takes its turn to book. All 0 is EDSSC, and others give it
-    #: other timetables, an optimal one among them.
-    hold: Floats
-    # By vehicle: its next task, when it gets there, when it books, and how many tasks it has done.
+    # By vehicle: its next task, when it gets there (never, once it has none), and how many tasks it has done.
     heading: Ints
     arrival: Floats
-    turn: Floats
     done: Ints
     # The bookings that are recent enough to matter, and the intervals that they forbid.
     booked_task: Ints
@@ -48,40 +44,36 @@ def new_simulation(p: Problem) -> Simulation:
         return np.zeros(size, np.int32)
 
     n, k = p.tasks + 1, p.vehicles
-    by_vehicle = ints(k), floats(k), floats(k), ints(k)
-    return Simulation(floats(n), floats(k), floats(n), *by_vehicle, ints(n), ints(n), *map(floats, (n, n, n)))
+    by_vehicle = ints(k), floats(k), ints(k)
+    return Simulation(floats(n), floats(k), *by_vehicle, ints(n), ints(n), *map(floats, (n, n, n)))
 
 
 @hot
-def simulate(p: Problem, sim: Simulation, first: Ints, successor: Ints, max_hold: float) -> float:
+def simulate(p: Problem, sim: Simulation, first: Ints, successor: Ints) -> float:
     """Times linked routes and returns the makespan. A route ends at a successor that is not a task."""
-    return simulate_linked(
-        by_reference(p), by_reference(sim), by_reference(first), 0, by_reference(successor), max_hold
-    )
+    return simulate_linked(by_reference(p), by_reference(sim), by_reference(first), 0, by_reference(successor))
 
 
 @inner
-def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, successor: Ints, max_hold: float) -> float:
+def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, successor: Ints) -> float:
     """`simulate` on references, where vehicle k's first task is first[offset + k]."""
     for k in range(p.vehicles):
         task = first[offset + k]
         sim.heading[k], sim.done[k] = task, 0
         sim.arrival[k] = travel(p, 0, task)
-        sim.turn[k] = sim.arrival[k] + sim.hold[task]
     bookings, makespan = 0, 0.0
     for _ in range(p.tasks):
         k = next_to_book(p, sim)
         task = sim.heading[k]
-        start, bookings = book(p, sim, k, bookings, sim.turn[k] - max_hold - p.max_gap - 1e-6)
+        start, bookings = book(p, sim, k, bookings, sim.arrival[k] - p.max_gap - 1e-6)
         sim.start[task] = start
         sim.done[k] += 1
         following = successor[task]
         if 0 < following <= p.tasks:
             sim.heading[k] = following
             sim.arrival[k] = start + p.service + travel(p, task, following)
-            sim.turn[k] = sim.arrival[k] + sim.hold[following]
         else:
-            sim.turn[k] = math.inf
+            sim.arrival[k] = math.inf
             sim.finish[k] = start + p.service + travel(p, task, 0)
             makespan = max(makespan, sim.finish[k])
     return makespan
@@ -91,13 +83,13 @@ def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, succe
 def next_to_book(p: Problem, sim: Simulation) -> int:
     chosen, earliest, second = 0, math.inf, math.inf
     for k in range(p.vehicles):
-        turn = sim.turn[k]
-        second = min(second, max(earliest, turn))
-        chosen = k if turn < earliest else chosen
-        earliest = min(earliest, turn)
+        arrival = sim.arrival[k]
+        second = min(second, max(earliest, arrival))
+        chosen = k if arrival < earliest else chosen
+        earliest = min(earliest, arrival)
     if second <= earliest + EPSILON:
         for k in range(p.vehicles):
-            tied = sim.turn[k] <= earliest + EPSILON
+            tied = sim.arrival[k] <= earliest + EPSILON
             if tied and (sim.done[k] < sim.done[chosen] or (sim.done[k] == sim.done[chosen] and k < chosen)):
                 chosen = k
     return chosen
@@ -179,5 +171,5 @@ def linked(p: Problem, routes: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
 def compiled_edssc(p: Problem, routes: Sequence[Sequence[int]]) -> list[list[float]]:
     """Start times shaped like `routes`, which must serve every task once and leave no vehicle idle."""
     sim = new_simulation(p)
-    simulate(p, sim, *linked(p, routes), 0.0)
+    simulate(p, sim, *linked(p, routes))
     return [sim.start[list(route)].tolist() for route in routes]

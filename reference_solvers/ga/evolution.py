@@ -43,7 +43,7 @@ def fitness_of(p: Problem, work: Workspace, order: Ints, cuts: Ints) -> float:
         work.by_task[order[i]] = order[i + 1]
     for k in range(p.vehicles):
         work.first[k], work.by_task[order[cuts[k + 1] - 1]] = order[cuts[k]], 0
-    return simulate(p, work.sim, work.first, work.by_task, 0.0)
+    return simulate(p, work.sim, work.first, work.by_task)
 
 
 @hot

@@ -27,7 +27,6 @@ TOTAL_TIME = RoutingParameters(
     simulated=False,
     ruin=RuinParameters(3, 5, 1.0),
     k_opt=1.0,
-    holds=0.0,
     focus=0.2,
     detour=30.0,
     long_leg=20.0,
@@ -61,7 +60,7 @@ def test_at_zero_temperature_no_move_lengthens_the_routes(seed, k_opt):
 def test_hot_moves_keep_every_task_on_one_route_and_no_route_empty(seed, waits):
     instance = random_instance(seed, 30, 6).model_copy(update={"separation": [(0, 8), (150, 0)]})
     w, search = routing(instance, random_routes(instance, seed), waits, seed)
-    hot = TOTAL_TIME._replace(temperature=30.0, k_opt_temperature=30.0, total_time=0.1, k_opt=0.7, holds=0.1)
+    hot = TOTAL_TIME._replace(temperature=30.0, k_opt_temperature=30.0, total_time=0.1, k_opt=0.7)
     anneal_routes(
         search, hot._replace(price=0.01 * (waits is Waits.ESTIMATED), simulated=waits is Waits.SIMULATED), 500.0
     )
