@@ -1,6 +1,7 @@
 """Figures. Each `plot_*` function draws on `ax`, or on a new pyplot figure, and returns the axes."""
 
 from .curves import plot_convergence, plot_fleet
+from .forecast import plot_forecast, save_forecast_plot
 from .maps import plot_instance, plot_routes
 from .saving import KINDS, check_plot_path, figure_bytes, save_figure, save_plot
 from .separation import plot_separation
@@ -12,10 +13,12 @@ __all__ = [
     "figure_bytes",
     "plot_convergence",
     "plot_fleet",
+    "plot_forecast",
     "plot_instance",
     "plot_routes",
     "plot_separation",
     "plot_timeline",
     "save_figure",
+    "save_forecast_plot",
     "save_plot",
 ]

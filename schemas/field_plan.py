@@ -2,8 +2,9 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
+from .document import Document
 from .limits import WHOLE, Coordinate, NonNegative
 
 MAX_SPREAD = 5.0
@@ -17,10 +18,10 @@ _Truck = Annotated[int, Field(strict=True, ge=1), WHOLE]
 _Count = Annotated[int, Field(strict=True, ge=0), WHOLE]
 
 
-class Conditions(BaseModel):
+class Conditions(Document):
     """What a crew meets in the field. The defaults are the standard conditions, which are illustrative."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(extra="forbid")
 
     turn_time: NonNegative = Field(30.0, description="Seconds to turn 180 degrees, pro rata for other angles.")
     spread: _Spread = Field(0.2, description="The standard deviation of each move's log-normal multiple of its time.")
@@ -44,10 +45,10 @@ class Conditions(BaseModel):
         return ", ".join(parts) + " (the standard turns and spread are illustrative, not measured)" * untouched
 
 
-class FieldPlan(BaseModel):
+class FieldPlan(Document):
     """The conditions that a plan was made for, and for a replan, how far the work had come."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(extra="forbid")
 
     done: list[_Count] | None = Field(
         None, description="For each route: how many of its first tasks were already finished."

@@ -1,6 +1,19 @@
-"""Simulates a solution under field conditions."""
+"""Simulates a solution under field conditions. Its results' classes load without the compiler."""
 
-from .forecasting import forecast, simulate
+from typing import TYPE_CHECKING
+
 from .result import Forecast, TruckForecast
 
+if TYPE_CHECKING:
+    from .forecasting import forecast, simulate
+
 __all__ = ["Forecast", "TruckForecast", "forecast", "simulate"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import forecasting
+
+        return getattr(forecasting, name)

@@ -1,0 +1,56 @@
+"""stcvrp simulate."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from ...data import instance_for, load
+from ...schemas import read_solution
+from ..condition_flags import Clearance, Obstacles, Spread, Stops, TurnTime
+from ..console import note
+from ..options import InstanceOption, Json, PlotFile, Seed, SolutionArgument
+
+
+def simulate(
+    solution: SolutionArgument,
+    instance: InstanceOption = None,
+    turn_time: TurnTime = None,
+    spread: Spread = None,
+    stops: Stops = None,
+    obstacles: Obstacles = None,
+    clearance: Clearance = None,
+    runs: Annotated[int, typer.Option(metavar="N", help="How many times to simulate it.")] = 100,
+    seed: Seed = 0,
+    as_json: Json = False,
+    plot: PlotFile = None,
+) -> None:
+    """Forecast a solution's finish in the field, with turns, late moves, long stops and obstacles.
+
+    A condition that is not given is the one that a plan records, or else the standard one, which is illustrative.
+    """
+    from ...planning.conditions import conditions_from_flags
+    from ...planning.forecast.forecasting import check_routes, forecast
+    from ..forecast_text import print_forecast
+
+    if plot:
+        from ...plots import check_plot_path, save_forecast_plot
+
+        check_plot_path(plot)
+    given = read_solution(solution)
+    problem = instance_for(given, solution) if instance is None else load(instance)
+    check_routes(problem, given, solution)
+    recorded = given.field_plan.conditions if given.field_plan else None
+    conditions = conditions_from_flags(problem, recorded, turn_time, spread, stops, obstacles, clearance, note)
+    found = forecast(problem, given, conditions, runs=runs, seed=seed)
+    if as_json:
+        print(json.dumps(found.to_dict()))
+    else:
+        print_forecast(found)
+    if plot:
+        save_forecast_plot(found, plot)
+        note(f"Written to {plot}")
+
+
+def register(app: typer.Typer) -> None:
+    app.command(no_args_is_help=True)(simulate)

@@ -1,0 +1,23 @@
+"""A forecast as simulate and plan print it."""
+
+from ..generator.survey.records import counted
+from ..planning.durations import hours_and_minutes
+from ..planning.forecast.result import USES, Forecast
+from .console import result, table
+
+
+def print_forecast(forecast: Forecast) -> None:
+    mean, p10, p50, p90 = map(hours_and_minutes, (forecast.mean, forecast.p10, forecast.p50, forecast.p90))
+    done, trucks = sum(len(truck.done) for truck in forecast.trucks), len(forecast.trucks)
+    finish = f"the rest takes {mean}" if done else f"finishes in {mean}"
+    result(f"{forecast.instance.name}: {finish} ({forecast.mean:,.0f} s), the mean of {counted(forecast.runs, 'run')}")
+    result(f"  Conditions: {forecast.conditions}")
+    result(f"  Percentiles: 10% by {p10}, 50% by {p50}, 90% by {p90}")
+    work = f"{counted(forecast.points, 'point')}{f' after {done:,} done' * bool(done)}, {counted(trucks, 'truck')}"
+    rate = f", {forecast.points_per_hour:,.0f} points an hour" if forecast.points_per_hour else ""
+    result(f"  Work: {work}{rate}, turns over 100 degrees at {forecast.sharp_turns:.1%} of the points")
+    seconds = {name: sum(getattr(truck, use) for truck in forecast.trucks) / trucks for use, name in USES.items()}
+    seconds["home before the last"] = forecast.mean - sum(truck.finish for truck in forecast.trucks) / trucks
+    shown = {name: value for name, value in seconds.items() if value > 1e-9 * forecast.mean or name == USES["wait"]}
+    rows = [[name, hours_and_minutes(value), f"{value / (forecast.mean or 1):.1%}"] for name, value in shown.items()]
+    table(["A truck's time", "mean", "share"], rows, indent="  ")

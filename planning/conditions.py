@@ -1,0 +1,59 @@
+"""Field conditions from the values of the commands' flags."""
+
+import os
+from typing import Any
+
+from ..generator.notes import Notify, only_warnings
+from ..generator.sites import check_positive
+from ..schemas import Conditions, InputError, Instance
+from ..schemas.errors import quote
+from ..schemas.field_plan import MAX_SPREAD, MAX_STOPS_AN_HOUR
+from ..schemas.files import PathLike
+from .obstacles import read_obstacles
+
+_NONE = "none"
+
+
+def conditions_from_flags(
+    instance: Instance,
+    recorded: Conditions | None = None,
+    turn_time: float | None = None,
+    spread: float | None = None,
+    stops: str | None = None,
+    obstacles: PathLike | None = None,
+    clearance: float | None = None,
+    notify: Notify = only_warnings,
+) -> Conditions:
+    """The recorded conditions, or else the standard ones, with each flag that is given in place of its own."""
+    values: dict[str, Any] = dict(recorded or Conditions())
+    for key, value in (("turn_time", turn_time), ("spread", spread), ("clearance", clearance)):
+        if value is not None:
+            check_positive("--" + key.replace("_", "-"), value, or_zero=True)
+            values[key] = float(value)
+    if values["spread"] > MAX_SPREAD:
+        raise InputError(f"--spread: expected 0 to {MAX_SPREAD:g}, found {spread:g}. For 20%, give 0.2.")
+    if stops is not None:
+        values["stops"] = parse_stops(stops)
+    if obstacles is not None and os.fspath(obstacles).lower() != _NONE:
+        values["obstacles"] = read_obstacles(obstacles, instance, values["clearance"], notify)
+    elif clearance and (obstacles or not values["obstacles"]):
+        raise InputError("--clearance widens obstacles, but there are none. Give --obstacles FILE.")
+    elif obstacles is not None:
+        values |= {"obstacles": [], "clearance": 0.0}
+    return Conditions.checked(values, "the conditions")
+
+
+def parse_stops(text: str) -> tuple[float, float] | None:
+    """(stops an hour, minutes) from "0.5,10". "none" is no stops."""
+    if text.strip().lower() == _NONE:
+        return None
+    try:
+        an_hour, minutes = map(float, text.split(","))
+    except ValueError:
+        raise InputError(
+            f"--stops: {quote(text)} is not N,MINUTES. For a stop of 10 minutes every other hour, give 0.5,10."
+        ) from None
+    if not 0 <= an_hour <= MAX_STOPS_AN_HOUR:
+        raise InputError(f"--stops: expected 0 to {MAX_STOPS_AN_HOUR:g} stops an hour, found {an_hour:g}")
+    check_positive("--stops: the minutes", minutes, or_zero=True)
+    return (an_hour, minutes) if an_hour and minutes else None
