@@ -13,6 +13,8 @@ from .limits import MAX_TASKS_BY_TIME
 _HEAD_START = 150_000  # steps of the search by time, which is all that the smallest instances need
 _HEAD_START_TASKS = 18  # on more, it would take most of that to find a first solution
 _ANNEALING = 300  # iterations for each pair of tasks
+_FIRST_TURNS = 20_000_000  # steps. After them, and whenever the steps have doubled, the annealer tries again
+_STEPS_AN_ITERATION = 30  # which gives it about a tenth of the time
 
 
 def exhaust(instance: Instance, run: Run, anneal: bool) -> Proved:
@@ -29,14 +31,19 @@ def exhaust(instance: Instance, run: Run, anneal: bool) -> Proved:
     if t.tasks <= _HEAD_START_TASKS:
         _take_turns(searches, proved, _HEAD_START)
     if anneal and not _ended(proved):
-        _anneal(instance, run)
+        _anneal(instance, run, _ANNEALING * t.tasks**2)
     if run.makespan < math.inf and not _ended(proved):
         from .by_route import tree
 
         with run.compiling():
             tree.warm_up()
         searches[tree.search(t, run, proved)] = 0
-    _take_turns(searches, proved, math.inf)
+    steps = _FIRST_TURNS
+    while searches and not _ended(proved):
+        _take_turns(searches, proved, steps)
+        if anneal and searches and not _ended(proved):
+            _anneal(instance, run, steps // _STEPS_AN_ITERATION)
+        steps *= 2
     if not _ended(proved):
         run.say("The exact search stops here, since it would need more labels or routes than it may hold.")
     return proved
@@ -62,8 +69,8 @@ def _take_turns(searches: dict[Steps[None], int], proved: Proved, until: float) 
             proved.run.iterations += proved.run.allowed(steps)
 
 
-def _anneal(instance: Instance, run: Run) -> None:
+def _anneal(instance: Instance, run: Run, iterations: int) -> None:
     from ..anneal.search import anneal_within
 
     with run.share(0.5):
-        anneal_within(instance, run, _ANNEALING * instance.num_tasks**2)
+        anneal_within(instance, run, iterations)
