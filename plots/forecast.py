@@ -44,7 +44,8 @@ def _finish(forecast: Forecast, ax: Axes, seconds: float) -> None:
     times = np.array(forecast.makespans) / seconds
     margin = 0.01 * times.max() if np.ptp(times) < 1e-6 * times.max() else 0.0
     bins = int(min(np.sqrt(len(times)) + 5, 61))
-    ax.hist(times, bins, (times.min() - margin, times.max() + margin), color=MOVE, edgecolor="white", linewidth=0.5)
+    span = times.min() - margin, times.max() + margin
+    ax.hist(times, bins, range=span, color=MOVE, edgecolor="white", linewidth=0.5)
     marks = (("10%", forecast.p10, ":"), ("mean", forecast.mean, "-"), ("90%", forecast.p90, "--"))
     for name, value, line in marks:
         ax.axvline(value / seconds, color=SWEEP, ls=line, label=f"{name}: {hours_and_minutes(value)}")

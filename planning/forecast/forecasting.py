@@ -1,6 +1,5 @@
 """Runs a solution many times, and sums the runs up."""
 
-import math
 from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
@@ -15,13 +14,12 @@ from ...schemas import Conditions, FieldPlan, InputError, Instance, Solution, re
 from ...schemas.files import PathLike
 from ...verifier import check
 from ..obstacles import Terrain
-from .moves import Moves, Situation, by_truck, moves_of, situation_after
+from .moves import Moves, Situation, by_truck, moves_of, sharp_turns, situation_after
 from .result import Forecast, TruckForecast
 from .runs import Runs, Stream, generator, simulated_runs
 
 RUNS = 100
 MAX_RUNS = 1_000_000
-SHARP = math.radians(100)
 _KEPT_STARTS = 10_000_000  # for the percentiles of each start: those of the first runs
 
 
@@ -97,8 +95,7 @@ def forecast(
     trucks = _trucks(situation, moves, totals, record.trucks or range(1, len(routes) + 1), done)
     p10, p50, p90 = np.percentile(totals.makespans, [10, 50, 90]).tolist()
     mean = float(totals.makespans[0] + (totals.makespans - totals.makespans[0]).mean())  # exact if all are equal
-    sharp = np.count_nonzero(np.delete(moves.turn, moves.first[:-1]) > SHARP) / max(len(moves.turn) - len(routes), 1)
-    figures = runs, mean, p10, p50, p90, float(sharp)
+    figures = runs, mean, p10, p50, p90, sharp_turns(moves)
     return Forecast(instance, solution, conditions, terrain, *figures, totals.makespans.tolist(), trucks)
 
 

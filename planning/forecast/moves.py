@@ -12,6 +12,8 @@ from ...reference_solvers.core.problem import Problem
 from ...schemas import Conditions
 from ..obstacles import Legs
 
+SHARP = math.radians(100)
+
 
 @dataclass(frozen=True)
 class Situation:
@@ -76,3 +78,9 @@ def angle_between(a: Floats, b: Floats) -> Floats:
 def by_truck(moves: Moves, values: Floats) -> Floats:
     """Sums values of moves, along the last axis."""
     return np.add.reduceat(values, moves.first[:-1], axis=-1)
+
+
+def sharp_turns(moves: Moves) -> float:
+    """The share of the tasks at which a truck turns by more than `SHARP`."""
+    turns = np.delete(moves.turn, moves.first[:-1])
+    return float(np.count_nonzero(turns > SHARP) / max(len(turns), 1))
