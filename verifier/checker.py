@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from ..schemas import Instance, Point, Solution, distance
+from ..schemas.errors import quote
 from .claims import judge_claim
 from .edssc import edssc
 from .recent import RecentStarts
@@ -69,7 +70,9 @@ def wrong_routes(instance: Instance, routes: list[list[int]], solution: Solution
             yield Violation("empty_route", f"vehicle {vehicle} serves no task", (), (vehicle,))
         for task in route:
             if not 0 < task <= count:
-                what = "the depot in mid-route" if task == 0 else f"task {task}, but tasks are 1 to {count}{hint}"
+                what = (
+                    "the depot in mid-route" if task == 0 else f"task {quote(task)}, but tasks are 1 to {count}{hint}"
+                )
                 yield Violation("unknown_task", f"vehicle {vehicle} visits {what}", (task,), (vehicle,))
             elif task in served:
                 message = f"task {task} is served by vehicle {served[task]} and again by vehicle {vehicle}"
