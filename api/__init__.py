@@ -8,6 +8,7 @@ from stcvrp.schemas import InputError, Instance, Rule, Solution
 from stcvrp.verifier import Report, Violation
 
 if TYPE_CHECKING:
+    from stcvrp._evaluator import Evaluator, batch_makespans
     from stcvrp._verify import verify
     from stcvrp.data import load, released
     from stcvrp.data.export import export
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that verifying starts at once.
 _LAZY = {
+    "_evaluator": "Evaluator batch_makespans",
     "_verify": "verify",
     "data": "load released",
     "data.export": "export",
@@ -55,6 +57,7 @@ _LAZY = {
 
 __all__ = [
     "Bound",
+    "Evaluator",
     "FleetRow",
     "InputError",
     "InputWarning",
@@ -65,6 +68,7 @@ __all__ = [
     "Rule",
     "Solution",
     "Violation",
+    "batch_makespans",
     "bench",
     "derive",
     "edssc",
@@ -98,7 +102,8 @@ if not TYPE_CHECKING:
         for module, names in _LAZY.items():
             if name in names.split():
                 found = getattr(import_module(f"stcvrp.{module}"), name)
-                return globals().setdefault(name, found if isinstance(found, type) else converting(found))
+                as_it_is = isinstance(found, type) or module == "_evaluator"  # `converting` would make arrays lists
+                return globals().setdefault(name, found if as_it_is else converting(found))
         if name == "__version__":
             return import_module("importlib.metadata").version("stcvrp")
         raise AttributeError(f"module 'stcvrp' has no attribute {name!r}")

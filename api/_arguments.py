@@ -82,13 +82,17 @@ def _argument(value: Any, parameter: inspect.Parameter) -> Any:
     try:
         if parameter.name == "histories":
             value = as_histories(value)
-        elif parameter.name == "routes" and (is_path(value) or not isinstance(native(value), abc.Sequence)):
+        elif parameter.name == "routes" and Solution not in kinds and not _is_list(value):
             value = as_solution(value).task_routes()
         return _converted(value, parameter.annotation)
     except MismatchError:
         raise InputError(
             f"{parameter.name}: expected {_in_words(parameter.annotation)}, found {quote(value)}"
         ) from None
+
+
+def _is_list(value: Any) -> bool:
+    return not is_path(value) and isinstance(native(value), abc.Sequence)
 
 
 @cache

@@ -111,7 +111,7 @@ def _history(run: Any) -> list[tuple[float, float]]:
 
 def _bare_routes(routes: list[Any]) -> list[Any]:
     """A flat list is the routes laid end to end, with a 0 between them."""
-    if routes and all(isinstance(task, int | float) for task in routes):
+    if routes and all(isinstance(task, int | float) and task is not False for task in routes):
         return [list(tasks) for is_task, tasks in groupby(routes, bool) if is_task]
     return routes
 

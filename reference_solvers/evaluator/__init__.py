@@ -1,1 +1,1 @@
-"""Compiled EDSSC for other people's searches."""
+"""Compiled EDSSC for other people's searches. Nothing here trusts its input."""

@@ -140,6 +140,14 @@ def good_calls(result):
     """Quick calls. Those that would search for long stop at their last argument, which is out of range."""
     report, ax = stcvrp.verify(result), Figure().subplots()
     return {
+        "batch_makespans": {
+            "points": [[(0, 0), (3, 4)]],
+            "tours": [[1]],
+            "vehicles": 1,
+            "speed": 5,
+            "service_time": 8,
+            "rule": [(0, 8)],
+        },
         "bench": {"folder": "runs", "solvers": ["ga"], "instances": [NAME], "iterations": 1, "workers": -1},
         "derive": {"instance": NAME},
         "edssc": {"instance": NAME, "routes": ROUTES},

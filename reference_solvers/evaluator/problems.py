@@ -1,0 +1,105 @@
+"""Instances of one size as arrays, held to the limits of an instance file."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...schemas import InputError, Rule
+from ...schemas.limits import MAX_BREAKPOINTS, MAX_MAGNITUDE, MAX_TASKS, MAX_VEHICLES, MIN_SPEED
+from ...schemas.rule import check_breakpoints
+from ..core.kernel import Floats, Ints
+from ..core.problem import Problem
+from .arrays import Numbers, check_whole, floats_within, is_list, numbers, require
+
+
+class Problems(NamedTuple):
+    """The fields of a `Problem` for each instance. `rule`, `max_gap` and `reach` may have one row for all."""
+
+    xy: Floats
+    rule: Floats
+    vehicles: Ints
+    speed: Floats
+    service: Floats
+    max_gap: Floats
+    reach: Floats
+
+
+def problems_of(points: Any, vehicles: Any, speed: Any, service_time: Any, rule: Any) -> Problems:
+    """Copies everything, so that the caller cannot change it under a kernel."""
+    xy = _points(points)
+    count, tasks = len(xy), xy.shape[1] - 1
+    check_whole(fleets := _one_or_each(vehicles, "vehicles", count), "vehicles")
+    fleets = floats_within(fleets, "vehicles", 1, MAX_VEHICLES).astype(np.int32)
+    require((fleets <= tasks) | (count == 0), fleets, "vehicles", f"at most {tasks}, since each must serve a task")
+    speeds = floats_within(_one_or_each(speed, "speed", count), "speed", MIN_SPEED, MAX_MAGNITUDE)
+    services = floats_within(_one_or_each(service_time, "service_time", count), "service_time", 0, MAX_MAGNITUDE)
+    rules = _rules(rule, count)
+    distances, gaps = rules[..., 0], rules[..., 1]
+    max_gap = np.where(distances == 0, gaps, np.inf).min(axis=1)
+    reach = np.where(gaps == 0, distances, np.inf).min(axis=1)
+    return Problems(xy, rules, np.full(count, fleets), np.full(count, speeds), np.full(count, services), max_gap, reach)
+
+
+def first_problem(problems: Problems) -> Problem:
+    xy, rule, vehicles, *terms = (field[0] for field in problems)
+    return Problem(xy, rule, len(xy) - 1, int(vehicles), *map(float, terms))
+
+
+def _points(points: Any) -> Floats:
+    array = numbers(points, "points")
+    if array.shape == (0,):
+        return np.zeros((0, 2, 2))
+    if array.ndim != 3 or array.shape[2] != 2 or not 2 <= array.shape[1] <= MAX_TASKS + 1:
+        raise InputError(
+            f"points: expected the shape (instances, 1 + tasks, 2), with the depot first and 1 to {MAX_TASKS:,} tasks, "
+            f"found {array.shape}"
+        )
+    return floats_within(array, "points", -MAX_MAGNITUDE, MAX_MAGNITUDE)
+
+
+def _one_or_each(value: Any, name: str, count: int) -> Numbers:
+    array = numbers(value, name)
+    if array.shape not in ((), (count,)):
+        raise InputError(
+            f"{name}: expected one number, or one for each of {count} instances, found shape {array.shape}"
+        )
+    return array
+
+
+def _rules(rule: Any, count: int) -> Floats:
+    """Shaped (1 or count, breakpoints, 2), with at least one breakpoint."""
+    array = _listed_rules(rule) if is_list(rule) else _table(rule, "rule")
+    if array.ndim == 3 and len(array) != count:
+        raise InputError(f"rule: expected one rule, or one for each of {count} instances, found {len(array)}")
+    if array.shape[-2] > MAX_BREAKPOINTS:
+        raise InputError(f"rule: there are more breakpoints than the limit of {MAX_BREAKPOINTS:,}")
+    rules = floats_within(array, "rule", 0, MAX_MAGNITUDE).reshape(-1, *array.shape[-2:])
+    steps = rules[:, 1:] - rules[:, :-1]
+    for i in np.flatnonzero((rules[:, 0, 0] != 0) | ((steps[..., 0] < 0) | (steps[..., 1] > 0)).any(axis=1)):
+        try:
+            check_breakpoints(rules[i].tolist())
+        except InputError as error:
+            raise InputError(f"rule{f'[{i}]' * (array.ndim == 3)}: {error}") from None
+    return rules
+
+
+def _listed_rules(items: Any) -> Numbers:
+    """The items are one rule's breakpoints, or rules. A shorter rule repeats its last breakpoint."""
+    parts = [
+        numbers(item.breakpoints if isinstance(item, Rule) else item, f"rule[{i}]") for i, item in enumerate(items)
+    ]
+    if all(part.ndim < 2 and part.size for part in parts):
+        return _table(parts, "rule")
+    tables = [_table(part, f"rule[{i}]", each=False) for i, part in enumerate(parts)]
+    rows = np.arange(max(map(len, tables)))
+    return np.array([table.take(rows, axis=0, mode="clip") for table in tables])
+
+
+def _table(rule: Any, name: str, each: bool = True) -> Numbers:
+    """One rule's breakpoints or, if `each`, perhaps a table of them for each instance."""
+    array = numbers(rule.breakpoints if isinstance(rule, Rule) else rule, name)
+    if array.shape == (0,):
+        array = array.reshape(0, 2)
+    if not 2 <= array.ndim <= 2 + each or array.shape[-1] != 2:
+        raise InputError(f"{name}: expected (distance, gap) breakpoints, found shape {array.shape}")
+    return array if array.shape[-2] else np.zeros((*array.shape[:-2], 1, 2))
