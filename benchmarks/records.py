@@ -1,0 +1,46 @@
+"""Long runs of the annealer on the open instances: python benchmarks/records.py NAME ....
+
+Each is a plain `stcvrp solve` with an iteration limit, so the command in its file gives the same solution again.
+The files stay in benchmarks/results/runs/records, for `stcvrp leaderboard add`, and are not made again while they
+are there. Their runtime is CPU time, so that other work may share the machine.
+"""
+
+import argparse
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+import stcvrp
+from measuring import RESULTS
+
+FOLDER = RESULTS / "runs" / "records"
+#: By the most tasks that they are for.
+ITERATIONS = {100: 20_000_000, 1_000: 100_000_000, 50_000: 60_000_000}
+
+
+def run(name: str, iterations: int, seed: int) -> Path:
+    path = FOLDER / f"{name}-{iterations}-{seed}.json"
+    if not path.exists():
+        unfinished = path.with_suffix(".unfinished")  # an interrupted solve writes its best too
+        flags = ["--iterations", str(iterations), "--seed", str(seed), "--quiet", "-o", str(unfinished)]
+        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+        subprocess.run([Path(sys.executable).with_name("stcvrp"), "solve", name, *flags], check=True)
+        seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+        solution = stcvrp.read_solution(unfinished)
+        stcvrp.write_solution(solution.model_copy(update={"runtime": round(seconds, 1), "history": None}), path)
+        unfinished.unlink()
+    return path
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="+")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--iterations", type=int)
+    arguments = parser.parse_args()
+    for name in arguments.names:
+        tasks = stcvrp.load(name).num_tasks
+        iterations = arguments.iterations or next(count for most, count in ITERATIONS.items() if tasks <= most)
+        report = stcvrp.verify(run(name, iterations, arguments.seed))
+        print(f"{name}: {report.makespan:.3f}, {report.gap:+.2%} on the best known", flush=True)
