@@ -66,6 +66,11 @@ class Run:
     _whole_limit: float | None = None
     _started: float = field(default_factory=time.perf_counter)
 
+    def limit_by_default(self, instance: Instance) -> None:
+        """For a solver with no stop rule of its own."""
+        if self.time_limit is None and self.iteration_limit is None:
+            self.time_limit = default_time_limit(instance)
+
     def elapsed(self) -> float:
         return time.perf_counter() - self._started
 
@@ -197,6 +202,11 @@ class Run:
 
         with deferring_interrupts(request_stop), suppress(_CompilingStopped):
             yield
+
+
+def default_time_limit(instance: Instance) -> float:
+    """A tenth of a second for each task, from 1 s to a minute."""
+    return min(max(instance.num_tasks / 10, 1.0), 60.0)
 
 
 def refuse_over(max_tasks: int, instance: Instance, solver: str) -> None:

@@ -13,8 +13,15 @@ from .hardware import hardware
 from .result import Result, Status
 from .run import Progress, Run, optimality_tolerance
 
-#: Each is a subpackage with a function `search(instance, run)`.
-SOLVERS = ("anneal", "ga", "milp", "exact")
+#: Each solver's subpackage, and its function of an instance and a run.
+_SEARCHES = {
+    "anneal": ("anneal", "search"),
+    "ga": ("ga", "search"),
+    "milp": ("milp", "search"),
+    "exact": ("exact", "search"),
+    "ga-restarts": ("ga", "search_with_restarts"),
+}
+SOLVERS = tuple(_SEARCHES)
 
 MAX_WORKERS = 256
 _HISTORY_POINTS = 200
@@ -42,7 +49,8 @@ def solve(
     check_limits(time_limit, iterations, seed, workers)
     problem = load(instance)
     start = None if initial is None else _checked_initial(problem, initial)
-    search = import_module(f"{__package__}.{solver}").search
+    package, function = _SEARCHES[solver]
+    search = getattr(import_module(f"{__package__}.{package}"), function)
     run = Run(time_limit, iterations, seed, workers, start, progress)
     if start is not None and start.makespan is not None:
         run.offer(start.makespan, lambda: (start.routes, start.start_times))

@@ -53,7 +53,7 @@ def solve(
             help="The solution to write: JSON, or VRPLIB if .sol.",
         ),
     ] = None,
-    solver: Annotated[str, typer.Option(metavar="NAME", help="anneal, ga, milp or exact.")] = "anneal",
+    solver: Annotated[str, typer.Option(metavar="NAME", help="anneal, ga, ga-restarts, milp or exact.")] = "anneal",
     time_limit: TimeLimit = None,
     iterations: Iterations = None,
     seed: Seed = 0,

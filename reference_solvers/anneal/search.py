@@ -16,14 +16,8 @@ from .worker import Worker
 _RETIMING = 20_000  # iterations for each task, at most, when only the start times are searched
 
 
-def default_time_limit(instance: Instance) -> float:
-    """A tenth of a second for each task, from 1 s to a minute."""
-    return min(max(instance.num_tasks / 10, 1.0), 60.0)
-
-
 def search(instance: Instance, run: Run) -> None:
-    if run.time_limit is None and run.iteration_limit is None:
-        run.time_limit = default_time_limit(instance)
+    run.limit_by_default(instance)
     prepared = _prepared(instance, run)
     team = Team(run.workers) if run.workers > 1 else None
 

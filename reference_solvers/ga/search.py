@@ -6,7 +6,7 @@ import numpy as np
 
 from ...schemas import Instance
 from ..core.problem import Problem, problem_of
-from ..core.rng import new_rng
+from ..core.rng import Rng, new_rng
 from ..core.simulation import new_simulation
 from ..run import Run, refuse_over
 from .evolution import PATIENCE, Population, Workspace, evolve, fitness_of, new_population
@@ -19,16 +19,35 @@ BURST_TASKS = 200_000  # tasks simulated between two looks at the clock
 
 def search(instance: Instance, run: Run) -> None:
     """An iteration is a generation. Workers run populations of their own."""
+    p = _prepared(instance, run)
+    run.on_every_worker(lambda own, worker: _evolve(p, own, new_rng(run.seed, worker)))
+
+
+def search_with_restarts(instance: Instance, run: Run) -> None:
+    """Begins as `search` does, and takes a new population whenever that would stop, until the run's limit."""
+    run.limit_by_default(instance)
+    p = _prepared(instance, run)
+
+    def work(own: Run, worker: int) -> None:
+        rng = new_rng(run.seed, worker)
+        _evolve(p, own, rng)
+        while not own.over():
+            _evolve(p, own, rng)
+
+    run.on_every_worker(work)
+
+
+def _prepared(instance: Instance, run: Run) -> Problem:
     refuse_over(MAX_TASKS, instance, "the GA")
     p = problem_of(instance)
     with run.compiling():
-        _evolve(p._replace(tasks=1, vehicles=1), Run(iteration_limit=1), 0)
-    run.on_every_worker(lambda own, worker: _evolve(p, own, worker))
+        _evolve(p._replace(tasks=1, vehicles=1), Run(iteration_limit=1), new_rng(0, 0))
+    return p
 
 
-def _evolve(p: Problem, run: Run, worker: int) -> None:
+def _evolve(p: Problem, run: Run, rng: Rng) -> None:
     size, elites = (50, 2) if p.tasks <= SMALL else (100, 5)
-    rng, population = new_rng(run.seed, worker), new_population(p, size)
+    population = new_population(p, size)
     scratch = np.zeros(p.vehicles, np.int32), np.zeros(p.tasks + 1 + elites, np.int32)
     work = Workspace(new_population(p, size), new_simulation(p), *scratch)
     for i, (order, cuts) in enumerate(zip(population.order, population.cuts, strict=True)):

@@ -28,6 +28,16 @@ def test_it_stops_by_the_papers_rule_or_a_limit():
     assert stcvrp.solve("G50_5k_150d", "ga", iterations=7).iterations == 7
 
 
+def test_restarts_use_the_whole_budget_and_begin_with_the_plain_run():
+    plain = stcvrp.solve("G25_5k_150d", "ga", seed=1)
+    same, longer = (
+        stcvrp.solve("G25_5k_150d", "ga-restarts", seed=1, iterations=n) for n in (plain.iterations, 40_000)
+    )
+    assert same.solution.routes == plain.solution.routes
+    assert longer.iterations == 40_000 > 10 * plain.iterations
+    assert longer.makespan < plain.makespan
+
+
 def test_it_finds_the_optimum_of_c25_with_two_vehicles():
     assert min(stcvrp.solve("C25_2k_150d", "ga", seed=s).makespan for s in range(10)) == pytest.approx(349.35, abs=0.01)
 
