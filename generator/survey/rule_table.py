@@ -26,7 +26,7 @@ def read_rule_table(path: PathLike, notify: Notify) -> list[Point]:
     data, delimiter = read_bytes(path), None
     refuse_binary(data, path, "Save the rule as CSV or .xlsx.")
     if is_workbook(data):
-        rows, hidden = read_sheet(data, path, None, lambda note: None)
+        rows, hidden, _ = read_sheet(data, path, None, lambda note: None)
         if unseen := [line for line, _ in rows if line in hidden]:
             warn(notify, f"{path}: the rule includes what is hidden: {some(unseen, 'row')}. Delete what does not hold.")
     else:
