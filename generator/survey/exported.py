@@ -29,6 +29,6 @@ def read_exported(text: str, path: PathLike, choice: Choice, notify: Notify) -> 
     tasks = enumerate(zip(instance.tasks, instance.labels or [""] * instance.num_tasks, strict=True), 1)
     rows: list[Row] = [(task, [str(task), *point, label]) for task, (point, label) in tasks]
     table = Attributes(path, ["id", "x", "y", "label"], rows, "task")
-    table, labels, groups = select(table, given_names(table, choice) or [3], range(3), choice, notify)
+    table, labels, groups, _ = select(table, given_names(table, choice) or [3], range(3), choice, notify)
     points = np.array([cells[1:3] for _, cells in table.rows], dtype=float)
     return Records(points, labels, table.lines(), groups, 1.0, noun=table.noun, exported=instance)

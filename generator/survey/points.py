@@ -16,6 +16,7 @@ from .depots import depot_or_centre, without_depot
 from .exported import ExportedSites
 from .formats import refuse_suffix
 from .ground import on_ground
+from .line_names import lines_to_record
 from .merging import merged
 from .reading import read_records
 from .records import Choice, Records, counted
@@ -79,6 +80,7 @@ def points(
     depot = listed if depot is None else check_depot(depot)
     ground = on_ground(records.points, depot, stray, frame, records.axes, file, notify)
     source = {"recipe": "points", "file": Path(file).name} | ground.facts | _picked_by(choice, drop_strays)
+    source |= lines_to_record(records.labels, records.line_names)
     home = depot_or_centre(ground.depot, ground.tasks[~stray], notify)
     sites = "S", home, ground.tasks, source, records.labels if any(records.labels) else None
     if old := records.exported:

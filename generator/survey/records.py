@@ -55,6 +55,8 @@ class Records(NamedTuple):
     noun: str = "line"
     #: The instance, if the file is one of our own exports. Its tasks are then taken as they are.
     exported: Instance | None = None
+    #: The survey's lines, if the file has them in a column or field.
+    line_names: Sequence[str] = ()
 
     def only(self, indices: list[int]) -> "Records":
         return self._replace(

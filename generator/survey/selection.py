@@ -8,6 +8,7 @@ from ..notes import Notify, warn
 from .attributes import Attributes
 from .headers import named
 from .kinds import names_a_kind, warn_of_kinds
+from .names import line_column
 from .numbers import cell_text
 from .records import Choice, counted, listing, some
 from .where import chosen
@@ -17,6 +18,8 @@ class Selection(NamedTuple):
     table: Attributes
     labels: list[str]
     groups: list[str] | None
+    #: The values in the column of lines, if there is one.
+    line_names: list[str]
 
 
 def merge_columns(table: Attributes, choice: Choice) -> list[int]:
@@ -62,7 +65,11 @@ def select(
     labels = table.joined(names)
     if depots:
         labels = ["depot" if line in depots else label for line, label in zip(table.lines(), labels, strict=True)]
-    return Selection(table, labels, table.joined(merge_columns(table, choice)) if choice.merge_by else None)
+    groups = table.joined(merge_columns(table, choice)) if choice.merge_by else None
+    lines_in = line_column(table.header, ())
+    return Selection(
+        table, labels, groups, [] if lines_in is None else list(map(cell_text, set(table.cells(lines_in))))
+    )
 
 
 def _depots(table: Attributes, names: list[int]) -> set[int]:

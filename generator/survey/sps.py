@@ -43,12 +43,13 @@ def read_sps(text: str, path: PathLike, choice: Choice, notify: Notify) -> Recor
         line, point, *others = (record[field].strip() for field in (*fields, *_LATER_FIELDS))
         rows.append((number, [_name(line), _name(point), *others]))
     table = _without_killed(Attributes(path, _COLUMNS, rows), notify)
-    table, labels, groups = select(table, [_LINE, _POINT], range(len(_COLUMNS)), choice, notify)
+    table, labels, groups, line_names = select(table, [_LINE, _POINT], range(len(_COLUMNS)), choice, notify)
     positions = [_checked_position(sources[number], number, path) for number in table.lines()]
     _warn_of_codes(table, choice, notify)
     if choice.crs is None:
         warn_of_named_system(list(headers.values()), notify)
-    records = Records(np.array(positions).reshape(-1, 2), labels, table.lines(), groups, unit_of(headers, path))
+    points = np.array(positions).reshape(-1, 2)
+    records = Records(points, labels, table.lines(), groups, unit_of(headers, path), line_names=line_names)
     return records if groups else records.only(_latest_shots(table, positions, notify))
 
 

@@ -44,7 +44,7 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
     if columns.header:
         x, y, *titled = (quote(header[i]) for i in (*both, *names))
         notify(f"Took x from {x}, y from {y}, and {'names from ' + ' and '.join(titled) if names else 'no names'}.")
-    table, labels, groups = select(table, names, both, choice, notify, sheet.hidden)
+    table, labels, groups, line_names = select(table, names, both, choice, notify, sheet.hidden)
     texts = [(line, " ".join(filter(None, map(cell_text, cells)))) for line, cells in (titles + remarks)[:200]]
     if choice.crs is None:
         warn_of_named_system(texts, notify)
@@ -55,7 +55,7 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
         warn_of_sides(texts, points, notify)
     else:
         points = read_lengths(table, columns, choice.decimal, delimiter)
-    return Records(points, labels, table.lines(), groups, columns.unit, axes=columns.axes)
+    return Records(points, labels, table.lines(), groups, columns.unit, axes=columns.axes, line_names=line_names)
 
 
 def _cell(cells: list[Cell], index: int) -> Cell:

@@ -35,11 +35,11 @@ def read_gis(datasets: list[Dataset], path: PathLike, choice: Choice, notify: No
     names = given_names(table, choice) or name_columns(table, own)
     taken = " and ".join(repr(table.header[i]) for i in names)
     notify(f"Read as {datasets[0].format}, with {f'names from {taken}' if names else 'no names: see --label-column'}.")
-    table, labels, groups = select(table, names, own, choice, notify)
+    table, labels, groups, line_names = select(table, names, own, choice, notify)
     points = np.array([cells[-2:] for _, cells in table.rows], dtype=float).reshape(-1, 2)
     for index in np.flatnonzero(~(np.abs(points) <= MAX_MAGNITUDE).all(axis=1))[:1]:
         raise table.fault(index, f"a coordinate is over the limit of {MAX_MAGNITUDE:,.0f}")
-    return Records(points, labels, table.lines(), groups, crs=systems.pop(), noun=table.noun)
+    return Records(points, labels, table.lines(), groups, crs=systems.pop(), noun=table.noun, line_names=line_names)
 
 
 def _others(layers: list[Layer]) -> str:
