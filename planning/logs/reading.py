@@ -40,7 +40,8 @@ class _Entry(NamedTuple):
 
 def read_log(path: PathLike, instance: Instance, notify: Notify = only_warnings) -> Log:
     """Reads a CSV file or a workbook with a row for each finished point: its name, its truck, and perhaps its time."""
-    names, entries, on_clock = Names(instance), [], False
+    names, on_clock = Names(instance), False
+    entries: list[_Entry] = []
     for found in log_tables(path, names, notify):
         own, has_clock = _entries(found, instance, names, notify)
         entries, on_clock = entries + own, on_clock or has_clock

@@ -66,14 +66,13 @@ def _of_text(text: str, path: PathLike, names: Names) -> LogTable | None:
             splits[delimiter] = text_rows(top, path, delimiter)[0]
         except InputError:  # reading it for real will say what is wrong
             splits[delimiter] = [(1, list(line.split(delimiter))) for line in top.split("\n")]
-    for find in (
-        lambda rows: _with_header(rows, path, "line"),
-        lambda rows: _without_header(rows, path, "line", names),
-    ):
-        for delimiter, rows in splits.items():
-            if find(rows) and (found := find(text_rows(text, path, delimiter)[0])):
-                return found._replace(delimiter=delimiter)
-    return None
+    headed = [delimiter for delimiter, rows in splits.items() if _with_header(rows, path, "line")]
+    bare = [delimiter for delimiter, rows in splits.items() if _without_header(rows, path, "line", names)]
+    if not (fitting := headed + bare):
+        return None
+    rows, delimiter = text_rows(text, path, fitting[0])
+    found = _with_header(rows, path, "line") or _without_header(rows, path, "line", names)
+    return found._replace(delimiter=delimiter) if found else None
 
 
 def columns_named(header: list[Cell], names: str) -> list[int]:

@@ -25,8 +25,7 @@ _NIGHT = 4 * 3600  # seconds that the clock must fall back by, to be the next da
 _CLOCK = re.compile(
     r"(?:(.*?)[ T,]+)??([0-9]{1,4}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?(?:Z|UTC)?", re.IGNORECASE
 )
-_DATES = ("%Y-%m-%d", "%Y%m%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y", "%d-%b-%Y", "%d-%b-%y", "%b-%d-%Y")
-_DATES += ("%d-%B-%Y", "%B-%d-%Y")
+_DATES = "%Y-%m-%d %Y%m%d %d-%m-%Y %m-%d-%Y %d-%m-%y %m-%d-%y %d-%b-%Y %d-%b-%y %b-%d-%Y %d-%B-%Y %B-%d-%Y"
 
 
 def time_column(table: Attributes, taken: list[int]) -> int | None:
@@ -79,7 +78,7 @@ def _numbers(table: Attributes, column: int, delimiter: str | None) -> list[floa
 def _on_dates(table: Attributes, dates: list[str], seconds: list[float]) -> list[float]:
     """Dates like 03/04/2027 are refused only if the order depends on which is the month."""
     distinct = list(dict.fromkeys(dates))
-    readings = [[_day(date, form) for date in distinct] for form in (None, *_DATES)]
+    readings = [[_day(date, form) for date in distinct] for form in (None, *_DATES.split())]
     whole = [[day for day in days if day is not None] for days in readings if None not in days]
     if not whole:
         fault = distinct[min(readings, key=lambda days: days.count(None)).index(None)]

@@ -43,8 +43,10 @@ def read_obstacles(
         _warn_of_none(found, points, path, notify)
     layer_names = f" in the layers {listing([layer.name for layer in layers if layer.size])}" * (len(shapes) > 1)
     left_out = f", and left out {len(found) - len(kept):,} far from the survey" * (len(kept) < len(found))
-    notify(f"Read {counted(len(found), 'polygon')}{layer_names} as obstacles{left_out}.")
-    return to_rings(shapely.normalize(merged(kept)))
+    whole = shapely.normalize(merged(kept))
+    joined = f" Where they meet they are joined, which makes {len(whole):,}." * (len(whole) < len(kept))
+    notify(f"Read {counted(len(found), 'polygon')}{layer_names} as obstacles{left_out}.{joined}")
+    return to_rings(whole)
 
 
 def _polygons(layers: list[Layer], path: PathLike, notify: Notify) -> list[tuple[Shape, Points]]:

@@ -74,7 +74,8 @@ def walls_of(vertices: Vertices) -> Walls:
         pairs.append((column * shape[1] + row) * len(starts) + wall)
     cells, listed = np.divmod(np.unique(pairs), len(starts))
     first = np.searchsorted(cells, np.arange(shape.prod() + 1)).astype(np.int32)
-    return Walls(np.hstack([starts, ends])[listed], first, *corner.tolist(), cell, *shape.tolist())
+    (left, bottom), (columns, rows) = corner.tolist(), shape.tolist()
+    return Walls(np.hstack([starts, ends])[listed], first, left, bottom, cell, columns, rows)
 
 
 @inner
