@@ -1,25 +1,19 @@
 """Colours, and the small things that all figures do alike."""
 
-import colorsys
 from typing import Any
 
 from matplotlib.axes import Axes
 
+from ..planning.colours import vehicle_colour as vehicle_colour
 from ..schemas.text import printable
 
 VIOLATION = "#d7191c"
 SWEEP, MOVE, WAIT = "#1f5f9e", "#c9d3dc", "#f2a516"
 INK = "#333333"
+FINISHED = "#b5b5b5"
 
 #: From this many marks on, they are drawn as pixels even in SVG and PDF, to keep the files small.
 RASTER_FROM = 5_000
-
-
-def vehicle_colour(index: int) -> str:
-    """Any number of colours, with neighbours far apart in hue. None is red, which marks violations."""
-    hue = 0.07 + (0.62 + index * 0.381966) % 1 * 0.8
-    red, green, blue = colorsys.hls_to_rgb(hue, (0.4, 0.52, 0.3)[index % 3], 0.72)
-    return f"#{round(red * 255):02x}{round(green * 255):02x}{round(blue * 255):02x}"
 
 
 def axes_or_new(ax: Axes | None) -> Axes:

@@ -2,15 +2,16 @@
 
 import csv
 import io
-import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
+from typing import Any, NamedTuple
 
-from .text import csv_text, latex_text, markdown_text
+from .text import csv_text, latex_text, markdown_text, xml_text
 
 Rows = Iterable[Sequence[object]]
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_HEADING = 240  # Excel refuses a page's header of over 255 characters
+_WIDEST = 60  # characters
 
 
 def csv_bytes(rows: Rows) -> bytes:
@@ -21,38 +22,60 @@ def csv_bytes(rows: Rows) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
 
 
-def xlsx_bytes(sheets: Mapping[str, Rows]) -> bytes:
-    """A workbook. Each sheet's first row is its header, which stays in view and on every printed page."""
+class Worksheet(NamedTuple):
+    """The first row is the header, which stays in view and on every printed page."""
+
+    rows: Sequence[Sequence[object]]
+    #: At the top of every printed page.
+    heading: str
+    #: How many of the columns are printed.
+    printed: int
+    #: How times of day are shown after the hour.
+    clock_format: str
+
+
+def xlsx_bytes(sheets: Mapping[str, Worksheet]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
-    for title, rows in sheets.items():
+    for title, content in sheets.items():
         sheet = book.create_sheet(title)
-        sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-        sheet.page_setup.orientation = "landscape"
-        sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-        for number, row in enumerate(rows):
+        _lay_out(sheet, content)
+        for number, row in enumerate(content.rows):
             cells: list[object] = list(row)
             for column, value in enumerate(row):
-                if number == 0:
-                    wide = "clock" in str(value) or value == "point"
-                    sheet.column_dimensions[get_column_letter(column + 1)].width = 21 if wide else 13
                 if isinstance(value, str):
-                    cells[column] = cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+                    cells[column] = cell = WriteOnlyCell(sheet, xml_text(value))
                     cell.data_type = "s"  # or a leading = would make it a formula
                     if number == 0:
                         cell.font = Font(bold=True)
                 elif isinstance(value, datetime | timedelta):
                     cells[column] = cell = WriteOnlyCell(sheet)
                     cell.value = value
-                    cell.number_format = "yyyy-mm-dd hh:mm:ss.0" if isinstance(value, datetime) else "[hh]:mm:ss.0"
+                    hours = "yyyy-mm-dd hh:" if isinstance(value, datetime) else "[hh]:"
+                    cell.number_format = hours + content.clock_format
             sheet.append(cells)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def _lay_out(sheet: Any, content: Worksheet) -> None:
+    from openpyxl.utils import get_column_letter
+
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.print_area = f"A1:{get_column_letter(content.printed)}{len(content.rows)}"
+    sheet.page_setup.orientation = "landscape"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    # In a page's header, & starts a code, and readers differ on how to escape it.
+    sheet.oddHeader.left.text = xml_text(content.heading).replace("&", "+")[:_LONGEST_HEADING]
+    sheet.oddFooter.right.text = "Page &P of &N"
+    sheet.page_margins.top = 1.3
+    for column, cells in enumerate(zip(*content.rows[:500], strict=True), 1):
+        width = max(len(str(cell)[:21] if isinstance(cell, datetime) else str(cell)) for cell in cells)
+        sheet.column_dimensions[get_column_letter(column)].width = min(width + 2, _WIDEST)
 
 
 def markdown_table(header: Sequence[str], rows: Rows, text_columns: Container[int] = (0,)) -> str:

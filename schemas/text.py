@@ -4,6 +4,7 @@ import html
 import re
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
@@ -15,6 +16,11 @@ def csv_text(text: str) -> str:
     """A CSV cell that no spreadsheet runs: a leading apostrophe marks would-be formulas as text."""
     risky = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
     return "'" + text if risky else text
+
+
+def xml_text(text: str) -> str:
+    """Without the characters that XML cannot hold, even escaped."""
+    return _NOT_IN_XML.sub("\ufffd", text)
 
 
 def file_stem(text: str) -> str:

@@ -1,70 +1,102 @@
-"""Each vehicle's run sheet: where to go, and when to start."""
+"""Each vehicle's run sheet: where to go, and when.
 
-import re
+Programs read these, so the first row is the columns' names, every other row is a point, and new columns go last. The
+heading is in the last columns of each vehicle's first row.
+"""
+
 from collections.abc import Iterator
-from datetime import datetime, timedelta
 
+import numpy as np
+
+from ...generator.notes import Notify, warn
 from ...schemas import InputError
-from ...schemas.tables import csv_bytes, xlsx_bytes
-from ...verifier import Report, VehicleReport
-
-#: A date and time, or a time of day, from which hours count on past 24.
-Clock = datetime | timedelta
+from ...schemas.tables import Worksheet, csv_bytes, xlsx_bytes
+from ..own_units import OwnUnits
+from .clocks import Clock, Times
+from .degrees import Line, to_degrees
+from .heading import heading, heading_lines
+from .work import Stop, TruckWork, Work
 
 _COLUMNS = ["vehicle", "stop", "task", "point", "x", "y", "arrival", "wait", "start"]
+_DEGREES = ("longitude", "latitude")
+
+#: Two columns' names, and their values for every task.
+Positions = dict[tuple[str, str], Line]
 
 
-def parse_clock(text: str) -> Clock:
-    if match := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", text.strip()):
-        return timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=int(match[3] or 0))
+def other_positions(work: Work, notify: Notify) -> Positions:
+    """The survey file's own coordinates, and WGS 84. Those that cannot be had are left out, with a warning."""
+    found: Positions = {}
+    own, tasks = OwnUnits.of(work.instance), np.array(work.instance.tasks)
     try:
-        return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
-    except ValueError:
-        raise InputError(f'--start: expected a time like 07:30 or "2027-03-01 07:30", found {text!r}') from None
+        if own and own.in_degrees:
+            found[_DEGREES if own.in_wgs84 else ("survey_longitude", "survey_latitude")] = own.from_metres(
+                tasks
+            ).tolist()
+        elif own:
+            unit = f"_{own.unit_name}".replace("-", "_") if own.unit_name else ""
+            found[f"survey_x{unit}", f"survey_y{unit}"] = own.from_metres(tasks).tolist()
+        if work.crs and _DEGREES not in found:
+            found[_DEGREES] = to_degrees(work.instance, work.crs, "that", notify)(tasks)
+    except InputError as error:
+        warn(notify, f"The run sheets have no longitudes and latitudes: {error}")
+    return found
 
 
-def clock_at(start: Clock, seconds: float) -> Clock:
-    try:
-        return start + timedelta(seconds=round(seconds, 1))
-    except OverflowError:
-        raise InputError("--start: the timetable runs past the end of the calendar") from None
+def _header(work: Work, positions: Positions) -> list[object]:
+    clocks = work.times.start is not None
+    names = [*_COLUMNS, *["arrival_clock", "start_clock"] * clocks, "line", "station"]
+    names += [name for pair in positions for name in pair]
+    if work.times.expected:
+        names += ["start_early" + "_clock" * clocks, "start_late" + "_clock" * clocks, "done_before"]
+    return [*names, *heading(work)]
 
 
-def clock_text(moment: Clock) -> str:
-    tenths = round(moment.microsecond if isinstance(moment, datetime) else moment.microseconds, -5) // 100_000
-    if isinstance(moment, datetime):
-        return f"{moment:%Y-%m-%d %H:%M:%S}.{tenths}"
-    minutes, seconds = divmod(int(moment.total_seconds()), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}.{tenths}"
+def _rows(work: Work, truck: TruckWork, positions: Positions) -> Iterator[list[object]]:
+    facts: list[str | None] = list(heading(work).values())
+    for stop in truck.stops:
+        row = [truck.number, stop.number, stop.task, stop.name, *work.instance.tasks[stop.task - 1]]
+        row += [*_times(stop, work.times), stop.line or None, stop.station]
+        row += [value for values in positions.values() for value in values[stop.task - 1]]
+        if work.times.expected:
+            shown = work.times.seconds if work.times.start is None else work.times.clock
+            row += [shown(stop.early), shown(stop.late), len(truck.drive.done)]
+        yield [*row, *facts]
+        facts = [None] * len(facts)
 
 
-def point_name(report: Report, task: int) -> str:
-    return report.instance.labels[task - 1] if report.instance.labels else str(task)
+def _times(stop: Stop, times: Times) -> list[object]:
+    clocks = [] if times.start is None else [times.clock(stop.arrival), times.clock(stop.start)]
+    return [*map(times.seconds, (stop.arrival, stop.wait, stop.start)), *clocks]
 
 
-def _header(start: Clock | None) -> list[object]:
-    return [*_COLUMNS, *([] if start is None else ["arrival_clock", "start_clock"])]
-
-
-def _rows(report: Report, v: VehicleReport, start: Clock | None) -> Iterator[list[object]]:
-    for stop, (task, arrival, begin) in enumerate(zip(v.route, v.arrivals, v.start_times, strict=True), 1):
-        times = [round(seconds, 3) + 0.0 for seconds in (arrival, max(begin - arrival, 0.0), begin)]
-        clocks = [] if start is None else [clock_at(start, arrival), clock_at(start, begin)]
-        yield [v.vehicle, stop, task, point_name(report, task), *report.instance.tasks[task - 1], *times, *clocks]
-
-
-def run_sheets_csv(report: Report, start: Clock | None) -> bytes:
+def run_sheets_csv(work: Work, positions: Positions) -> bytes:
     """All vehicles in one table, a row for each task."""
-    rows = (row for v in report.vehicles for row in _rows(report, v, start))
-    return csv_bytes([_header(start), *([clock_text(c) if isinstance(c, Clock) else c for c in row] for row in rows)])
+    rows = (row for truck in work.trucks for row in _rows(work, truck, positions))
+    texts = ([work.times.text(cell) if isinstance(cell, Clock) else cell for cell in row] for row in rows)
+    return csv_bytes([_header(work, positions), *texts])
 
 
-def run_sheets_xlsx(report: Report, start: Clock | None) -> bytes:
-    """A sheet for each vehicle, then a summary."""
-    sheets = {f"Vehicle {v.vehicle}": [_header(start), *_rows(report, v, start)] for v in report.vehicles}
-    summary: list[list[object]] = [["vehicle", "tasks", "sweep", "move", "wait", "home"]]
-    summary[0] += [] if start is None else ["home_clock"]
-    for v in report.vehicles:
-        summary.append([v.vehicle, len(v.route), *(round(t, 3) for t in (v.sweep, v.move, v.wait, v.finish))])
-        summary[-1] += [] if start is None else [clock_at(start, v.finish)]
-    return xlsx_bytes(sheets | {"Summary": summary})
+def run_sheets_xlsx(work: Work, positions: Positions) -> bytes:
+    """A sheet for each vehicle, then a summary. On paper, the heading is at the top of each page."""
+    tables = {f"Vehicle {t.number}": [_header(work, positions), *_rows(work, t, positions)] for t in work.trucks}
+    tables["Summary"] = list(_summary(work))
+    survey, *others = lines = heading_lines(work)
+    top = [survey[:70], *(line[:65] for line in others[:2]), *["Times are expected, not exact."] * work.times.expected]
+    clock_format = "mm" if work.times.expected else "mm:ss.0"
+    return xlsx_bytes(
+        {
+            title: Worksheet(rows, f"{title}. " + "\n".join(top), len(rows[0]) - len(lines), clock_format)
+            for title, rows in tables.items()
+        }
+    )
+
+
+def _summary(work: Work) -> Iterator[list[object]]:
+    times, clocks = work.times, work.times.start is not None
+    facts: list[str | None] = list(heading(work).values())
+    yield ["vehicle", "tasks", "sweep", "move", "wait", "home", *["home_clock"] * clocks, *heading(work)]
+    for truck in work.trucks:
+        seconds = map(times.seconds, (truck.sweep, truck.move, truck.wait, truck.home))
+        yield [truck.number, len(truck.stops), *seconds, *([times.clock(truck.home)] if clocks else []), *facts]
+        facts = [None] * len(facts)

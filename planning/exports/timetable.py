@@ -1,13 +1,21 @@
-"""Writes a valid solution for the field: as run sheets, or as GeoJSON."""
+"""Writes a valid solution for the field: as run sheets, or as routes for a map."""
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ...generator.notes import Notify, only_warnings
 from ...schemas import InputError
 from ...schemas.files import PathLike, check_file_name, write_atomic
 from ...verifier import Report
+from .degrees import to_degrees
 from .geojson import geojson_text
-from .run_sheets import parse_clock, run_sheets_csv, run_sheets_xlsx
+from .gpx import gpx_bytes
+from .kml import kml_bytes
+from .run_sheets import other_positions, run_sheets_csv, run_sheets_xlsx
+from .work import Work, work_of
+
+_SHEETS = {".csv": run_sheets_csv, ".xlsx": run_sheets_xlsx}
+_IN_DEGREES = {".gpx": gpx_bytes, ".kml": kml_bytes}
 
 
 def write_timetable(
@@ -16,21 +24,41 @@ def write_timetable(
     *,
     start: str | None = None,
     crs: str | None = None,
+    trucks: Iterable[int] | None = None,
+    each_truck: bool = False,
     notify: Notify = only_warnings,
-) -> None:
-    """Writes .csv, .xlsx or .geojson, by the file's name.
+) -> list[Path]:
+    """Writes .csv, .xlsx, .geojson, .gpx or .kml, by the file's name, and returns the files.
 
     `start`, such as "07:30" or "2027-03-01 07:30", adds clock times. `crs` is the instance's coordinate system.
+    `trucks` picks some by number, and `each_truck` writes a file for each, with its number after the name.
+    A plan gets expected times, to the minute, and a replan only what is left to do.
     """
     check_file_name(path)
-    if not report.valid:
-        raise InputError(f"an invalid solution gets no timetable: {report.violations[0].message}")
-    clock, suffix = None if start is None else parse_clock(start), Path(path).suffix.lower()
-    if suffix == ".csv":
-        write_atomic(path, run_sheets_csv(report, clock))
-    elif suffix == ".xlsx":
-        write_atomic(path, run_sheets_xlsx(report, clock))
-    elif suffix == ".geojson":
-        write_atomic(path, geojson_text(report, clock, crs, notify))
-    else:
-        raise InputError(f"{path}: a timetable's file name must end in .csv, .xlsx or .geojson")
+    if (suffix := Path(path).suffix.lower()) not in (*_SHEETS, *_IN_DEGREES, ".geojson"):
+        raise InputError(
+            f"{path}: a timetable's file name must end in .csv, .xlsx, .geojson, .gpx or .kml. "
+            "Printable maps end in .pdf, and in Python are written by write_truck_maps."
+        )
+    work = work_of(report, start, crs, trucks)
+    content, files = _writer(work, suffix, path, notify), dict(work.files(path, each_truck))
+    for file, share in files.items():
+        write_atomic(file, content(share))
+    return list(files)
+
+
+def _writer(work: Work, suffix: str, path: PathLike, notify: Notify) -> Callable[[Work], str | bytes]:
+    if suffix in _SHEETS:
+        positions = other_positions(work, notify)
+        return lambda share: _SHEETS[suffix](share, positions)
+    if suffix == ".geojson" and not work.crs:
+        notify("The coordinate system is not known, so the GeoJSON is in metres. Set the layer's CRS, or give --crs.")
+        return lambda share: geojson_text(share, None)
+    name = "GeoJSON" if suffix == ".geojson" else suffix[1:].upper()
+    if not work.crs:
+        raise InputError(
+            f"{path}: {name} is in longitude and latitude, but {work.instance.name} records no coordinate system. "
+            "Give that of its metres as --crs EPSG:N, or write .geojson or .pdf, which need none."
+        )
+    degrees = to_degrees(work.instance, work.crs, f"{name} in longitude and latitude", notify)
+    return lambda share: _IN_DEGREES.get(suffix, geojson_text)(share, degrees)

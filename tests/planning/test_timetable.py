@@ -17,7 +17,7 @@ def test_csv_run_sheets(tmp_path):
     stcvrp.write_timetable(REPORT, tmp_path / "t.csv", start="23:59:50")
     rows = list(csv.reader((tmp_path / "t.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert rows[1][3] == "'=1+1"
-    assert rows[3] == ["2", "1", "2", "炮2", "-30.0", "40.0", "10.0", "4.8", "14.8", "24:00:00.0", "24:00:04.8"]
+    assert rows[3][:11] == ["2", "1", "2", "炮2", "-30.0", "40.0", "10.0", "4.8", "14.8", "24:00:00.0", "24:00:04.8"]
 
 
 def test_xlsx_run_sheets(tmp_path):

@@ -1,0 +1,68 @@
+"""Puts an instance's metres on the globe, in WGS 84."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ...generator.notes import Notify, warn
+from ...generator.sites import Points
+from ...generator.survey.area_of_use import NEAR, outside, warn_outside
+from ...generator.survey.ground import TOLERATED
+from ...generator.survey.projection import WGS84, crs_of, scale_error, title_of, transform
+from ...schemas import InputError, Instance
+from ..obstacles import Polygons
+from ..obstacles.shapes import is_polygon, load_shapely, repaired, single_parts, to_rings
+
+Line = list[list[float]]
+#: Gives the longitudes and latitudes of positions in an instance's metres.
+ToDegrees = Callable[[Points], Line]
+
+
+def to_degrees(instance: Instance, name: str, why: str, notify: Notify) -> ToDegrees:
+    """Warns if the system called `name` does not suit the instance. `why` is what needs it."""
+    system, xy = crs_of(name, why), np.array(instance.points())
+    if system.is_geographic:
+        raise InputError(f"--crs: {name} is in degrees, but an instance is in a map's metres")
+    if outside(xy, system) > NEAR:
+        warn_outside(xy, name, name, notify)
+    elif (error := scale_error(xy, system)) > TOLERATED:
+        warn(
+            notify,
+            f"Distances in {title_of(name)} are up to {error:.1%} off here, so the schedule may break the rule on "
+            "the ground. Make the instance again with stcvrp-gen points and --crs.",
+        )
+    globe = crs_of(WGS84)
+    return lambda points: list(np.round(transform(points, system, globe), 8).tolist())
+
+
+def cut_at_antimeridian(line: Line) -> list[Line]:
+    """Parts that end at longitude 180 or -180 and go on from the other, as RFC 7946 asks in section 3.1.9."""
+    parts = [[line[0]]]
+    for (x, y), (next_x, next_y) in pairwise(line):
+        if abs(next_x - x) > 180:
+            edge = math.copysign(180, x)
+            share = (edge - x) / (next_x + 2 * edge - x) if x != edge else 0
+            latitude = round(y + share * (next_y - y), 8)
+            parts[-1].append([edge, latitude])
+            parts.append([[-edge, latitude]])
+        parts[-1].append([next_x, next_y])
+    return [part for part in parts if any(point != part[0] for point in part)] or parts[:1]
+
+
+def polygons_in_degrees(polygons: Polygons, convert: ToDegrees) -> Iterator[list[Line]]:
+    """Each polygon's rings. One that lies on the 180th meridian is cut in two."""
+    for polygon in polygons:
+        rings = [convert(np.array(ring)) for ring in polygon]
+        yield from _cut_polygon(rings) if np.ptp(np.array(rings[0])[:, 0]) > 180 else [rings]
+
+
+def _cut_polygon(rings: list[Line]) -> Iterator[list[Line]]:
+    shapely = load_shapely()
+    outline, *holes = ([(x % 360, y) for x, y in ring] for ring in rings)
+    whole = repaired(shapely.Polygon(outline, holes))
+    for west, shift in ((0, 0), (180, -360)):
+        parts, _ = single_parts(whole.intersection(shapely.box(west, -90, west + 180, 90)))
+        for part in to_rings(parts[is_polygon(parts)]):
+            yield [[[round(x + shift, 8), round(y, 8)] for x, y in ring] for ring in part]

@@ -1,0 +1,34 @@
+"""What GPX and KML share."""
+
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from ...schemas.text import xml_text
+from .work import Stop, TruckWork, Work
+
+
+def add(parent: Element, tag: str, text: str | None = None, **attributes: str) -> Element:
+    element = ElementTree.SubElement(parent, tag, attributes)
+    element.text = None if text is None else xml_text(text)
+    return element
+
+
+def xml_bytes(root: Element) -> bytes:
+    ElementTree.indent(root, " ")
+    return bytes(ElementTree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n")
+
+
+def decimal(degrees: float) -> str:
+    """Never with an exponent, which GPX does not allow."""
+    return f"{degrees:.8f}"
+
+
+def about_truck(work: Work, truck: TruckWork) -> str:
+    if not truck.stops:
+        return "No more work." + " Return to the depot." * bool(truck.drive.done)
+    first, last = truck.stops[0].number, truck.stops[-1].number
+    return f"Stops {first} to {last}. Home: {work.times.words(truck.home)}."
+
+
+def about_stop(work: Work, truck: TruckWork, stop: Stop) -> str:
+    return f"Truck {truck.number}, stop {stop.number}, {work.times.words(stop.start)}"
