@@ -100,6 +100,8 @@ def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
         result(f"  The checker stopped after {len(report.violations):,} violations. There are more.")
     for line in report.notes:
         result(f"  Note: {line}")
+    if in_full and report.valid and report.solution and report.solution.field_plan:
+        result("  These times have no turns, delays or obstacles. For this plan's forecast, run stcvrp simulate.")
     if milp and report.valid:
         result("  The MILP's rows hold too.")
     if report.valid and report.makespan is not None and (standing := standing_of(report.instance)):

@@ -6,6 +6,7 @@ from .maps import plot_instance, plot_routes
 from .saving import KINDS, check_plot_path, figure_bytes, save_figure, save_plot
 from .separation import plot_separation
 from .timeline import plot_timeline
+from .truck_maps import write_truck_maps
 
 __all__ = [
     "KINDS",
@@ -21,4 +22,5 @@ __all__ = [
     "save_figure",
     "save_forecast_plot",
     "save_plot",
+    "write_truck_maps",
 ]

@@ -2,22 +2,27 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 
+from ..generator.notes import Notify, only_warnings
+from ..planning.drives import forecast_of
+from ..planning.durations import hours_and_minutes
 from ..schemas import InputError, Instance
 from ..schemas.files import PathLike, check_writable, write_atomic
 from ..verifier import Report
 from .maps import plot_instance, plot_routes
 from .separation import plot_separation
 from .style import INK, VIOLATION, plain
-from .timeline import plot_timeline
+from .timeline import draw_timeline
 
 KINDS = ("all", "instance", "routes", "timeline", "separation")
 _UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_PANELS = {"routes": plot_routes, "separation": plot_separation, "timeline": plot_timeline}
 
 
 def check_plot_path(path: PathLike) -> None:
@@ -27,12 +32,17 @@ def check_plot_path(path: PathLike) -> None:
     check_writable(path)
 
 
-def figure_bytes(figure: Figure, format: str) -> bytes:
+@contextmanager
+def rendering() -> Iterator[None]:
     """The same figure gives the same bytes."""
-    buffer = io.BytesIO()
-    settings = matplotlib.rc_context({"svg.hashsalt": "stcvrp", "agg.path.chunksize": 10_000})
-    with settings, warnings.catch_warnings():
+    with matplotlib.rc_context({"svg.hashsalt": "stcvrp", "agg.path.chunksize": 10_000}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        yield
+
+
+def figure_bytes(figure: Figure, format: str) -> bytes:
+    buffer = io.BytesIO()
+    with rendering():
         figure.savefig(buffer, format=format, dpi=130, metadata=_UNDATED[format])
     return buffer.getvalue()
 
@@ -42,34 +52,59 @@ def save_figure(figure: Figure, path: PathLike) -> None:
     write_atomic(path, figure_bytes(figure, Path(path).suffix.lower()[1:]))
 
 
-def save_plot(subject: Instance | Report, path: PathLike, kind: str = "all") -> None:
-    """Draws an instance, or the report on a solution, as PNG, SVG or PDF by the file's name."""
+def save_plot(
+    subject: Instance | Report,
+    path: PathLike,
+    kind: str = "all",
+    *,
+    obstacles: PathLike | None = None,
+    clearance: float | None = None,
+    notify: Notify = only_warnings,
+) -> None:
+    """Draws an instance, or the report on a solution, as PNG, SVG or PDF by the file's name.
+
+    The map has the `obstacles` of that file, or else those that a plan records.
+    """
     if kind not in KINDS:
         raise InputError(f"--kind: {kind!r} is not one of {', '.join(KINDS)}")
-    if isinstance(subject, Instance) and kind in _PANELS:
+    if isinstance(subject, Instance) and kind not in ("all", "instance"):
         raise InputError(f"--kind {kind} needs a solution, but {subject.name} is an instance")
+    ground: dict[str, Any] = {"obstacles": obstacles, "clearance": clearance, "notify": notify}
     if isinstance(subject, Instance) or kind == "instance":
         figure = Figure((7.5, 7), layout="constrained")
-        plot_instance(subject if isinstance(subject, Instance) else subject.instance, figure.subplots())
+        plot_instance(subject if isinstance(subject, Instance) else subject.instance, figure.subplots(), **ground)
     else:
-        figure = _solution_figure(subject, kind)
+        figure = _solution_figure(subject, kind, ground)
     save_figure(figure, path)
 
 
-def _solution_figure(report: Report, kind: str) -> Figure:
+def _solution_figure(report: Report, kind: str, ground: dict[str, Any]) -> Figure:
+    """A plan's exact start times are only the benchmark's, so their separation is drawn only if it is asked for."""
+    expected = None if kind == "separation" else forecast_of(report)
     rows = min(1.7 + 0.12 * len(report.vehicles), 8.0)  # inches
-    if kind == "all":
+    if kind != "all":
+        figure = Figure((12, rows + 0.8) if kind == "timeline" else (8, 7), layout="constrained")
+        panels = {kind: figure.subplots()}
+    elif expected:
+        figure = Figure((11, 9 + rows), layout="constrained")
+        grid = figure.add_gridspec(2, height_ratios=[8.5, rows + 0.5])
+        top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+        panels = {"routes": top.subplots(), "timeline": bottom.subplots()}
+    else:
         figure = Figure((12, 6 + rows), layout="constrained")
         grid = figure.add_gridspec(2, 2, height_ratios=[6, rows], width_ratios=[1.15, 1])
         left, right, bottom = (figure.add_subfigure(cells) for cells in (grid[0, 0], grid[0, 1], grid[1, :]))
         panels = {"routes": left.subplots(), "separation": right.subplots(), "timeline": bottom.subplots()}
-    else:
-        figure = Figure((12, rows + 0.8) if kind == "timeline" else (8, 7), layout="constrained")
-        panels = {kind: figure.subplots()}
-    for name, ax in panels.items():
-        _PANELS[name](report, ax)
+    if "routes" in panels:
+        plot_routes(report, panels["routes"], **ground)
+    if "separation" in panels:
+        plot_separation(report, panels["separation"])
+    if "timeline" in panels:
+        draw_timeline(report, expected, panels["timeline"])
     verdict = f"INVALID, violations: {len(report.violations):,}"
-    if report.valid:
+    if expected:
+        verdict = f"expected to take {hours_and_minutes(expected.mean)}"
+    elif report.valid:
         verdict = f"makespan {report.makespan:,.2f} s, total wait {report.total_wait:,.2f} s"
     figure.suptitle(f"{plain(report.instance.name, 40)}: {verdict}", color=INK if report.valid else VIOLATION)
     return figure

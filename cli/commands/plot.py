@@ -1,5 +1,6 @@
 """stcvrp plot."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -14,12 +15,20 @@ def plot(
     output: Output,
     instance: InstanceOption = None,
     kind: Annotated[str, typer.Option(metavar="NAME", help="all, instance, routes, timeline or separation.")] = "all",
+    obstacles: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Polygons to draw and to drive round.  [default: a plan's own]")
+    ] = None,
+    clearance: Annotated[float | None, typer.Option(metavar="METRES", help="Widens the obstacles.")] = None,
 ) -> None:
-    """Draw a solution or an instance as PNG, SVG or PDF."""
+    """Draw a solution or an instance as PNG, SVG or PDF.
+
+    For a map for each truck, see `stcvrp timetable`.
+    """
     from ...plots import check_plot_path, save_plot
 
     check_plot_path(output)
-    save_plot(report_or_instance(subject, instance), output, kind.lower())
+    drawn = report_or_instance(subject, instance)
+    save_plot(drawn, output, kind.lower(), obstacles=obstacles, clearance=clearance, notify=note)
     note(f"Written to {output}")
 
 

@@ -8,7 +8,7 @@ from ... import verify
 from ...data import locate_instance
 from ...schemas import read_solution
 from ..console import EXIT_INVALID, error, note, result
-from ..options import InstanceOption, Output, SolutionArgument, refuse_overwriting
+from ..options import InstanceOption, Output, SolutionArgument, parse_numbers, refuse_overwriting
 
 
 def timetable(
@@ -22,10 +22,17 @@ def timetable(
         ),
     ] = None,
     crs: Annotated[
-        str | None, typer.Option("--crs", metavar="EPSG:N", help="For GeoJSON: the instance's coordinate system.")
+        str | None,
+        typer.Option("--crs", metavar="EPSG:N", help="The coordinate system of the instance's metres, if it has none."),
     ] = None,
+    truck: Annotated[
+        list[str] | None, typer.Option(metavar="N", help="Only these trucks, such as 3 or 1,4..6.")
+    ] = None,
+    each_truck: Annotated[
+        bool, typer.Option("--each-truck", help="A file for each truck: route.gpx becomes route-1.gpx and so on.")
+    ] = False,
 ) -> None:
-    """Write run sheets (.csv, .xlsx) or the routes for QGIS (.geojson)."""
+    """Write run sheets (.csv, .xlsx), routes (.gpx, .kml, .geojson) or a map to print for each truck (.pdf)."""
     from ...planning.exports.timetable import write_timetable
 
     report = verify(solution, instance)
@@ -34,8 +41,14 @@ def timetable(
     if not report.valid:
         error(f"{solution}: an invalid solution gets no timetable: {report.violations[0].message}")
         raise typer.Exit(EXIT_INVALID)
-    write_timetable(report, output, start=start, crs=crs, notify=note)
-    result(f"{report.instance.name}: the timetable of {len(report.vehicles)} vehicles, written to {output}")
+    write = write_timetable
+    if is_map := output.suffix.lower() == ".pdf":
+        from ...plots import write_truck_maps as write
+    trucks = parse_numbers(",".join(truck), "--truck") if truck else None
+    files = write(report, output, start=start, crs=crs, trucks=trucks, each_truck=each_truck, notify=note)
+    count = len(files) if each_truck else len(trucks or report.vehicles)
+    written = f"{files[0]} to {files[-1]}" if len(files) > 1 else files[0]
+    result(f"{report.instance.name}: the {'maps' if is_map else 'timetable'} of {count} vehicles, written to {written}")
 
 
 def register(app: typer.Typer) -> None:

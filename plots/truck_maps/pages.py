@@ -1,0 +1,96 @@
+"""Divides a truck's work among pages, and says what each page lists."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...generator.sites import Points
+from ...generator.survey.records import counted
+from ...planning.durations import hours_and_minutes
+from ...planning.exports.stretches import Stretch, stretches_of
+from ...planning.exports.work import Stop, TruckWork, Work
+from .paper import length_of
+
+#: Of the table beside the map.
+ROWS = 36
+
+
+class Page(NamedTuple):
+    truck: TruckWork
+    title: str
+    #: The truck's whole way, and the index in it of its start, each of its stops, and the depot.
+    course: Points
+    marks: NDArray[np.int64]
+    stretches: list[Stretch]
+    #: The stops at which the table's rows begin, by the number that each row has.
+    numbered: dict[int, Stop]
+    #: With a header first.
+    table: list[list[str]]
+    overview: bool = False
+
+    def mark(self, stop: Stop, later: int = 0) -> int:
+        """The index in the course of a stop, or of the node that is so many `later`."""
+        return int(self.marks[stop.number - len(self.truck.drive.done) + later])
+
+    def way(self, stretch: Stretch) -> Points:
+        return self.course[self.mark(stretch.stops[0]) : self.mark(stretch.stops[-1]) + 1]
+
+    @property
+    def begins(self) -> bool:
+        return not self.stretches or self.stretches[0].stops[0] is self.truck.stops[0]
+
+    @property
+    def ends(self) -> bool:
+        return not self.stretches or self.stretches[-1].stops[-1] is self.truck.stops[-1]
+
+
+def truck_pages(work: Work, truck: TruckWork, places: list[int]) -> Iterator[Page]:
+    """If the stretches do not fit one table, an overview comes first, and then a closer map for each tableful."""
+    stretches, way = stretches_of(truck.stops, places, ROWS), work.terrain.marked_course(truck.drive.nodes)
+    title = _title(work, truck, length_of(way[0]))
+    size = math.ceil(len(stretches) / math.ceil(len(stretches) / ROWS)) if stretches else 1
+    parts = [stretches[first : first + size] for first in range(0, len(stretches), size)] or [[]]
+    if len(parts) > 1:
+        listed = list(enumerate(parts, 1))[:: math.ceil(len(parts) / ROWS)]
+        numbered = {number: part[0].stops[0] for number, part in listed}
+        rows = [[str(number), stop.name, str(stop.number), _clock(work, stop)] for number, stop in numbered.items()]
+        table = [["Sheet", "First point", "Stop", _clock_title(work)], *rows]
+        yield Page(truck, f"{title}. Overview of {len(parts)} sheets", *way, stretches, numbered, table, True)
+    for number, part in enumerate(parts, 1):
+        sheet = f". Sheet {number} of {len(parts)}" * (len(parts) > 1)
+        numbered = {stretch.number: stretch.stops[0] for stretch in part}
+        yield Page(truck, title + sheet, *way, part, numbered, _table(work, part))
+
+
+def _title(work: Work, truck: TruckWork, metres: float) -> str:
+    if not truck.stops:
+        return f"Truck {truck.number}: no more work" + ". Return to the depot" * bool(truck.drive.done)
+    home = hours_and_minutes(truck.home)
+    home = f"in {'about ' * work.times.expected}{home}" if work.times.start is None else work.times.words(truck.home)
+    points = counted(len(truck.stops), "point") + " left" * bool(truck.drive.done)
+    return f"Truck {truck.number}: {points}, {metres / 1000:,.1f} km, home {home}"
+
+
+def _table(work: Work, stretches: list[Stretch]) -> list[list[str]]:
+    by_line = all(stretch.along_line for stretch in stretches)
+    rows = [["No.", *["Line"] * by_line, "From", "To", "Points", _clock_title(work)]]
+    for number, stops, _ in stretches:
+        first, last = stops[0], stops[-1]
+        names = [first.line, first.station, last.station] if by_line else [first.name, last.name]
+        rows.append([str(number), *names, str(len(stops)), _clock(work, first)])
+    return rows
+
+
+def _clock_title(work: Work) -> str:
+    if work.times.start is None:
+        return "Elapsed"
+    return "About" if work.times.expected else "Start"
+
+
+def _clock(work: Work, stop: Stop) -> str:
+    """Without the year, to save room."""
+    text = work.times.text(work.times.clock(stop.start))
+    return text[5:] if " " in text else text

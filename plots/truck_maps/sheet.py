@@ -1,0 +1,95 @@
+"""Lays out one A4 page: the title, the map, the table, the legend and the heading."""
+
+import textwrap
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ...generator.notes import Notify
+from ...generator.sites import Points
+from ...generator.survey.units import METRES_IN
+from ...planning.exports.heading import heading_lines
+from ...planning.exports.work import Work
+from ...planning.own_units import OwnUnits
+from ..obstacles import draw_obstacles
+from ..style import FINISHED, INK, RASTER_FROM, plain
+from .bearings import draw_north, draw_scale_bar, true_north
+from .pages import ROWS, Page
+from .route import draw_route, paper_for
+
+_A4 = 11.69, 8.27  # inches
+# Shares of the page.
+_MAP = 0.075, 0.175, 0.625, 0.705
+_TABLE_LEFT, _TABLE_WIDTH = 0.715, 0.255
+_LONGEST_CELL = 22  # characters
+
+
+class Surroundings(NamedTuple):
+    """What all of the pages share."""
+
+    work: Work
+    points: Points
+    finished: list[int]
+    north: Points | None
+    #: For the scale bars: each name with its metres.
+    units: list[tuple[str, float]]
+
+    @classmethod
+    def of(cls, work: Work, notify: Notify) -> "Surroundings":
+        finished = [task for truck in work.forecast.trucks for task in truck.done] if work.forecast else []
+        own, units = OwnUnits.of(work.instance), [("m", 1.0)]
+        if own and np.isclose(own.unit, METRES_IN["ft"]):
+            units.append(("ft", own.unit))
+        return cls(work, np.array(work.instance.points()), finished, true_north(work, notify), units)
+
+
+def page_figure(page: Page, around: Surroundings) -> Figure:
+    figure, terrain = Figure(_A4), around.work.terrain
+    ax = figure.add_axes(_MAP)
+    paper = paper_for(ax, page)
+    keys = draw_route(paper, page)
+    others = paper.shows(around.points)
+    finished = np.isin(np.arange(len(others)), around.finished)
+    others[[0, *(stop.task for stretch in page.stretches for stop in stretch.stops)]] = False
+    for shown, marker, size, label in (
+        (others & ~finished, "o", 1.3, "other points"),
+        (others & finished, "x", 2.5, "finished"),
+    ):
+        if shown.any():
+            style = {"color": FINISHED, "ms": size, "mew": 0.5, "zorder": 1, "rasterized": shown.sum() >= RASTER_FROM}
+            keys += ax.plot(*around.points[shown].T, marker, label=label, **style)
+    keys += draw_obstacles(ax, terrain.polygons, terrain.clearance)
+    ax.ticklabel_format(useOffset=False, style="plain")
+    ax.tick_params(labelsize=7)
+    ax.locator_params(nbins=7)
+    draw_north(ax, around.north)
+    for row, unit in enumerate(around.units):
+        draw_scale_bar(ax, float(np.ptp(ax.get_xlim())), unit, row)
+    figure.text(_MAP[0], 0.94, plain(page.title, 110), fontsize=14, weight="bold")
+    figure.legend(
+        handles=keys, loc="upper left", bbox_to_anchor=(_MAP[0] - 0.01, 0.155), ncols=9, frameon=False, fontsize=7.5
+    )
+    lines = (textwrap.shorten(line, 190, placeholder="…") for line in heading_lines(around.work))
+    figure.text(_MAP[0], 0.118, "\n".join(plain(line, 200) for line in lines), fontsize=7, va="top", color=INK)
+    if page.stretches:
+        _draw_table(figure, page.table)
+    return figure
+
+
+def _draw_table(figure: Figure, table: list[list[str]]) -> None:
+    """The font shrinks until the columns fit. A long name keeps its end, which tells it from its neighbours."""
+    cells = [[c if len(c) <= _LONGEST_CELL else "…" + c[1 - _LONGEST_CELL :] for c in row] for row in table]
+    widths = np.array([max(map(len, column)) + 1.5 for column in zip(*cells, strict=True)])
+    size = min(8.5, _TABLE_WIDTH * _A4[0] * 72 / (0.63 * widths.sum()))
+    rights, top = _TABLE_LEFT + _TABLE_WIDTH * np.cumsum(widths) / widths.sum() - 0.003, _MAP[1] + _MAP[3]
+    height = _MAP[3] / (ROWS + 1)
+    for index, row in enumerate(cells):
+        if index % 2 == 0:
+            corner = _TABLE_LEFT, top - (index + 1) * height
+            figure.add_artist(Rectangle(corner, _TABLE_WIDTH, height, color="#eeeeee" if index else "#d5d5d5", lw=0))
+        for right, cell in zip(rights, row, strict=True):
+            figure.text(
+                right, top - (index + 0.5) * height, plain(cell), ha="right", va="center_baseline", fontsize=size
+            )

@@ -1,0 +1,44 @@
+"""Writes the trucks' maps as PDF."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from ...generator.notes import Notify, only_warnings
+from ...planning.exports.stretches import places_on_lines
+from ...planning.exports.work import work_of
+from ...schemas import InputError
+from ...schemas.files import PathLike, check_file_name, check_writable, write_atomic
+from ...verifier import Report
+from ..saving import rendering
+from .pages import truck_pages
+from .sheet import Surroundings, page_figure
+
+
+def write_truck_maps(
+    report: Report,
+    path: PathLike,
+    *,
+    start: str | None = None,
+    crs: str | None = None,
+    trucks: Iterable[int] | None = None,
+    each_truck: bool = False,
+    notify: Notify = only_warnings,
+) -> list[Path]:
+    """Writes a PDF with one or more A4 pages for each truck, and returns the files. See `write_timetable`."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    check_file_name(path)
+    if Path(path).suffix.lower() != ".pdf":
+        raise InputError(f"{path}: the file name of the trucks' maps must end in .pdf")
+    work = work_of(report, start, crs, trucks)
+    files, places = dict(work.files(path, each_truck)), places_on_lines(work.instance)
+    check_writable(next(iter(files)))
+    around = Surroundings.of(work, notify)
+    for file, share in files.items():
+        buffer = io.BytesIO()
+        with rendering(), PdfPages(buffer, metadata={"CreationDate": None}) as pdf:
+            for page in (page for truck in share.trucks for page in truck_pages(work, truck, places)):
+                pdf.savefig(page_figure(page, around), dpi=200)
+        write_atomic(file, buffer.getvalue())
+    return list(files)
