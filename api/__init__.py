@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from stcvrp.leaderboard.campaigns.report import write_report
     from stcvrp.planning.exports.timetable import write_timetable
     from stcvrp.planning.fleet import FleetRow, fleet
+    from stcvrp.planning.logs import read_log
+    from stcvrp.planning.obstacles import Terrain, blocked_tasks, read_obstacles, without_tasks
     from stcvrp.plots import (
         plot_convergence,
         plot_fleet,
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
         plot_separation,
         plot_timeline,
         save_plot,
+        write_truck_maps,
     )
     from stcvrp.reference_solvers import Progress, Result, solve
     from stcvrp.reference_solvers.bounds import Bound, lower_bound
@@ -42,13 +45,16 @@ _LAZY = {
     "data.export": "export",
     "generator": "derive generate",
     "generator.notes": "InputWarning",
-    "planning.exports.timetable": "write_timetable",
     "leaderboard.campaigns.campaign": "bench",
     "leaderboard.campaigns.report": "write_report",
-    "plots": "plot_convergence plot_fleet plot_instance plot_routes plot_separation plot_timeline save_plot",
+    "planning.exports.timetable": "write_timetable",
+    "planning.fleet": "FleetRow fleet",
+    "planning.logs": "read_log",
+    "planning.obstacles": "Terrain blocked_tasks read_obstacles without_tasks",
+    "plots": "plot_convergence plot_fleet plot_instance plot_routes plot_separation plot_timeline save_plot "
+    "write_truck_maps",
     "reference_solvers": "Progress Result solve",
     "reference_solvers.bounds": "Bound lower_bound",
-    "planning.fleet": "FleetRow fleet",
     "reference_solvers.milp": "write_model",
     "reference_solvers.retime": "retime",
     "schemas": "read_solution write_instance write_solution",
@@ -67,9 +73,11 @@ __all__ = [
     "Result",
     "Rule",
     "Solution",
+    "Terrain",
     "Violation",
     "batch_makespans",
     "bench",
+    "blocked_tasks",
     "derive",
     "edssc",
     "export",
@@ -83,17 +91,21 @@ __all__ = [
     "plot_routes",
     "plot_separation",
     "plot_timeline",
+    "read_log",
+    "read_obstacles",
     "read_solution",
     "released",
     "retime",
     "save_plot",
     "solve",
     "verify",
+    "without_tasks",
     "write_instance",
     "write_model",
     "write_report",
     "write_solution",
     "write_timetable",
+    "write_truck_maps",
 ]
 
 if not TYPE_CHECKING:
