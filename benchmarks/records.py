@@ -43,4 +43,4 @@ if __name__ == "__main__":
         tasks = stcvrp.load(name).num_tasks
         iterations = arguments.iterations or next(count for most, count in ITERATIONS.items() if tasks <= most)
         report = stcvrp.verify(run(name, iterations, arguments.seed))
-        print(f"{name}: {report.makespan:.3f}, {report.gap:+.2%} on the best known", flush=True)
+        print(f"{name}: {report.makespan:.3f}, {report.gap:.2%} over the bound", flush=True)
