@@ -3,6 +3,7 @@
 from ..generator.survey.records import counted
 from ..planning.durations import hours_and_minutes
 from ..planning.forecast.result import USES, Forecast
+from ..planning.plan_result import Plan
 from .console import result, table
 
 
@@ -21,3 +22,11 @@ def print_forecast(forecast: Forecast) -> None:
     shown = {name: value for name, value in seconds.items() if value > 1e-9 * forecast.mean or name == USES["wait"]}
     rows = [[name, hours_and_minutes(value), f"{value / (forecast.mean or 1):.1%}"] for name, value in shown.items()]
     table(["A truck's time", "mean", "share"], rows, indent="  ")
+
+
+def comparison(plan: Plan) -> str:
+    layout = f"the best layout of blocks, in {counted(plan.bands, 'band')}"
+    if plan.is_blocks:
+        return f"The plan is {layout}: the search found nothing better"
+    verdict = f"{plan.saving:.1%} sooner than" if plan.saving >= 0.0005 else "No sooner, in these runs, than"
+    return f"{verdict} {layout}, which takes {hours_and_minutes(plan.blocks.mean)}"

@@ -44,14 +44,14 @@ PlotFile = Annotated[
 ]
 
 
-def parse_numbers(text: str, flag: str) -> list[int]:
+def parse_numbers(text: str, flag: str, examples: str = "4..16, 4..16..2 or 4,8,12") -> list[int]:
     """Whole numbers from a list like 4..16, 4..16..2 or 4,8,12."""
     numbers: set[int] = set()
     for part in text.replace(" ", "").split(","):
         match = re.fullmatch(r"(\d{1,10})(?:(?:\.\.|-)(\d{1,10})(?:\.\.([1-9]\d{0,9}))?)?", part)
         span = range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1)) if match else range(0)
         if not 0 < len(span) <= _LONGEST_RANGE:
-            raise InputError(f"{flag}: expected numbers such as 4..16, 4..16..2 or 4,8,12, found {quote(part)}")
+            raise InputError(f"{flag}: expected numbers such as {examples}, found {quote(part)}")
         numbers.update(span)
     return sorted(numbers)
 

@@ -2,18 +2,24 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..data.loader import InstanceLike, load
+from ..generator.notes import Notify, only_warnings
 from ..reference_solvers.run import Progress
 from ..reference_solvers.solve import solve
-from ..schemas import InputError, Instance, Solution
+from ..schemas import Conditions, InputError, Instance, Solution
 from ..verifier import check
+from .forecast.result import Forecast
+from .plan_result import Plan
 
 DEFAULT_TIME_LIMIT = 10.0
 
 
 @dataclass(frozen=True)
 class FleetRow:
+    """Under field conditions, the figures are the means of the plan's forecast."""
+
     vehicles: int
     makespan: float
     #: None if the makespan is 0.
@@ -23,6 +29,7 @@ class FleetRow:
     wait_share: float
     instance: Instance = field(repr=False)
     solution: Solution = field(repr=False)
+    forecast: Forecast | None = field(default=None, repr=False)
 
 
 def fleet(
@@ -34,9 +41,22 @@ def fleet(
     seed: int = 0,
     workers: int = 1,
     progress: Callable[[Progress], None] | None = None,
+    conditions: Conditions | None = None,
+    drop_blocked: bool = False,
+    notify: Notify = only_warnings,
 ) -> list[FleetRow]:
-    """A row for each size, from the annealer with these limits for each. Ctrl-C returns the rows so far."""
+    """A row for each size, with these limits for each: from the annealer, or under `conditions` from `plan`.
+
+    Ctrl-C returns the rows so far.
+    """
     base = load(instance)
+    if conditions:
+        from .plan import plan
+        from .work_left import reachable
+
+        base = reachable(base, conditions, notify)[0] if drop_blocked else base
+    limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+    limits["progress"] = progress
     sizes = sorted(set(vehicles))
     if not sizes:
         raise InputError("--vehicles: give at least one size of fleet")
@@ -47,12 +67,10 @@ def fleet(
     rows: list[FleetRow] = []
     try:
         for problem in problems:
-            found = solve(
-                problem, time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, progress=progress
-            )
+            found = plan(problem, conditions, **limits) if conditions else solve(problem, **limits)
             if found.interrupted or found.solution is None:  # a search cut short would not be a fair row
                 break
-            rows.append(_row(problem, found.solution))
+            rows.append(_forecast_row(found.forecast) if isinstance(found, Plan) else _row(problem, found.solution))
     except KeyboardInterrupt:
         pass
     return rows
@@ -64,3 +82,9 @@ def _row(instance: Instance, solution: Solution) -> FleetRow:
     rate = 3600 * instance.num_tasks / makespan if makespan else None
     share = wait / (sum(v.finish for v in report.vehicles) or 1.0)
     return FleetRow(instance.vehicles, makespan, rate, wait, share, instance, solution)
+
+
+def _forecast_row(forecast: Forecast) -> FleetRow:
+    instance, wait = forecast.instance, sum(truck.wait for truck in forecast.trucks)
+    figures = forecast.mean, forecast.points_per_hour, wait, forecast.shares["wait"]
+    return FleetRow(instance.vehicles, *figures, instance, forecast.solution, forecast)

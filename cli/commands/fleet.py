@@ -2,18 +2,20 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ...data import load
 from ...planning import fleet as study
+from ...planning.durations import hours_and_minutes
 from ...reference_solvers.interrupts import deferring_interrupts
 from ...schemas import write_instance, write_solution
 from ...schemas.files import check_writable, write_atomic
 from ...schemas.tables import csv_bytes
 from ...schemas.text import file_stem
-from ..console import EXIT_INTERRUPTED, note, table
+from ..condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
+from ..console import EXIT_INTERRUPTED, note, result, table
 from ..options import (
     InstanceArgument,
     Iterations,
@@ -48,42 +50,61 @@ def fleet(
     keep: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Keep each size's instance and solution here.")
     ] = None,
+    field: Annotated[
+        bool, typer.Option("--field", help="Plan and forecast under field conditions. Any condition implies it.")
+    ] = False,
+    turn_time: TurnTime = None,
+    spread: Spread = None,
+    stops: Stops = None,
+    obstacles: Obstacles = None,
+    clearance: Clearance = None,
+    drop_blocked: DropBlocked = False,
     as_json: Json = False,
     quiet: Quiet = False,
 ) -> None:
     """Compare sizes of fleet: makespan, points an hour and waiting."""
+    from ...planning.conditions import conditions_from_flags
     from ...plots import check_plot_path
+    from ...plots.fleet import save_fleet_plot
 
     problem, sheet = load(instance), output if output and output.suffix.lower() == ".csv" else None
     pictures = [path for path in (plot, None if sheet else output) if path]
-    refuse_overwriting(output, instance)
+    refuse_overwriting(output, instance, obstacles)
     for path in pictures:
         check_plot_path(path)
     for path in filter(None, (sheet, keep and keep / "instance.json")):
         check_writable(path)
     sizes = parse_numbers(vehicles, "--vehicles")
     limit = study.DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
+    flags = turn_time, spread, stops, obstacles, clearance
+    in_field = field or drop_blocked or any(flag is not None for flag in flags)
+    conditions = conditions_from_flags(problem, None, *flags, note) if in_field else None
+    settings: dict[str, Any] = {"time_limit": limit, "iterations": iterations, "seed": seed, "workers": workers}
+    settings |= {"conditions": conditions, "drop_blocked": drop_blocked, "notify": note}
     with deferring_interrupts():
         with showing_progress(quiet) as progress:
-            rows = study.fleet(
-                problem, sizes, time_limit=limit, iterations=iterations, seed=seed, workers=workers, progress=progress
-            )
+            rows = study.fleet(problem, sizes, **settings, progress=progress)
         if len(rows) < len(sizes):
             note(f"Interrupted after {len(rows)} of {len(sizes)} sizes.")
         if not rows:
             raise typer.Exit(EXIT_INTERRUPTED)
-        values = [[getattr(row, column) for column in _COLUMNS] for row in rows]
+        figures = list(map(_figures, rows))
         if as_json:
-            print(*(json.dumps(dict(zip(_COLUMNS, row, strict=True))) for row in values), sep="\n")
+            print(*(json.dumps(row) for row in figures), sep="\n")
         else:
             _print(rows)
         if sheet:
-            write_atomic(sheet, csv_bytes([_COLUMNS, *values]))
+            write_atomic(sheet, csv_bytes([list(figures[0]), *(list(row.values()) for row in figures)]))
         if keep:
             for row in rows:
                 _keep(row, keep)
         for path in pictures:
-            _draw(problem.name, rows, path)
+            save_fleet_plot(problem.name, rows, path)
+
+
+def _figures(row: study.FleetRow) -> dict[str, Any]:
+    percentiles = {key: getattr(row.forecast, key) for key in ("p10", "p50", "p90")} if row.forecast else {}
+    return {column: getattr(row, column) for column in _COLUMNS} | percentiles
 
 
 def _print(rows: list[study.FleetRow]) -> None:
@@ -92,7 +113,12 @@ def _print(rows: list[study.FleetRow]) -> None:
         saved = f"{(before.makespan - row.makespan) / (row.vehicles - before.vehicles):.1f}" if before else "-"
         rate = f"{row.points_per_hour:.0f}" if row.points_per_hour else "-"
         lines.append([row.vehicles, f"{row.makespan:.1f}", rate, f"{row.wait_share:.1%}", saved])
-    table(["vehicles", "makespan (s)", "points an hour", "waiting", "saved by each added (s)"], lines, 0)
+        lines[-1] += map(hours_and_minutes, (row.forecast.mean, row.forecast.p90)) if row.forecast else []
+    header = ["vehicles", "makespan (s)", "points an hour", "waiting", "saved by each added (s)"]
+    if forecast := rows[0].forecast:
+        result(f"Conditions: {forecast.conditions}")
+        header += ["mean finish", "90% by"]
+    table(header, lines, 0)
 
 
 def _keep(row: study.FleetRow, folder: Path) -> None:
@@ -100,19 +126,6 @@ def _keep(row: study.FleetRow, folder: Path) -> None:
     write_instance(row.instance, folder / f"{stem}.json")
     solution = row.solution.model_copy(update={"instance_file": f"{stem}.json"})
     write_solution(solution, folder / f"{stem}_solution.json")
-
-
-def _draw(name: str, rows: list[study.FleetRow], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    from ...plots import plot_fleet, save_figure
-    from ...plots.style import plain
-
-    figure = Figure((12, 4), layout="constrained")
-    for ax, measure in zip(figure.subplots(1, 3), ("makespan", "points_per_hour", "wait_share"), strict=True):
-        plot_fleet(rows, measure, ax)
-    figure.suptitle(f"{plain(name)}: sizes of fleet")
-    save_figure(figure, path)
 
 
 def register(app: typer.Typer) -> None:

@@ -1,0 +1,115 @@
+"""stcvrp plan."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...data import load
+from ...reference_solvers.interrupts import deferring_interrupts
+from ...schemas import read_solution
+from ..condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
+from ..console import note, result
+from ..options import (
+    InstanceArgument,
+    Iterations,
+    Json,
+    Output,
+    PlotFile,
+    Quiet,
+    Seed,
+    TimeLimit,
+    Workers,
+    parse_numbers,
+    refuse_overwriting,
+)
+from ..progress import showing_progress
+
+if TYPE_CHECKING:
+    from ...planning.plan_result import Plan
+
+
+def plan(
+    instance: InstanceArgument,
+    output: Output,
+    turn_time: TurnTime = None,
+    spread: Spread = None,
+    stops: Stops = None,
+    obstacles: Obstacles = None,
+    clearance: Clearance = None,
+    drop_blocked: DropBlocked = False,
+    done: Annotated[
+        Path | None, typer.Option(metavar="LOG", help="Plan the rest: a table of finished points and their trucks.")
+    ] = None,
+    without: Annotated[
+        list[str] | None, typer.Option(metavar="TRUCK", help="Give this truck no more work. Such as 3, or 3,5.")
+    ] = None,
+    initial: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="Go on from this plan or solution, and keep its conditions.")
+    ] = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    workers: Workers = 1,
+    as_json: Json = False,
+    plot: PlotFile = None,
+    quiet: Quiet = False,
+) -> None:
+    """Find routes with the earliest expected finish in the field, or replan the rest of a survey.
+
+    The standard conditions are illustrative. Ctrl-C or SIGTERM stops the search and keeps its best plan.
+    """
+    from ...planning import plan as planner
+    from ...planning.conditions import conditions_from_flags
+    from ...planning.plan_result import check_plan_path, instance_beside, write_plan
+
+    survey = load(instance)
+    refuse_overwriting(output, instance, obstacles, done)
+    check_plan_path(output)
+    if plot:
+        from ...plots import check_plot_path, save_forecast_plot
+
+        check_plot_path(plot)
+    if without or done or drop_blocked:
+        refuse_overwriting(instance_beside(output), instance)
+    out = [truck for text in without or [] for truck in parse_numbers(text, "--without", "3, or 3,5")]
+    record = read_solution(initial).field_plan if initial else None
+    flags = turn_time, spread, stops, obstacles, clearance
+    conditions = conditions_from_flags(survey, record.conditions if record else None, *flags, note)
+    with deferring_interrupts():
+        with showing_progress(quiet) as progress:
+            found = planner.plan(
+                survey,
+                conditions,
+                time_limit=time_limit,
+                iterations=iterations,
+                seed=seed,
+                workers=workers,
+                done=done,
+                without=out,
+                drop_blocked=drop_blocked,
+                initial=initial,
+                progress=progress,
+                notify=note,
+            )
+        beside = write_plan(found, output, instance if found.instance == survey else None)
+        _print(found, as_json)
+        note(f"Written to {output}" + (f", with its instance in {beside}" if beside else ""))
+        if plot:
+            save_forecast_plot(found.forecast, plot)
+
+
+def _print(found: "Plan", as_json: bool) -> None:
+    from ..forecast_text import comparison, print_forecast
+
+    if as_json:
+        print(json.dumps(found.to_dict()))
+        return
+    print_forecast(found.forecast)
+    if found.forecast.points:
+        result(f"{comparison(found)} ({found.runtime:.1f} s{', interrupted' * found.interrupted})")
+
+
+def register(app: typer.Typer) -> None:
+    app.command(no_args_is_help=True)(plan)

@@ -1,0 +1,94 @@
+"""Plans a survey, or the rest of one, for the earliest expected finish under field conditions."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ..data.loader import InstanceLike, load
+from ..generator.notes import Notify, only_warnings
+from ..reference_solvers.core.kernel import Ints
+from ..reference_solvers.core.problem import problem_of
+from ..reference_solvers.hardware import hardware
+from ..reference_solvers.run import Progress, Run, default_time_limit
+from ..reference_solvers.solve import check_limits
+from ..schemas import Conditions, Solution, read_solution
+from ..schemas.files import PathLike
+from .forecast.forecasting import RUNS, forecast
+from .forecast.moves import situation_after
+from .obstacles import Terrain
+from .plan_result import Plan
+from .search.job import new_job
+from .search.search import Outcome, search, warm_up
+from .search.worker import share_of_a_run
+from .work_left import WorkLeft, work_left
+
+REPLAN_SECONDS = 5.0
+_FEWEST_RUNS = 10
+_FORECASTS = 0.2  # of the time limit, at most
+
+
+def plan(
+    instance: InstanceLike,
+    conditions: Conditions | None = None,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int = 1,
+    done: PathLike | Sequence[Sequence[int]] | None = None,
+    without: Iterable[int] = (),
+    drop_blocked: bool = False,
+    initial: Solution | PathLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    notify: Notify = only_warnings,
+) -> Plan:
+    """Finds routes, forecasts them, and compares them with the best layout of blocks.
+
+    `done` is a log's path, or each truck's finished tasks, and the trucks in `without` get no more work. The search
+    may go on from an `initial` solution. Without `conditions`, those that it records hold, or else the standard ones.
+    The limits are as for `solve`, and Ctrl-C returns the best so far.
+    """
+    check_limits(time_limit, iterations, seed, workers)
+    survey = load(instance)
+    earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
+    conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
+    left = work_left(survey, conditions, done, without, drop_blocked, notify)
+    rest = earlier and left.rest_of(earlier, "the initial solution" if initial is earlier else initial)
+    if time_limit is None and iterations is None:
+        time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
+    run = Run(time_limit, iterations, seed, workers, on_progress=progress)
+    with run.catching_interrupts():
+        terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance)
+        with run.compiling():
+            warm_up(terrain)
+        runs = _forecast_runs(left, run)
+        outcome = _search(left, conditions, terrain, run, runs, rest)
+        runs = _FEWEST_RUNS if run.interrupted and runs * len(left.tasks) > 1e6 else runs
+        keys = {"method": "stcvrp plan", "seed": seed, "runtime": round(run.elapsed(), 3), "hardware": hardware()}
+        solution = left.solution(outcome.routes, conditions, **keys)
+        own = blocks = forecast(left.instance, solution, runs=runs, seed=seed, terrain=terrain)
+        if outcome.blocks is not outcome.routes:
+            rival = left.solution(outcome.blocks, conditions)
+            blocks = forecast(left.instance, rival, runs=runs, seed=seed, terrain=terrain)
+        return Plan(left.instance, solution, own, blocks, outcome.bands, run.elapsed(), run.interrupted)
+    raise KeyboardInterrupt  # while compiling, so there is nothing to keep
+
+
+def _forecast_runs(left: WorkLeft, run: Run) -> int:
+    """Fewer than `simulate`'s only if the time limit is short for the survey."""
+    if run.time_limit is None:
+        return RUNS
+    affordable = _FORECASTS / 2 / share_of_a_run(Run(run.time_limit), len(left.tasks), len(left.trucks))
+    return int(np.clip(affordable, _FEWEST_RUNS, RUNS))
+
+
+def _search(
+    left: WorkLeft, conditions: Conditions, terrain: Terrain, run: Run, runs: int, rest: list[Ints] | None
+) -> Outcome:
+    if not len(left.tasks):
+        nothing = [left.tasks] * len(left.trucks)
+        return Outcome(nothing, nothing, 0)
+    situation = situation_after(problem_of(left.instance), conditions, terrain.legs, left.done)
+    job = new_job(situation, left.tasks, ~np.isin(left.trucks, left.without))
+    reserved = min(2.2 * runs * share_of_a_run(run, len(left.tasks), len(left.trucks)), 1.5 * _FORECASTS)
+    return search(job, run, 1 - reserved, rest)

@@ -1,0 +1,70 @@
+"""What `plan` returns, and how it is saved."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..data import instance_file_reference, released_as
+from ..schemas import InputError, Instance, Solution, write_instance, write_solution
+from ..schemas.files import PathLike, check_writable
+from .forecast.result import Forecast
+
+
+@dataclass(frozen=True)
+class Plan:
+    #: What the solution solves: the survey, less any dropped tasks and any trucks that have no task at all.
+    instance: Instance
+    solution: Solution = field(repr=False)
+    #: On random numbers that the search and the choice among its candidates never saw.
+    forecast: Forecast = field(repr=False)
+    #: Likewise for the best layout of equal blocks, which has this many bands.
+    blocks: Forecast = field(repr=False)
+    bands: int
+    #: Seconds, without compiling.
+    runtime: float
+    #: True if Ctrl-C, SIGTERM or SIGHUP ended the search.
+    interrupted: bool
+
+    @property
+    def is_blocks(self) -> bool:
+        """Whether nothing was found that beats the blocks."""
+        return self.blocks is self.forecast
+
+    @property
+    def saving(self) -> float:
+        """The share of the blocks' mean makespan that the plan saves."""
+        return 1 - self.forecast.mean / self.blocks.mean if self.blocks.mean else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as `stcvrp plan --json` prints it."""
+        comparison = {"blocks": self.blocks.mean, "bands": self.bands, "saving": self.saving}
+        course = {"is_blocks": self.is_blocks, "runtime": self.runtime, "interrupted": self.interrupted}
+        return self.forecast.to_dict() | comparison | course
+
+
+def instance_beside(path: PathLike) -> Path:
+    """Where a plan's instance is written if it has no file or is not the survey's own."""
+    return Path(path).with_name(f"{Path(path).stem}.instance.json")
+
+
+def check_plan_path(path: PathLike) -> None:
+    """Fails now if the plan could not be written later."""
+    if Path(path).suffix.lower() == ".sol":
+        raise InputError(f"{path}: a plan records its conditions, which a .sol file cannot hold. Write it as .json.")
+    check_writable(path)
+
+
+def write_plan(plan: Plan, path: PathLike, instance_file: PathLike | None = None) -> Path | None:
+    """Writes the solution as JSON, so that it opens from any folder.
+
+    Unless `plan.instance` is released or in `instance_file`, it is written beside the plan, and its path returned.
+    """
+    check_plan_path(path)
+    release = released_as(plan.instance)
+    source = instance_file or (release.name if release and release.name == plan.instance.name else None)
+    beside = None if source else instance_beside(path)
+    if beside:
+        write_instance(plan.instance, beside)
+    reference = instance_file_reference(source or str(beside), path)
+    write_solution(plan.solution.model_copy(update={"instance_file": reference}), path)
+    return beside

@@ -1,0 +1,272 @@
+"""An exchange cuts a few legs and joins the loose ends in another way. This prices one, and makes it.
+
+The loose ends are numbered, with 2i and 2i + 1 from cut i. The cuts part the routes into stretches, and following
+stretches and joins from a terminal gives each new route. The routes' times come from their stretches' ends alone.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...reference_solvers.core.kernel import Floats, Ints, inline, inner
+from ..forecast.moves import SHARP
+from .crowding import Crowding, add_stretch, between, clear_track, close_track, copy_track
+from .graph import Graph, is_start, measure, price_leg, turn
+from .leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
+
+MAX_CUTS = 6
+_TERMINAL = -1
+
+
+class Exchange(NamedTuple):
+    #: By loose end: which end it is, the loose end that it is joined to, and the one across its stretch.
+    end: Ints
+    joined: Ints
+    across: Ints
+    #: By loose end, of its join: as in `Graph`.
+    heading: Floats
+    travel: Floats
+    cost: Floats
+    #: By stretch of the new routes: its first and last ends, and the times at them.
+    first: Ints
+    last: Ints
+    begins: Floats
+    ends: Floats
+    #: By new route: its first stretch, with one more for the end, the route that it replaces, its finish, and
+    #: the variance of that.
+    stretches: Ints
+    replaces: Ints
+    finish: Floats
+    variance: Floats
+
+
+def new_exchange() -> Exchange:
+    kinds = Exchange.__annotations__.values()
+    return Exchange(*(np.zeros(2 * MAX_CUTS, np.int32 if kind is Ints else np.float64) for kind in kinds))
+
+
+@inline
+def _bearing(dx: float, dy: float) -> float:
+    """atan2(dy, dx) to a quarter of a degree, or NaN if both are 0."""
+    slope = min(abs(dx), abs(dy)) / max(abs(dx), abs(dy))
+    angle = slope * (math.pi / 4 + 0.273 * (1 - slope))
+    angle = math.pi / 2 - angle if abs(dy) > abs(dx) else angle
+    return math.copysign(math.pi - angle if dx < 0 else angle, dy)
+
+
+@inline
+def _opposite(heading: float) -> float:
+    return heading - math.copysign(math.pi, heading)
+
+
+@inner
+def join(g: Graph, table: LegTable, e: Exchange, i: int, j: int) -> float:
+    """Joins two loose ends, and returns the leg's cost."""
+    if g.node[e.end[i]] > g.node[e.end[j]]:
+        i, j = j, i
+    a, b = e.end[i], e.end[j]
+    slot = slot_of(table, g.node[a], g.node[b]) if len(table.keys) else -1
+    if slot < 0:
+        dx, dy = g.x[b] - g.x[a], g.y[b] - g.y[a]
+        travel = math.sqrt(dx * dx + dy * dy)
+        leaving = arriving = _bearing(dx, dy)
+    else:
+        travel = table.ways[slot, LENGTH] / g.speed + table.ways[slot, BEND] * g.seconds_a_radian
+        leaving, arriving = table.ways[slot, LEAVING], table.ways[slot, ARRIVING]
+    e.heading[i] = leaving
+    e.heading[j] = _opposite(arriving)
+    e.joined[i] = j
+    e.joined[j] = i
+    e.travel[i] = e.travel[j] = travel
+    cost = travel + turn(g, e.heading[i], g.inward[a]) + turn(g, e.heading[j], g.inward[b])
+    e.cost[i] = e.cost[j] = cost
+    return cost
+
+
+@inline
+def _find_stretches(g: Graph, e: Exchange, loose: int) -> None:
+    for i in range(loose):
+        e.across[i] = _TERMINAL
+    for cut in range(0, loose, 2):
+        after = cut + (g.rank[e.end[cut]] & 1)
+        rank, route, shortest = g.rank[e.end[after]], g.route[e.end[after] >> 1], len(g.rank)
+        for other in range(0, loose, 2):
+            before = other + 1 - (g.rank[e.end[other]] & 1)
+            length = g.rank[e.end[before]] - rank
+            if 0 < length < shortest and g.route[e.end[before] >> 1] == route:
+                e.across[after] = before
+                shortest = length
+        if e.across[after] != _TERMINAL:
+            e.across[e.across[after]] = after
+
+
+@inline
+def _far_end(g: Graph, e: Exchange, i: int) -> int:
+    """The end across a loose end's stretch."""
+    if e.across[i] != _TERMINAL:
+        return int(e.end[e.across[i]])
+    k = g.route[e.end[i] >> 1]
+    return int(g.head[k] if g.rank[e.end[i]] & 1 else g.tail[k]) ^ 1
+
+
+@inline
+def _add_stretch(g: Graph, e: Exchange, s: int, first: int, last: int, clock: float) -> float:
+    """Returns its time if it keeps its direction, and minus that if not."""
+    time: float = g.clock[last] - g.clock[first]
+    e.first[s] = first
+    e.last[s] = last
+    e.begins[s] = clock
+    e.ends[s] = clock + (-time if g.rank[first] & 1 else time)
+    return time
+
+
+@inline
+def _is_lone(g: Graph, e: Exchange, i: int) -> bool:
+    """Whether a loose end's stretch is one task."""
+    return bool(e.across[i] != _TERMINAL and e.end[e.across[i]] == e.end[i] ^ 1 and g.size[e.end[i] >> 1] == 1)
+
+
+@inline
+def _lone_turn(g: Graph, e: Exchange, i: int) -> float:
+    """What to add for a lone task, each of whose two new legs has counted its turn against an old one."""
+    if not _is_lone(g, e, i):
+        return 0.0
+    j, end = e.across[i], e.end[i]
+    counted = turn(g, e.heading[i], g.inward[end]) + turn(g, e.heading[j], g.inward[end ^ 1])
+    return turn(g, e.heading[i], e.heading[j]) + turn(g, g.heading[end], g.inward[end]) - counted
+
+
+@inner
+def list_routes(g: Graph, e: Exchange, loose: int, against: int) -> int:
+    """Lists the new routes and returns their number: 0 if stretches form a loop, or a route has two trucks.
+
+    A route that could go either way keeps the direction of most of its time, unless its bit is set in `against`.
+    """
+    _find_stretches(g, e, loose)
+    routes, replaced, seen, s = 0, 0, 0, 0
+    for begin in range(loose):
+        if e.across[begin] == _TERMINAL and g.rank[e.end[begin]] & 1:
+            e.replaces[replaced] = g.route[e.end[begin] >> 1]
+            replaced += 1
+        if e.across[begin] != _TERMINAL or seen >> begin & 1:
+            continue
+        kept, i = _add_stretch(g, e, s, _far_end(g, e, begin), e.end[begin], 0.0), begin
+        variance = abs(g.variance[e.last[s]] - g.variance[e.first[s]])
+        while i != _TERMINAL:
+            j = e.joined[i]
+            seen |= 1 << i | 1 << j
+            clock = e.ends[s] + e.cost[i] + _lone_turn(g, e, j)
+            s += 1
+            kept += _add_stretch(g, e, s, e.end[j], _far_end(g, e, j), clock)
+            variance += (g.spread * e.cost[i]) ** 2 + abs(g.variance[e.last[s]] - g.variance[e.first[s]])
+            i = e.across[j]
+        from_start, to_start = is_start(g, e.first[e.stretches[routes]]), is_start(g, e.last[s])
+        if from_start and to_start:
+            return 0
+        e.finish[routes] = e.ends[s]
+        e.variance[routes] = variance
+        s += 1
+        e.stretches[routes + 1] = s
+        if to_start or (not from_start and (kept < 0) != (against >> routes & 1)):
+            _turn_round(e, routes)
+        routes += 1
+    return routes if seen == (1 << loose) - 1 else 0
+
+
+@inline
+def _turn_round(e: Exchange, r: int) -> None:
+    low, high = e.stretches[r], e.stretches[r + 1] - 1
+    for s in range(low, high + 1):
+        e.first[s], e.last[s] = e.last[s], e.first[s]
+        e.begins[s], e.ends[s] = e.finish[r] - e.ends[s], e.finish[r] - e.begins[s]
+    for times in (e.begins, e.ends):  # only the outer stretches need be in order
+        times[low], times[high] = times[high], times[low]
+    for ends in (e.first, e.last):
+        ends[low], ends[high] = ends[high], ends[low]
+
+
+@inner
+def added_sharp_turns(g: Graph, e: Exchange, loose: int) -> float:
+    added, sharp = 0.0, SHARP * g.seconds_a_radian
+    for i in range(loose):
+        end, lone = e.end[i], _is_lone(g, e, i)
+        was = turn(g, g.heading[end], g.inward[end]) > sharp
+        now = turn(g, e.heading[i], e.heading[e.across[i]] if lone else g.inward[end]) > sharp
+        added += (int(now) - int(was)) * (0.5 if lone else 1.0)
+    return added
+
+
+@inner
+def added_crowding(g: Graph, c: Crowding, e: Exchange, routes: int, limit: float) -> float:
+    """Tracks the new routes in the trial slots. It may stop early with a figure over `limit`."""
+    count, added = len(g.finish), 0.0
+    for r in range(routes):
+        for k in range(count):
+            added -= c.pairs[e.replaces[r], k]
+        for other in range(r):
+            added += c.pairs[e.replaces[r], e.replaces[other]]
+    for r in range(routes):
+        clear_track(c, count + r)
+        for s in range(e.stretches[r], e.stretches[r + 1]):
+            add_stretch(c, g, count + r, e.first[s], e.last[s], e.begins[s])
+        close_track(c, count + r)
+        for k in range(count):
+            other = _new_route_for(e, routes, k)
+            if other < r:
+                c.pairs[count + r, k] = between(c, count + r, k if other < 0 else count + other)
+                added += c.pairs[count + r, k]
+                if added > limit:
+                    return added
+    return added
+
+
+@inline
+def _new_route_for(e: Exchange, routes: int, k: int) -> int:
+    found = -1
+    for r in range(routes):
+        found = r if e.replaces[r] == k else found
+    return found
+
+
+@inner
+def keep_tracks(g: Graph, c: Crowding, e: Exchange, routes: int) -> None:
+    count = len(g.finish)
+    for r in range(routes):
+        copy_track(c, count + r, e.replaces[r])
+        for k in range(count):
+            if _new_route_for(e, routes, k) < r:
+                c.pairs[e.replaces[r], k] = c.pairs[count + r, k]
+                c.pairs[k, e.replaces[r]] = c.pairs[count + r, k]
+
+
+@inner
+def asks_for_legs(g: Graph, table: LegTable, e: Exchange, loose: int) -> bool:
+    """Whether a join's way is not known yet. If so it is asked for."""
+    asked = False
+    for i in range(loose if len(table.keys) else 0):
+        a, b = g.node[e.end[i]], g.node[e.end[e.joined[i]]]
+        if a < b and slot_of(table, a, b) < 0:
+            want(table, a, b)
+            asked = True
+    return asked
+
+
+@inner
+def make(g: Graph, e: Exchange, loose: int, routes: int) -> None:
+    for i in range(loose):
+        end = e.end[i]
+        g.mate[end] = e.end[e.joined[i]]
+        g.heading[end] = e.heading[i]
+        g.travel[end] = e.travel[i]
+        if g.size[end >> 1] == 1:
+            g.inward[end ^ 1] = e.heading[i]
+    for i in range(loose):
+        price_leg(g, e.end[i])
+        if e.end[i] < g.terminals:
+            price_leg(g, e.end[i] ^ 1)
+    for r in range(routes):
+        k = e.replaces[r]
+        g.head[k] = e.first[e.stretches[r]] ^ 1
+        g.tail[k] = e.last[e.stretches[r + 1] - 1] ^ 1
+        measure(g, k)

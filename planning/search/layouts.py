@@ -1,0 +1,103 @@
+"""Layouts: whole plans by a simple rule, as the baseline and as places for the annealer to start.
+
+Blocks: the survey is cut across its lines into bands, and each band along its lines into a block for each of its
+trucks. All blocks are swept line by line in the same direction, so the trucks move in formation.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+
+from ...reference_solvers.anneal.tour import greedy_tour
+from ...reference_solvers.core.kernel import Floats, Ints
+from ...reference_solvers.core.problem import untied
+from .job import Job
+from .trials import Candidate
+
+# The numbers of bands that are tried.
+_EVERY_NUMBER_TO, _MORE_NUMBERS = 8, 4
+
+
+class Layout(NamedTuple):
+    #: How many trucks share the work. The others stay out of their way.
+    trucks: int
+    #: 0 stands for one short tour that is cut into parts.
+    bands: int
+    #: 1 or -1: across the lines.
+    direction: int
+
+
+def block_layouts(trucks: int) -> Iterator[Layout]:
+    """From one band to a band for each truck, the likeliest first."""
+    few = range(1, min(trucks, _EVERY_NUMBER_TO) + 1)
+    many = np.geomspace(len(few), trucks, _MORE_NUMBERS + 1).round().astype(int).tolist()
+    for bands in sorted({*few, *many}, key=lambda bands: (abs(math.log(2 * bands / math.sqrt(trucks))), bands)):
+        yield Layout(trucks, bands, 1)
+        yield Layout(trucks, bands, -1)
+
+
+class Layouts:
+    """Makes a job's layouts."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, origins = job, job.situation.origins
+        crew = np.flatnonzero(job.available)
+        self._crew = crew[np.argsort(origins[crew] > 0, kind="stable")]
+        self._by_along = job.tasks[np.argsort(job.rows.along[job.tasks], kind="stable")]
+        self._tour: Ints | None = None
+        #: The most trucks that can share the work.
+        self.trucks = min(len(crew), len(job.tasks))
+
+    def candidate(self, layout: Layout, shares: Floats | None = None) -> tuple[Candidate, NDArray[np.intp]]:
+        """Also the truck of each block. The blocks have these shares of the tasks, or equal ones."""
+        job = self._job
+        routes, working = [np.zeros(0, np.int32)] * len(job.available), job.available.copy()
+        if layout.trucks < self.trucks:
+            working[self._crew[layout.trucks :]] = False
+        spare = np.flatnonzero(job.available & ~working & (job.situation.origins == 0))
+        order = self._by_along if layout.bands else self._short_tour()
+        if len(spare):  # each takes one of the tasks nearest to the depot
+            nearest = np.argsort(np.hypot(job.rows.along[order], job.rows.across[order]))[: len(spare)]
+            for truck, task in zip(spare, order[nearest], strict=True):
+                routes[truck] = np.array([task], np.int32)
+            order = np.delete(order, nearest)
+        ends = _ends(np.ones(layout.trucks) if shares is None else shares, len(order))
+        blocks = np.split(self._swept(order, layout, ends) if layout.bands else order, ends[:-1])
+        height = layout.direction * job.rows.across
+        blocks = [block if height[block[0]] <= height[block[-1]] else block[::-1] for block in blocks]
+        trucks = self._assigned(blocks, np.flatnonzero(working))
+        for truck, block in zip(trucks, blocks, strict=True):
+            routes[truck] = block
+        return Candidate(routes, working), trucks
+
+    def _swept(self, by_along: Ints, layout: Layout, ends: NDArray[np.int64]) -> Ints:
+        """The tasks band by band, and in each band back and forth along its lines."""
+        band_ends = ends[np.arange(1, layout.bands + 1) * layout.trucks // layout.bands - 1]
+        place, row = np.arange(len(by_along)), self._job.rows.row[by_along].astype(np.int64)
+        band, rows = np.searchsorted(band_ends, place, side="right"), row.max() + 1
+        line = band * rows + np.where(band % 2, rows - 1 - row, row)
+        return by_along[np.argsort(line * 2 * len(place) + np.where(row % 2, -place, place))]
+
+    def _short_tour(self) -> Ints:
+        if self._tour is None:
+            tasks = self._job.tasks
+            self._tour = tasks[greedy_tour(untied(self._job.situation.p)[0][tasks - 1])] if len(tasks) > 2 else tasks
+        return self._tour
+
+    def _assigned(self, blocks: list[Ints], trucks: NDArray[np.intp]) -> NDArray[np.intp]:
+        """Each block's truck: near its start, and with none left at the depot."""
+        xy, origins = self._job.situation.p.xy, self._job.situation.origins[trucks]
+        if not origins.any():
+            return trucks
+        costs = np.square(xy[[block[0] for block in blocks]][:, None] - xy[origins]).sum(axis=2)
+        return trucks[linear_sum_assignment(costs - (2 * costs.max() + 1) * (origins == 0))[1]]
+
+
+def _ends(shares: Floats, tasks: int) -> NDArray[np.int64]:
+    """Where each block ends, with a task in every one."""
+    spread = np.cumsum(shares) / shares.sum() * (tasks - len(shares))
+    return np.arange(1, len(shares) + 1) + np.round(spread).astype(np.int64)

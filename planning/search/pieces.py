@@ -1,0 +1,140 @@
+"""Cuts routes into the pieces that the annealer moves, and puts routes together again.
+
+Straight runs are cut where they cross a grid that lies along the survey's lines, so that the cuts on neighbouring
+lines face each other. All other legs are cut, so points that are not in lines are each a piece.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from ...reference_solvers.core.kernel import Floats, Ints
+from ..forecast.moves import Moves, Situation
+from .graph import Graph
+from .job import Job
+from .leg_table import opposite
+
+Mask = NDArray[np.bool_]
+
+_STRAIGHT = math.radians(30)
+_SHORT = 1.6  # spacings
+
+
+class Pieces(NamedTuple):
+    graph: Graph
+    #: By piece: the move that leads to its first task.
+    first: NDArray[np.intp]
+
+
+def straight_moves(job: Job, moves: Moves) -> Mask:
+    """By move: whether it is a short one between two tasks of a route, in line with the one before or after."""
+    straight = (moves.legs.length < _SHORT * job.rows.spacing) & (moves.target > 0)
+    straight[moves.first[:-1]] = False
+    return straight & (np.minimum(moves.turn, np.roll(moves.turn, -1)) < _STRAIGHT)
+
+
+def grid_cuts(job: Job, moves: Moves, size: float, offset: float) -> Mask:
+    """By move: whether it crosses a grid whose cells hold about `size` tasks of a line."""
+    cuts = np.zeros(len(moves.target), bool)
+    for metres in (job.rows.along, job.rows.across):
+        cell = np.floor(metres / (size * job.rows.spacing) + offset)
+        cuts |= cell[moves.origin] != cell[moves.target]
+    return cuts
+
+
+def cut_up(situation: Situation, moves: Moves, cuts: Mask, waits: Floats, variances: Floats) -> Pieces:
+    """Every move from or to a terminal must be cut. `waits` and `variances` are allowed to each node.
+
+    The graph's costs, ranks and times are left for the annealer to measure.
+    """
+    p, trucks, cut = situation.p, len(situation.origins), np.flatnonzero(cuts)
+    leads_to_task = moves.target[cut] > 0
+    first, after = cut[leads_to_task], cut[np.roll(leads_to_task, 1)]  # by piece: the moves to it and from it
+    terminals, ends = 2 * len(first), 2 * len(first) + 4 * trucks
+    heads, tails = np.split(np.arange(terminals, ends, 2, dtype=np.int32), 2)
+    leaves, reaches = np.zeros((2, len(cuts)), np.int32)  # by move: its two ends
+    leaves[after], leaves[moves.first[:-1]] = np.arange(1, terminals, 2), heads
+    reaches[first], reaches[moves.first[1:] - 1] = np.arange(0, terminals, 2), tails
+
+    def by_end(at_origin: NDArray[Any], at_target: NDArray[Any], otherwise: float) -> NDArray[Any]:
+        values = np.full(ends, otherwise, at_origin.dtype)
+        values[leaves[cut]], values[reaches[cut]] = at_origin[cut], at_target[cut]
+        return values
+
+    def by_piece(of_tasks: Floats, of_moves: Floats) -> Floats:
+        """Sums over its tasks and the moves between them, both given by move."""
+        sums = np.cumsum(of_tasks + of_moves)
+        return np.pad(sums[after - 1] - sums[first] + of_tasks[first], (0, 2 * trucks))
+
+    legs, backwards = moves.legs, opposite(moves.legs.arriving)
+    node = by_end(moves.origin, moves.target, 0)
+    node[heads + 1] = situation.origins
+    inward = by_end(np.roll(backwards, 1), np.roll(legs.leaving, -1), np.nan)
+    inward[heads], inward[tails] = opposite(situation.headings), np.nan
+    travel = legs.length / p.speed + legs.bend * situation.seconds_a_radian
+    inside = np.where(np.roll(cuts, 1), travel, moves.seconds)  # the turn at a piece's first task is its leg's
+    x, y = ((p.xy[node] - p.xy[1]) / p.speed).T.copy()
+    graph = Graph(
+        node=node,
+        x=x,
+        y=y,
+        inward=inward,
+        mate=by_end(reaches, leaves, -1),
+        heading=by_end(legs.leaving, backwards, np.nan),
+        travel=by_end(travel, travel, 0.0),
+        cost=np.zeros(ends),
+        rank=np.zeros(ends, np.int32),
+        clock=np.zeros(ends),
+        variance=np.zeros(ends),
+        stay=by_piece(p.service + waits[moves.target], inside),
+        stay_variance=by_piece(variances[moves.target], (situation.conditions.spread * inside) ** 2),
+        size=np.pad(after - first, (0, 2 * trucks)).astype(np.int32),
+        route=np.zeros(ends // 2, np.int32),
+        head=heads,
+        tail=tails,
+        finish=np.zeros(trucks),
+        terminals=terminals,
+        speed=p.speed,
+        seconds_a_radian=situation.seconds_a_radian,
+        spread=situation.conditions.spread,
+    )
+    return Pieces(graph, first)
+
+
+def movable_ends(pieces: Pieces, moves: Moves, working: Mask) -> Ints:
+    """The ends of the legs of the trucks that are `working`."""
+    truck = np.searchsorted(moves.first, pieces.first, side="right") - 1
+    by_piece = np.concatenate([working[truck], working, working])
+    return np.flatnonzero(by_piece.repeat(2) & (pieces.graph.mate >= 0)).astype(np.int32)
+
+
+def nearest_ends(g: Graph, movable: Ints, width: int) -> Ints:
+    """By end: the nearest movable ends of other tasks. A lone task is listed by its even end."""
+    sites = movable[(g.node[movable] > 0) & ((movable % 2 == 0) | (g.size[movable // 2] > 1))]
+    points = np.column_stack([g.x[sites], g.y[sites]])
+    points += np.random.RandomState(0).uniform(0, 1e-11 * (np.ptp(points) + 1), points.shape)  # ties slow the tree
+    ranks = list(range(min(2, len(sites)), min(width + 1, len(sites)) + 1))
+    near = np.zeros((len(g.node), len(ranks)), np.int32)
+    near[sites] = sites[KDTree(points).query(points, k=ranks)[1]]
+    lone = sites[g.size[sites // 2] == 1]
+    near[lone + 1] = near[lone]
+    return near
+
+
+def routes_of(pieces: Pieces, moves: Moves, origins: Ints) -> list[Ints]:
+    """By truck: its tasks in the order that the graph now has them."""
+    g, count = pieces.graph, len(pieces.first)
+    order = np.lexsort((g.rank[: 2 * count : 2], g.route[:count]))
+    size, backwards = g.size[order], g.rank[2 * order] % 2 == 1
+    within = np.arange(size.sum()) - np.repeat(np.cumsum(size) - size, size)
+    begin, step = pieces.first[order] + backwards * (size - 1), 1 - 2 * backwards
+    tasks = moves.target[np.repeat(begin, size) + np.repeat(step, size) * within]
+    lengths = np.bincount(g.route[:count], g.size[:count], len(origins)).astype(int)
+    by_route = np.split(tasks, np.cumsum(lengths)[:-1])
+    # A route belongs to the truck that stands at its head. Those at the depot keep their order.
+    route_of = np.empty(len(origins), int)
+    route_of[np.argsort(origins, kind="stable")] = np.argsort(g.node[g.head], kind="stable")
+    return [by_route[k] for k in route_of]

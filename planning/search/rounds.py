@@ -1,0 +1,130 @@
+"""One round of annealing: cuts the routes into pieces, sets the energy's parameters, and runs chains."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...reference_solvers.anneal.cooling import Cooling
+from ...reference_solvers.anneal.ramps import ramps_of
+from ...reference_solvers.core.kernel import Floats
+from ..forecast.moves import Moves
+from .chains import Annealing, Parameters, anneal, measure_all
+from .crowding import Crowding, new_crowding
+from .exchange import MAX_CUTS, new_exchange
+from .pieces import Mask, Pieces, cut_up, grid_cuts, movable_ends, nearest_ends, routes_of, straight_moves
+from .trials import Candidate, Trial, lead_of_last
+from .worker import Worker
+
+PIECES = 500  # that the grid cuts lines into
+_IN_LINES = 0.6  # the share of straight moves from which a survey is in lines
+_FINE = 0.7  # of the cooling: from here on, lines are also cut near their breaks
+_NEAR = 16
+_HORIZON = 1.1  # makespans
+# Softness: at first in makespans, and at last in the standard deviations of a finish.
+_SOFT, _HARD = 0.15, 0.5
+_CAUTION = 0.6  # of the last truck's lead. All of it is no better, and scatters lone tasks along the long legs.
+_PRICE = 1.4  # of all the crowding, in all the waits: above 1, since waits grow faster than it does
+_BINS_A_REACH, _MOST_BINS = 8, 256
+_BLUR = 0.2  # reaches over which a step in the rule is spread, since no truck is where it is expected
+_FOR_BALANCE = 2.0  # breaks
+_FOR_CROWDING = 0.06  # of a truck's waiting
+_BURST = 2_000  # iterations
+
+
+class Allowance(NamedTuple):
+    """What the annealer has learnt from simulated runs."""
+
+    #: By node, as in `Trial`.
+    waits: Floats
+    variances: Floats
+    #: What a sharp turn is to cost beyond its time.
+    sharp_turn: float
+
+
+class Heat(NamedTuple):
+    #: In the cost of a usual break: a leg that is not along a line.
+    temperature: float
+    #: How far the cooling has come, from 0 to 1.
+    cooled: float
+    #: Of the grid that cuts the lines, in cells.
+    offset: float
+
+
+def anneal_round(w: Worker, start: Candidate, trial: Trial, allowed: Allowance, heat: Heat, end: float) -> Candidate:
+    """Until the position `end`. The trial is that of `start`."""
+    pieces, state, how = prepare_round(w, start, trial, allowed, heat)
+    while True:
+        left = (end - w.budget.position()) * w.budget.iterations()
+        anneal(state, w.legs.table, how, float(np.clip(left, _BURST / 20, _BURST)))
+        w.count(state.work[0] + 3 * w.legs.fetch_wanted())
+        if w.budget.position() >= end or w.run.over():
+            return Candidate(routes_of(pieces, trial.moves, w.situation.origins), start.working)
+
+
+def prepare_round(
+    w: Worker, start: Candidate, trial: Trial, allowed: Allowance, heat: Heat
+) -> tuple[Pieces, Annealing, Parameters]:
+    moves, trucks = trial.moves, int(start.working.sum())
+    straight = straight_moves(w.job, moves)
+    pieces = cut_up(w.situation, moves, _cuts(w, moves, straight, heat), allowed.waits, allowed.variances)
+    movable = movable_ends(pieces, moves, start.working)
+    near, horizon = nearest_ends(pieces.graph, movable, _NEAR), _HORIZON * float(trial.finish.max()) or 1.0
+    state = Annealing(
+        g=pieces.graph,
+        crowding=_crowding(w, trucks, horizon),
+        exchange=new_exchange(),
+        movable=movable,
+        near=near,
+        width=near.shape[1],
+        long_legs=np.zeros(len(movable) + 2, np.int32),
+        rng=w.rng.integers(2**63, size=1, dtype=np.uint64),
+        work=np.zeros(1),
+        level=np.zeros(1),
+    )
+    waiting = float(allowed.waits.sum())
+    crowding = measure_all(state, waiting > 0)
+    usual_break, long_leg = _leg_costs(w, moves, straight)
+    hard = max(_HARD * float(trial.deviation[start.working].mean()), 0.1 * usual_break)
+    w.count(300 + 0.2 * len(moves.target) + 0.5 * len(movable))
+    how = Parameters(
+        temperature=heat.temperature * usual_break,
+        softness=Cooling(max(_SOFT * horizon, hard), hard).at(heat.cooled),
+        caution=_CAUTION * lead_of_last(trucks),
+        price=_PRICE * waiting / crowding if crowding > 0 else 0.0,
+        sharp_turn=allowed.sharp_turn,
+        for_balance=_FOR_BALANCE * usual_break,
+        for_crowding=_FOR_CROWDING * waiting / trucks,
+        long_leg=long_leg,
+    )
+    return pieces, state, how
+
+
+def in_lines(straight: Mask) -> bool:
+    return bool(straight.mean() > _IN_LINES)
+
+
+def _cuts(w: Worker, moves: Moves, straight: Mask, heat: Heat) -> Mask:
+    size = len(w.job.tasks) / PIECES
+    if size < 1.5 or not in_lines(straight):
+        return np.ones(len(straight), bool)
+    cuts = ~straight | grid_cuts(w.job, moves, size, heat.offset)
+    if heat.cooled > _FINE:
+        step = w.rng.integers(2, size + 2)
+        cuts[np.add.outer([-step, -1, 1, step], np.flatnonzero(~straight)).clip(0, len(cuts) - 1)] = True
+    return cuts
+
+
+def _leg_costs(w: Worker, moves: Moves, straight: Mask) -> tuple[float, float]:
+    """The cost of a usual break, and that from which a leg is long."""
+    per_radian, lines = w.situation.seconds_a_radian, in_lines(straight)
+    breaks = (moves.seconds + lines * per_radian * np.roll(moves.turn, -1))[~straight]
+    usual = max(float(np.quantile(breaks, 0.3)), 1e-3 * float(breaks.mean()), 1e-9)
+    return usual, 1.6 * w.job.rows.spacing / w.situation.p.speed + per_radian / 2 if lines else 2 * usual
+
+
+def _crowding(w: Worker, trucks: int, horizon: float) -> Crowding:
+    p = w.situation.p
+    reach = min(p.reach, float(np.ptp(p.xy, axis=0).max())) or 1.0
+    metres = len(w.job.tasks) / trucks * w.job.rows.spacing
+    bins = int(np.clip(_BINS_A_REACH * metres / reach, 1, _MOST_BINS))
+    return new_crowding(ramps_of(p, _BLUR * reach / p.speed), p.vehicles, MAX_CUTS, bins, horizon)

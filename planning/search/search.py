@@ -1,0 +1,147 @@
+"""The search's stages: equal blocks, better places to start, short tries at annealing, a long one, and the choice."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from itertools import chain, pairwise
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ...reference_solvers.core.kernel import Ints
+from ...reference_solvers.core.problem import problem_of
+from ...reference_solvers.run import Run
+from ...schemas import Conditions, Instance
+from ..forecast.moves import moves_of, situation_after
+from ..forecast.runs import Stream, generator
+from ..obstacles import Terrain
+from .annealing import improve
+from .job import Job, new_job
+from .layouts import Layout, Layouts, block_layouts
+from .leg_table import KnownLegs
+from .pieces import straight_moves
+from .rounds import PIECES, in_lines
+from .starts import balanced, equal_blocks, worth_balancing
+from .trials import Candidate
+from .worker import Worker, new_worker
+
+T = TypeVar("T")
+
+# Where each stage ends, as a share of the search. Each is followed by a race.
+_BLOCKS, _STARTS, _TRIES, _ANNEALED = 0.03, 0.08, 0.45, 0.96
+_RACE = 0.01
+#: Where the trucks wait much, heat loses their formation. Where they do not, it finds shorter routes.
+_HEATS = (0.25, 0.6, 1.0)
+_TRY = 1_000  # iterations for each piece
+_MOST_TRIES = 30
+_MEETINGS = 5  # of several workers, in the long annealing
+
+
+class Outcome(NamedTuple):
+    #: By truck: the tasks still to do.
+    routes: list[Ints]
+    #: The routes of the best layout of equal blocks, which may be `routes` itself, and its number of bands.
+    blocks: list[Ints]
+    bands: int
+
+
+def warm_up(terrain: Terrain) -> None:
+    """Has every kernel compiled, or loaded from the cache."""
+    terrain.legs([0], [1])
+    tasks = [(1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (2.0, 3.0)]
+    tiny = Instance(name="tiny", vehicles=1, speed=1.0, service_time=1.0, separation=[], depot=(0, 0), tasks=tasks)
+    situation = situation_after(problem_of(tiny), Conditions(), KnownLegs(Terrain(tiny).legs, straight=False), [[]])
+    job = new_job(situation, np.arange(1, 5, dtype=np.int32), np.ones(1, bool))
+    start, _ = Layouts(job).candidate(Layout(1, 0, 1))
+    improve(new_worker(job, Run(iteration_limit=600), 0), start, 1.0, 1.0)
+
+
+def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> Outcome:
+    """Searches until the position `end` of the run. It also starts from the `given` routes."""
+    workers, layouts = [new_worker(job, run, number) for number in range(run.workers)], Layouts(job)
+    w, begin = workers[0], workers[0].budget.position()
+
+    def at(share: float) -> float:
+        return begin + share * (end - begin)
+
+    def shared_out(work: Callable[..., Iterable[T]], items: list[object], until: float) -> list[T]:
+        return _in_parallel(workers, lambda own, i: work(own, tried=items[i :: len(workers)], end=until))
+
+    equal = dict(shared_out(partial(equal_blocks, layouts=layouts), [*block_layouts(layouts.trucks)], at(_BLOCKS)))
+    blocks = race(w, list(equal), at(_BLOCKS + _RACE))[0]
+    starts = shared_out(partial(balanced, layouts=layouts), [*worth_balancing(w, equal)], at(_STARTS))
+    starts = race(w, [blocks, *starts], at(_STARTS + _RACE))
+    if given:
+        starts.insert(0, Candidate(given, job.available))
+    heats = {starts[0]: _HEATS[0]}
+    if len(tries := _tries(w, starts, at(_TRIES))) > 1:
+        heats = dict(shared_out(_try_each, [*tries], at(_TRIES)))
+    found = race(w, list(heats), at(_TRIES + _RACE))[:3]
+    finalists = [*found, *_anneal_best(workers, found[0], heats[found[0]], at(_ANNEALED))]
+    best = _chosen(w, [blocks, *starts[:2], *finalists], end)
+    return Outcome(best.routes, blocks.routes, equal[blocks].bands)
+
+
+def _in_parallel(workers: list[Worker], work: Callable[[Worker, int], Iterable[T]]) -> list[T]:
+    found: list[list[T]] = [[] for _ in workers]
+    workers[0].run.on_every_worker(lambda run, i: found[i].extend(work(replace(workers[i], run=run), i)))
+    return list(chain(*found))
+
+
+def _tries(w: Worker, starts: list[Candidate], end: float) -> list[tuple[Candidate, float]]:
+    """As many as there is time for until the position `end`: each a start and a heat."""
+    lines = in_lines(straight_moves(w.job, moves_of(w.situation, starts[0].routes)))
+    pieces = min(len(w.job.tasks), PIECES) if lines else len(w.job.tasks)
+    affordable = (end - w.budget.position()) * w.budget.iterations() / (_TRY * (pieces + 10))
+    count = max(int(np.clip(affordable, 1, _MOST_TRIES)) * w.run.workers, 1 if starts[0].estimates else 2)
+    return [(starts[(i + 1) // 2 % len(starts)], _HEATS[i % len(_HEATS)]) for i in range(count)]
+
+
+def _try_each(w: Worker, tried: list[tuple[Candidate, float]], end: float) -> Iterable[tuple[Candidate, float]]:
+    for i, (start, hot) in enumerate(tried):
+        found = improve(w, start, hot, w.budget.after(1 / (len(tried) - i), end))
+        yield from ((candidate, hot) for candidate in (min(found, key=_score_or_last), found[-1]))
+
+
+def _score_or_last(candidate: Candidate) -> float:
+    return candidate.score if candidate.estimates else np.inf
+
+
+def _anneal_best(workers: list[Worker], start: Candidate, hot: float, end: float) -> list[Candidate]:
+    """Several workers meet a few times, and all go on from the best."""
+    w, steps = workers[0], _MEETINGS if len(workers) > 1 else 1
+    for step, part in enumerate(pairwise(np.linspace(0, 1, steps + 1).tolist())):
+        until = w.budget.after(1 / (steps - step), end)
+        found = _in_parallel(workers, partial(_anneal_part, start=start, hot=hot, end=until, part=part))
+        if step < steps - 1:
+            start = race(w, found, until + _RACE / 2)[0]
+    return found
+
+
+def _anneal_part(
+    w: Worker, _: int, start: Candidate, hot: float, end: float, part: tuple[float, float]
+) -> list[Candidate]:
+    found = improve(w, start, hot, end, part)
+    return found if part[1] == 1 else found[-1:]
+
+
+def _chosen(w: Worker, finalists: list[Candidate], end: float) -> Candidate:
+    """On new random numbers, since the finalists are those that were lucky so far, unless there is no time."""
+    if not w.run.over():
+        finalists = [Candidate(c.routes, c.working) for c in {id(c.routes): c for c in finalists}.values()]
+    return race(replace(w, rng=generator(w.run.seed, Stream.CHOICE)), finalists, end)[0]
+
+
+def race(w: Worker, candidates: list[Candidate], end: float) -> list[Candidate]:
+    """Best first. Until the position `end`, ever fewer of the best get ever more runs."""
+    for candidate in candidates:
+        if not candidate.estimates:
+            w.try_out(candidate, 1)
+    ranked, racing = sorted(candidates, key=lambda candidate: candidate.score), len(candidates)
+    while racing > 1:
+        runs = w.runs_within((end - w.budget.position()) / (racing - 1).bit_length() / racing)
+        for candidate, _ in zip(ranked[:racing], w.budget.until(end), strict=False):
+            w.try_out(candidate, runs)
+        ranked[:racing] = sorted(ranked[:racing], key=lambda candidate: candidate.score)
+        racing = (racing + 1) // 2
+    return ranked

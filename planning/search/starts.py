@@ -1,0 +1,48 @@
+"""Tries out layouts: equal blocks as the baseline, and balanced ones as places for the annealer to start."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from .layouts import Layout, Layouts, block_layouts
+from .trials import Candidate, lead_of_last
+from .worker import Worker
+
+_RUNS = 2
+_BALANCINGS = 4
+_CROWDED = 0.25  # the share of their time that the trucks wait, from which fewer of them may be as quick
+_FEWER = (0.75, 0.55, 0.4, 0.25)  # of the trucks
+
+
+def equal_blocks(w: Worker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[tuple[Candidate, Layout]]:
+    """As many as there is time for until the position `end`, and at least one."""
+    for layout in tried:
+        candidate, _ = layouts.candidate(layout)
+        w.try_out(candidate, _RUNS)
+        yield candidate, layout
+        if w.budget.position() >= end or w.run.over():
+            return
+
+
+def worth_balancing(w: Worker, equal: dict[Candidate, Layout]) -> list[Layout]:
+    """The likeliest first."""
+    ranked = sorted(equal, key=lambda candidate: candidate.score)
+    trucks, trial = equal[ranked[0]].trucks, w.try_out(ranked[0], 1)
+    fleets = {max(round(share * trucks), 1) for share in _FEWER if trial.waits.sum() > _CROWDED * trial.finish.sum()}
+    fewer = [layout for size in sorted(fleets - {trucks}, reverse=True) for layout in islice(block_layouts(size), 6)]
+    best = [equal[candidate] for candidate in ranked[:12]]
+    return [Layout(trucks, 0, 1), *best[:6], *fewer, *best[6:]]
+
+
+def balanced(w: Worker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[Candidate]:
+    """Each layout with fewer tasks for the trucks that are home late, until the position `end`."""
+    for layout in tried:
+        shares, steps = np.ones(layout.trucks), []
+        for _ in islice(w.budget.until(end), _BALANCINGS):
+            candidate, trucks = layouts.candidate(layout, shares)
+            trial = w.try_out(candidate, _RUNS)
+            late = (trial.finish + lead_of_last(layout.trucks) * trial.deviation)[trucks]
+            shares *= np.clip(2 - late / (late.mean() or 1.0), 0.5, 1.5)
+            steps.append(candidate)
+        yield from sorted(steps, key=lambda candidate: candidate.score)[:1]

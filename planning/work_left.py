@@ -1,0 +1,109 @@
+"""What is left to plan: the tasks that can be reached and are not done, and the trucks that can do them."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from ..generator.notes import Notify, warn
+from ..reference_solvers.core.kernel import Ints
+from ..schemas import Conditions, FieldPlan, InputError, Instance, Solution
+from ..schemas.files import PathLike
+from .forecast.forecasting import check_routes
+from .logs import read_log
+from .obstacles import blocked_tasks, without_tasks
+
+Done = PathLike | Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True)
+class WorkLeft:
+    #: The survey's, less any dropped tasks, and less any trucks that would have no task at all.
+    instance: Instance
+    #: For each of that instance's vehicles: its truck's number, and its finished tasks.
+    trucks: list[int]
+    done: list[list[int]]
+    without: list[int]
+    #: The tasks still to do.
+    tasks: Ints
+
+    def solution(self, routes: Sequence[Ints], conditions: Conditions, **keys: object) -> Solution:
+        """The whole survey's, with these routes for the rest of it."""
+        record = FieldPlan(
+            done=list(map(len, self.done)) if any(self.done) else None,
+            without=self.without or None,
+            trucks=self.trucks if self.trucks[-1] > len(self.trucks) else None,
+            conditions=conditions,
+        )
+        whole = [done + route.tolist() for done, route in zip(self.done, routes, strict=True)]
+        pins = {"instance": self.instance.name, "instance_sha256": self.instance.sha256()}
+        return Solution.checked(pins | keys | {"routes": whole, "field_plan": record}, "the plan")
+
+    def rest_of(self, solution: Solution, origin: object) -> list[Ints] | None:
+        """An earlier solution's routes less what is done, with the work of trucks that are out shared among the others.
+
+        None if a truck would then have no task at all.
+        """
+        routes = solution.task_routes(self.instance.num_tasks)
+        check_routes(self.instance.model_copy(update={"vehicles": len(routes)}), solution, origin)
+        numbers = (solution.field_plan and solution.field_plan.trucks) or range(1, len(routes) + 1)
+        to_do, nothing = np.zeros(self.instance.num_tasks + 1, bool), np.zeros(0, np.int32)
+        to_do[self.tasks] = True
+        rest = {k: np.array(route, np.int32)[to_do[route]] for k, route in zip(numbers, routes, strict=True)}
+        kept = {truck: rest.pop(truck, nothing) for truck in self.trucks if truck not in self.without}
+        shares = np.array_split(np.concatenate([nothing, *rest.values()]), max(len(kept), 1))
+        for truck, share in zip(sorted(kept, key=lambda truck: len(kept[truck])), shares, strict=False):
+            kept[truck] = np.concatenate([kept[truck], share])
+        found = [kept.get(truck, nothing) for truck in self.trucks]
+        return found if all(done or len(route) for done, route in zip(self.done, found, strict=True)) else None
+
+
+def reachable(survey: Instance, conditions: Conditions, notify: Notify) -> tuple[Instance, list[int]]:
+    """The survey without its blocked tasks, and their numbers. It has no more vehicles than tasks."""
+    blocked = blocked_tasks(survey, conditions.obstacles, conditions.clearance)
+    if blocked.tasks:
+        warn(notify, f"{blocked.describe(survey)} {'It is' if len(blocked.tasks) == 1 else 'They are'} left out.")
+    vehicles = min(survey.vehicles, survey.num_tasks - len(blocked.tasks))
+    return without_tasks(survey.model_copy(update={"vehicles": vehicles}), blocked.tasks), blocked.tasks
+
+
+def work_left(
+    survey: Instance, conditions: Conditions, done: Done | None, without: Iterable[int], drop: bool, notify: Notify
+) -> WorkLeft:
+    """`done` is a log, or each truck's finished tasks. With `drop`, blocked tasks are left out, finished or not."""
+    fleet, out = range(1, survey.vehicles + 1), sorted(set(without))
+    if unknown := [truck for truck in out if truck not in fleet]:
+        raise InputError(f"--without: there is no truck {unknown[0]}, since trucks are 1 to {survey.vehicles}")
+    finished = _finished(survey, done, notify)
+    instance, dropped = reachable(survey, conditions, notify) if drop else (survey, [])
+    numbers = np.zeros(survey.num_tasks + 1, int)
+    numbers[np.setdiff1d(np.arange(len(numbers)), dropped)] = np.arange(instance.num_tasks + 1)
+    finished = [[task for task in numbers[route].tolist() if task] for route in finished]
+    tasks = np.setdiff1d(np.arange(1, instance.num_tasks + 1), list(chain(*finished))).astype(np.int32)
+    if len(tasks) and len(out) == len(fleet):
+        raise InputError("--without: that leaves no truck to do the work")
+    unused = [truck for truck in fleet if not finished[truck - 1] and truck not in out]
+    trucks = sorted([truck for truck in fleet if finished[truck - 1]] + unused[: len(tasks)])
+    if len(trucks) != instance.vehicles:
+        changes = {"vehicles": len(trucks), "name": f"{instance.name[:180]}_fleet{len(trucks)}"}
+        instance = instance.model_copy(update=changes)
+    return WorkLeft(instance, trucks, [finished[truck - 1] for truck in trucks], out, tasks)
+
+
+def _finished(survey: Instance, done: Done | None, notify: Notify) -> list[list[int]]:
+    if done is None:
+        return [[] for _ in range(survey.vehicles)]
+    if isinstance(done, str | os.PathLike):
+        return read_log(done, survey, notify).routes
+    if len(done) != survey.vehicles:
+        raise InputError(f"done: expected a list of tasks for each of the {survey.vehicles} trucks, found {len(done)}")
+    seen = set()
+    for task in chain(*done):
+        if not 0 < task <= survey.num_tasks:
+            raise InputError(f"done: there is no task {task}, since tasks are 1 to {survey.num_tasks}")
+        if task in seen:
+            raise InputError(f"done: task {task} is listed twice")
+        seen.add(task)
+    return [list(route) for route in done]
