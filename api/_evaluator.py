@@ -7,7 +7,7 @@ from stcvrp._arguments import converting
 from stcvrp.data.loader import InstanceLike, load
 from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.reference_solvers.evaluator.batches import read_tours, time_tours
-from stcvrp.reference_solvers.evaluator.lists import makespan_of_lists, packed, start_times_of_lists, without_numpy
+from stcvrp.reference_solvers.evaluator.lists import as_plain_lists, makespan_of_lists, packed, start_times_of_lists
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
 from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
 from stcvrp.schemas import InputError, Instance, Solution
@@ -72,7 +72,7 @@ class Evaluator:
 
     def _after_converting(self, timing: Callable[[Floats, Any], T | None], routes: Routes) -> T:
         """For what is not a solution in plain lists. NumPy's values are quick to convert, and the rest is not."""
-        found = timing(self._packed, routes := without_numpy(routes))
+        found = timing(self._packed, routes := as_plain_lists(routes))
         if found is None:
             found = timing(self._packed, self._checked(routes))
         assert found is not None

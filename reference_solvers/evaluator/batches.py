@@ -14,7 +14,7 @@ from ..core.problem import Problem
 from ..solve import MAX_WORKERS
 from .arrays import Numbers, check_whole, numbers
 from .problems import Problems
-from .tours import Tour, new_workspace, time_tour
+from .tours import Tour, new_memory, time_tour
 
 # Entries of tours in one call of the kernel. Fewer would not repay a thread's start. More would hold up Ctrl-C,
 # and need a larger copy.
@@ -68,7 +68,7 @@ def _as_integers(rows: Numbers) -> Tour:
 def _time_rows(problems: Problems, rows: Tour, first: int, each: int, makespans: Floats) -> None:
     """The rows are those from `first` on, in a batch that has `each` rows for each instance."""
     tasks = problems.xy.shape[1] - 1
-    space = new_workspace(tasks)
+    memory = new_memory(tasks)
     for row in range(len(rows)):
         i = (first + row) // each
         r = min(i, len(problems.rule) - 1)
@@ -82,4 +82,4 @@ def _time_rows(problems: Problems, rows: Tour, first: int, each: int, makespans:
             max_gap=problems.max_gap[r],
             reach=problems.reach[r],
         )
-        makespans[row] = time_tour(p, space, rows[row])
+        makespans[row] = time_tour(p, memory, rows[row])

@@ -8,21 +8,25 @@ tag means that the caller must convert the routes first.
 
 import marshal
 import math
+from collections.abc import Callable
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
+import numba
 import numpy as np
 
+from ...schemas import InputError
+from ...schemas.errors import quote
 from ..core.kernel import Floats, Ints, as_int, inline, inner, kernel
 from ..core.problem import Problem
-from .arrays import numbers
-from .tours import Tour, new_workspace, time_tour
+from .arrays import is_list, numbers
+from .tours import Memory, Tour, copy_starts, new_memory, time_tour
 
 _MARSHAL_VERSION = 2
 _LIST, _TUPLE, _INTEGER = b"[(i"
 _WIDTH = 5  # bytes: a tag and a number
-_LISTS = (list, tuple)
-_NUMPY_INTEGERS = frozenset(np.dtype(code).type for code in np.typecodes["AllInteger"])
+_INTEGERS = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
 
 
 def packed(p: Problem) -> Floats:
@@ -32,7 +36,7 @@ def packed(p: Problem) -> Floats:
 
 def makespan_of_lists(problem: Floats, routes: Any) -> float | None:
     """None unless the routes are a solution, as one list of Python's integers or as a list for each vehicle."""
-    return _makespan(problem, _marshalled(routes))
+    return _makespan_directly()(problem, _marshalled(routes))
 
 
 def start_times_of_lists(problem: Floats, routes: Any) -> list[list[float]] | None:
@@ -41,59 +45,52 @@ def start_times_of_lists(problem: Floats, routes: Any) -> list[list[float]] | No
     return [times[first:end] for first, end in pairwise(ends.tolist())] or None
 
 
-def without_numpy(routes: Any, depth: int = 2) -> Any:
-    """Python's lists and integers in place of arrays, tensors and NumPy's integers. The rest stays as it is."""
-    if type(routes) in _LISTS and depth:
-        return [
-            item
-            if type(item) is int
-            else int(item)
-            if type(item) in _NUMPY_INTEGERS
-            else without_numpy(item, depth - 1)
-            for item in routes
-        ]
+def as_plain_lists(routes: Any, depth: int = 2) -> Any:
+    """Python's own lists and integers in place of other sequences, arrays and NumPy's integers. The rest stays."""
+    if isinstance(routes, set | frozenset):
+        raise InputError(f"routes: a set has no order, so give a list, not {quote(routes)}")
+    if depth and is_list(routes) and not hasattr(routes, "_fields"):  # a named tuple may be a campaign's run
+        return [int(item) if type(item) in _INTEGERS else as_plain_lists(item, depth - 1) for item in routes]
     return numbers(routes, "routes", pad=True).tolist() if hasattr(type(routes), "__array__") else routes
 
 
 def _marshalled(routes: Any) -> bytes:
     try:
-        return marshal.dumps(routes, _MARSHAL_VERSION) if type(routes) in _LISTS else b""
+        return marshal.dumps(routes, _MARSHAL_VERSION) if type(routes) in (list, tuple) else b""
     except ValueError:
         return b""
 
 
+@cache
+def _makespan_directly() -> Callable[[Floats, bytes], float | None]:
+    """The compiled function itself. Looking it up by its arguments' types would add a fifth to a small call."""
+    signature = numba.float64[:, ::1], numba.typeof(b"")
+    return _makespan.compile(signature)  # type: ignore[attr-defined, no-any-return]
+
+
 @kernel
 def _makespan(problem: Floats, data: bytes) -> float | None:
-    p, tour = _unpacked(problem), np.empty(len(data) // _WIDTH, np.int64)
-    if not _read_tour(data, p.vehicles, tour):
-        return None
-    makespan = time_tour(p, new_workspace(p.tasks), tour)
+    tour = np.empty(len(data) // _WIDTH, np.int64)
+    makespan = _time_data(problem, data, tour, new_memory(int(problem[0, 0])))
     return makespan if makespan < math.inf else None
 
 
 @kernel
 def _start_times(problem: Floats, data: bytes) -> tuple[Floats, Ints]:
     """The routes' start times end to end, and the places that part them: none unless the data hold a solution."""
-    p, tour = _unpacked(problem), np.empty(len(data) // _WIDTH, np.int64)
-    space = new_workspace(p.tasks)
-    if not _read_tour(data, p.vehicles, tour) or time_tour(p, space, tour) == math.inf:
+    tasks, vehicles = int(problem[0, 0]), int(problem[0, 1])
+    tour, memory = np.empty(len(data) // _WIDTH, np.int64), new_memory(tasks)
+    if _time_data(problem, data, tour, memory) == math.inf:
         return np.empty(0), np.empty(0, np.int32)
-    starts, ends = np.empty(p.tasks), np.zeros(p.vehicles + 1, np.int32)
-    done = 0
-    for k in range(p.vehicles):
-        task = space.first[k]
-        while task != 0:
-            starts[done] = space.sim.start[task]
-            done += 1
-            task = space.successor[task]
-        ends[k + 1] = done
+    starts, ends = np.empty(tasks), np.zeros(vehicles + 1, np.int32)
+    copy_starts(memory, starts, ends)
     return starts, ends
 
 
-@kernel
-def _unpacked(problem: Floats) -> Problem:
+@inner
+def _time_data(problem: Floats, data: bytes, tour: Tour, memory: Memory) -> float:
     tasks = int(problem[0, 0])
-    return Problem(
+    p = Problem(
         xy=problem[3 : 4 + tasks],
         rule=problem[4 + tasks :],
         tasks=tasks,
@@ -103,6 +100,7 @@ def _unpacked(problem: Floats) -> Problem:
         max_gap=problem[2, 0],
         reach=problem[2, 1],
     )
+    return time_tour(p, memory, tour) if _read_tour(data, p.vehicles, tour) else math.inf
 
 
 @inner

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.kernel import Ints, inner, kernel
+from ..core.kernel import Floats, Ints, inline, inner, kernel
 from ..core.problem import Problem
 from ..core.reference import by_reference
 from ..core.simulation import Simulation, simulate_linked
@@ -20,47 +20,67 @@ Tour = NDArray[np.int64]
 _UNSERVED = -1
 
 
-class Workspace(NamedTuple):
-    """One call's memory. Calls share none, so any number may run at once."""
+class Memory(NamedTuple):
+    """One call's own, so that any number may run at once. Each row becomes an array of a `_Workspace`."""
 
+    floats: Floats
+    ints: Ints
+
+
+class _Workspace(NamedTuple):
     sim: Simulation
     first: Ints
     successor: Ints
 
 
 @kernel
-def new_workspace(tasks: int) -> Workspace:
-    """Cut from two blocks, since one for each array would take longer than timing a small instance.
-
-    So the arrays by vehicle are as long as those by task, which is enough.
-    """
-    floats, ints = np.empty((6, tasks + 1)), np.empty((6, tasks + 1), np.int32)
-    sim = Simulation(
-        start=floats[0],
-        finish=floats[1],
-        arrival=floats[2],
-        booked_start=floats[3],
-        opens=floats[4],
-        closes=floats[5],
-        heading=ints[0],
-        done=ints[1],
-        booked_task=ints[2],
-        booked_vehicle=ints[3],
-    )
-    return Workspace(sim, first=ints[4], successor=ints[5])
+def new_memory(tasks: int) -> Memory:
+    """Two blocks, since allocating and counting references to twelve arrays takes as long as timing ten tasks."""
+    return Memory(np.empty((6, tasks + 1)), np.empty((6, tasks + 1), np.int32))
 
 
 @inner
-def time_tour(p: Problem, space: Workspace, tour: Tour) -> float:
+def time_tour(p: Problem, memory: Memory, tour: Tour) -> float:
     """The makespan, or infinity if the tour is not a solution."""
-    p, space = by_reference(p), by_reference(space)
+    p, space = by_reference(p), by_reference(_workspace(memory))
     if not _link(p, space, by_reference(tour)):
         return math.inf
     return simulate_linked(p, space.sim, space.first, 0, space.successor)
 
 
 @inner
-def _link(p: Problem, space: Workspace, tour: Tour) -> bool:
+def copy_starts(memory: Memory, starts: Floats, ends: Ints) -> None:
+    """Lays the start times of the solution just timed end to end. Route k's end before ends[k + 1]."""
+    space, done = _workspace(memory), 0
+    for k in range(len(ends) - 1):
+        task = space.first[k]
+        while task != 0:
+            starts[done] = space.sim.start[task]
+            done += 1
+            task = space.successor[task]
+        ends[k + 1] = done
+
+
+@inline
+def _workspace(memory: Memory) -> _Workspace:
+    """The arrays by vehicle are as long as those by task, which is enough."""
+    sim = Simulation(
+        start=memory.floats[0],
+        finish=memory.floats[1],
+        arrival=memory.floats[2],
+        booked_start=memory.floats[3],
+        opens=memory.floats[4],
+        closes=memory.floats[5],
+        heading=memory.ints[0],
+        done=memory.ints[1],
+        booked_task=memory.ints[2],
+        booked_vehicle=memory.ints[3],
+    )
+    return _Workspace(sim, first=memory.ints[4], successor=memory.ints[5])
+
+
+@inner
+def _link(p: Problem, space: _Workspace, tour: Tour) -> bool:
     """Fills in each vehicle's first task and each task's successor. False if the tour is not a solution."""
     for task in range(p.tasks + 1):
         space.successor[task] = _UNSERVED
