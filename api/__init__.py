@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from stcvrp._arguments import converting
-from stcvrp.schemas import InputError, Instance, Rule, Solution
+from stcvrp.schemas import Conditions, InputError, Instance, Rule, Solution
 from stcvrp.verifier import Report, Violation
 
 if TYPE_CHECKING:
@@ -18,15 +18,21 @@ if TYPE_CHECKING:
     from stcvrp.leaderboard.campaigns.report import write_report
     from stcvrp.planning.exports.timetable import write_timetable
     from stcvrp.planning.fleet import FleetRow, fleet
+    from stcvrp.planning.forecast.forecasting import simulate
+    from stcvrp.planning.forecast.result import Forecast, TruckForecast
     from stcvrp.planning.logs import read_log
     from stcvrp.planning.obstacles import Terrain, blocked_tasks, read_obstacles, without_tasks
+    from stcvrp.planning.plan import plan
+    from stcvrp.planning.plan_result import Plan, write_plan
     from stcvrp.plots import (
         plot_convergence,
         plot_fleet,
+        plot_forecast,
         plot_instance,
         plot_routes,
         plot_separation,
         plot_timeline,
+        save_forecast_plot,
         save_plot,
         write_truck_maps,
     )
@@ -49,10 +55,14 @@ _LAZY = {
     "leaderboard.campaigns.report": "write_report",
     "planning.exports.timetable": "write_timetable",
     "planning.fleet": "FleetRow fleet",
+    "planning.forecast.forecasting": "simulate",
+    "planning.forecast.result": "Forecast TruckForecast",
     "planning.logs": "read_log",
     "planning.obstacles": "Terrain blocked_tasks read_obstacles without_tasks",
-    "plots": "plot_convergence plot_fleet plot_instance plot_routes plot_separation plot_timeline save_plot "
-    "write_truck_maps",
+    "planning.plan": "plan",
+    "planning.plan_result": "Plan write_plan",
+    "plots": "plot_convergence plot_fleet plot_forecast plot_instance plot_routes plot_separation plot_timeline "
+    "save_forecast_plot save_plot write_truck_maps",
     "reference_solvers": "Progress Result solve",
     "reference_solvers.bounds": "Bound lower_bound",
     "reference_solvers.milp": "write_model",
@@ -63,17 +73,21 @@ _LAZY = {
 
 __all__ = [
     "Bound",
+    "Conditions",
     "Evaluator",
     "FleetRow",
+    "Forecast",
     "InputError",
     "InputWarning",
     "Instance",
+    "Plan",
     "Progress",
     "Report",
     "Result",
     "Rule",
     "Solution",
     "Terrain",
+    "TruckForecast",
     "Violation",
     "batch_makespans",
     "bench",
@@ -85,8 +99,10 @@ __all__ = [
     "generate",
     "load",
     "lower_bound",
+    "plan",
     "plot_convergence",
     "plot_fleet",
+    "plot_forecast",
     "plot_instance",
     "plot_routes",
     "plot_separation",
@@ -96,12 +112,15 @@ __all__ = [
     "read_solution",
     "released",
     "retime",
+    "save_forecast_plot",
     "save_plot",
+    "simulate",
     "solve",
     "verify",
     "without_tasks",
     "write_instance",
     "write_model",
+    "write_plan",
     "write_report",
     "write_solution",
     "write_timetable",

@@ -23,7 +23,7 @@ from stcvrp._objects import (
     file_of_run,
     is_path,
 )
-from stcvrp.schemas import InputError, Instance, Rule, Solution
+from stcvrp.schemas import Conditions, InputError, Instance, Rule, Solution
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.values import deeply_native, native
 from stcvrp.verifier import Report
@@ -35,6 +35,7 @@ _WORDS = {
     Report: "a report, a result or a solution",
     Solution: "a solution, a result, a report or routes",
     Instance: "an instance, or its name",
+    Conditions: "Conditions, or a dict of their fields",
     os.PathLike: "a path",
     int: "a whole number",
     float: "a number",
@@ -121,6 +122,8 @@ def _converted(value: Any, annotation: Any) -> Any:
         return as_solution(value)
     if Instance in kinds:
         return as_instance(value)
+    if Conditions in kinds and isinstance(value, abc.Mapping):
+        return Conditions.checked(dict(value), "conditions")
     for kind, inner in kinds.items():
         try:
             if kind is not str or os.PathLike not in kinds:

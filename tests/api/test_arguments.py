@@ -136,7 +136,20 @@ def test_a_function_can_be_sent_to_another_process(name):
     assert pickle.loads(pickle.dumps(getattr(stcvrp, name))) is getattr(stcvrp, name)
 
 
-def good_calls(result):
+def test_conditions_may_be_a_dict(result):
+    calm = {"spread": np.float32(0), "turn_time": 0}
+    assert stcvrp.simulate(result, conditions=calm, runs=1).mean == pytest.approx(result.makespan)
+    with pytest.raises(InputError, match=r"^conditions: spread"):
+        stcvrp.simulate(result, conditions={"spread": -1})
+
+
+@pytest.fixture(scope="module")
+def planned():
+    plan = stcvrp.plan(NAME, iterations=1)
+    return plan, stcvrp.simulate(plan, runs=2)
+
+
+def good_calls(result, plan, forecast):
     """Quick calls. Those that would search for long stop at their last argument, which is out of range."""
     report, ax = stcvrp.verify(result), Figure().subplots()
     return {
@@ -157,8 +170,10 @@ def good_calls(result):
         "generate": {"recipe": "lines", "tasks": 4, **FLEET},
         "load": {"instance": NAME},
         "lower_bound": {"instance": NAME, "method": "none"},
+        "plan": {"instance": NAME, "workers": -1},
         "plot_convergence": {"histories": result, "ax": ax},
         "plot_fleet": {"rows": [stcvrp.FleetRow(2, 9, 1, 0, 0, report.instance, result.solution)], "ax": ax},
+        "plot_forecast": {"forecast": forecast, "ax": ax},
         "plot_instance": {"instance": NAME, "ax": ax},
         **{f"plot_{kind}": {"report": report, "ax": ax} for kind in ("routes", "separation", "timeline")},
         "read_log": {"path": "none.csv", "instance": NAME},
@@ -166,12 +181,15 @@ def good_calls(result):
         "read_solution": {"path": INPUTS / "routes.sol"},
         "released": {},
         "retime": {"solution": result, "seed": -1},
+        "save_forecast_plot": {"forecast": forecast, "path": "a.none"},
         "save_plot": {"subject": report, "path": "a.svg", "kind": "none"},
+        "simulate": {"solution": result, "runs": 2},
         "solve": {"instance": NAME, "solver": "ga", "iterations": 1},
         "verify": {"solution": ROUTES, "instance": NAME},
         "without_tasks": {"instance": NAME, "tasks": [1]},
         "write_instance": {"instance": NAME, "path": "a.json"},
         "write_model": {"instance": NAME, "path": "a.lp"},
+        "write_plan": {"plan": plan, "path": "p.json"},
         "write_report": {"folder": "runs"},
         "write_solution": {"solution": result, "path": "s.json"},
         "write_timetable": {"report": report, "path": "a.csv"},
@@ -181,9 +199,9 @@ def good_calls(result):
 
 @pytest.mark.filterwarnings("ignore::stcvrp.InputWarning")
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_any_value_for_any_argument_works_or_is_refused(name, result, tmp_path, monkeypatch):
+def test_any_value_for_any_argument_works_or_is_refused(name, result, planned, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    function, good = getattr(stcvrp, name), good_calls(result)[name]
+    function, good = getattr(stcvrp, name), good_calls(result, *planned)[name]
     values = [
         *(object(), "x", "a\0", b"x", -1, 2.5, float("nan"), 10**5000, 1j, Decimal("-1"), [], [[]], [None], {}, {1: 2}),
         *(np.int64(-2), np.float32(2.5), np.array(-2), np.array([1.5, 2]), np.ones((2, 2, 2)), np.array(ROUTES)),
