@@ -6,6 +6,7 @@ from contextlib import suppress
 from ..generator import generate
 from ..schemas import InputError
 from .bounds.best import METHODS, lower_bound
+from .evaluator.warm_up import warm_up
 from .exact.by_route import tree
 from .interrupts import stop_signal
 from .retime import retime
@@ -29,5 +30,7 @@ def compile_all(notify: Callable[[str], None]) -> None:
         for instance in instances:
             with suppress(InputError):  # the method does not take this size
                 lower_bound(instance, method=method, time_limit=_SECONDS)
+    notify("Compiling the evaluator.")
+    warm_up()
     if stop_signal():  # each search has ended early, without raising
         raise KeyboardInterrupt

@@ -7,11 +7,15 @@ from ..options import Quiet
 
 
 def compile_ahead(quiet: Quiet = False) -> None:
-    """Compile every solver and bound now, so that no later run has to. For images and clusters."""
+    """Compile the solvers, the bounds and the planner now, so that no later run has to."""
+    from ...planning.precompile import compile_planner
     from ...reference_solvers.precompile import compile_all
 
-    compile_all((lambda line: None) if quiet else note)
-    result("Every solver and bound is compiled.")
+    notify = (lambda line: None) if quiet else note
+    compile_all(notify)
+    notify("Compiling the planner.")
+    compile_planner()
+    result("Everything is compiled.")
 
 
 def register(app: typer.Typer) -> None:

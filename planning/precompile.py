@@ -1,0 +1,17 @@
+"""Compiles the kernels of forecasts and plans into numba's cache."""
+
+from importlib.util import find_spec
+
+from ..schemas import Instance
+from .obstacles import Terrain
+from .search.search import warm_up
+
+_WALL = [[(4.0, -1.0), (6.0, -1.0), (6.0, 1.0), (4.0, 1.0), (4.0, -1.0)]]
+
+
+def compile_planner() -> None:
+    """Those for obstacles too, if the `geo` extra is installed."""
+    tiny = Instance(name="tiny", vehicles=1, speed=1.0, service_time=1.0, separation=[], depot=(0, 0), tasks=[(10, 0)])
+    terrain = Terrain(tiny, [_WALL] if find_spec("shapely") else [])
+    warm_up(terrain)
+    terrain.path(0, 1)
