@@ -53,7 +53,7 @@ def plan(
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
     conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
     left = work_left(survey, conditions, done, without, drop_blocked, notify)
-    rest = earlier and left.rest_of(earlier, "the initial solution" if initial is earlier else initial)
+    rest = left.rest_of(earlier, "the initial solution" if initial is earlier else initial) if earlier else None
     if time_limit is None and iterations is None:
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)
@@ -67,7 +67,7 @@ def plan(
         keys = {"method": "stcvrp plan", "seed": seed, "runtime": round(run.elapsed(), 3), "hardware": hardware()}
         solution = left.solution(outcome.routes, conditions, **keys)
         own = blocks = forecast(left.instance, solution, runs=runs, seed=seed, terrain=terrain)
-        if outcome.blocks is not outcome.routes:
+        if not all(map(np.array_equal, outcome.blocks, outcome.routes)):
             rival = left.solution(outcome.blocks, conditions)
             blocks = forecast(left.instance, rival, runs=runs, seed=seed, terrain=terrain)
         return Plan(left.instance, solution, own, blocks, outcome.bands, run.elapsed(), run.interrupted)

@@ -9,7 +9,7 @@ from .rounds import Allowance, Heat, anneal_round, in_lines
 from .trials import Candidate, Trial
 from .worker import Worker
 
-_COLD = 0.025
+_COLD = 0.04
 _MOST_ROUNDS = 80
 _SIMULATING = 0.12  # of the time
 _MOST_RUNS = 40  # after a round

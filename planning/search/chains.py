@@ -29,7 +29,7 @@ from .exchange import (
 from .graph import Graph, is_depot, measure, price_leg
 from .leg_table import LegTable
 
-_ANY_TIME = 0.05  # the weight of a second of a truck that is home early
+_ANY_TIME = 0.2  # the weight of a second of a truck that is home early
 # Shares of the chains: those that begin at a long leg, and those that only turn a whole route round.
 _AT_LONG_LEGS, _FLIPS = 0.75, 0.0005
 # Shares of the joins that do not go to an end nearby.

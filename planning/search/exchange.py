@@ -43,7 +43,7 @@ class Exchange(NamedTuple):
 
 def new_exchange() -> Exchange:
     kinds = Exchange.__annotations__.values()
-    return Exchange(*(np.zeros(2 * MAX_CUTS, np.int32 if kind is Ints else np.float64) for kind in kinds))
+    return Exchange._make(np.zeros(2 * MAX_CUTS, np.int32 if kind is Ints else np.float64) for kind in kinds)
 
 
 @inline
@@ -199,8 +199,9 @@ def added_sharp_turns(g: Graph, e: Exchange, loose: int) -> float:
 
 @inner
 def added_crowding(g: Graph, c: Crowding, e: Exchange, routes: int, limit: float) -> float:
-    """Tracks the new routes in the trial slots. It may stop early with a figure over `limit`."""
-    count, added = len(g.finish), 0.0
+    """Tracks the new routes in the trial slots. It stops with infinity once it is over `limit`."""
+    count = len(g.finish)
+    added: float = 0.0
     for r in range(routes):
         for k in range(count):
             added -= c.pairs[e.replaces[r], k]
@@ -217,7 +218,7 @@ def added_crowding(g: Graph, c: Crowding, e: Exchange, routes: int, limit: float
                 c.pairs[count + r, k] = between(c, count + r, k if other < 0 else count + other)
                 added += c.pairs[count + r, k]
                 if added > limit:
-                    return added
+                    return math.inf
     return added
 
 

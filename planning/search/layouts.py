@@ -94,10 +94,10 @@ class Layouts:
         if not origins.any():
             return trucks
         costs = np.square(xy[[block[0] for block in blocks]][:, None] - xy[origins]).sum(axis=2)
-        return trucks[linear_sum_assignment(costs - (2 * costs.max() + 1) * (origins == 0))[1]]
+        return np.take(trucks, linear_sum_assignment(costs - (2 * costs.max() + 1) * (origins == 0))[1])
 
 
 def _ends(shares: Floats, tasks: int) -> NDArray[np.int64]:
     """Where each block ends, with a task in every one."""
     spread = np.cumsum(shares) / shares.sum() * (tasks - len(shares))
-    return np.arange(1, len(shares) + 1) + np.round(spread).astype(np.int64)
+    return np.array(np.round(spread) + np.arange(1, len(shares) + 1), np.int64)

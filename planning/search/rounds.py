@@ -21,13 +21,14 @@ _FINE = 0.7  # of the cooling: from here on, lines are also cut near their break
 _NEAR = 16
 _HORIZON = 1.1  # makespans
 # Softness: at first in makespans, and at last in the standard deviations of a finish.
-_SOFT, _HARD = 0.15, 0.5
-_CAUTION = 0.6  # of the last truck's lead. All of it is no better, and scatters lone tasks along the long legs.
-_PRICE = 1.4  # of all the crowding, in all the waits: above 1, since waits grow faster than it does
+_SOFT, _HARD = 0.15, 0.7
+# All the crowding costs as much as all the waits, up to this share of the other time. Above it, trucks would wander
+# about to thin out their starts.
+_HIGHEST_PRICE = 0.5
 _BINS_A_REACH, _MOST_BINS = 8, 256
 _BLUR = 0.2  # reaches over which a step in the rule is spread, since no truck is where it is expected
 _FOR_BALANCE = 2.0  # breaks
-_FOR_CROWDING = 0.06  # of a truck's waiting
+_FOR_CROWDING = 0.03  # of a truck's waiting
 _BURST = 2_000  # iterations
 
 
@@ -81,7 +82,7 @@ def prepare_round(
         work=np.zeros(1),
         level=np.zeros(1),
     )
-    waiting = float(allowed.waits.sum())
+    waiting, busy = float(allowed.waits.sum()), float(trial.finish.sum() - trial.waits.sum())
     crowding = measure_all(state, waiting > 0)
     usual_break, long_leg = _leg_costs(w, moves, straight)
     hard = max(_HARD * float(trial.deviation[start.working].mean()), 0.1 * usual_break)
@@ -89,8 +90,8 @@ def prepare_round(
     how = Parameters(
         temperature=heat.temperature * usual_break,
         softness=Cooling(max(_SOFT * horizon, hard), hard).at(heat.cooled),
-        caution=_CAUTION * lead_of_last(trucks),
-        price=_PRICE * waiting / crowding if crowding > 0 else 0.0,
+        caution=lead_of_last(trucks),
+        price=min(waiting, _HIGHEST_PRICE * busy) / crowding if crowding > 0 else 0.0,
         sharp_turn=allowed.sharp_turn,
         for_balance=_FOR_BALANCE * usual_break,
         for_crowding=_FOR_CROWDING * waiting / trucks,
@@ -109,7 +110,7 @@ def _cuts(w: Worker, moves: Moves, straight: Mask, heat: Heat) -> Mask:
         return np.ones(len(straight), bool)
     cuts = ~straight | grid_cuts(w.job, moves, size, heat.offset)
     if heat.cooled > _FINE:
-        step = w.rng.integers(2, size + 2)
+        step = int(w.rng.integers(2, int(size) + 2))
         cuts[np.add.outer([-step, -1, 1, step], np.flatnonzero(~straight)).clip(0, len(cuts) - 1)] = True
     return cuts
 

@@ -1,9 +1,10 @@
 """The search's stages: equal blocks, better places to start, short tries at annealing, a long one, and the choice."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import chain, pairwise
+from itertools import chain, cycle, islice, pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...reference_solvers.core.kernel import Ints
 from ...reference_solvers.core.problem import problem_of
 from ...reference_solvers.run import Run
 from ...schemas import Conditions, Instance
-from ..forecast.moves import moves_of, situation_after
+from ..forecast.moves import situation_after
 from ..forecast.runs import Stream, generator
 from ..obstacles import Terrain
 from .annealing import improve
@@ -30,8 +31,10 @@ T = TypeVar("T")
 # Where each stage ends, as a share of the search. Each is followed by a race.
 _BLOCKS, _STARTS, _TRIES, _ANNEALED = 0.03, 0.08, 0.45, 0.96
 _RACE = 0.01
-#: Where the trucks wait much, heat loses their formation. Where they do not, it finds shorter routes.
-_HEATS = (0.25, 0.6, 1.0)
+# Heat finds shorter routes, but loses the formation of trucks that wait much. So the likeliest heat is this, over
+# the share of their time that they wait, within these limits. The tries have multiples of it.
+_HEAT, _HEAT_LIMITS, _HEAT_MULTIPLES = 0.035, (0.25, 1.5), (1.0, 0.55, 1.7)
+_HEAT_OF_EFFORT = 0.025  # times the root of the iterations for each piece: the most heat that there is time to lose
 _TRY = 1_000  # iterations for each piece
 _MOST_TRIES = 30
 _MEETINGS = 5  # of several workers, in the long annealing
@@ -40,7 +43,7 @@ _MEETINGS = 5  # of several workers, in the long annealing
 class Outcome(NamedTuple):
     #: By truck: the tasks still to do.
     routes: list[Ints]
-    #: The routes of the best layout of equal blocks, which may be `routes` itself, and its number of bands.
+    #: The routes of the best layout of equal blocks, and its number of bands.
     blocks: list[Ints]
     bands: int
 
@@ -73,9 +76,8 @@ def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> O
     starts = race(w, [blocks, *starts], at(_STARTS + _RACE))
     if given:
         starts.insert(0, Candidate(given, job.available))
-    heats = {starts[0]: _HEATS[0]}
-    if len(tries := _tries(w, starts, at(_TRIES))) > 1:
-        heats = dict(shared_out(_try_each, [*tries], at(_TRIES)))
+    tries = _tries(w, starts, at(_TRIES), fewest=2 if given else 1)
+    heats = dict(shared_out(_try_each, [*tries], at(_TRIES)) if len(tries) > 1 else tries)
     found = race(w, list(heats), at(_TRIES + _RACE))[:3]
     finalists = [*found, *_anneal_best(workers, found[0], heats[found[0]], at(_ANNEALED))]
     best = _chosen(w, [blocks, *starts[:2], *finalists], end)
@@ -88,23 +90,22 @@ def _in_parallel(workers: list[Worker], work: Callable[[Worker, int], Iterable[T
     return list(chain(*found))
 
 
-def _tries(w: Worker, starts: list[Candidate], end: float) -> list[tuple[Candidate, float]]:
+def _tries(w: Worker, starts: list[Candidate], end: float, fewest: int) -> list[tuple[Candidate, float]]:
     """As many as there is time for until the position `end`: each a start and a heat."""
-    lines = in_lines(straight_moves(w.job, moves_of(w.situation, starts[0].routes)))
-    pieces = min(len(w.job.tasks), PIECES) if lines else len(w.job.tasks)
-    affordable = (end - w.budget.position()) * w.budget.iterations() / (_TRY * (pieces + 10))
-    count = max(int(np.clip(affordable, 1, _MOST_TRIES)) * w.run.workers, 1 if starts[0].estimates else 2)
-    return [(starts[(i + 1) // 2 % len(starts)], _HEATS[i % len(_HEATS)]) for i in range(count)]
+    trial, iterations = w.try_out(starts[0], 1), w.budget.iterations()
+    pieces = min(len(w.job.tasks), PIECES) if in_lines(straight_moves(w.job, trial.moves)) else len(w.job.tasks)
+    hot = float(np.clip(_HEAT * trial.finish.sum() / max(trial.waits.sum(), 1e-9), *_HEAT_LIMITS))
+    hot = min(hot, max(_HEAT_OF_EFFORT * math.sqrt(iterations / pieces), _HEAT_LIMITS[0] / 2))
+    affordable = (end - w.budget.position()) * iterations / (_TRY * (pieces + 10))
+    count = max(int(np.clip(affordable, 1, _MOST_TRIES)) * w.run.workers, fewest)
+    best = starts[: max(math.ceil(count / len(_HEAT_MULTIPLES)), 2)]
+    return list(islice(cycle((start, hot * multiple) for multiple in _HEAT_MULTIPLES for start in best), count))
 
 
 def _try_each(w: Worker, tried: list[tuple[Candidate, float]], end: float) -> Iterable[tuple[Candidate, float]]:
     for i, (start, hot) in enumerate(tried):
         found = improve(w, start, hot, w.budget.after(1 / (len(tried) - i), end))
-        yield from ((candidate, hot) for candidate in (min(found, key=_score_or_last), found[-1]))
-
-
-def _score_or_last(candidate: Candidate) -> float:
-    return candidate.score if candidate.estimates else np.inf
+        yield from ((candidate, hot) for candidate in (min(found, key=lambda each: each.score), found[-1]))
 
 
 def _anneal_best(workers: list[Worker], start: Candidate, hot: float, end: float) -> list[Candidate]:

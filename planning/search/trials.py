@@ -80,8 +80,8 @@ def _trial(situation: Situation, moves: Moves, waits: Floats, waiting: Floats) -
         scale = against_others.var(axis=0, ddof=1).sum() / (mean**2).sum()
         variances += scale * np.repeat(mean, np.diff(moves.first)) * waits
     deviation = np.sqrt(by_truck(moves, variances + (conditions.spread * moves.seconds) ** 2))
-    by_node = (np.bincount(moves.target, values, p.tasks + 1).astype(float) for values in (waits, variances))
-    return Trial(moves, *by_node, by_truck(moves, seconds), deviation)
+    by_node = [np.bincount(moves.target, values, p.tasks + 1).astype(float) for values in (waits, variances)]
+    return Trial(moves, by_node[0], by_node[1], by_truck(moves, seconds), deviation)
 
 
 def lead_of_last(trucks: int) -> float:
