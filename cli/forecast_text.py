@@ -15,6 +15,8 @@ def print_forecast(forecast: Forecast) -> None:
     result(f"  Conditions: {forecast.conditions}")
     result(f"  Percentiles: 10% by {p10}, 50% by {p50}, 90% by {p90}")
     work = f"{counted(forecast.points, 'point')}{f' after {done:,} done' * bool(done)}, {counted(trucks, 'truck')}"
+    idle = sum(not truck.route for truck in forecast.trucks)
+    work += f" ({idle} only driving home)" * bool(idle)
     rate = f", {forecast.points_per_hour:,.0f} points an hour" if forecast.points_per_hour else ""
     result(f"  Work: {work}{rate}, turns over 100 degrees at {forecast.sharp_turns:.1%} of the points")
     seconds = {name: sum(getattr(truck, use) for truck in forecast.trucks) / trucks for use, name in USES.items()}

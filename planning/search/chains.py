@@ -19,6 +19,7 @@ from .exchange import (
     MAX_CUTS,
     Exchange,
     added_crowding,
+    added_jumps,
     added_sharp_turns,
     asks_for_legs,
     join,
@@ -68,8 +69,10 @@ class Parameters(NamedTuple):
     caution: float
     #: Of a unit of crowding, or 0 to ignore it.
     price: float
-    #: What a sharp turn costs beyond its time.
+    #: What a sharp turn costs beyond its time, and likewise a leg whose travel is over `hop`.
     sharp_turn: float
+    jump: float
+    hop: float
     #: The most time that a chain may add, to be won back by better balance, and by less crowding.
     for_balance: float
     for_crowding: float
@@ -239,7 +242,7 @@ def _try(a: Annealing, table: LegTable, how: Parameters, loose: int, against: in
         pieces += g.rank[g.tail[e.replaces[r]]] // 2
     if routes == 0 or not limit + relief > 0:
         return False
-    limit -= how.sharp_turn * added_sharp_turns(g, e, loose)
+    limit -= how.sharp_turn * added_sharp_turns(g, e, loose) + how.jump * added_jumps(g, e, loose, how.hop)
     if limit + relief <= 0:
         return False
     if how.price > 0:

@@ -197,6 +197,15 @@ def added_sharp_turns(g: Graph, e: Exchange, loose: int) -> float:
     return added
 
 
+@inline
+def added_jumps(g: Graph, e: Exchange, loose: int, hop: float) -> float:
+    """Legs whose travel is over `hop`."""
+    added = 0
+    for i in range(loose):
+        added += int(e.travel[i] > hop) - int(g.travel[e.end[i]] > hop)
+    return added / 2
+
+
 @inner
 def added_crowding(g: Graph, c: Crowding, e: Exchange, routes: int, limit: float) -> float:
     """Tracks the new routes in the trial slots. It stops with infinity once it is over `limit`."""

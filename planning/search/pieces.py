@@ -20,7 +20,8 @@ from .leg_table import opposite
 Mask = NDArray[np.bool_]
 
 _STRAIGHT = math.radians(30)
-_SHORT = 1.6  # spacings
+#: In spacings: the longest leg to the next point of a line.
+HOP = 1.6
 
 
 class Pieces(NamedTuple):
@@ -31,7 +32,7 @@ class Pieces(NamedTuple):
 
 def straight_moves(job: Job, moves: Moves) -> Mask:
     """By move: whether it is a short one between two tasks of a route, in line with the one before or after."""
-    straight = (moves.legs.length < _SHORT * job.rows.spacing) & (moves.target > 0)
+    straight = (moves.legs.length < HOP * job.rows.spacing) & (moves.target > 0)
     straight[moves.first[:-1]] = False
     return straight & (np.minimum(moves.turn, np.roll(moves.turn, -1)) < _STRAIGHT)
 

@@ -11,7 +11,7 @@ from ..forecast.moves import Moves
 from .chains import Annealing, Parameters, anneal, measure_all
 from .crowding import Crowding, new_crowding
 from .exchange import MAX_CUTS, new_exchange
-from .pieces import Mask, Pieces, cut_up, grid_cuts, movable_ends, nearest_ends, routes_of, straight_moves
+from .pieces import HOP, Mask, Pieces, cut_up, grid_cuts, movable_ends, nearest_ends, routes_of, straight_moves
 from .trials import Candidate, Trial, lead_of_last
 from .worker import Worker
 
@@ -27,6 +27,8 @@ _SOFT, _HARD = 0.15, 0.7
 _HIGHEST_PRICE = 0.5
 _BINS_A_REACH, _MOST_BINS = 8, 256
 _BLUR = 0.2  # reaches over which a step in the rule is spread, since no truck is where it is expected
+# Of the time from one point of a line to the next. Without it, trucks pick points out of each other's lines.
+_JUMP = 0.5
 _FOR_BALANCE = 2.0  # breaks
 _FOR_CROWDING = 0.03  # of a truck's waiting
 _BURST = 2_000  # iterations
@@ -66,6 +68,7 @@ def prepare_round(
     w: Worker, start: Candidate, trial: Trial, allowed: Allowance, heat: Heat
 ) -> tuple[Pieces, Annealing, Parameters]:
     moves, trucks = trial.moves, int(start.working.sum())
+    spacing = w.job.rows.spacing / w.situation.p.speed
     straight = straight_moves(w.job, moves)
     pieces = cut_up(w.situation, moves, _cuts(w, moves, straight, heat), allowed.waits, allowed.variances)
     movable = movable_ends(pieces, moves, start.working)
@@ -93,6 +96,8 @@ def prepare_round(
         caution=lead_of_last(trucks),
         price=min(waiting, _HIGHEST_PRICE * busy) / crowding if crowding > 0 else 0.0,
         sharp_turn=allowed.sharp_turn,
+        jump=_JUMP * (spacing + w.situation.p.service) * in_lines(straight),
+        hop=HOP * spacing,
         for_balance=_FOR_BALANCE * usual_break,
         for_crowding=_FOR_CROWDING * waiting / trucks,
         long_leg=long_leg,
@@ -120,7 +125,7 @@ def _leg_costs(w: Worker, moves: Moves, straight: Mask) -> tuple[float, float]:
     per_radian, lines = w.situation.seconds_a_radian, in_lines(straight)
     breaks = (moves.seconds + lines * per_radian * np.roll(moves.turn, -1))[~straight]
     usual = max(float(np.quantile(breaks, 0.3)), 1e-3 * float(breaks.mean()), 1e-9)
-    return usual, 1.6 * w.job.rows.spacing / w.situation.p.speed + per_radian / 2 if lines else 2 * usual
+    return usual, HOP * w.job.rows.spacing / w.situation.p.speed + per_radian / 2 if lines else 2 * usual
 
 
 def _crowding(w: Worker, trucks: int, horizon: float) -> Crowding:
