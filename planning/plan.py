@@ -13,6 +13,7 @@ from ..reference_solvers.run import Progress, Run, default_time_limit
 from ..reference_solvers.solve import check_limits
 from ..schemas import Conditions, Solution, read_solution
 from ..schemas.files import PathLike
+from .earlier_plan import rest_of
 from .forecast.forecasting import RUNS, forecast
 from .forecast.moves import situation_after
 from .obstacles import Terrain
@@ -53,7 +54,7 @@ def plan(
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
     conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
     left = work_left(survey, conditions, done, without, drop_blocked, notify)
-    rest = left.rest_of(earlier, "the initial solution" if initial is earlier else initial) if earlier else None
+    rest = rest_of(earlier, None if isinstance(initial, Solution) else initial, left) if earlier else None
     if time_limit is None and iterations is None:
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)

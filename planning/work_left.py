@@ -11,7 +11,6 @@ from ..generator.notes import Notify, warn
 from ..reference_solvers.core.kernel import Ints
 from ..schemas import Conditions, FieldPlan, InputError, Instance, Solution
 from ..schemas.files import PathLike
-from .forecast.forecasting import check_routes
 from .logs import read_log
 from .obstacles import blocked_tasks, without_tasks
 
@@ -40,24 +39,6 @@ class WorkLeft:
         whole = [done + route.tolist() for done, route in zip(self.done, routes, strict=True)]
         pins = {"instance": self.instance.name, "instance_sha256": self.instance.sha256()}
         return Solution.checked(pins | keys | {"routes": whole, "field_plan": record}, "the plan")
-
-    def rest_of(self, solution: Solution, origin: object) -> list[Ints] | None:
-        """An earlier solution's routes less what is done, with the work of trucks that are out shared among the others.
-
-        None if a truck would then have no task at all.
-        """
-        routes = solution.task_routes(self.instance.num_tasks)
-        check_routes(self.instance.model_copy(update={"vehicles": len(routes)}), solution, origin)
-        numbers = (solution.field_plan and solution.field_plan.trucks) or range(1, len(routes) + 1)
-        to_do, nothing = np.zeros(self.instance.num_tasks + 1, bool), np.zeros(0, np.int32)
-        to_do[self.tasks] = True
-        rest = {k: np.array(route, np.int32)[to_do[route]] for k, route in zip(numbers, routes, strict=True)}
-        kept = {truck: rest.pop(truck, nothing) for truck in self.trucks if truck not in self.without}
-        shares = np.array_split(np.concatenate([nothing, *rest.values()]), max(len(kept), 1))
-        for truck, share in zip(sorted(kept, key=lambda truck: len(kept[truck])), shares, strict=False):
-            kept[truck] = np.concatenate([kept[truck], share])
-        found = [kept.get(truck, nothing) for truck in self.trucks]
-        return found if all(done or len(route) for done, route in zip(self.done, found, strict=True)) else None
 
 
 def reachable(survey: Instance, conditions: Conditions, notify: Notify) -> tuple[Instance, list[int]]:

@@ -33,6 +33,12 @@ class Conditions(Document):
     )
     clearance: NonNegative = Field(0.0, description="Metres by which the obstacles are widened.")
 
+    @property
+    def illustrative(self) -> bool:
+        """Whether the turns and the spread are the standard ones."""
+        standard = Conditions()
+        return (self.turn_time, self.spread) == (standard.turn_time, standard.spread)
+
     def __str__(self) -> str:
         parts = [f"{self.turn_time:g} s to turn round", f"moves spread by {100 * self.spread:g}%"]
         if self.stops:
@@ -40,9 +46,7 @@ class Conditions(Document):
         if count := len(self.obstacles):
             widened = f" widened by {self.clearance:g} m" if self.clearance else ""
             parts.append(f"{count:,} obstacle{'s' * (count > 1)}{widened}")
-        standard = Conditions()
-        untouched = (self.turn_time, self.spread) == (standard.turn_time, standard.spread)
-        return ", ".join(parts) + " (the standard turns and spread are illustrative, not measured)" * untouched
+        return ", ".join(parts) + " (the standard turns and spread are illustrative, not measured)" * self.illustrative
 
 
 class FieldPlan(Document):

@@ -88,5 +88,6 @@ class Forecast:
             "instance": self.instance.name,
             **{key: getattr(self, key) for key in figures},
             "conditions": self.conditions.model_dump() | {"obstacles": len(self.conditions.obstacles)},
+            "illustrative": self.conditions.illustrative,
             "trucks": trucks,
         }

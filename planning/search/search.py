@@ -37,6 +37,8 @@ _HEAT, _HEAT_LIMITS, _HEAT_MULTIPLES = 0.035, (0.25, 1.5), (1.0, 0.55, 1.7)
 _HEAT_OF_EFFORT = 0.025  # times the root of the iterations for each piece: the most heat that there is time to lose
 _TRY = 1_000  # iterations for each piece
 _MOST_TRIES = 30
+_MOST_FINALISTS = 12
+_AT_ONCE = 3e6  # simulated tasks between two looks at the clock
 _MEETINGS = 5  # of several workers, in the long annealing
 
 
@@ -80,6 +82,8 @@ def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> O
     heats = dict(shared_out(_try_each, [*tries], at(_TRIES)) if len(tries) > 1 else tries)
     found = race(w, list(heats), at(_TRIES + _RACE))[:3]
     finalists = [*found, *_anneal_best(workers, found[0], heats[found[0]], at(_ANNEALED))]
+    if len(finalists) > _MOST_FINALISTS:
+        finalists = sorted(finalists, key=lambda candidate: candidate.score)[:_MOST_FINALISTS]
     best = _chosen(w, [blocks, *starts[:2], *finalists], end)
     return Outcome(best.routes, blocks.routes, equal[blocks].bands)
 
@@ -141,8 +145,9 @@ def race(w: Worker, candidates: list[Candidate], end: float) -> list[Candidate]:
     ranked, racing = sorted(candidates, key=lambda candidate: candidate.score), len(candidates)
     while racing > 1:
         runs = w.runs_within((end - w.budget.position()) / (racing - 1).bit_length() / racing)
-        for candidate, _ in zip(ranked[:racing], w.budget.until(end), strict=False):
-            w.try_out(candidate, runs)
+        passes = min(math.ceil(runs * (len(w.job.tasks) + 20) / _AT_ONCE), runs)
+        for candidate, _ in zip(islice(cycle(ranked[:racing]), racing * passes), w.budget.until(end), strict=False):
+            w.try_out(candidate, runs // passes)
         ranked[:racing] = sorted(ranked[:racing], key=lambda candidate: candidate.score)
         racing = (racing + 1) // 2
     return ranked

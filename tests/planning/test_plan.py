@@ -8,9 +8,11 @@ import pytest
 import stcvrp
 from plain_field import plain_makespan
 from stcvrp import InputError, InputWarning
+from stcvrp.planning.earlier_plan import rest_of
 from stcvrp.planning.forecast import runs, simulate
 from stcvrp.planning.plan import plan
 from stcvrp.planning.plan_result import write_plan
+from stcvrp.planning.work_left import work_left
 from stcvrp.schemas import Conditions
 from support import INPUTS, make, random_instance
 
@@ -125,6 +127,21 @@ def test_trucks_with_no_task_at_all_leave_the_instance(tmp_path):
     assert stcvrp.verify(tmp_path / "plan.json").valid
     again = plan(instance, without=[1], initial=tmp_path / "plan.json", **QUICK)
     assert again.solution.field_plan.trucks == [2, 3, 4]
+
+
+def test_an_earlier_plan_may_have_dropped_other_tasks(tmp_path):
+    instance, conditions = lines(), Conditions(obstacles=[[WALL]])
+    with pytest.warns(InputWarning):
+        write_plan(plan(instance, conditions, drop_blocked=True, iterations=1), tmp_path / "plan.json")
+    with pytest.raises(InputError, match="--drop-blocked"):
+        plan(instance, initial=tmp_path / "plan.json")
+    earlier = stcvrp.verify(tmp_path / "plan.json")
+    rest = rest_of(earlier.solution, tmp_path / "plan.json", work_left(instance, Conditions(), None, [], False, print))
+    assert sorted(chain(*rest)) == list(range(1, 401))
+    for old, new in zip(earlier.routes, rest, strict=True):
+        assert [earlier.instance.labels[task - 1] for task in old] == [instance.labels[task - 1] for task in new[:-1]]
+    with pytest.raises(InputError, match="has no point of G6_2k_30d"):
+        plan("G6_2k_30d", Conditions(), initial=tmp_path / "plan.json")
 
 
 def test_dropping_may_leave_more_trucks_than_tasks():

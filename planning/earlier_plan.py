@@ -1,0 +1,50 @@
+"""What is left of an earlier solution, as a place for the search to start."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ..data.loader import instance_for
+from ..reference_solvers.core.kernel import Ints
+from ..schemas import InputError, Instance, Solution
+from ..schemas.files import PathLike
+from .forecast.forecasting import check_routes
+from .names import point_names
+from .work_left import WorkLeft
+
+
+def rest_of(solution: Solution, path: PathLike | None, left: WorkLeft) -> list[Ints] | None:
+    """Its routes less what is done or dropped. Tasks that no working truck then has are shared among them all.
+
+    None if a truck would have no task at all.
+    """
+    routes = _renumbered(solution, path, left.instance)
+    numbers = (solution.field_plan and solution.field_plan.trucks) or range(1, len(routes) + 1)
+    by_truck, nothing = dict(zip(numbers, routes, strict=True)), np.zeros(0, np.int32)
+    working = {truck: by_truck.get(truck, nothing) for truck in left.trucks if truck not in left.without}
+    others = [route for truck, route in by_truck.items() if truck not in working]
+    to_do = np.zeros(left.instance.num_tasks + 1, bool)
+    to_do[left.tasks] = True
+    orphans = np.concatenate([*others, np.setdiff1d(left.tasks, np.concatenate(routes))])
+    kept = {truck: route[to_do[route]] for truck, route in working.items()}
+    shares = np.array_split(orphans[to_do[orphans]], max(len(kept), 1))
+    for truck, share in zip(sorted(kept, key=lambda truck: len(kept[truck])), shares, strict=False):
+        kept[truck] = np.concatenate([kept[truck], share])
+    found = [kept.get(truck, nothing) for truck in left.trucks]
+    return found if all(done or len(route) for done, route in zip(left.done, found, strict=True)) else None
+
+
+def _renumbered(solution: Solution, path: PathLike | None, instance: Instance) -> list[Ints]:
+    """Its routes in the instance's numbers, with 0 for a task that is not there. It may have dropped other tasks."""
+    origin, routes = path or "the initial solution", solution.task_routes(instance.num_tasks)
+    own, numbers = instance.model_copy(update={"vehicles": len(routes)}), np.arange(instance.num_tasks + 1)
+    if solution.instance_sha256 and solution.instance_sha256.lower() != own.sha256():
+        own, places = instance_for(solution, path), defaultdict(list)
+        for task, key in enumerate(zip(point_names(instance), instance.tasks, strict=True), 1):
+            places[key].append(task)
+        keys = zip(point_names(own), own.tasks, strict=True)
+        numbers = np.array([0, *(places[key].pop(0) if places[key] else 0 for key in keys)])
+        if not numbers.any():
+            raise InputError(f"{origin}: it is a solution of {own.name}, which has no point of {instance.name}")
+    check_routes(own, solution, origin)
+    return [numbers[route].astype(np.int32) for route in routes]
