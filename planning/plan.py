@@ -59,8 +59,8 @@ def plan(
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)
     with run.catching_interrupts():
-        terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance)
         with run.compiling():
+            terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance)
             warm_up(terrain)
         runs = _forecast_runs(left, run)
         outcome = _search(left, conditions, terrain, run, runs, rest)

@@ -14,13 +14,13 @@ from ...reference_solvers.core.problem import problem_of
 from ...reference_solvers.run import Run
 from ...schemas import Conditions, Instance
 from ..forecast.moves import situation_after
-from ..forecast.runs import Stream, generator
 from ..obstacles import Terrain
 from .annealing import improve
 from .job import Job, new_job
 from .layouts import Layout, Layouts, block_layouts
 from .leg_table import KnownLegs
 from .pieces import straight_moves
+from .race import chosen, race
 from .rounds import PIECES, in_lines
 from .starts import balanced, equal_blocks, worth_balancing
 from .trials import Candidate
@@ -38,7 +38,6 @@ _HEAT_OF_EFFORT = 0.025  # times the root of the iterations for each piece: the 
 _TRY = 1_000  # iterations for each piece
 _MOST_TRIES = 30
 _MOST_FINALISTS = 12
-_AT_ONCE = 3e6  # simulated tasks between two looks at the clock
 _MEETINGS = 5  # of several workers, in the long annealing
 
 
@@ -84,7 +83,7 @@ def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> O
     finalists = [*found, *_anneal_best(workers, found[0], heats[found[0]], at(_ANNEALED))]
     if len(finalists) > _MOST_FINALISTS:
         finalists = sorted(finalists, key=lambda candidate: candidate.score)[:_MOST_FINALISTS]
-    best = _chosen(w, [blocks, *starts[:2], *finalists], end)
+    best = chosen(w, [blocks, *starts[:2], *finalists], end)
     return Outcome(best.routes, blocks.routes, equal[blocks].bands)
 
 
@@ -128,26 +127,3 @@ def _anneal_part(
 ) -> list[Candidate]:
     found = improve(w, start, hot, end, part)
     return found if part[1] == 1 else found[-1:]
-
-
-def _chosen(w: Worker, finalists: list[Candidate], end: float) -> Candidate:
-    """On new random numbers, since the finalists are those that were lucky so far, unless there is no time."""
-    if not w.run.over():
-        finalists = [Candidate(c.routes, c.working) for c in {id(c.routes): c for c in finalists}.values()]
-    return race(replace(w, rng=generator(w.run.seed, Stream.CHOICE)), finalists, end)[0]
-
-
-def race(w: Worker, candidates: list[Candidate], end: float) -> list[Candidate]:
-    """Best first. Until the position `end`, ever fewer of the best get ever more runs."""
-    for candidate in candidates:
-        if not candidate.estimates:
-            w.try_out(candidate, 1)
-    ranked, racing = sorted(candidates, key=lambda candidate: candidate.score), len(candidates)
-    while racing > 1:
-        runs = w.runs_within((end - w.budget.position()) / (racing - 1).bit_length() / racing)
-        passes = min(math.ceil(runs * (len(w.job.tasks) + 20) / _AT_ONCE), runs)
-        for candidate, _ in zip(islice(cycle(ranked[:racing]), racing * passes), w.budget.until(end), strict=False):
-            w.try_out(candidate, runs // passes)
-        ranked[:racing] = sorted(ranked[:racing], key=lambda candidate: candidate.score)
-        racing = (racing + 1) // 2
-    return ranked

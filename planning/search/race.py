@@ -1,0 +1,35 @@
+"""Finds the best of some candidates by simulation, and spends few runs on those that are clearly worse."""
+
+import math
+from dataclasses import replace
+from itertools import cycle, islice
+
+from ..forecast.runs import Stream, generator
+from .trials import Candidate
+from .worker import Worker
+
+_MOST_RUNS, _MOST_FINAL_RUNS = 200, 2_000  # for a candidate, each time that the field is halved
+_AT_ONCE = 3e6  # simulated tasks between two looks at the clock
+
+
+def chosen(w: Worker, finalists: list[Candidate], end: float) -> Candidate:
+    """On new random numbers, since the finalists are those that were lucky so far, unless there is no time."""
+    if not w.run.over():
+        finalists = [Candidate(c.routes, c.working) for c in {id(c.routes): c for c in finalists}.values()]
+    return race(replace(w, rng=generator(w.run.seed, Stream.CHOICE)), finalists, end, _MOST_FINAL_RUNS)[0]
+
+
+def race(w: Worker, candidates: list[Candidate], end: float, most: int = _MOST_RUNS) -> list[Candidate]:
+    """Best first. Until the position `end`, ever fewer of the best get ever more runs."""
+    for candidate in candidates:
+        if not candidate.estimates:
+            w.try_out(candidate, 1)
+    ranked, racing = sorted(candidates, key=lambda candidate: candidate.score), len(candidates)
+    while racing > 1:
+        runs = min(w.runs_within((end - w.budget.position()) / (racing - 1).bit_length() / racing), most)
+        passes = min(math.ceil(runs * (len(w.job.tasks) + 20) / _AT_ONCE), runs)
+        for candidate, _ in zip(islice(cycle(ranked[:racing]), racing * passes), w.budget.until(end), strict=False):
+            w.try_out(candidate, runs // passes)
+        ranked[:racing] = sorted(ranked[:racing], key=lambda candidate: candidate.score)
+        racing = (racing + 1) // 2
+    return ranked
