@@ -94,7 +94,8 @@ class Layouts:
         if not origins.any():
             return trucks
         costs = np.square(xy[[block[0] for block in blocks]][:, None] - xy[origins]).sum(axis=2)
-        return np.take(trucks, linear_sum_assignment(costs - (2 * costs.max() + 1) * (origins == 0))[1])
+        chosen: NDArray[np.intp] = linear_sum_assignment(costs - (2 * costs.max() + 1) * (origins == 0))[1]
+        return trucks[chosen]
 
 
 def _ends(shares: Floats, tasks: int) -> NDArray[np.int64]:
