@@ -11,10 +11,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ...reference_solvers.core.kernel import Floats, Ints, hot, inline
-from .walls import Vertices, Walls, is_clear
+from .walls import Vertices, Walls, crosses, wall_across
 
 #: Metres within which a point is on a line, or at a corner.
 ROUNDING = 1e-6
+
+_DIRECTIONS = 1024
 
 
 class Corners(NamedTuple):
@@ -34,24 +36,37 @@ def corners_of(vertices: Vertices, walls: Walls, depot: Floats) -> Corners:
     count = len(table)
     # The depot comes last, as a corner with no edges, at which every line is a tangent.
     table = np.vstack([table[np.argsort(table[:, 0], kind="stable")], [*depot, 0, 0, 0, 0]])
-    found = np.empty(count, np.int32)
-    rows = [found[: _join_earlier(table, walls, corner, found)].copy() for corner in range(count + 1)]
+    found, blockers = np.empty(count, np.int32), np.zeros(_DIRECTIONS, np.int32)
+    rows = [found[: _join_earlier(table, walls, corner, found, blockers)].copy() for corner in range(count + 1)]
     sizes, earlier = [len(row) for row in rows], np.concatenate(rows)
     lengths = np.hypot(*(np.repeat(table[:, axis], sizes) - table[earlier, axis] for axis in (0, 1)))
-    half = csr_array((lengths, earlier, np.cumsum([0, *sizes])), shape=(count + 1, count + 1))
+    half = csr_array((lengths, earlier, np.cumsum([0, *sizes], dtype=np.int32)), shape=(count + 1, count + 1))
     to_depot = dijkstra(half, directed=False, indices=count)[:count]
-    graph = half[:count, :count] + half[:count, :count].T
-    return Corners(table[:count], graph.indptr.astype(np.int32), graph.indices.astype(np.int32), graph.data, to_depot)
+    half.resize((count, count))
+    graph = half + half.T
+    first, joined = (indices.astype(np.int32, copy=False) for indices in (graph.indptr, graph.indices))
+    return Corners(table[:count], first, joined, graph.data, to_depot)
 
 
 @hot
-def _join_earlier(table: Floats, walls: Walls, corner: int, found: Ints) -> int:
-    """Lists the earlier corners that this one is joined to, and returns how many they are."""
+def _join_earlier(table: Floats, walls: Walls, corner: int, found: Ints, blockers: Ints) -> int:
+    """Lists the earlier corners that this one is joined to, and returns how many they are.
+
+    Most lines are blocked, and often by the wall that last blocked a line in their direction, so that is tried first.
+    """
     x, y, count = table[corner, 0], table[corner, 1], 0
-    for other in range(corner):
+    for other in range(corner - 1, -1, -1):
         other_x, other_y = table[other, 0], table[other, 1]
-        both = is_tangent(table, corner, other_x, other_y) & is_tangent(table, other, x, y)
-        if both and is_clear(walls, x, y, other_x, other_y):
+        if not is_tangent(table, corner, other_x, other_y) & is_tangent(table, other, x, y):
+            continue
+        slope = (other_y - y) / (abs(other_x - x) + abs(other_y - y) + ROUNDING)
+        direction = int((slope + 1) / 2 * (len(blockers) - 1))
+        if crosses(walls.ends, blockers[direction], x, y, other_x, other_y):
+            continue
+        wall = wall_across(walls, x, y, other_x, other_y)
+        if wall >= 0:
+            blockers[direction] = wall
+        else:
             found[count] = other
             count += 1
     return count

@@ -87,19 +87,17 @@ def _last_corner(
     """The heap holds a lower bound on the whole way, and a corner. One that is offered to the start is inverted."""
     table, straight = corners.table, math.sqrt((bx - ax) ** 2 + (by - ay) ** 2)
     heap = [(math.inf, 0)]
-    offered, slack, farthest = (
-        0.0,
-        walls.cell + straight / 20,
-        2 * (straight + walls.cell * (walls.columns + walls.rows)),
-    )
+    offered, slack = 0.0, walls.cell / 4
+    farthest = 2 * (straight + walls.cell * (walls.columns + walls.rows))
     while heap[0][0] < math.inf or offered < math.inf:
         if heap[0][0] > offered:
             limit = straight + slack if slack < farthest else math.inf
             for corner in range(_first_from(table, (ax + bx - limit) / 2), _first_from(table, (ax + bx + limit) / 2)):
                 if is_tangent(table, corner, ax, ay):
                     out, on = _distance(table, corner, ax, ay), _distance(table, corner, bx, by)
-                    if offered < out + on <= limit and min(out, on) > ROUNDING:
-                        heapq.heappush(heap, (out + (corners.to_depot[corner] if home else on), ~corner))
+                    least = out + (corners.to_depot[corner] if home else on)
+                    if offered < least <= limit and min(out, on) > ROUNDING:
+                        heapq.heappush(heap, (least, ~corner))
             offered, slack = limit, 4 * slack
             continue
         entry = heapq.heappop(heap)[1]

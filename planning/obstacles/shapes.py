@@ -53,7 +53,7 @@ def repaired(polygons: Shape) -> Shape:
 
 def merged(shapes: Shape) -> Shape:
     """An array of polygons that cover the same ground and do not overlap."""
-    parts, _ = single_parts(load_shapely().union_all(shapes))
+    parts, _ = single_parts(load_shapely().disjoint_subset_union_all(shapes))
     return parts[is_polygon(parts)]
 
 

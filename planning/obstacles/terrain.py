@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...data.loader import InstanceLike, load
 from ...generator.sites import Points
-from ...schemas import InputError, Instance
+from ...schemas import InputError
 from .blocked import blocked_on
 from .open_ground import open_ground
 from .shapes import Polygons
@@ -30,7 +31,8 @@ class Terrain:
     It raises InputError, with their names, if tasks are inside an obstacle or cut off.
     """
 
-    def __init__(self, instance: Instance, polygons: Polygons = (), clearance: float = 0.0) -> None:
+    def __init__(self, instance: InstanceLike, polygons: Polygons = (), clearance: float = 0.0) -> None:
+        instance = load(instance)
         self.polygons, self.clearance = polygons, clearance
         self._points, self._detours = np.array(instance.points()), None
         if not len(polygons):

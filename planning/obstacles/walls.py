@@ -78,9 +78,14 @@ def walls_of(vertices: Vertices) -> Walls:
     return Walls(np.hstack([starts, ends])[listed], first, left, bottom, cell, columns, rows)
 
 
-@inner
+@inline
 def is_clear(walls: Walls, px: float, py: float, qx: float, qy: float) -> bool:
-    """Goes through the cells from p to q, and stops at the first wall across the line."""
+    return wall_across(walls, px, py, qx, qy) < 0
+
+
+@inner
+def wall_across(walls: Walls, px: float, py: float, qx: float, qy: float) -> int:
+    """Goes through the cells from p to q, and returns the first wall that it finds across the line, or -1."""
     x0, y0 = (px - walls.left) / walls.cell, (py - walls.bottom) / walls.cell
     x1, y1 = (qx - walls.left) / walls.cell, (qy - walls.bottom) / walls.cell
     column, last_column = _cell(x0, walls.columns), _cell(x1, walls.columns)
@@ -93,13 +98,13 @@ def is_clear(walls: Walls, px: float, py: float, qx: float, qy: float) -> bool:
         while True:
             cell = column * walls.rows + row
             for wall in range(walls.first[cell], walls.first[cell + 1]):
-                if _crosses(walls.ends, wall, px, py, qx, qy):
-                    return False
+                if crosses(walls.ends, wall, px, py, qx, qy):
+                    return wall
             if (last_row - row) * upwards <= 0:
                 break
             row += upwards
         if column == last_column:
-            return True
+            return -1
         column += rightwards
 
 
@@ -109,7 +114,7 @@ def _cell(position: float, count: int) -> int:
 
 
 @inline
-def _crosses(ends: Floats, wall: int, px: float, py: float, qx: float, qy: float) -> bool:
+def crosses(ends: Floats, wall: int, px: float, py: float, qx: float, qy: float) -> bool:
     ax, ay, bx, by = ends[wall, 0], ends[wall, 1], ends[wall, 2], ends[wall, 3]
     if _is_left(px, py, qx, qy, ax, ay) == _is_left(px, py, qx, qy, bx, by):
         return False
