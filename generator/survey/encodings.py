@@ -11,6 +11,10 @@ _ACCENTS_IN_A_WORD = re.compile(rb"[a-z][\x80-\xff]{2}[a-z]|[A-Za-z][\xe0-\xff]{
 _WESTERN = re.compile(r"[À-ÿŒœŠšŽž°ºª²³µ±–—‘’“”€£§·\xa0©®…«»]+")
 
 
+class UnknownEncodingError(InputError):
+    """For readers that have no --encoding to suggest."""
+
+
 def survey_text(data: bytes, path: PathLike, encoding: str | None, notify: Notify) -> str:
     if encoding:
         try:
@@ -42,4 +46,6 @@ def _code_page(data: bytes, path: PathLike) -> str:
     if _decodes(data, "gbk") and sum(len(run) % 2 for run in runs) <= len(runs) / 5:
         return "gbk"
     line = data.count(b"\n", 0, data.index(max(runs, key=len))) + 1
-    raise InputError(f"{path}, line {line}: cannot tell the text's encoding. Give --encoding, such as cp1251.")
+    raise UnknownEncodingError(
+        f"{path}, line {line}: cannot tell the text's encoding. Give --encoding, such as cp1251."
+    )

@@ -60,5 +60,5 @@ def looks_converted(name: str) -> bool:
 def truck_number(cell: Cell) -> int | None:
     """From 3, 3.0, V03 or Truck 3."""
     text = unicodedata.normalize("NFKC", cell_text(cell)).strip('=" ')
-    match = re.fullmatch(r"(?:[^\W\d]+[-. ]*)?[#']?([0-9]{1,9})(?:[.,]0*)?", text)
+    match = re.fullmatch(r"(?:[^\W\d]+[-. ]*)?[#']?([0-9]{1,9})(?:[.,]0*)?(?:E\+0+)?", text)
     return int(match[1]) if match else None

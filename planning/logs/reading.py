@@ -23,7 +23,7 @@ _NO = {"", "-", "n", "no", "0", "false", "open", "todo", "to do", "pending", "pl
 class Log(NamedTuple):
     #: Each truck's finished tasks, in order. There is a list for every truck of the instance.
     routes: list[list[int]]
-    #: Seconds, shaped like `routes`, if the log has times. Clock times count from the earliest.
+    #: Shaped like `routes`, if the log has times: its own numbers, or seconds from its earliest clock time.
     times: list[list[float]] | None
 
 
@@ -82,6 +82,9 @@ def _finished(table: Attributes, clock: int | None, notify: Notify) -> Attribute
         if table.header[column] == "done_before":
             continue
         marks = list(map(loosely, table.texts(column)))
+        if marks and not any(marks):
+            cause = f"no row has anything under {quote(table.header[column])}"
+            raise InputError(f"{table.path}: {cause}. Mark the finished points there, or take the column out.")
         for index, mark in enumerate(marks):
             if mark not in _YES | _NO:
                 cause = f"cannot tell from {quote(mark)} under {quote(table.header[column])} if the point is finished"

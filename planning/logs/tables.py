@@ -1,13 +1,14 @@
 """Finds a log's tables, in text or in a workbook's sheets, and their columns of trucks and points."""
 
+import re
 from typing import NamedTuple
 
 from ...generator.notes import Notify, warn
 from ...generator.survey.attributes import Attributes
 from ...generator.survey.cells import Row, is_comment, text_rows
-from ...generator.survey.encodings import survey_text
+from ...generator.survey.encodings import UnknownEncodingError, survey_text
 from ...generator.survey.formats import refuse_binary
-from ...generator.survey.headers import matches
+from ...generator.survey.headers import matches, words_of
 from ...generator.survey.numbers import Cell, cell_text
 from ...generator.survey.records import listing, some
 from ...generator.survey.table import SUMMARIES
@@ -19,6 +20,7 @@ from .cells import Names, truck_number
 # Headers, in order of preference.
 _TRUCKS = "truck vehicle vibrator vib vibe fleet group 车号 车辆 震源"
 _POINTS = "point name label vp station stn sp shotpoint pt pnt peg stake shot task id 点名 点号 桩号 炮点"
+_RUN_SHEET = re.compile("task|stop|done_before|(start|arrival)(_early|_late)?(_clock)?")
 _DELIMITERS = "\t;|, "
 _SEARCHED_ROWS = 50
 
@@ -40,7 +42,10 @@ def log_tables(path: PathLike, names: Names, notify: Notify) -> list[LogTable]:
         found = [_of_sheet(sheet, f"{path}, sheet {name!r}", names, notify) for name, sheet in sheets.items()]
         first = next((sheet.rows[0][1] for sheet in sheets.values() if sheet.rows), [])
     else:
-        text = survey_text(data, path, None, notify)
+        try:
+            text = survey_text(data, path, None, lambda note: None)
+        except UnknownEncodingError:
+            raise InputError(f"{path}: cannot tell the text's encoding. Save the log as UTF-8, or as .xlsx.") from None
         found, first = [_of_text(text, path, names)], [text.strip().partition("\n")[0]]
     if not any(found):
         raise InputError(
@@ -98,7 +103,13 @@ def _with_header(rows: list[Row], path: PathLike, noun: str) -> LogTable | None:
     header = rows[index][1]
     body = [row for row in rows[index + 1 :] if row[1][: len(header)] != header[: len(row[1])]]
     body = [(line, cells) for line, cells in body if not _is_remark(cells, truck)]
-    return LogTable(Attributes(path, list(map(cell_text, header)), body, noun), truck, points)
+    return LogTable(Attributes(path, list(map(_title, header)), body, noun), truck, points)
+
+
+def _title(cell: Cell) -> str:
+    """A run sheet's own columns are spelt as it spells them, so that "Done Before" is not taken for a crew's ticks."""
+    spelt = "_".join(words_of(cell))
+    return spelt if _RUN_SHEET.fullmatch(spelt) else cell_text(cell)
 
 
 def _is_remark(cells: list[Cell], truck: int) -> bool:

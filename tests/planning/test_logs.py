@@ -36,6 +36,7 @@ def read(tmp_path):
         "1\t1-2\n2\t20-101\n1\t1-1\n",
         "Points by truck, day 1\n\nVib No;VP\nV01;1 – 2\nTruck 2;20-101\n# lunch\n1,0;01-01\nTotal;3\n",
         "Line,Point,Fleet\n1.00,2.00,1\n20,101,2\n1,1,1\n",
+        "Vehicle,Point,Done Before\n1,1-2,0\n2,20-101,0\n1,1-1,0\n",
         "task,vehicle\n2,1\n4,2\n1,1\n",
         "truck id,point name,move time\n1,1-2,30\n2,20-101,9\n1,1-1,20\n",
         "point,truck,done\n1-2,1,x\n1-3,1,\n20-101,2,Yes\n1-1,1,x\n007,3,no\n",
@@ -119,6 +120,8 @@ def test_a_workbooks_own_times(read, moment):
         ("point,truck,time\n1-1,1,7:30\n1-2,1,noon\n", r"line 3: expected a time"),
         ("point,truck,time\n1-1,1,1/2/27 7:30\n1-2,1,2/1/27 7:30\n", r"cannot tell the day from the month"),
         ("point,truck,status\n1-1,1,misfire\n", r"line 2: cannot tell from 'misfire'"),
+        ("point,truck,done\n1-1,1,\n", r"no row has anything under 'done'"),
+        (b"point,truck\n\x82\xa0\xff\x81\x90,1\n", r"Save the log as UTF-8"),
         ("%PDF-1.4", r"a PDF document.*Save the log"),
     ],
 )

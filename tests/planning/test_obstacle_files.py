@@ -88,6 +88,11 @@ def test_with_no_system_recorded_polygons_are_in_the_instances_metres(tmp_path, 
     assert read(tmp_path / "a.json", SAVINGS[saving](geojson(polygon(SQUARE))), LOCAL)[0].bounds == (30, -40, 70, 50)
 
 
+def test_the_encoding_of_its_text_does_not_matter(tmp_path):
+    content = geojson(polygon(SQUARE)).replace("{}", '{"name": "Озеро у леса"}').encode("koi8-r")
+    assert read(tmp_path / "a.json", content, LOCAL)[0].area == 40 * 90
+
+
 def test_geojson_in_a_maps_metres(tmp_path):
     assert_is_lake(read(tmp_path / "a.geojson", shapely.to_geojson(LAKE))[0])
 
@@ -130,6 +135,8 @@ def test_swapped_degrees_are_not_taken_in_silence(tmp_path):
         (geojson(), LOCAL, "it has no polygons"),
         (geojson(polygon(SQUARE))[:-9], LOCAL, r"line \d+: not valid GeoJSON"),
         (geojson(polygon([[[0, 0], [1e12, 0], [0, 9], [0, 0]]])), LOCAL, "over the limit"),
+        (geojson(polygon(SQUARE)).replace("70", "null", 1), LOCAL, r"rings of positions, found \[None, -40\]"),
+        (geojson(polygon(SQUARE), polygon(SQUARE[0])), LOCAL, "rings of positions, found 30"),
         ("x,y\n1,2\n", LOCAL, "must be polygons in GeoJSON, KML"),
     ],
 )

@@ -6,10 +6,12 @@ XML are written anew without their links, a GeoPackage loses its views, and the 
 """
 
 import json
+import math
 import re
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -35,18 +37,20 @@ class Copy(NamedTuple):
     crs: str | None = None
     #: How many points it has at least. GDAL passes over misplaced ones in silence.
     points: int = 0
-    #: The first of a polygon's positions that GDAL would misread in silence.
+    #: The first part of a polygon that GDAL would misread or pass over in silence, quoted.
     faulty_ring: str | None = None
 
 
 def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
     """GDAL would fetch a `crs` that is a link, so it sees none."""
-    systems = set()
+    systems, faults = set(), list[str]()
 
     def without_crs(members: dict[str, Any]) -> dict[str, Any]:
         for key in [key for key in members if key.casefold().split("\0")[0] == "crs"]:
             if isinstance(system := members.pop(key), dict):
                 systems.add(json.dumps(system))
+        if (kind := members.get("type")) in ("Polygon", "MultiPolygon") and members.get("coordinates"):
+            faults.extend(islice(_not_positions(members["coordinates"], 2 if kind == "Polygon" else 3), 1))
         return members
 
     try:
@@ -61,7 +65,20 @@ def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
     names = {_system_name(system, path) for system in systems}
     if len(names) > 1:
         raise InputError(f"{path}: its features are in several coordinate systems: {listing(sorted(names))}")
-    return Copy(f"GeoJSON:{folder / 'points.geojson'}", next(iter(names), None))
+    return Copy(f"GeoJSON:{folder / 'points.geojson'}", next(iter(names), None), 0, next(iter(faults), None))
+
+
+def _not_positions(part: object, depth: int) -> Iterator[str]:
+    """Whatever is not a list of numbers, so many lists deep."""
+    if depth and isinstance(part, list):
+        for inner in part:
+            yield from _not_positions(inner, depth - 1)
+    elif depth or not (isinstance(part, list) and len(part) > 1 and all(map(_is_finite, part[:2]))):
+        yield quote(part)
+
+
+def _is_finite(value: object) -> bool:
+    return isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
 
 
 def _json(text: str, hook: Callable[[dict[str, Any]], object]) -> object:

@@ -97,7 +97,7 @@ def _check_position(element: ElementTree.Element, path: PathLike) -> None:
 
 def _faulty_ring(root: ElementTree.Element) -> str | None:
     texts = (_tight(ring.findtext("coordinates", "")) for ring in root.iter("LinearRing"))
-    return next((word for text in texts for word in text.split() if not _LON_LAT_HEIGHT.fullmatch(word)), None)
+    return next((quote(word) for text in texts for word in text.split() if not _LON_LAT_HEIGHT.fullmatch(word)), None)
 
 
 def _tight(coordinates: str) -> str:

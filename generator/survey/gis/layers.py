@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ....schemas import InputError, Point
-from ....schemas.errors import quote
 from ....schemas.files import PathLike
 from ...notes import Notify
 from ..cells import MAX_ROWS, too_many_rows
+from ..encodings import UnknownEncodingError
 from ..numbers import Cell, as_cell
 from ..projection import INSTALL_GEO
 from .copies import Copy
@@ -49,9 +49,14 @@ def read_layers(
     layers = []
     for dataset in datasets:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            copy = dataset.copy(Path(folder), path, encoding, notify)
+            try:
+                copy = dataset.copy(Path(folder), path, encoding, notify)
+            except UnknownEncodingError:
+                if not outlines:
+                    raise
+                copy = dataset.copy(Path(folder), path, "latin-1", notify)  # any will do, since no text is used
             if outlines and copy.faulty_ring is not None:
-                raise InputError(f"{path}: expected a polygon's longitude,latitude, found {quote(copy.faulty_ring)}")
+                raise InputError(f"{path}: expected a polygon's rings of positions, found {copy.faulty_ring}")
             try:
                 with warnings.catch_warnings(action="ignore"):  # GDAL's, about measures and field types
                     layers += _layers(
