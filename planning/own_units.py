@@ -55,7 +55,7 @@ class OwnUnits(NamedTuple):
     @property
     def title(self) -> str:
         unit = self.unit_name or f"units of {self.unit:.9g} m"
-        return f"{unit} in {title_of(self.systems[0])}" if self.systems else unit
+        return f"{unit} of {title_of(self.systems[0])}" if self.systems else unit
 
     def to_metres(self, own: Points) -> Points:
         if self.systems is None:

@@ -33,6 +33,7 @@ def timetable(
     ] = False,
 ) -> None:
     """Write run sheets (.csv, .xlsx), routes (.gpx, .kml, .geojson) or a map to print for each truck (.pdf)."""
+    from ...generator.survey.records import counted
     from ...planning.exports.timetable import write_timetable
 
     report = verify(solution, instance)
@@ -47,8 +48,10 @@ def timetable(
     trucks = parse_numbers(",".join(truck), "--truck") if truck else None
     files = write(report, output, start=start, crs=crs, trucks=trucks, each_truck=each_truck, notify=note)
     count = len(files) if each_truck else len(trucks or report.vehicles)
-    written = f"{files[0]} to {files[-1]}" if len(files) > 1 else files[0]
-    result(f"{report.instance.name}: the {'maps' if is_map else 'timetable'} of {count} vehicles, written to {written}")
+    written = f"{files[0]} and so on, up to {files[-1].name}" if len(files) > 1 else files[0]
+    result(
+        f"{report.instance.name}: the {'maps' if is_map else 'timetable'} of {counted(count, 'vehicle')}, written to {written}"
+    )
 
 
 def register(app: typer.Typer) -> None:

@@ -41,5 +41,5 @@ def _crs(work: Work) -> str:
     text = f"{system or 'no system recorded'}, in metres"
     with suppress(InputError):  # pyproj may be missing
         text = f"{title_of(system)}, in metres" if system else text
-        text += f". The survey's own are {own.title}." if own else ""
+        text += f". The survey file is in {own.title}." if own else ""
     return text

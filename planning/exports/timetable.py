@@ -37,8 +37,8 @@ def write_timetable(
     check_file_name(path)
     if (suffix := Path(path).suffix.lower()) not in (*_SHEETS, *_IN_DEGREES, ".geojson"):
         raise InputError(
-            f"{path}: a timetable's file name must end in .csv, .xlsx, .geojson, .gpx or .kml. "
-            "Printable maps end in .pdf, and in Python are written by write_truck_maps."
+            f"{path}: a timetable's file name must end in .csv, .xlsx, .geojson, .gpx or .kml, "
+            "or for maps to print in .pdf, which in Python takes write_truck_maps"
         )
     work = work_of(report, start, crs, trucks)
     content, files = _writer(work, suffix, path, notify), dict(work.files(path, each_truck))

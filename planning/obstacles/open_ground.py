@@ -12,7 +12,7 @@ from .shapes import GAP, OVERSHOOT, Polygons, Shape, from_rings, load_shapely, n
 #: Metres that a point may lie inside an obstacle and still be on its edge, since coordinates are rounded.
 TOUCHING = 0.01
 
-_ROUNDING = 1e-6  # metres
+_SAME = 2e-6  # metres within which two vertices are one
 
 
 class OpenGround(NamedTuple):
@@ -51,17 +51,27 @@ def open_ground(instance: Instance, polygons: Polygons, clearance: float) -> Ope
     close = np.hypot(*(edge - points[doubtful]).T) <= GAP + OVERSHOOT * clearance
     places[doubtful[close]] = edge[close]
 
-    extent = np.vstack([points, np.reshape(closed.bounds, (2, 2))])
-    frame = shapely.box(*extent.min(axis=0) - 1, *extent.max(axis=0) + 1)
-    areas = shapely.get_parts(frame.difference(closed))
-    home = shapely.orient_polygons(areas[shapely.distance(areas, shapely.Point(places[0])).argmin()], exterior_cw=True)
+    rings, enclosed = _rings_round(places[0], closed, points)
+    home = shapely.Polygon(rings[0], rings[1:])
     shapely.prepare(home)
-    reached = shapely.dwithin(home, shapely.points(places), _ROUNDING)
-    enclosed = not home.intersects(frame.exterior)
+    reached = shapely.dwithin(home, shapely.points(places), 10 * _SAME)
     if not reached[0] or (enclosed and not reached[1:].any()):
         raise InputError("the depot is cut off from every task by obstacles. Move it with stcvrp-gen derive --depot.")
-    rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(home)[0 if enclosed else 1 :]]
-    return OpenGround(origin, places, rings, inside, ~reached & ~inside, enclosed)
+    astray = reached & ~shapely.intersects_xy(home, *places.T)
+    places[astray] = _nearest_on_edge(home, places[astray])
+    return OpenGround(origin, places, rings[0 if enclosed else 1 :], inside, ~reached & ~inside, enclosed)
+
+
+def _rings_round(depot: Points, closed: Shape, points: Points) -> tuple[list[Points], bool]:
+    """The outline and holes of the depot's open area, and whether that outline is an obstacle's or just a frame."""
+    shapely, extent = load_shapely(), np.vstack([points, np.reshape(closed.bounds, (2, 2))])
+    frame = shapely.box(*extent.min(axis=0) - 1, *extent.max(axis=0) + 1)
+    areas = shapely.get_parts(frame.difference(closed))
+    area = shapely.orient_polygons(areas[shapely.distance(areas, shapely.Point(depot)).argmin()], exterior_cw=True)
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(area)]
+    distinct = [ring[1:][np.hypot(*np.diff(ring, axis=0).T) > _SAME] for ring in rings]
+    outline = distinct[0] if len(distinct[0]) > 2 else rings[0][1:]
+    return [outline, *(ring for ring in distinct[1:] if len(ring) > 2)], not area.intersects(frame.exterior)
 
 
 def _nearest_on_edge(polygons: Shape, points: Points) -> Points:

@@ -11,7 +11,6 @@ import numpy as np
 from ...reference_solvers.core.kernel import Floats, Ints, inline, inner
 
 _INSET = 1e-7  # metres
-_SAME = 2e-6  # metres within which two vertices are one
 _PADDING = 1e-6  # cells
 
 
@@ -38,9 +37,7 @@ class Walls(NamedTuple):
 
 
 def vertices_of(rings: list[Floats]) -> Vertices:
-    rings = [ring[np.hypot(*(ring - np.roll(ring, 1, axis=0)).T) > _SAME] for ring in rings]
-    sizes = np.array([len(ring) for ring in rings if len(ring) > 2], dtype=int)
-    places = np.vstack([np.zeros((0, 2)), *(ring for ring in rings if len(ring) > 2)])
+    sizes, places = np.array([len(ring) for ring in rings]), np.vstack(rings)
     following = np.arange(1, len(places) + 1, dtype=np.int32)
     following[np.cumsum(sizes) - 1] -= sizes
     ahead = _unit(places[following] - places)

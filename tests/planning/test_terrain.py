@@ -69,6 +69,12 @@ def test_no_path_slips_between_neighbours(upper):
     assert Terrain(make([(100, 0)], 1), [[box(30, -30, 70, 0)], [upper]]).legs(0, 1).length == pytest.approx(124.8528)
 
 
+def test_a_task_on_an_edge_that_has_a_tiny_step_is_reached():
+    stepped = [(30, -40), (70, -40), (70, 50), (30, 50), (30 - 9e-7, 20), (30 + 9e-7, 20)]
+    for ring in (stepped, [(x, 10 - y) for x, y in stepped]):
+        assert Terrain(make([(30 + 5e-7, 5)], 1), [[ring]]).legs(0, 1).length == pytest.approx(math.hypot(30, 5))
+
+
 def test_no_path_slips_through_a_shared_corner_but_a_real_gap_is_open():
     instance = make([(100, 100)], 1)
     assert Terrain(instance, [[box(20, 50, 50, 80)], [box(50, 20, 80, 50)]]).legs(0, 1).length == pytest.approx(
