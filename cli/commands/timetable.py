@@ -49,9 +49,8 @@ def timetable(
     files = write(report, output, start=start, crs=crs, trucks=trucks, each_truck=each_truck, notify=note)
     count = len(files) if each_truck else len(trucks or report.vehicles)
     written = f"{files[0]} and so on, up to {files[-1].name}" if len(files) > 1 else files[0]
-    result(
-        f"{report.instance.name}: the {'maps' if is_map else 'timetable'} of {counted(count, 'vehicle')}, written to {written}"
-    )
+    what = f"the {'maps' if is_map else 'timetable'} of {counted(count, 'vehicle')}"
+    result(f"{report.instance.name}: {what}, written to {written}")
 
 
 def register(app: typer.Typer) -> None:

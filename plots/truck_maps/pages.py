@@ -13,9 +13,7 @@ from ...planning.durations import hours_and_minutes
 from ...planning.exports.stretches import Stretch, stretches_of
 from ...planning.exports.work import Stop, TruckWork, Work
 from .paper import length_of
-
-#: Of the table beside the map.
-ROWS = 36
+from .parts import ROWS, least_scale, parts_of
 
 
 class Page(NamedTuple):
@@ -29,6 +27,8 @@ class Page(NamedTuple):
     numbered: dict[int, Stop]
     #: With a header first.
     table: list[list[str]]
+    #: Points on paper that a metre needs.
+    least_scale: float
     overview: bool = False
 
     def mark(self, stop: Stop, later: int = 0) -> int:
@@ -47,22 +47,21 @@ class Page(NamedTuple):
         return not self.stretches or self.stretches[-1].stops[-1] is self.truck.stops[-1]
 
 
-def truck_pages(work: Work, truck: TruckWork, places: list[int]) -> Iterator[Page]:
-    """If the stretches do not fit one table, an overview comes first, and then a closer map for each tableful."""
+def truck_pages(work: Work, truck: TruckWork, places: list[int], points: Points) -> Iterator[Page]:
+    """If one map would be crowded, an overview comes first, and then a closer map of each part."""
     stretches, way = stretches_of(truck.stops, places, ROWS), work.terrain.marked_course(truck.drive.nodes)
     title = _title(work, truck, length_of(way[0]))
-    size = math.ceil(len(stretches) / math.ceil(len(stretches) / ROWS)) if stretches else 1
-    parts = [stretches[first : first + size] for first in range(0, len(stretches), size)] or [[]]
+    parts = parts_of(stretches, points)
     if len(parts) > 1:
         listed = list(enumerate(parts, 1))[:: math.ceil(len(parts) / ROWS)]
         numbered = {number: part[0].stops[0] for number, part in listed}
         rows = [[str(number), stop.name, str(stop.number), _clock(work, stop)] for number, stop in numbered.items()]
         table = [["Sheet", "First point", "Stop", _clock_title(work)], *rows]
-        yield Page(truck, f"{title}. Overview of {len(parts)} sheets", *way, stretches, numbered, table, True)
+        yield Page(truck, f"{title}. Overview of {len(parts)} sheets", *way, stretches, numbered, table, 0.0, True)
     for number, part in enumerate(parts, 1):
         sheet = f". Sheet {number} of {len(parts)}" * (len(parts) > 1)
         numbered = {stretch.number: stretch.stops[0] for stretch in part}
-        yield Page(truck, title + sheet, *way, part, numbered, _table(work, part))
+        yield Page(truck, title + sheet, *way, part, numbered, _table(work, part), least_scale(part, points))
 
 
 def _title(work: Work, truck: TruckWork, metres: float) -> str:

@@ -13,10 +13,9 @@ from ..style import INK
 from .labels import draw_arrows, label_along, label_beside
 from .pages import Page
 from .paper import Paper, length_of, places_along
+from .parts import MAP_SIZE, scale_for
 
 _WORK = "#123f73"
-_MARGIN = 0.09  # of the route's extent, on each side
-_SMALLEST = 100.0  # metres across
 _MOVE: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 0.8, "color": "#555555"}
 _NUMBER = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": "black", "linewidth": 0.6}
 _SIGN = {"boxstyle": "round,pad=0.25", "facecolor": "black", "edgecolor": "none"}
@@ -24,13 +23,12 @@ _SIGN = {"boxstyle": "round,pad=0.25", "facecolor": "black", "edgecolor": "none"
 
 def paper_for(ax: Axes, page: Page) -> Paper:
     """The page's stretches fill the map. The ways to and from them are all shown only if that costs little scale."""
-    box, ways = np.array([ax.bbox.width, ax.bbox.height]), [*_moves(page), *map(page.way, page.stretches)]
+    ways = [*_moves(page), *map(page.way, page.stretches)]
     own = whole = np.vstack(ways)
     if page.stretches:
         own = page.course[page.mark(page.stretches[0].stops[0]) : page.mark(page.stretches[-1].stops[-1]) + 1]
-    near, far = (max(float((np.ptp(xy, axis=0) / box).max()), _SMALLEST / box.min()) for xy in (own, whole))
-    shown, scale = (whole, far) if far < 1.4 * near else (own, near)
-    middle, half = (shown.min(axis=0) + shown.max(axis=0)) / 2, box * scale * (0.5 + _MARGIN)
+    shown = whole if scale_for(whole) > max(0.7 * scale_for(own), page.least_scale) else own
+    middle, half = (shown.min(axis=0) + shown.max(axis=0)) / 2, np.array(MAP_SIZE) / 2 / scale_for(shown)
     ax.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
     return Paper(ax, ways)
 

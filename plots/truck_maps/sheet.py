@@ -16,12 +16,13 @@ from ...planning.own_units import OwnUnits
 from ..obstacles import draw_obstacles
 from ..style import FINISHED, INK, RASTER_FROM, plain
 from .bearings import draw_north, draw_scale_bar, true_north
-from .pages import ROWS, Page
+from .pages import Page
+from .parts import MAP_SIZE, ROWS
 from .route import draw_route, paper_for
 
 _A4 = 11.69, 8.27  # inches
 # Shares of the page.
-_MAP = 0.075, 0.175, 0.625, 0.705
+_MAP = 0.075, 0.175, MAP_SIZE[0] / 72 / _A4[0], MAP_SIZE[1] / 72 / _A4[1]
 _TABLE_LEFT, _TABLE_WIDTH = 0.715, 0.255
 _LONGEST_CELL = 22  # characters
 
@@ -54,7 +55,7 @@ def page_figure(page: Page, around: Surroundings) -> Figure:
     finished = np.isin(np.arange(len(others)), around.finished)
     others[[0, *(stop.task for stretch in page.stretches for stop in stretch.stops)]] = False
     for shown, marker, size, label in (
-        (others & ~finished, "o", 1.3, "other points"),
+        (others & ~finished, "o", 1.3 if others.sum() < RASTER_FROM else 0.6, "other points"),
         (others & finished, "x", 2.5, "finished"),
     ):
         if shown.any():

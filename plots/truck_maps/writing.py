@@ -38,7 +38,7 @@ def write_truck_maps(
     for file, share in files.items():
         buffer = io.BytesIO()
         with rendering(), PdfPages(buffer, metadata={"CreationDate": None}) as pdf:
-            for page in (page for truck in share.trucks for page in truck_pages(work, truck, places)):
+            for page in (page for truck in share.trucks for page in truck_pages(work, truck, places, around.points)):
                 pdf.savefig(page_figure(page, around), dpi=200)
         write_atomic(file, buffer.getvalue())
     return list(files)

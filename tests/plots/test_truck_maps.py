@@ -12,14 +12,16 @@ from plans import EAST, INSTANCE, NORTH, plan
 from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
 from stcvrp.plots import write_truck_maps
-from stcvrp.plots.truck_maps.pages import ROWS, truck_pages
+from stcvrp.plots.truck_maps.pages import truck_pages
+from stcvrp.plots.truck_maps.parts import ROWS
 from stcvrp.plots.truck_maps.sheet import Surroundings, page_figure
 from support import make, random_routes
 
 
 def pages(report, start=None):
     work = work_of(report, start, None, [1])
-    return list(truck_pages(work, work.trucks[0], places_on_lines(work.instance))), Surroundings.of(work, print)
+    around = Surroundings.of(work, print)
+    return list(truck_pages(work, work.trucks[0], places_on_lines(work.instance), around.points)), around
 
 
 def test_a_page_has_the_lines_the_direction_and_the_bearings():
@@ -41,16 +43,19 @@ def test_north_is_true_north():
 
 
 def test_a_long_route_is_divided_among_sheets_that_list_every_point_once():
-    lines = stcvrp.generate("lines", tasks=5_000, vehicles=1, max_distance=9, line_spacing=25)
     scattered = stcvrp.generate("random", tasks=400, vehicles=1, max_distance=9)
-    for instance, route, count in ((lines, list(range(1, 5_001)), 2), (scattered, random_routes(scattered, 0)[0], 3)):
-        (overview, *sheets), _ = pages(stcvrp.verify({"routes": [route]}, instance))
-        assert (overview.overview, len(sheets), max(len(sheet.stretches) for sheet in sheets) <= ROWS) == (
-            True,
-            count,
-            True,
-        )
-        assert [stop.task for sheet in sheets for stretch in sheet.stretches for stop in stretch.stops] == route
+    (route,) = random_routes(scattered, 0)
+    (overview, *sheets), _ = pages(stcvrp.verify({"routes": [route]}, scattered))
+    assert (overview.overview, len(sheets), max(len(sheet.stretches) for sheet in sheets) <= ROWS) == (True, 3, True)
+    assert [stop.task for sheet in sheets for stretch in sheet.stretches for stop in stretch.stops] == route
+
+
+@pytest.mark.parametrize(("apart", "rows"), [(200, [3]), (50, [3, 1, 1, 1])])
+def test_lines_too_close_for_the_scale_get_sheets_of_their_own(apart, rows):
+    places = [(line, point) for line in range(3) for point in range(101)]
+    instance = make([(100 * p, apart * line) for line, p in places], 1, labels=[f"{line}-{p}" for line, p in places])
+    found, _ = pages(stcvrp.verify({"routes": [list(range(1, 304))]}, instance))
+    assert [len(page.table) - 1 for page in found] == rows
 
 
 def test_a_pdf_has_a_page_for_each_truck_even_one_with_nothing_to_do(tmp_path):
