@@ -56,7 +56,7 @@ def draw_route(paper: Paper, page: Page) -> list[Any]:
     for number, stop in page.numbered.items():
         label_beside(paper, page.course[page.mark(stop)], str(number), 7, needed=True, bbox=_NUMBER, color="black")
     _name_lines(paper, page, ways)
-    draw_arrows(paper, ways, 70, 8, _WORK)
+    draw_arrows(paper, ways, 70, 10, _WORK)
     draw_arrows(paper, moves, 110, 6, _MOVE["color"])
     if not page.overview:
         _name_points(paper, page, step)
