@@ -11,6 +11,7 @@ from ..schemas import InputError, Instance, Point, parse_rule
 from ..schemas.files import PathLike
 from ..schemas.rule import Breakpoints
 from .notes import Notify, only_warnings
+from .scaling import SCALE_KEYS, scaled
 from .sites import Sites, check_depot, check_positive
 from .survey.depots import warn_if_far
 from .survey.exported import ExportedSites
@@ -32,6 +33,7 @@ def build(
     max_distance: float | None = None,
     max_gap: float | None = None,
     rule: PathLike | Breakpoints | None = None,
+    rule_scale: float | None = None,
     speed: float | None = None,
     service_time: float | None = None,
     name: str | None = None,
@@ -44,8 +46,9 @@ def build(
         service_time = sites.service_time if service_time is None else service_time
     elif sites.source.get("recipe") == "points":
         _note_defaults(speed, service_time, notify)
+    stem = f"{sites.family}{len(sites.tasks)}"
     data = {
-        "name": name or _name(f"{sites.family}{len(sites.tasks)}", vehicles, separation),
+        "name": name or _name(stem, vehicles, separation),
         "vehicles": vehicles,
         "speed": SPEED if speed is None else speed,
         "service_time": SERVICE_TIME if service_time is None else service_time,
@@ -55,7 +58,7 @@ def build(
         "labels": sites.labels,
         "source": sites.source,
     }
-    return Instance.checked(data, sites.source.get("file") or data["name"])
+    return _with_scale(Instance.checked(data, sites.source.get("file") or data["name"]), rule_scale, name, stem)
 
 
 def derive(
@@ -65,6 +68,7 @@ def derive(
     max_distance: float | None = None,
     max_gap: float | None = None,
     rule: PathLike | Breakpoints | None = None,
+    rule_scale: float | None = None,
     speed: float | None = None,
     service_time: float | None = None,
     depot: Point | None = None,
@@ -74,7 +78,7 @@ def derive(
     """The same tasks with another fleet, rule or depot. What is not given stays as it was.
 
     `max_distance` and `max_gap` stretch the old rule along their axes, so that it keeps its shape.
-    `depot` is in the instance's metres.
+    `rule_scale` then scales it, as `stcvrp.aim_rule` does. `depot` is in the instance's metres.
     """
     old = load(instance)
     if rule is not None or (max_distance is not None and old.rule().max_gap == 0):
@@ -92,7 +96,16 @@ def derive(
     origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": old.sha256()}
     data = dict(old) | {key: value for key, value in changes.items() if value is not None}
     data |= {"name": name or _name(stem, vehicles, separation), "vehicles": vehicles}
-    return Instance.checked(data | {"separation": separation, "source": (old.source or {}) | origin}, old.name)
+    source = {key: value for key, value in (old.source or {}).items() if key not in SCALE_KEYS} | origin
+    derived = Instance.checked(data | {"separation": separation, "source": source}, old.name)
+    return _with_scale(derived, rule_scale, name, stem)
+
+
+def _with_scale(instance: Instance, scale: float | None, name: str | None, stem: str) -> Instance:
+    if scale is None:
+        return instance
+    instance = scaled(instance, scale)
+    return instance.model_copy(update={"name": name or _name(stem, instance.vehicles, instance.separation)})
 
 
 def _note_defaults(speed: float | None, service_time: float | None, notify: Notify) -> None:

@@ -11,6 +11,7 @@ from .build import build
 from .layouts import clustered, grid, random
 from .lines import lines
 from .notes import Notify, only_warnings
+from .patches import patches
 from .sites import Sites
 from .solomon import solomon
 from .survey.points import points
@@ -21,6 +22,7 @@ RECIPES: dict[str, Callable[..., Sites]] = {
     "random": random,
     "clustered": clustered,
     "lines": lines,
+    "patches": patches,
     "points": points,
     "solomon": solomon,
     "tsplib": tsplib,
@@ -35,6 +37,7 @@ def generate(
     max_distance: float | None = None,
     max_gap: float | None = None,
     rule: PathLike | Breakpoints | None = None,
+    rule_scale: float | None = None,
     speed: float | None = None,
     service_time: float | None = None,
     name: str | None = None,
@@ -62,6 +65,7 @@ def generate(
         max_distance=max_distance,
         max_gap=max_gap,
         rule=rule,
+        rule_scale=rule_scale,
         speed=speed,
         service_time=service_time,
         name=name,

@@ -1,4 +1,4 @@
-"""Seeded layouts: grid, random and clustered. A `depot` is in metres, and replaces the layout's own."""
+"""Seeded layouts: grid, random and clustered. A `depot`, in metres or in a word, replaces the layout's own."""
 
 import math
 from dataclasses import replace
@@ -6,14 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..schemas import InputError, Point
-from .sites import SPACING, Sites, check_depot, check_positive, check_task_count, random_state, rescale
+from ..schemas.errors import quote
+from .sites import SPACING, Points, Sites, check_depot, check_positive, check_task_count, random_state, rescale
 
 NOISE = 4.0
 TASKS_PER_CLUSTER = 10
 
+DEPOT_PLACES = ("corner", "centre", "outside")
+#: A point in metres, or one of DEPOT_PLACES.
+DepotChoice = Point | str
+
 
 def grid(
-    *, tasks: int, seed: int = 0, spacing: float = SPACING, noise: float = NOISE, depot: Point | None = None
+    *, tasks: int, seed: int = 0, spacing: float = SPACING, noise: float = NOISE, depot: DepotChoice | None = None
 ) -> Sites:
     """A near-square grid, row by row. Its first node is the depot, and the tasks get Gaussian noise."""
     check_task_count(tasks)
@@ -25,7 +30,7 @@ def grid(
     return with_depot(Sites("G", (0.0, 0.0), points, source), depot)
 
 
-def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: Point | None = None) -> Sites:
+def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: DepotChoice | None = None) -> Sites:
     """Uniform points in a square with the depot at its centre, rescaled."""
     check_task_count(tasks)
     points = random_state(seed).uniform(0, 1, (tasks, 2))
@@ -34,7 +39,12 @@ def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: Point 
 
 
 def clustered(
-    *, tasks: int, seed: int = 0, clusters: int | None = None, spacing: float = SPACING, depot: Point | None = None
+    *,
+    tasks: int,
+    seed: int = 0,
+    clusters: int | None = None,
+    spacing: float = SPACING,
+    depot: DepotChoice | None = None,
 ) -> Sites:
     """Gaussian clusters of equal size around uniform centres, with the depot in the middle, rescaled."""
     check_task_count(tasks)
@@ -49,8 +59,21 @@ def clustered(
     return with_depot(rescale(sites, spacing, "clustered"), depot)
 
 
-def with_depot(sites: Sites, depot: Point | None) -> Sites:
+def with_depot(sites: Sites, depot: DepotChoice | None) -> Sites:
     if depot is None:
         return sites
+    if isinstance(depot, str):
+        place = depot.strip().lower().replace("center", "centre")
+        return replace(sites, depot=_depot_at(place, sites.tasks), source=sites.source | {"depot": place})
     depot = check_depot(depot)
     return replace(sites, depot=depot, source=sites.source | {"depot": list(depot)})
+
+
+def _depot_at(place: str, tasks: Points) -> Point:
+    """The lower left corner of the tasks' box, its centre, or half its longer side below the middle of its base."""
+    if place not in DEPOT_PLACES:
+        raise InputError(f"--depot: expected X,Y such as 100,-50, or {', '.join(DEPOT_PLACES)}, found {quote(place)}")
+    (left, bottom), (right, top) = tasks.min(axis=0).tolist(), tasks.max(axis=0).tolist()
+    if place == "corner":
+        return left, bottom
+    return (left + right) / 2, (bottom + top) / 2 if place == "centre" else bottom - max(right - left, top - bottom) / 2

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..schemas import InputError, Point
-from .layouts import with_depot
+from ..schemas import InputError
+from .layouts import DepotChoice, with_depot
 from .sites import Sites, check_positive, check_task_count, random_state
 
 POINT_SPACING = 25.0
@@ -24,7 +24,7 @@ def lines(
     holes: int = 0,
     hole_radius: float | None = None,
     noise: float = NOISE,
-    depot: Point | None = None,
+    depot: DepotChoice | None = None,
 ) -> Sites:
     """Lines that fill a near-square block, with the depot one point before the first line's start.
 

@@ -1,0 +1,46 @@
+"""Makes a rule stronger or weaker by one number, and keeps its shape."""
+
+import math
+
+from ..schemas import InputError, Instance
+from .sites import check_positive
+
+#: What `scaled` adds to an instance's source.
+SCALE_KEYS = ("unscaled_rule", "rule_scale")
+
+
+def scaled(instance: Instance, scale: float) -> Instance:
+    """The instance with its rule's distances multiplied by `scale`.
+
+    Once the rule spans the tasks, more distance changes little, so the rest of the scale multiplies the gaps.
+    All of it does for a constant rule.
+    """
+    check_positive("--rule-scale", scale)
+    if instance.rule().max_gap == 0:
+        raise InputError(f"{instance.name}: there is no rule to scale. Give --max-distance or --rule.")
+    wider = 1.0 if is_constant(instance) else min(scale, max(1.0, spanning_scale(instance)))
+    longer = significant(scale / wider, 4)
+    separation = [(significant(d * wider, 12), significant(gap * longer, 12)) for d, gap in instance.separation]
+    source = (instance.source or {}) | dict(zip(SCALE_KEYS, (str(instance.rule()), float(scale)), strict=True))
+    return Instance.checked(dict(instance) | {"separation": separation, "source": source}, "--rule-scale")
+
+
+def without_rule(instance: Instance) -> Instance:
+    """The same tasks and fleet, as plain min-max routing."""
+    return instance.model_copy(update={"separation": []})
+
+
+def is_constant(instance: Instance) -> bool:
+    rule = instance.rule()
+    return rule.max_gap == rule.gaps[-1]
+
+
+def spanning_scale(instance: Instance) -> float:
+    """The scale that takes the last breakpoint of a rule, not a constant one, to the diagonal of the tasks' box."""
+    width, height = (max(values) - min(values) for values in zip(*instance.tasks, strict=True))
+    return significant(math.sqrt(width * width + height * height) / instance.separation[-1][0], 3)
+
+
+def significant(value: float, digits: int) -> float:
+    """Rounded in decimal, which every platform does alike."""
+    return float(f"{value:.{digits}g}")
