@@ -37,11 +37,11 @@ def anneal_within(instance: Instance, run: Run, iterations: int) -> None:
     plan.follow(Worker(prepared, run.helper(iterations)))
 
 
-def anneal_times(instance: Instance, run: Run) -> None:
+def anneal_times(instance: Instance, run: Run, iterations_a_task: int = _RETIMING) -> None:
     """Searches only the start times of the run's best routes."""
     prepared = _prepared(instance, run)
     assert run.best is not None
-    w = Worker(prepared, run.helper(_RETIMING * instance.num_tasks))
+    w = Worker(prepared, run.helper(iterations_a_task * instance.num_tasks))
     plan.retime(w, *w.linked(run.best()))
 
 

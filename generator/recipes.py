@@ -1,0 +1,70 @@
+"""Tables of what drawing from the design settled, from which its instances are made again without a solver."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from ..schemas import InputError, Instance, write_instance
+from ..schemas.errors import quote
+from ..schemas.files import PathLike, read_text, write_atomic
+from ..schemas.limits import MAX_MAGNITUDE, MAX_TASKS
+from .design import MAX_COUNT, MIN_TASKS, draw
+from .scaling import scaled
+
+FILE = "recipes.csv"
+MAX_ATTEMPTS = 100
+
+
+class Recipe(NamedTuple):
+    seed: int
+    #: From 1.
+    number: int
+    tasks: int
+    #: From 1. Those before it were rejected.
+    attempt: int
+    rule_scale: float
+
+    def instance(self) -> Instance:
+        return scaled(draw(self.seed, self.number, self.tasks, self.attempt).instance, self.rule_scale)
+
+
+_RANGES = (0, 2**32 - 1), (1, MAX_COUNT), (MIN_TASKS, MAX_TASKS), (1, MAX_ATTEMPTS), (1e-9, MAX_MAGNITUDE)
+
+
+def write_recipes(recipes: Iterable[Recipe], path: PathLike) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([Recipe._fields, *recipes])
+    write_atomic(path, text.getvalue())
+
+
+def read_recipes(path: PathLike) -> list[Recipe]:
+    lines = enumerate(read_text(path).splitlines(), 1)
+    rows = [(number, [cell.strip(' \t"') for cell in line.split(",")]) for number, line in lines if line.strip(", \t")]
+    if not rows or tuple(rows[0][1]) != Recipe._fields:
+        raise InputError(f"{path}: expected the header {','.join(Recipe._fields)}, as `stcvrp-gen design` writes it")
+    return [_recipe(cells, f"{path}, line {number}") for number, cells in rows[1:]]
+
+
+def remake(recipes: PathLike, output: PathLike) -> list[Instance]:
+    """Writes the instances of a table of recipes to a folder."""
+    instances = [recipe.instance() for recipe in read_recipes(recipes)]
+    for instance in instances:
+        write_instance(instance, Path(output) / f"{instance.name}.json")
+    return instances
+
+
+def _recipe(cells: list[str], place: str) -> Recipe:
+    if len(cells) != len(Recipe._fields):
+        raise InputError(f"{place}: expected {len(Recipe._fields)} cells with commas between them, found {len(cells)}")
+    values = []
+    for key, cell, (low, high) in zip(Recipe._fields, cells, _RANGES, strict=True):
+        kind, words = (float, "a number") if key == "rule_scale" else (int, "a whole number")
+        try:
+            values.append(kind(cell))
+        except ValueError:
+            raise InputError(f"{place}: {key}: expected {words}, found {quote(cell)}") from None
+        if not low <= values[-1] <= high:
+            raise InputError(f"{place}: {key}: expected {low:,} to {high:,}, found {quote(cell)}")
+    return Recipe._make(values)

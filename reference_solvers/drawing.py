@@ -1,0 +1,143 @@
+"""Draws instances from the generator's design: aims each attempt's rule, and keeps the first that passes every test."""
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ..generator import design
+from ..generator.notes import Notify, only_warnings
+from ..generator.recipes import FILE, MAX_ATTEMPTS, Recipe, read_recipes, write_recipes
+from ..generator.scaling import scaled, without_rule
+from ..schemas import InputError, Instance, Solution, write_instance, write_solution
+from ..schemas.files import PathLike, check_writable
+from .bounds import lower_bound
+from .plain_routes import plain_makespan
+from .rule_cost import MissedError, aim_rule
+from .solve import solve
+
+#: Up to this many tasks, the tests use the optima, with the rule and without it.
+PROVEN_TASKS = 15
+#: In seconds. Under much longer gaps, one vehicle does nearly all the work while the others keep out of its way.
+LONGEST_GAP = 40.0
+#: Plain routes must be this much worse than the best, and the best this much over what the rule alone requires.
+ROUTING_MARGIN = 0.05
+_SAVE_EVERY = 5.0  # seconds
+
+
+class Drawn(NamedTuple):
+    recipe: Recipe
+    instance: Instance
+    #: With the rule and without it, for up to PROVEN_TASKS.
+    optima: tuple[Solution, Solution] | None
+
+
+class _RejectedError(Exception):
+    """An attempt failed a test, which the message names."""
+
+
+def draw_instances(
+    output: PathLike | None = None,
+    *,
+    seed: int,
+    count: int = 40,
+    min_tasks: int = 15,
+    max_tasks: int = 1_000,
+    notify: Notify = only_warnings,
+) -> list[Instance]:
+    """Instances from the design of the coupled suite, which has seed 0. The solved suite has seed 1.
+
+    In the folder `output` it writes each instance, their recipes, and the optimal solutions of those with up to 15
+    tasks. It goes on from the recipes that are there.
+    """
+    sizes = design.sizes(count, min_tasks, max_tasks)
+    design.levels(seed, 1)  # refuses a bad seed before anything is written
+    if output is None:
+        return [drawn.instance for drawn in _draws(seed, sizes, 0, notify)]
+    folder = Path(output)
+    check_writable(folder / FILE)
+    recipes = read_recipes(folder / FILE) if (folder / FILE).exists() else []
+    if [recipe[:3] for recipe in recipes] != [(seed, i, tasks) for i, tasks in enumerate(sizes[: len(recipes)], 1)]:
+        raise InputError(f"{folder / FILE}: these were drawn with another seed, count or sizes. Give another folder.")
+    instances = [recipe.instance() for recipe in recipes]
+    for instance in instances:
+        write_instance(instance, folder / f"{instance.name}.json")
+    saved = time.monotonic()
+    try:
+        for drawn in _draws(seed, sizes, len(recipes), notify):
+            _write(drawn, folder)
+            instances.append(drawn.instance)
+            recipes.append(drawn.recipe)
+            if time.monotonic() > saved + _SAVE_EVERY:
+                write_recipes(recipes, folder / FILE)
+                saved = time.monotonic()
+    finally:
+        write_recipes(recipes, folder / FILE)
+    return instances
+
+
+def draw_one(seed: int, number: int, tasks: int, notify: Notify = only_warnings) -> Drawn:
+    for attempt in range(1, MAX_ATTEMPTS + 1):
+        try:
+            return _tested(seed, number, tasks, attempt)
+        except _RejectedError as reason:
+            notify(f"Number {number}, attempt {attempt}, is rejected: {reason}.")
+    raise InputError(f"number {number}: none of {MAX_ATTEMPTS} attempts with {tasks} tasks passed. Give more tasks.")
+
+
+def rule_bound(instance: Instance) -> float:
+    """What the rule requires whatever the routes: for a constant gap, N - 1 gaps, a sweep and the shortest trips."""
+    bound = lower_bound(instance, method="interference", time_limit=None)
+    if bound.cut_short:
+        raise KeyboardInterrupt
+    return bound.lower_bound
+
+
+def _draws(seed: int, sizes: list[int], done: int, notify: Notify) -> Iterator[Drawn]:
+    for number, tasks in enumerate(sizes[done:], done + 1):
+        drawn = draw_one(seed, number, tasks, notify)
+        notify(f"Number {number} of {len(sizes)} is {drawn.instance.name}, with the rule {drawn.instance.rule()}.")
+        yield drawn
+
+
+def _tested(seed: int, number: int, tasks: int, attempt: int) -> Drawn:
+    """The cheap tests come first."""
+    drawn = design.draw(seed, number, tasks, attempt)
+    try:
+        aimed = aim_rule(drawn.instance, drawn.rule_cost, longest_gap=LONGEST_GAP)
+    except MissedError:
+        raise _RejectedError("no scale gives the rule cost") from None
+    instance = scaled(drawn.instance, aimed.rule_scale)
+    least = (1 + ROUTING_MARGIN) * rule_bound(instance)
+    _require(aimed.makespan >= least, "the rule alone sets the makespan")
+    _require(plain_makespan(instance) >= (1 + ROUTING_MARGIN) * aimed.makespan, "plain routes are nearly as good")
+    recipe = Recipe(seed, number, tasks, attempt, aimed.rule_scale)
+    if tasks > PROVEN_TASKS:
+        return Drawn(recipe, instance, None)
+    (makespan, best), (free, best_free) = _optimum(instance), _optimum(without_rule(instance))
+    low, high = design.COSTS[drawn.levels.cost]
+    _require(low <= makespan / free - 1 < high, "the proven cost is outside its band")
+    _require(makespan >= least, "the rule alone sets the makespan")
+    return Drawn(recipe, instance, (best, best_free))
+
+
+def _require(passed: bool, reason: str) -> None:
+    if not passed:
+        raise _RejectedError(reason)
+
+
+def _optimum(instance: Instance) -> tuple[float, Solution]:
+    found = solve(instance, "exact")
+    if found.interrupted:
+        raise KeyboardInterrupt
+    if found.status != "optimal" or found.makespan is None or found.solution is None:
+        raise _RejectedError("the exact search needs too much memory")
+    return found.makespan, found.solution
+
+
+def _write(drawn: Drawn, folder: Path) -> None:
+    name = f"{drawn.instance.name}.json"
+    write_instance(drawn.instance, folder / name)
+    if drawn.optima:
+        write_solution(drawn.optima[0].model_copy(update={"instance_file": f"../{name}"}), folder / "solutions" / name)
+        write_solution(drawn.optima[1], folder / "no_rule" / name)

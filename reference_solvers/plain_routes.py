@@ -1,0 +1,53 @@
+"""What timing alone can do, on routes that took no search. The worse that is, the more routing matters."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..schemas import Instance, Solution
+from ..verifier import check
+from .run import Routes, Run
+
+_ITERATIONS_A_TASK = 1_000
+
+
+def plain_makespan(instance: Instance) -> float:
+    """The best of three plain constructions under EDSSC, with its start times then annealed."""
+    from .anneal.search import anneal_times
+
+    reports = [check(instance, Solution(routes=routes)) for routes in plain_routes(instance)]
+    best = min(reports, key=lambda report: report.makespan or 0.0)
+    run = Run()
+    run.offer(best.makespan or 0.0, lambda: (best.routes, best.start_times))
+    with run.catching_interrupts():
+        anneal_times(instance, run, _ITERATIONS_A_TASK)
+    if run.interrupted:
+        raise KeyboardInterrupt
+    return run.makespan
+
+
+def plain_routes(instance: Instance) -> list[Routes]:
+    """One nearest-neighbour tour cut into equal routes, equal sectors round the depot, and all vehicles at once."""
+    points = np.array(instance.points()) @ [1, 1j]
+    points -= points[0]
+    tasks = np.arange(1, len(points))
+    (tour,) = _nearest_next(instance, points, tasks, 1)
+    by_angle = tasks[np.argsort(np.angle(points[1:] * points.sum().conjugate()), kind="stable")]
+    return [
+        [piece.tolist() for piece in np.array_split(tour, instance.vehicles)],
+        [_nearest_next(instance, points, sector, 1)[0] for sector in np.array_split(by_angle, instance.vehicles)],
+        _nearest_next(instance, points, tasks, instance.vehicles),
+    ]
+
+
+def _nearest_next(instance: Instance, points: NDArray[np.complex128], left: NDArray[np.int_], vehicles: int) -> Routes:
+    """The vehicle that is free first takes the task nearest to it. The depot is at 0."""
+    routes: Routes = [[] for _ in range(vehicles)]
+    free = np.zeros(vehicles)
+    for turn in range(len(left)):
+        vehicle = turn if turn < vehicles else int(free.argmin())
+        distances = np.abs(points[left] - points[routes[vehicle][-1] if routes[vehicle] else 0])
+        nearest = int(distances.argmin())
+        routes[vehicle].append(int(left[nearest]))
+        free[vehicle] += distances[nearest] / instance.speed + instance.service_time
+        left = np.delete(left, nearest)
+    return routes
