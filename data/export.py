@@ -11,8 +11,8 @@ from ..schemas.instance_csv import csv_table
 from ..schemas.instance_vrp import vrplib_text
 from ..schemas.json_files import json_text
 from ..schemas.text import file_stem
-from .loader import InstanceLike, load
-from .manifest import released
+from .loader import InstanceLike, expanded, load
+from .manifest import SUITES
 
 CREDITS = Path(__file__).parent / "CREDITS.md"
 
@@ -25,23 +25,39 @@ FORMATS: dict[str, tuple[str, Callable[[Instance], str | bytes]]] = {
 
 
 def export(output: PathLike, instances: Iterable[InstanceLike] | None = None, *, format: str = "json") -> list[str]:
-    """Writes instances, by default all released ones, to a folder or a .zip. Returns the file names."""
+    """Writes instances or whole suites to a folder or a .zip, and returns the file names.
+
+    The default is every suite but the solved one.
+    """
+    files = instance_files(output, instances_to_export(instances), format)
+    write_files(output, files)
+    return list(files)
+
+
+def instances_to_export(instances: Iterable[InstanceLike] | None) -> list[Instance]:
+    return [load(instance) for instance in expanded(SUITES if instances is None else instances)]
+
+
+def instance_files(output: PathLike, instances: Iterable[Instance], format: str) -> dict[str, str | bytes]:
     if format.lower() not in FORMATS:
         raise InputError(f"--format: {format!r} is not one of {', '.join(FORMATS)}")
     suffix, render = FORMATS[format.lower()]
     files: dict[str, str | bytes] = {}
     taken: dict[str, str | bytes] = {}  # by lower-case name, as some file systems see them
-    for instance in map(load, [release.name for release in released()] if instances is None else instances):
+    for instance in instances:
         name, text = file_stem(instance.name) + suffix, render(instance)
         if taken.setdefault(name.lower(), text) != text:
             raise InputError(f"{output}: two different instances would both be written as {name}")
         files[name] = text
+    return files
+
+
+def write_files(output: PathLike, files: dict[str, str | bytes]) -> None:
     if Path(output).suffix.lower() == ".zip" and not names_folder(output):
         write_atomic(output, zip_bytes(files | {CREDITS.name: CREDITS.read_text(encoding="utf-8")}))
     else:
         for name, text in files.items():
             write_atomic(Path(output) / name, text)
-    return list(files)
 
 
 def zip_bytes(files: dict[str, str | bytes]) -> bytes:

@@ -2,14 +2,15 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from ..schemas import InputError, Instance, Solution, read_instance
 from ..schemas.errors import nearest, quote
 from ..schemas.files import PathLike, read_bytes
-from .manifest import Release, released
+from .manifest import ALL_SUITES, SOLVED, Release, release_named, released
+from .solved import solved_instance
 
 InstanceLike = Instance | PathLike
 
@@ -21,11 +22,23 @@ def load(instance: InstanceLike) -> Instance:
     if isinstance(instance, Instance):
         return instance
     text = os.fspath(instance)
-    if release := _named(text):
+    if release := release_named(text):
         return _load_release(release)
     if os.path.lexists(text) or Path(text).suffix or Path(text).name != text:
         return read_instance(text)
     raise InputError(_unknown(text))
+
+
+def expanded(instances: Iterable[InstanceLike]) -> Iterator[InstanceLike]:
+    """A suite's name stands for its instances, and "small" and "medium" for the paper's two tables."""
+    for name in instances:
+        group = name.lower() if isinstance(name, str) else None
+        if group in ALL_SUITES:
+            yield from (release.name for release in released(group))
+        elif group in ("small", "medium"):
+            yield from (release.name for release in released("paper") if (release.tasks <= 100) == (group == "small"))
+        else:
+            yield name
 
 
 def instance_for(solution: Solution, path: PathLike | None = None) -> Instance:
@@ -56,7 +69,7 @@ def locate_instance(solution: Solution, path: PathLike | None = None) -> tuple[s
 
 def instance_file_reference(instance: PathLike, solution_path: PathLike) -> str | None:
     """The `instance_file` for a solution saved at `solution_path`: None for a released name."""
-    if _named(os.fspath(instance)):
+    if release_named(os.fspath(instance)):
         return None
     try:
         return Path(os.path.relpath(Path(instance).resolve(), Path(solution_path).parent.resolve())).as_posix()
@@ -65,7 +78,7 @@ def instance_file_reference(instance: PathLike, solution_path: PathLike) -> str 
 
 
 def _candidates(solution: Solution, own_path: Path | None) -> Iterator[tuple[str, Instance]]:
-    if release := _named(solution.instance or ""):
+    if release := release_named(solution.instance or ""):
         yield release.name, _load_release(release)
     names = [solution.instance_file] if solution.instance_file else []
     names += [solution.instance, f"{solution.instance}.json"] if solution.instance else []
@@ -85,11 +98,9 @@ def _files(names: list[str], own_path: Path | None) -> Iterator[Path]:
                 yield file
 
 
-def _named(name: str) -> Release | None:
-    return next((release for release in released() if release.name.lower() == name.strip().lower()), None)
-
-
 def _load_release(release: Release) -> Instance:
+    if release.suite == SOLVED:
+        return solved_instance(release)
     if hashlib.sha256(read_bytes(release.path)).hexdigest() != release.file_sha256:
         raise InputError(f"{release.path}: the file differs from the release. Restore it or reinstall.")
     return read_instance(release.path)
@@ -98,4 +109,6 @@ def _load_release(release: Release) -> Instance:
 def _unknown(name: str) -> str:
     meant = nearest(name, [release.name for release in released()], cutoff=0.4)
     advice = f"Did you mean {meant}?" if meant else "`stcvrp list` shows the names."
+    if name.lower().startswith(SOLVED):
+        advice = f"The solved suite's are {released(SOLVED)[0].name} to {released(SOLVED)[-1].name}."
     return f"{quote(name)} is neither a released instance nor a file. {advice}"

@@ -9,11 +9,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..schemas import InputError, Instance
+from ..schemas.errors import quote
 from ..schemas.json_files import json_text
 
 FOLDER = Path(__file__).parent / "instances"
 MANIFEST = "manifest.csv"
-SUITES = ("tiny", "paper", "field")
+#: The suites that show by default. The solved suite shows only when asked for, and has files of its own.
+SUITES = ("tiny", "paper", "field", "coupled")
+SOLVED = "solved"
+ALL_SUITES = (*SUITES, SOLVED)
+SOLVED_MANIFEST = "solved.csv"
+SOLVED_STORE = FOLDER / "solved.jsonl.gz"
+SOLVED_TASKS = range(10, 16)
 
 
 class Release(NamedTuple):
@@ -26,7 +33,7 @@ class Release(NamedTuple):
     rule: str
     #: Of the problem data, as solutions pin it.
     instance_sha256: str
-    #: Of the file's bytes, as `sha256sum` prints it.
+    #: Of the file's bytes, as `sha256sum` prints it. For a solved instance, of the file that `export` writes.
     file_sha256: str
 
     @classmethod
@@ -37,22 +44,41 @@ class Release(NamedTuple):
 
     @property
     def path(self) -> Path:
-        return FOLDER / f"{self.name}.json"
+        """The solved suite's instances share one file."""
+        return SOLVED_STORE if self.suite == SOLVED else FOLDER / f"{self.name}.json"
 
 
 @cache
 def released(suite: str | None = None) -> tuple[Release, ...]:
-    """Every released instance, or those of one suite: "tiny", "paper" or "field"."""
-    if suite is not None and suite.lower() not in SUITES:
-        raise InputError(f"there is no suite {suite!r}. The suites are {', '.join(SUITES)}.")
-    _, *rows = csv.reader((FOLDER / MANIFEST).read_text(encoding="utf-8").splitlines())
+    """The instances of one suite: "tiny", "paper", "field", "coupled" or "solved". By default, of all but the last."""
+    suite = None if suite is None else suite_named(suite)
+    manifest = FOLDER / (SOLVED_MANIFEST if suite == SOLVED else MANIFEST)
+    _, *rows = csv.reader(manifest.read_text(encoding="utf-8").splitlines())
     releases = (Release(row[0], row[1], int(row[2]), int(row[3]), *row[4:]) for row in rows)
-    return tuple(release for release in releases if suite is None or release.suite == suite.lower())
+    return tuple(release for release in releases if suite in (None, release.suite))
+
+
+def suite_named(text: str) -> str:
+    if text.lower() not in ALL_SUITES:
+        raise InputError(f"there is no suite {quote(text)}. The suites are {', '.join(ALL_SUITES)}.")
+    return text.lower()
+
+
+def release_named(name: str) -> Release | None:
+    """In any letter case, and of any suite."""
+    name = name.strip().lower()
+    return _by_name(SOLVED if name.startswith(f"{SOLVED}_") else None).get(name)
+
+
+@cache
+def _by_name(suite: str | None) -> dict[str, Release]:
+    return {release.name.lower(): release for release in released(suite)}
 
 
 def released_as(instance: Instance) -> Release | None:
     """The release with this instance's problem data. Names do not count: anyone can reuse one."""
-    alike = [r for r in released() if (r.tasks, r.vehicles) == (instance.num_tasks, instance.vehicles)]
+    known = released() + (released(SOLVED) if instance.num_tasks in SOLVED_TASKS else ())
+    alike = [r for r in known if r.tasks == instance.num_tasks and r.vehicles == instance.vehicles]
     sha256 = instance.sha256() if alike else None
     return next((release for release in alike if release.instance_sha256 == sha256), None)
 

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..data.manifest import MANIFEST, SUITES, Release, manifest_text
+from ..data.manifest import ALL_SUITES, MANIFEST, SOLVED, SUITES, Release, manifest_text
 from ..schemas import InputError, Instance, write_instance
 from ..schemas.files import PathLike, write_atomic
 from .build import build
 from .field_suite import field
 from .generate import generate
+from .recipes import read_recipes
 from .sites import Sites
 
 PAPER = """
@@ -21,6 +22,9 @@ PAPER = """
     G575_8k_500d G575_15k_120d G575_15k_500d G575_15k_800d G575_30k_500d R575_15k_500d
     G783_20k_120d G783_20k_500d G783_20k_800d G783_40k_500d R783_20k_500d
 """
+#: The seeds with which the design was drawn for these suites. What each draw settled is in suite_recipes/.
+DESIGN_SEEDS = {"coupled": 0, SOLVED: 1}
+RECIPES = Path(__file__).parent / "suite_recipes"
 
 
 def tiny() -> Iterator[Instance]:
@@ -45,12 +49,22 @@ def paper(sources: PathLike | None) -> Iterator[Instance]:
         yield generate(recipe, file, tasks=tasks, vehicles=vehicles, max_distance=max_distance)
 
 
+def designed(suite: str) -> Iterator[Instance]:
+    """The coupled or the solved suite. Their names need no seed, and the coupled suite's no number."""
+    for recipe in read_recipes(RECIPES / f"{suite}.csv"):
+        instance = recipe.instance()
+        name = f"{SOLVED}_{recipe.number:04}" if suite == SOLVED else instance.name.rpartition("_")[0]
+        yield instance.model_copy(update={"name": name})
+
+
 def write_suites(output: PathLike, sources: PathLike | None = None, suite: str | None = None) -> list[Release]:
-    """Writes every suite, or one, to a folder, with a manifest."""
-    if suite is not None and suite not in SUITES:
-        raise InputError(f"--suite: {suite!r} is not one of {', '.join(SUITES)}")
-    suites = {"tiny": tiny(), "paper": paper(sources), "field": field()}
-    made = [(name, instance) for name in suites if suite in (None, name) for instance in suites[name]]
+    """Writes one suite, or all but the solved one, to a folder, with a manifest."""
+    if suite is not None and suite not in ALL_SUITES:
+        raise InputError(f"--suite: {suite!r} is not one of {', '.join(ALL_SUITES)}")
+    suites = {"tiny": tiny(), "paper": paper(sources), "field": field()} | {
+        name: designed(name) for name in DESIGN_SEEDS
+    }
+    made = [(name, instance) for name in ([suite] if suite else SUITES) for instance in suites[name]]
     for _, instance in made:
         write_instance(instance, Path(output) / f"{instance.name}.json")
     releases = [Release.of(instance, name) for name, instance in made]

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import typer
@@ -10,7 +11,19 @@ from ...generator.build import build
 from ...generator.sites import Sites
 from ..console import note
 from ..options import Output, PlotFile, refuse_overwriting
-from ._shared import MaxDistance, MaxGap, Name, RuleText, ServiceTime, Speed, Vehicles, save
+from ._shared import (
+    MaxDistance,
+    MaxGap,
+    Name,
+    RuleCost,
+    RuleScale,
+    RuleText,
+    ServiceTime,
+    Speed,
+    Vehicles,
+    save,
+    with_scale,
+)
 
 
 def _finish(
@@ -21,12 +34,15 @@ def _finish(
     max_distance: MaxDistance = None,
     max_gap: MaxGap = None,
     rule: RuleText = None,
+    rule_cost: RuleCost = None,
+    rule_scale: RuleScale = None,
     speed: Speed = None,
     service_time: ServiceTime = None,
     name: Name = None,
     plot: PlotFile = None,
 ) -> None:
-    instance = build(
+    make = partial(
+        build,
         sites,
         vehicles=vehicles,
         max_distance=max_distance,
@@ -35,9 +51,9 @@ def _finish(
         speed=speed,
         service_time=service_time,
         name=name,
-        notify=note,
+        notify=cache(note),  # says each thing once
     )
-    save(instance, output, plot)
+    save(with_scale(lambda scale: make(rule_scale=scale), rule_cost, rule_scale), output, plot)
 
 
 def add_recipe(app: typer.Typer, recipe: Callable[..., Sites]) -> None:

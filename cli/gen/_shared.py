@@ -1,5 +1,6 @@
 """The options that every recipe takes, and saving what it made."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from ...schemas import InputError, Instance, Point, write_instance
 from ...schemas.errors import quote
-from ..console import result
+from ..console import note, result
 
 Tasks = Annotated[int, typer.Option(help="The number of tasks.")]
 Vehicles = Annotated[int, typer.Option(help="The number of vehicles.")]
@@ -24,10 +25,16 @@ RuleText = Annotated[
         "or a file with two columns, distance and gap.",
     ),
 ]
+RuleCost = Annotated[
+    float | None,
+    typer.Option(metavar="SHARE", help="Scale the rule until it adds this share to the makespan, such as 0.2."),
+]
+RuleScale = Annotated[float | None, typer.Option(metavar="X", help="Scale the rule by what --rule-cost found before.")]
 Speed = Annotated[float | None, typer.Option(help="Metres a second.  [default: 5]")]
 ServiceTime = Annotated[float | None, typer.Option(metavar="SECONDS", help="How long each task takes.  [default: 8]")]
 Spacing = Annotated[float, typer.Option(metavar="METRES", help="The mean distance to the nearest neighbour.")]
 Depot = Annotated[str | None, typer.Option(metavar="X,Y", help="The depot, in metres.")]
+PlacedDepot = Annotated[str | None, typer.Option(metavar="X,Y", help="In metres, or corner, centre or outside.")]
 Name = Annotated[str | None, typer.Option(help="The instance's name.  [default: like G50_5k_150d]")]
 
 
@@ -39,6 +46,28 @@ def parse_depot(text: str | None) -> Point | None:
     except ValueError:
         raise InputError(f"--depot: expected X,Y such as 100,-50, found {quote(text)}") from None
     return x, y
+
+
+def parse_placed_depot(text: str | None) -> Point | str | None:
+    return text if text and text.strip().isalpha() else parse_depot(text)
+
+
+def with_scale(make: Callable[[float | None], Instance], rule_cost: float | None, scale: float | None) -> Instance:
+    """`make` takes the rule's scale: the one given, or the one that gives the cost."""
+    if rule_cost is None:
+        return make(scale)
+    if scale is not None:
+        raise InputError("--rule-cost finds the scale: leave out --rule-scale")
+    from ...reference_solvers.rule_cost import aim_rule
+
+    unscaled = make(None)
+    note("Searching for the rule's scale.")
+    aimed = aim_rule(unscaled, rule_cost)
+    note(
+        f"The rule {aimed.instance.rule()} costs {aimed.rule_cost:.1%} in short searches. To make this again without "
+        f"them, give --rule-scale {aimed.rule_scale:g} in place of --rule-cost."
+    )
+    return make(aimed.rule_scale)
 
 
 def save(instance: Instance, output: Path, plot: Path | None) -> None:

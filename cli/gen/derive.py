@@ -1,5 +1,6 @@
 """stcvrp-gen derive."""
 
+from functools import cache, partial
 from typing import Annotated
 
 import typer
@@ -7,7 +8,7 @@ import typer
 from ... import generator
 from ..console import note
 from ..options import InstanceArgument, Output, PlotFile, refuse_overwriting
-from ._shared import Depot, Name, RuleText, parse_depot, save
+from ._shared import Depot, Name, RuleCost, RuleScale, RuleText, parse_depot, save, with_scale
 
 
 def derive(
@@ -21,6 +22,8 @@ def derive(
         float | None, typer.Option(metavar="SECONDS", help="Stretch the rule to start at this gap.")
     ] = None,
     rule: RuleText = None,
+    rule_cost: RuleCost = None,
+    rule_scale: RuleScale = None,
     speed: Annotated[float | None, typer.Option(help="Metres a second.")] = None,
     service_time: Annotated[float | None, typer.Option(metavar="SECONDS", help="How long a task takes.")] = None,
     depot: Depot = None,
@@ -29,7 +32,8 @@ def derive(
 ) -> None:
     """An instance's tasks with another fleet, rule or depot."""
     refuse_overwriting(output, rule)
-    derived = generator.derive(
+    make = partial(
+        generator.derive,
         instance,
         vehicles=vehicles,
         max_distance=max_distance,
@@ -39,9 +43,9 @@ def derive(
         service_time=service_time,
         depot=parse_depot(depot),
         name=name,
-        notify=note,
+        notify=cache(note),  # says each thing once
     )
-    save(derived, output, plot)
+    save(with_scale(lambda scale: make(rule_scale=scale), rule_cost, rule_scale), output, plot)
 
 
 def register(app: typer.Typer) -> None:

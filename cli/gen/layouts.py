@@ -1,4 +1,4 @@
-"""stcvrp-gen grid, random, clustered and lines."""
+"""stcvrp-gen grid, random, clustered, lines and patches."""
 
 from typing import Annotated
 
@@ -6,10 +6,11 @@ import typer
 
 from ...generator import layouts
 from ...generator import lines as source_lines
+from ...generator import patches as separate
 from ...generator.sites import SPACING, Sites
 from ..options import Seed
 from ._recipe import add_recipe
-from ._shared import Depot, Spacing, Tasks, parse_depot
+from ._shared import PlacedDepot, Spacing, Tasks, parse_placed_depot
 
 Noise = Annotated[float, typer.Option(metavar="METRES", help="The standard deviation of each coordinate's noise.")]
 
@@ -19,15 +20,15 @@ def grid(
     seed: Seed = 0,
     spacing: Annotated[float, typer.Option(metavar="METRES", help="The grid's pitch.")] = SPACING,
     noise: Noise = layouts.NOISE,
-    depot: Depot = None,
+    depot: PlacedDepot = None,
 ) -> Sites:
     """A noisy square grid with the depot at a corner."""
-    return layouts.grid(tasks=tasks, seed=seed, spacing=spacing, noise=noise, depot=parse_depot(depot))
+    return layouts.grid(tasks=tasks, seed=seed, spacing=spacing, noise=noise, depot=parse_placed_depot(depot))
 
 
-def random(tasks: Tasks, seed: Seed = 0, spacing: Spacing = SPACING, depot: Depot = None) -> Sites:
+def random(tasks: Tasks, seed: Seed = 0, spacing: Spacing = SPACING, depot: PlacedDepot = None) -> Sites:
     """Uniform random points with the depot at the centre."""
-    return layouts.random(tasks=tasks, seed=seed, spacing=spacing, depot=parse_depot(depot))
+    return layouts.random(tasks=tasks, seed=seed, spacing=spacing, depot=parse_placed_depot(depot))
 
 
 def clustered(
@@ -37,10 +38,12 @@ def clustered(
         int | None, typer.Option(help="How many.  [default: the smaller of N/10 and the root of N]")
     ] = None,
     spacing: Spacing = SPACING,
-    depot: Depot = None,
+    depot: PlacedDepot = None,
 ) -> Sites:
     """Gaussian clusters with the depot at the centre."""
-    return layouts.clustered(tasks=tasks, seed=seed, clusters=clusters, spacing=spacing, depot=parse_depot(depot))
+    return layouts.clustered(
+        tasks=tasks, seed=seed, clusters=clusters, spacing=spacing, depot=parse_placed_depot(depot)
+    )
 
 
 def lines(
@@ -56,7 +59,7 @@ def lines(
         float | None, typer.Option(metavar="METRES", help="[default: a fourteenth of the block's side]")
     ] = None,
     noise: Noise = source_lines.NOISE,
-    depot: Depot = None,
+    depot: PlacedDepot = None,
 ) -> Sites:
     """Parallel source lines, as in a real survey, with the depot at a corner."""
     return source_lines.lines(
@@ -68,10 +71,23 @@ def lines(
         holes=holes,
         hole_radius=hole_radius,
         noise=noise,
-        depot=parse_depot(depot),
+        depot=parse_placed_depot(depot),
     )
 
 
+def patches(
+    tasks: Tasks,
+    seed: Seed = 0,
+    patches: Annotated[int | None, typer.Option(help="How many.  [default: 4]")] = None,
+    spacing: Annotated[float, typer.Option(metavar="METRES", help="Each grid's pitch.")] = SPACING,
+    noise: Noise = layouts.NOISE,
+    depot: PlacedDepot = None,
+) -> Sites:
+    """Separate noisy grids of unequal size, with the depot at a corner."""
+    place = parse_placed_depot(depot)
+    return separate.patches(tasks=tasks, seed=seed, patches=patches, spacing=spacing, noise=noise, depot=place)
+
+
 def register(app: typer.Typer) -> None:
-    for recipe in (grid, random, clustered, lines):
+    for recipe in (grid, random, clustered, lines, patches):
         add_recipe(app, recipe)

@@ -14,7 +14,10 @@ def suite(
     sources: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A folder with C101.txt, R101.txt, rat575.tsp and rat783.tsp.")
     ] = None,
-    suite: Annotated[str | None, typer.Option(metavar="NAME", help="Only tiny, paper or field.")] = None,
+    suite: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="tiny, paper, field, coupled or solved.  [default: all but solved]"),
+    ] = None,
 ) -> None:
     """Rebuild the released instances and their manifest."""
     result(f"{len(write_suites(output, sources, suite))} instances written to {output}")

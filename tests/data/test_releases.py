@@ -14,7 +14,7 @@ from support import make
 
 
 def test_the_manifest_pins_every_file():
-    assert [len(stcvrp.released(suite)) for suite in ("tiny", "paper", "field")] == [6, 26, 10]
+    assert [len(stcvrp.released(suite)) for suite in ("tiny", "paper", "field", "coupled")] == [6, 26, 10, 40]
     assert {release.path for release in stcvrp.released()} == set(FOLDER.glob("*.json"))
     for release in stcvrp.released():
         assert hashlib.sha256(release.path.read_bytes()).hexdigest() == release.file_sha256
@@ -28,7 +28,7 @@ def test_the_first_release_never_changes():
     )
 
 
-@pytest.mark.parametrize("suite", ["tiny", "paper", "field"])
+@pytest.mark.parametrize("suite", ["tiny", "paper", "field", "coupled"])
 def test_the_recipes_give_the_released_bytes(tmp_path, request, suite):
     sources = request.getfixturevalue("shared") / "sources" if suite == "paper" else None
     assert tuple(write_suites(tmp_path, sources, suite)) == stcvrp.released(suite)

@@ -1,0 +1,70 @@
+"""The solved suite's store: one gzipped file, with a line of JSON for each instance and its optimal solutions."""
+
+import gzip
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from ..schemas import InputError, Instance, Solution
+from ..schemas.json_files import json_text
+from .manifest import SOLVED_STORE, Release
+
+AUTHORS = ["The stcvrp maintainers"]
+METHOD = "stcvrp exact"
+
+
+def solved_instance(release: Release) -> Instance:
+    instance = Instance.checked(_line(release)["instance"], SOLVED_STORE)
+    if hashlib.sha256(json_text(instance).encode()).hexdigest() != release.file_sha256:
+        raise _damaged()
+    return instance
+
+
+def optimal_solution(release: Release) -> Solution:
+    """With start times, since EDSSC's may be worse."""
+    pins = {"instance": release.name, "instance_sha256": release.instance_sha256}
+    credit = {"authors": AUTHORS, "method": METHOD, "command": f"stcvrp solve {release.name} --solver exact"}
+    return Solution.checked(pins | credit | _line(release)["optimum"], SOLVED_STORE)
+
+
+def optimal_without_rule(release: Release) -> Solution:
+    return Solution.checked(_line(release)["without_rule"], SOLVED_STORE)
+
+
+def optima(release: Release) -> tuple[float, float]:
+    """The makespans with the rule and without it."""
+    line = _line(release)
+    return line["optimum"]["makespan"], line["without_rule"]["makespan"]
+
+
+def store_bytes(entries: Iterable[tuple[Instance, Solution, Solution]]) -> bytes:
+    """From each instance in order, with its optimal solutions with the rule and without it."""
+    lines = (
+        {
+            "instance": instance.model_dump(exclude_none=True),
+            "optimum": optimum.model_dump(include={"makespan", "routes", "start_times"}),
+            "without_rule": free.model_dump(include={"makespan", "routes"}),
+        }
+        for instance, optimum, free in entries
+    )
+    return gzip.compress("".join(json.dumps(line, separators=(",", ":")) + "\n" for line in lines).encode(), mtime=0)
+
+
+def _line(release: Release) -> dict[str, Any]:
+    try:
+        line: dict[str, Any] = json.loads(_lines()[int(release.name.rpartition("_")[2]) - 1])
+    except (OSError, EOFError, zlib.error, ValueError, IndexError):
+        raise _damaged() from None
+    return line
+
+
+@cache
+def _lines() -> list[bytes]:
+    return gzip.decompress(SOLVED_STORE.read_bytes()).splitlines()
+
+
+def _damaged() -> InputError:
+    return InputError(f"{SOLVED_STORE}: the file differs from the release. Restore it or reinstall.")
