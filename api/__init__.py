@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
     from stcvrp.generator.notes import InputWarning
+    from stcvrp.leaderboard.best import best_solution
     from stcvrp.leaderboard.campaigns.campaign import bench
     from stcvrp.leaderboard.campaigns.report import write_report
     from stcvrp.planning.exports.timetable import write_timetable
@@ -38,8 +39,10 @@ if TYPE_CHECKING:
     )
     from stcvrp.reference_solvers import Progress, Result, solve
     from stcvrp.reference_solvers.bounds import Bound, lower_bound
+    from stcvrp.reference_solvers.drawing import draw_instances
     from stcvrp.reference_solvers.milp import write_model
     from stcvrp.reference_solvers.retime import retime
+    from stcvrp.reference_solvers.rule_cost import Aim, aim_rule
     from stcvrp.schemas import read_solution, write_instance, write_solution
     from stcvrp.verifier import edssc
 
@@ -51,6 +54,7 @@ _LAZY = {
     "data.export": "export",
     "generator": "derive generate",
     "generator.notes": "InputWarning",
+    "leaderboard.best": "best_solution",
     "leaderboard.campaigns.campaign": "bench",
     "leaderboard.campaigns.report": "write_report",
     "planning.exports.timetable": "write_timetable",
@@ -65,13 +69,16 @@ _LAZY = {
     "save_forecast_plot save_plot write_truck_maps",
     "reference_solvers": "Progress Result solve",
     "reference_solvers.bounds": "Bound lower_bound",
+    "reference_solvers.drawing": "draw_instances",
     "reference_solvers.milp": "write_model",
     "reference_solvers.retime": "retime",
+    "reference_solvers.rule_cost": "Aim aim_rule",
     "schemas": "read_solution write_instance write_solution",
     "verifier": "edssc",
 }
 
 __all__ = [
+    "Aim",
     "Bound",
     "Conditions",
     "Evaluator",
@@ -89,10 +96,13 @@ __all__ = [
     "Terrain",
     "TruckForecast",
     "Violation",
+    "aim_rule",
     "batch_makespans",
     "bench",
+    "best_solution",
     "blocked_tasks",
     "derive",
+    "draw_instances",
     "edssc",
     "export",
     "fleet",

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..data import instance_for, load, released_as
 from ..data.loader import InstanceLike
+from ..data.manifest import SOLVED
 from ..schemas import read_solution, write_solution
 from ..schemas.files import PathLike
 from ..verifier import check
@@ -41,6 +42,8 @@ def add(
         raise RejectedError(f"{solution}: {report.violations[0].message}")
     if (release := released_as(problem)) is None:
         raise RejectedError(f"{solution}: its instance, {problem.name}, does not have a released one's data")
+    if release.suite == SOLVED:
+        raise RejectedError(f"{solution}: the solved suite is not on the leaderboard, since its optima are proven")
     problem = load(release.name)
     row = read_row(Path(root), problem)
     after_all = [entry.submission.added + timedelta(microseconds=1) for entry in row.entries]

@@ -11,6 +11,7 @@ from ..schemas import InputError, Instance
 from .bound_files import BoundFile, read_bound
 from .campaigns.results import Outcome, read_outcomes
 from .credit import check_no_takeover, copies, published_holder, record_of
+from .no_rule import NoRule, best_without_rule, read_no_rule
 from .standings import OPTIMAL_WITHIN, Standing
 from .submissions import FOLDER, Entry, read_entry
 
@@ -27,6 +28,9 @@ class Row:
     bound: BoundFile | None = None
     #: The runs of the campaigns on file, failed ones too.
     runs: list[Outcome] = field(default_factory=list)
+    no_rule: NoRule | None = None
+    #: The best known makespan without the rule: that of `no_rule`, or of an entry's routes.
+    without_rule: float | None = None
 
     @property
     def record(self) -> Entry | None:
@@ -44,6 +48,7 @@ class Row:
             self.bound.lower_bound if self.bound else None,
             self.bound.method if self.bound else None,
             reference,
+            self.without_rule,
         )
 
 
@@ -59,7 +64,7 @@ def noting(faults: list[str] | None) -> Iterator[None]:
 
 
 def read_row(root: Path, instance: Instance, faults: list[str] | None = None) -> Row:
-    """An instance's submissions and bound, without its runs."""
+    """An instance's solutions and bound, without its runs."""
     row = Row(instance)
     if (path := root / BOUNDS / f"{instance.name}.json").exists():
         with noting(faults):
@@ -78,6 +83,10 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
         row.entries = [entry for entry in row.entries if entry.path not in found]
     with noting(faults):
         check_no_takeover(row.entries, holder)
+    with noting(faults):
+        row.no_rule = read_no_rule(root, instance)
+    if row.no_rule:
+        row.without_rule = best_without_rule(row.no_rule, row.entries)
     return row
 
 
@@ -91,7 +100,7 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
         with noting(faults):
             for outcome in read_outcomes(folder):
                 if outcome.instance not in rows or outcome.released is False:
-                    raise InputError(f"{folder}: {outcome.instance} is not a released instance")
+                    raise InputError(f"{folder}: {outcome.instance} is not a released instance on the leaderboard")
                 rows[outcome.instance].runs.append(outcome)
     for name, row in rows.items():
         found = [*(entry.makespan for entry in row.entries), *(r.makespan for r in row.runs if r.makespan is not None)]

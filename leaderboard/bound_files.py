@@ -1,6 +1,5 @@
 """Lower bounds on file: each with its method, the command that reproduces it, and its certificate."""
 
-import math
 import shlex
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,6 +10,7 @@ from ..schemas import InputError, Instance
 from ..schemas.document import Document
 from ..schemas.files import PathLike, write_atomic
 from ..schemas.json_files import json_text, read_json
+from .standings import rounded_down
 
 if TYPE_CHECKING:
     from ..reference_solvers.bounds import Bound
@@ -41,7 +41,7 @@ class BoundFile(Document):
         return cls(
             instance=instance.name,
             instance_sha256=instance.sha256(),
-            lower_bound=_rounded_down(bound.lower_bound),
+            lower_bound=rounded_down(bound.lower_bound),
             method=bound.method,
             command=shlex.join(command),
             runtime=round(bound.runtime, 1),
@@ -84,11 +84,6 @@ class BoundFile(Document):
         if holds is None:
             raise UnfinishedError(f"{instance.name}: the proof did not finish in the time. Give a longer --time-limit.")
         return None if holds else f"it claims a bound of {self.lower_bound}, which the exact search does not confirm"
-
-
-def _rounded_down(bound: float) -> float:
-    """To 8 decimals and a little more, at any magnitude, so that another processor's last bit cannot fail it."""
-    return max(0, math.floor(bound * (1 - 1e-13) * 1e8) - 1) / 1e8
 
 
 def read_bound(path: PathLike) -> BoundFile:

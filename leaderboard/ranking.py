@@ -1,4 +1,4 @@
-"""Ranks solvers by their mean gap to the best known, on the paper suite, at one budget."""
+"""Ranks solvers by their mean gap to the best known, on one suite, at one budget."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -9,6 +9,7 @@ from ..data import released
 from .board import Row
 from .credit import REPEATABLE_TASKS, forerunners
 
+RANKED_SUITES = ("paper", "coupled")
 BUDGET = "10 s on one core for instances of up to 100 tasks, and 60 s for the larger ones"
 
 
@@ -24,9 +25,9 @@ def budget_for(tasks: int) -> float:
     return 10.0 if tasks <= 100 else 60.0
 
 
-def ranking(rows: Mapping[str, Row]) -> list[Rank]:
+def ranking(rows: Mapping[str, Row], suite: str = "paper") -> list[Rank]:
     """Solvers with every instance come first, since a mean over fewer cannot be compared with theirs."""
-    names = [release.name for release in released("paper")]
+    names = [release.name for release in released(suite)]
     gaps: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for name in names:
         if (record := rows[name].record) is not None:

@@ -31,7 +31,7 @@ def refresh(
     known = [release.name for release in released()]
     for name in names or []:
         if name not in known:
-            raise InputError(f"{quote(name)} is not a released instance. `stcvrp list` names them.")
+            raise InputError(f"{quote(name)} is not a released instance on the leaderboard. `stcvrp list` names them.")
     changed = False
     with deferring_interrupts():
         try:

@@ -1,12 +1,14 @@
 """The leaderboard in brief, so that a solution can be placed without opening any other."""
 
 import json
+import math
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..data import released_as
+from ..data import released_as, solved
+from ..data.manifest import SOLVED, release_named
 from ..schemas import Instance
 from ..schemas.json_files import read_json
 from ..verifier.report import relative_gap
@@ -30,6 +32,15 @@ class Standing(NamedTuple):
     bound_method: str | None
     #: Each reference solver's best makespan on file.
     reference: dict[str, float]
+    #: The best known makespan of the same tasks and fleet with no rule.
+    without_rule: float | None = None
+
+    @property
+    def rule_cost(self) -> float | None:
+        """The share that the rule adds to the best known makespan."""
+        if self.best_known is None or not self.without_rule:
+            return None
+        return max(0.0, self.best_known / self.without_rule - 1)
 
     @property
     def gap(self) -> float | None:
@@ -49,16 +60,30 @@ def beats(makespan: float, record: float | None) -> bool:
     return record is None or record - makespan >= RECORD_MARGIN - 1e-9
 
 
+def rounded_down(bound: float) -> float:
+    """To 8 decimals and a little more, at any magnitude, so that another processor's last bit cannot fail it."""
+    return max(0, math.floor(bound * (1 - 1e-13) * 1e8) - 1) / 1e8
+
+
 @cache
 def standings() -> dict[str, Standing]:
-    """By released name, as this installation has them."""
+    """By released name, as this installation has them. The solved suite is not on the leaderboard."""
     return {name: Standing(**fields) for name, fields in read_json(INSTALLED / FILE)["instances"].items()}
 
 
 def standing_of(instance: Instance) -> Standing | None:
     """None unless the instance has a released one's problem data."""
     release = released_as(instance)
-    return standings().get(release.name) if release else None
+    return standing_named(release.name) if release else None
+
+
+def standing_named(name: str) -> Standing | None:
+    """Of a released instance in any suite."""
+    release = release_named(name)
+    if release is None or release.suite != SOLVED:
+        return standings().get(name)
+    optimum, without_rule = solved.optima(release)
+    return Standing(optimum, solved.AUTHORS, solved.METHOD, rounded_down(optimum), "exact", {}, without_rule)
 
 
 def standings_text(by_name: Mapping[str, Standing]) -> str:

@@ -14,7 +14,7 @@ from ..verifier import Report, check
 from ..verifier.tolerance import fair_makespan, strict_makespan
 from .standings import MOST_SHAVED, OPTIMAL_WITHIN
 
-__all__ = ["FOLDER", "Entry", "RejectedError", "Submission", "judged", "read_entry", "strict_makespan"]
+__all__ = ["FOLDER", "Entry", "RejectedError", "Submission", "check_credits", "judged", "read_entry", "strict_makespan"]
 
 FOLDER = "solutions"
 _LONGEST_TEXT = 300
@@ -64,14 +64,7 @@ def judged(path: Path, submission: Submission, instance: Instance, bound: float 
 
     A slight gain from the tolerance is only left uncounted, unless it is what takes the solution under `bound`.
     """
-    needed = "instance_sha256", "start_times", "makespan", "authors", "method"
-    if missing := [key for key in needed if getattr(submission, key) in (None, [], "")]:
-        raise RejectedError(f"{path}: a submission needs {', '.join(missing)}")
-    texts = [*(submission.authors or []), submission.method or "", submission.hardware or "-"]
-    if len(texts) > _MOST_AUTHORS + 2 or not all(0 < len(text.strip()) <= _LONGEST_TEXT for text in texts):
-        raise RejectedError(
-            f"{path}: give up to {_MOST_AUTHORS} authors, and credits of 1 to {_LONGEST_TEXT} characters each"
-        )
+    check_credits(path, submission, ("instance_sha256", "start_times", "makespan", "authors", "method"))
     if submission.instance != instance.name:
         raise RejectedError(f"{path}: it is filed under {instance.name}, but names {submission.instance!r}")
     report = check(instance, submission)
@@ -85,6 +78,17 @@ def judged(path: Path, submission: Submission, instance: Instance, bound: float 
             "Give exact start times, or none."
         )
     return Entry(path, submission, report, fair)
+
+
+def check_credits(path: Path, submission: Solution, needed: tuple[str, ...]) -> None:
+    """Raises RejectedError unless it has the `needed` keys, and credits of a sensible length."""
+    if missing := [key for key in needed if getattr(submission, key) in (None, [], "")]:
+        raise RejectedError(f"{path}: a submission needs {', '.join(missing)}")
+    texts = [*(submission.authors or []), submission.method or "", submission.hardware or "-"]
+    if len(texts) > _MOST_AUTHORS + 2 or not all(0 < len(text.strip()) <= _LONGEST_TEXT for text in texts):
+        raise RejectedError(
+            f"{path}: give up to {_MOST_AUTHORS} authors, and credits of 1 to {_LONGEST_TEXT} characters each"
+        )
 
 
 def read_entry(path: Path, instance: Instance, bound: float = 0.0) -> Entry:

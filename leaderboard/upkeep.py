@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from ..data import released
+from ..data.manifest import SOLVED, suite_named
 from ..reference_solvers.bounds.quick import best_quick
 from ..reference_solvers.run import Run
 from ..schemas import InputError
 from ..schemas.files import PathLike, write_atomic
+from . import no_rule
 from .board import BOUNDS, Row, read_board
+from .solved import solved_faults
 from .standings import FILE, INSTALLED, OPTIMAL_WITHIN, beats
 from .submissions import FOLDER
 from .table import derived_files
@@ -29,16 +32,27 @@ def find_root(given: Path | None, *, writing: bool) -> Path:
     return INSTALLED
 
 
-def check(root: PathLike, *, reprove: bool = False, on_reproving: Callable[[str], None] | None = None) -> list[str]:
+def check(
+    root: PathLike,
+    *,
+    suite: str | None = None,
+    reprove: bool = False,
+    on_reproving: Callable[[str], None] | None = None,
+) -> list[str]:
     """Every fault: in an instance, a solution, a claim, a bound or a derived file.
 
+    With a `suite`, the others' bounds are passed over. The solved suite is checked only then, and by itself.
     With `reprove`, the exact proofs are run again, and `on_reproving` gets each instance's name first.
     """
+    if suite is not None and suite_named(suite) == SOLVED:
+        return solved_faults(reprove=reprove, on_reproving=on_reproving)
     root = Path(root)
     faults: list[str] = []
     rows = read_board(root, faults)
+    faults[:] = dict.fromkeys(faults)  # instances that share a no-rule solution each report its fault
     faults += _strays(root)
-    for name, row in rows.items():
+    for name in (release.name for release in released(suite) if release.name in rows):
+        row = rows[name]
         fault = _bound_fault(row)
         if reprove and not fault and row.bound and row.bound.method == "exact":
             if on_reproving:
@@ -74,11 +88,14 @@ def _bound_fault(row: Row) -> str | None:
 def _strays(root: Path) -> Iterator[str]:
     """Files that the leaderboard would pass over in silence."""
     names = {release.name for release in released()}
-    places = {FOLDER: {root / FOLDER / name for name in names}, BOUNDS: {root / BOUNDS / name for name in names}}
+    places = {
+        FOLDER: {root / FOLDER / name for name in names},
+        BOUNDS: {root / BOUNDS / f"{name}.json" for name in names},
+        no_rule.FOLDER: {no_rule.path_in(root, name) for name in names},
+    }
     for folder, allowed in places.items():
         for path in sorted((root / folder).rglob("*")):
-            place = path.parent if folder == FOLDER else path.with_suffix("")
-            in_place = place in allowed and path.suffix == ".json"
+            in_place = (path.parent if folder == FOLDER else path) in allowed and path.suffix == ".json"
             if path.is_symlink() or (path.is_file() and not in_place and not path.name.startswith(".")):
                 yield f"{path}: this is not a plain .json file under a released instance's name"
 

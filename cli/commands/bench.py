@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ...data.manifest import suite_named
 from ..console import EXIT_INTERRUPTED, note, table
 from ..options import Iterations, Quiet, parse_numbers
 
@@ -13,7 +14,11 @@ def bench(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The campaign's folder.")],
     instances: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[INSTANCE]...", help="Names, paths, or tiny, small, medium, paper and field."),
+        typer.Argument(metavar="[INSTANCE]...", help="Names, paths, suites, or the paper's small and medium."),
+    ] = None,
+    suites: Annotated[
+        list[str] | None,
+        typer.Option("--suite", metavar="NAME", help="tiny, paper, field, coupled or solved. Repeat for several."),
     ] = None,
     solvers: Annotated[
         list[str] | None,
@@ -40,7 +45,7 @@ def bench(
         outcomes = run_campaign(
             output,
             solvers or [],
-            instances or [],
+            [*(instances or []), *map(suite_named, suites or [])],
             seeds=parse_numbers(seeds, "--seeds"),
             time_limit=time_limit,
             iterations=iterations,

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from ...data.export import export as write_instances
+from ...data.manifest import suite_named
 from ..console import result
 
 
@@ -12,13 +13,27 @@ def export(
     output: Annotated[str, typer.Option("--output", "-o", metavar="DIR", help="A folder, or a .zip file.")],
     instances: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[INSTANCE]...", help="Released names or paths.  [default: all released]"),
+        typer.Argument(metavar="[INSTANCE]...", help="Names, paths or suites.  [default: all but solved]"),
+    ] = None,
+    suites: Annotated[
+        list[str] | None,
+        typer.Option("--suite", metavar="NAME", help="tiny, paper, field, coupled or solved. Repeat for several."),
     ] = None,
     format: Annotated[str, typer.Option(metavar="NAME", help="json, vrplib or csv.")] = "json",
+    solutions: Annotated[
+        bool, typer.Option("--solutions", help="Also write each one's best solution, in solutions/.")
+    ] = False,
 ) -> None:
     """Write instances as files for other tools."""
-    count = len(write_instances(output, instances or None, format=format))
-    result(f"{count} instance{'' if count == 1 else 's'} written to {output}")
+    chosen = [*(instances or []), *map(suite_named, suites or [])] or None
+    if solutions:
+        from ...leaderboard.best import export_with_solutions
+
+        count = len(export_with_solutions(output, chosen, format))
+    else:
+        count = len(write_instances(output, chosen, format=format))
+    plural = "" if count == 1 else "s"
+    result(f"{count} instance{plural}{f' and {count} solution{plural}' * solutions} written to {output}")
 
 
 def register(app: typer.Typer) -> None:

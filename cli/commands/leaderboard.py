@@ -1,7 +1,7 @@
 """stcvrp leaderboard add, check, refresh and build."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -25,34 +25,49 @@ def add(
     ] = None,
     hardware: Annotated[str | None, typer.Option(metavar="TEXT", help="On what machine.")] = None,
     instance: InstanceOption = None,
+    no_rule: Annotated[
+        bool, typer.Option("--no-rule", help="File the routes as the best without the rule, if they are.")
+    ] = False,
     root: Root = None,
 ) -> None:
     """Verify solutions and file them. Credits that are not given come from each file."""
-    from ...leaderboard.add import add as file_solution
     from ...leaderboard.submissions import RejectedError
     from ...leaderboard.upkeep import find_root, write_tables
 
     folder, rejected, changed = find_root(root, writing=True), False, False
+    given = {"instance": instance, "authors": authors, "method": method, "runtime": runtime, "hardware": hardware}
     try:
         for path in solutions:
             try:
-                entry, new, is_record, record = file_solution(
-                    path, folder, instance=instance, authors=authors, method=method, runtime=runtime, hardware=hardware
-                )
+                changed |= (_file_no_rule if no_rule else _file)(path, folder, given)
             except RejectedError as reason:
                 error(str(reason))
                 rejected = True
-                continue
-            changed |= new
-            verdict = "a new record" if is_record else f"the record stays at {record:.4f} s"
-            where = f"Filed as {entry.path}" if new else f"Already on file as {entry.path}"
-            result(f"{entry.submission.instance}: {entry.makespan:.4f} s, {verdict}. {where}")
-            if entry.submission.model_dump().get("same_routes_as"):
-                note("Others filed these routes first, and keep the credit for them.")
     finally:
         if changed:
             write_tables(folder)
     raise typer.Exit(EXIT_INVALID if rejected else 0)
+
+
+def _file(path: Path, folder: Path, given: dict[str, Any]) -> bool:
+    from ...leaderboard.add import add as file_solution
+
+    entry, new, is_record, record = file_solution(path, folder, **given)
+    verdict = "a new record" if is_record else f"the record stays at {record:.4f} s"
+    where = f"Filed as {entry.path}" if new else f"Already on file as {entry.path}"
+    result(f"{entry.submission.instance}: {entry.makespan:.4f} s, {verdict}. {where}")
+    if entry.submission.model_dump().get("same_routes_as"):
+        note("Others filed these routes first, and keep the credit for them.")
+    return new
+
+
+def _file_no_rule(path: Path, folder: Path, given: dict[str, Any]) -> bool:
+    from ...leaderboard.no_rule import add_no_rule
+
+    best, new = add_no_rule(path, folder, **given)
+    verdict = "Filed as" if new else "This does not beat"
+    result(f"{path}: the best without the rule is {best.makespan:.4f} s. {verdict} {best.path}")
+    return new
 
 
 def check(
@@ -60,12 +75,17 @@ def check(
     reprove: Annotated[
         bool, typer.Option("--reprove", help="Also run the exact proofs again. It takes minutes.")
     ] = False,
+    suite: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this suite's bounds. The solved suite needs it.")
+    ] = None,
 ) -> None:
     """Verify every solution, bound and table again. Exits 1 on any fault."""
     from ...leaderboard import upkeep
 
     folder = upkeep.find_root(root, writing=False)
-    faults = upkeep.check(folder, reprove=reprove, on_reproving=lambda name: note(f"Proving {name} again."))
+    faults = upkeep.check(
+        folder, suite=suite, reprove=reprove, on_reproving=lambda name: note(f"Proving {name} again.")
+    )
     for fault in faults:
         result(fault)
     result(f"Faults: {len(faults)}" if faults else "Every solution, bound and table stands.")

@@ -6,28 +6,31 @@ from typing import Annotated
 import typer
 
 from ...data import released
-from ...leaderboard.standings import Standing, standings
+from ...leaderboard.standings import Standing, standing_named
 from ...schemas.tables import shown
 from ..console import table
 from ..options import Json
 
 
 def list_instances(
-    suite: Annotated[str | None, typer.Option(metavar="NAME", help="Only tiny, paper or field.")] = None,
+    suite: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="tiny, paper, field, coupled or solved.  [default: all but solved]"),
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """List the released instances, with their best known makespans and lower bounds."""
+    """List the released instances, with their best known makespans, lower bounds and rule costs."""
     rows = []
     for release in released(suite):
-        s = standings().get(release.name) or Standing(None, [], None, None, None, {})
+        s = standing_named(release.name) or Standing(None, [], None, None, None, {})
         if as_json:
             figures = {"best_known": s.best_known, "lower_bound": s.lower_bound, "gap": s.gap, "optimal": s.proven}
-            print(json.dumps(release._asdict() | figures))
-        rows.append(
-            [*release[:4], shown(s.best_known), shown(s.lower_bound), "optimal" if s.proven else shown(s.gap, ".2%")]
-        )
+            print(json.dumps(release._asdict() | figures | {"without_rule": s.without_rule, "rule_cost": s.rule_cost}))
+        gap = "optimal" if s.proven else shown(s.gap, ".2%")
+        rows.append([*release[:4], shown(s.best_known), shown(s.lower_bound), gap, shown(s.rule_cost, ".1%")])
     if not as_json:
-        table(["instance", "suite", "tasks", "vehicles", "best known", "lower bound", "gap"], rows, text_columns=2)
+        header = ["instance", "suite", "tasks", "vehicles", "best known", "lower bound", "gap", "rule cost"]
+        table(header, rows, text_columns=2)
 
 
 def register(app: typer.Typer) -> None:

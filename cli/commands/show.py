@@ -5,7 +5,7 @@ import json
 import typer
 
 from ...data import load, released_as
-from ...leaderboard.standings import standings
+from ...leaderboard.standings import standing_named
 from ..console import result
 from ..options import InstanceArgument, Json
 
@@ -14,7 +14,7 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
     """Describe an instance."""
     problem = load(instance)
     release = released_as(problem)
-    standing = standings().get(release.name) if release else None
+    standing = standing_named(release.name) if release else None
     xs, ys = zip(*problem.tasks, strict=True)
     facts = {
         "name": problem.name,
@@ -28,6 +28,8 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
         "extent": [round(max(xs) - min(xs), 3), round(max(ys) - min(ys), 3)],
         "best_known": standing.best_known if standing else None,
         "lower_bound": standing.lower_bound if standing else None,
+        "without_rule": standing.without_rule if standing else None,
+        "rule_cost": standing.rule_cost if standing else None,
         "instance_sha256": problem.sha256(),
         "source": problem.source,
     }
@@ -37,8 +39,14 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
     units = {"speed": " m/s", "service_time": " s", "rule": " (metres:seconds)", "depot": " m", "extent": " m"}
     for key, value in facts.items():
         if value is not None:
-            text = ", ".join(f"{k} {v}" for k, v in value.items()) if isinstance(value, dict) else value
+            text = f"{value:.1%}" if key == "rule_cost" else _in_words(value)
             result(f"{key:<16} {text}{units.get(key, '')}")
+
+
+def _in_words(value: object) -> str:
+    if not isinstance(value, dict):
+        return str(value)
+    return ", ".join(f"{k} ({_in_words(v)})" if isinstance(v, dict) else f"{k} {v}" for k, v in value.items())
 
 
 def register(app: typer.Typer) -> None:

@@ -3,7 +3,7 @@
 import os
 import re
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from importlib.metadata import version
 from itertools import product
 from pathlib import Path
@@ -11,9 +11,8 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from ...data import load, released, released_as
-from ...data.loader import InstanceLike
-from ...data.manifest import SUITES
+from ...data import load, released_as
+from ...data.loader import InstanceLike, expanded
 from ...reference_solvers.solve import SOLVERS, check_limits
 from ...schemas import InputError, Instance, read_instance, write_instance
 from ...schemas.document import Document
@@ -100,7 +99,7 @@ def extend_plan(
     empty = Plan(stcvrp_version=own_version(), solvers={}, instances={}, blocks=[])
     plan = read_plan(folder) if (folder / FILE).exists() else empty
     commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
-    problems = [load(name) for name in _expanded(instances)]
+    problems = [load(name) for name in expanded(instances)]
     if not (commands and problems and seeds):
         raise InputError("a campaign needs at least one instance, one --solver and one seed")
     for seed in seeds:
@@ -146,19 +145,6 @@ def _refuse_twin(name: str, others: Iterable[str]) -> None:
     for other in others:
         if other != name and file_stem(other).lower() == file_stem(name).lower():
             raise InputError(f"the names {name!r} and {other!r} are too alike to have a file each")
-
-
-def _expanded(names: Iterable[InstanceLike]) -> Iterator[InstanceLike]:
-    """A suite's name stands for its instances, and "small" and "medium" for the paper's two tables."""
-    for name in names:
-        if not isinstance(name, str):
-            yield name
-        elif name in SUITES:
-            yield from (release.name for release in released(name))
-        elif name in ("small", "medium"):
-            yield from (release.name for release in released("paper") if (release.tasks <= 100) == (name == "small"))
-        else:
-            yield name
 
 
 def _parse_solver(text: str) -> tuple[str, str | None]:

@@ -2,21 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from statistics import fmean
 
 from matplotlib.figure import Figure
 
+from ...data.manifest import SOLVED, release_named
 from ...plots import plot_convergence, save_figure
 from ...plots.style import plain
 from ...schemas.files import PathLike, write_atomic
 from ...schemas.tables import csv_bytes, latex_table, markdown_table, shown
 from ...schemas.text import file_stem, markdown_text
-from ..standings import standings
+from ..standings import OPTIMAL_WITHIN, Standing, standing_named
 from .plan import read_plan
 from .results import Outcome, read_outcomes
 from .statistics import Comparison, Summary, by_instance, comparisons, summaries
 
 Table = tuple[list[str], list[list[object]], tuple[int, ...]]
 
+_MOST_PLOTS = 100  # in a campaign of more instances, those of the solved suite get none
 _LEGEND = """\
 Makespans and times are in seconds. Time and total wait are means, and std is the sample's. The gap is that of
 the best run to the best known, or to the campaign's best if that is lower. The primal integral is the mean
@@ -30,8 +33,8 @@ def write_report(folder: PathLike) -> list[Summary]:
     """Verifies every stored result again, and writes report/ inside the campaign's folder."""
     folder = Path(folder)
     outcomes, out = read_outcomes(folder), folder / "report"
-    records = {run.instance: standings().get(run.instance) for run in outcomes if run.released}
-    best_known = {name: s.best_known for name, s in records.items() if s and s.best_known is not None}
+    records = {run.instance: s for run in outcomes if run.released and (s := standing_named(run.instance))}
+    best_known = {name: s.best_known for name, s in records.items() if s.best_known is not None}
     rows, tests = summaries(outcomes, best_known), comparisons(outcomes)
     tables = [summary_table(rows), *([_comparison_table(tests)] if tests else [])]
     write_atomic(out / "summary.csv", csv_bytes([Summary._fields, *rows]))
@@ -51,7 +54,7 @@ def write_report(folder: PathLike) -> list[Summary]:
     write_atomic(out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in outcomes)]))
     write_atomic(out / "report.tex", "% Needs \\usepackage{booktabs}\n" + "\n".join(latex_table(*t) for t in tables))
     pictures = _plots(outcomes, best_known, out)
-    write_atomic(out / "report.md", _markdown(folder, outcomes, tables, pictures))
+    write_atomic(out / "report.md", _markdown(folder, outcomes, tables, _optimum_table(outcomes, records), pictures))
     return rows
 
 
@@ -78,7 +81,22 @@ def _comparison_table(tests: Sequence[Comparison]) -> Table:
     return ["A", "B", "Pairs", "A better", "B better", "p", "p, corrected"], lines, (0, 1)
 
 
-def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], pictures: list[str]) -> str:
+def _optimum_table(outcomes: Sequence[Outcome], records: Mapping[str, Standing]) -> Table:
+    """How often each solver reaches the optimum, on the instances where that is proven."""
+    optima = {name: s.best_known for name, s in records.items() if s.proven and s.best_known}
+    runs: dict[str, list[Outcome]] = {}
+    for run in (run for run in outcomes if run.instance in optima):
+        runs.setdefault(run.solver, []).append(run)
+    lines: list[list[object]] = []
+    for solver, own in runs.items():
+        over = [(max(0.0, run.makespan - optima[run.instance]), optima[run.instance]) for run in own if run.makespan]
+        reached = sum(excess <= OPTIMAL_WITHIN for excess, _ in over)
+        mean = fmean(excess / optimum for excess, optimum in over) if over else None
+        lines.append([solver, len(own), reached, f"{reached / len(own):.1%}", shown(mean, ".2%")])
+    return ["Solver", "Runs", "Optimal", "Share", "Mean gap"], lines, (0,)
+
+
+def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], optima: Table, plots: list[str]) -> str:
     plan = read_plan(folder)
     budgets = {
         " and ".join(
@@ -94,17 +112,22 @@ def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], pi
     parts = ["# Campaign report\n", f"{facts}\n", markdown_table(*tables[0]), _LEGEND + "\n"]
     if len(tables) > 1:
         parts += ["## Paired tests\n", markdown_table(*tables[1]), _TEST + "\n"]
+    if optima[1]:
+        parts += ["## Where the optimum is proven\n", markdown_table(*optima)]
     if failed := [(*run[:3], run.status, run.message) for run in outcomes if run.makespan is None]:
         parts += [
             "## Failed runs\n",
             markdown_table(["Solver", "Instance", "Seed", "Status", "Why"], failed, (0, 1, 3, 4)),
         ]
-    return "\n".join([*parts, "## Convergence\n", *(f"![]({picture})\n" for picture in pictures)])
+    return "\n".join([*parts, *["## Convergence\n"] * bool(plots), *(f"![]({plot})\n" for plot in plots)])
 
 
 def _plots(outcomes: Sequence[Outcome], best_known: Mapping[str, float], out: Path) -> list[str]:
     pictures, solvers = [], list(dict.fromkeys(run.solver for run in outcomes))
-    for instance, runs in by_instance(outcomes).items():
+    instances = by_instance(outcomes)
+    for instance, runs in instances.items():
+        if len(instances) > _MOST_PLOTS and (release := release_named(instance)) and release.suite == SOLVED:
+            continue
         figure = Figure((7, 4), layout="constrained")
         histories = {solver: [run.history for run in runs.get(solver, [])] for solver in solvers}
         plot_convergence(histories, best_known.get(instance), figure.subplots()).set_title(plain(instance))

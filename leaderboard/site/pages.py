@@ -16,7 +16,7 @@ from ...schemas.text import printable
 from ...verifier import Report
 from .. import table
 from ..board import Row
-from ..ranking import ranking
+from ..ranking import RANKED_SUITES, ranking
 from ..reported import reported
 
 HERE = Path(__file__).parent
@@ -42,10 +42,13 @@ def write_site(rows: Mapping[str, Row], folder: Path) -> None:
             downloads[f"solutions/{name}.json"] = json_text(row.record.submission)
         if row.bound:
             downloads[f"bounds/{name}.json"] = json_text(row.bound)
+        if row.no_rule:
+            downloads[f"no_rule/{row.no_rule.path.name}"] = json_text(row.no_rule.solution)
         scene = _scene(row.record.report) if row.record else None
         page = pages.get_template("instance.html").render(release=release, row=row, s=row.standing(), scene=scene)
         write_atomic(folder / f"{name}.html", page)
-    index = pages.get_template("index.html").render(rows=rows, ranks=ranking(rows))
+    rankings = {suite: ranking(rows, suite) for suite in RANKED_SUITES}
+    index = pages.get_template("index.html").render(rows=rows, rankings=rankings)
     files = {path.name: path.read_bytes() for path in (HERE / "static").iterdir()}
     for name, content in {**downloads, **files, ARCHIVE: zip_bytes(downloads), "index.html": index}.items():
         write_atomic(folder / name, content)

@@ -127,7 +127,7 @@ def test_a_campaign_takes_objects_and_its_runs_are_solutions(result, tmp_path):
 def test_a_refusal_names_the_argument():
     with pytest.raises(InputError, match=r"^seed: expected a whole number, found 1\.5$"):
         stcvrp.solve(NAME, seed=1.5)
-    with pytest.raises(InputError, match=r"^depot: expected a pair of numbers, found array\(\[1, 2, 3\]\)$"):
+    with pytest.raises(InputError, match=r"^depot: expected a pair of numbers, or text, found array\(\[1, 2, 3\]\)$"):
         stcvrp.generate("grid", tasks=4, depot=np.array([1, 2, 3]), **FLEET)
 
 
@@ -153,6 +153,7 @@ def good_calls(result, plan, forecast):
     """Quick calls. Those that would search for long stop at their last argument, which is out of range."""
     report, ax = stcvrp.verify(result), Figure().subplots()
     return {
+        "aim_rule": {"instance": NAME, "rule_cost": -1},
         "batch_makespans": {
             "points": [[(0, 0), (3, 4)]],
             "tours": [[1]],
@@ -162,8 +163,10 @@ def good_calls(result, plan, forecast):
             "rule": [(0, 8)],
         },
         "bench": {"folder": "runs", "solvers": ["ga"], "instances": [NAME], "iterations": 1, "workers": -1},
+        "best_solution": {"instance": NAME},
         "blocked_tasks": {"instance": NAME, "polygons": [[[(900, 900), (910, 900), (900, 910)]]]},
         "derive": {"instance": NAME},
+        "draw_instances": {"seed": 2, "count": 1, "min_tasks": -1, "max_tasks": -1},
         "edssc": {"instance": NAME, "routes": ROUTES},
         "export": {"output": "out", "instances": [NAME]},
         "fleet": {"instance": NAME, "vehicles": [2], "workers": -1},

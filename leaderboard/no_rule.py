@@ -1,0 +1,108 @@
+"""The best solutions without the rule, for rule costs. Instances with the same tasks and fleet share one."""
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..data import instance_for, load, released
+from ..data.loader import InstanceLike
+from ..generator.scaling import without_rule
+from ..schemas import Instance, Solution, read_solution, write_solution
+from ..schemas.files import PathLike
+from ..verifier import check
+from .standings import beats
+from .submissions import Entry, RejectedError, check_credits
+
+FOLDER = "no_rule"
+
+
+class NoRule(NamedTuple):
+    """A solution on file that has passed the checker. It needs no start times, since no vehicle waits."""
+
+    path: Path
+    solution: Solution
+    makespan: float
+
+
+def path_in(root: Path, name: str) -> Path:
+    """Released names differ only in their last part if the instances differ only in their rules."""
+    return root / FOLDER / f"{name.rpartition('_')[0]}.json"
+
+
+def read_no_rule(root: Path, instance: Instance) -> NoRule | None:
+    path = path_in(root, instance.name)
+    return _judged(path, read_solution(path), without_rule(instance)) if path.exists() else None
+
+
+def best_without_rule(stored: NoRule, entries: Sequence[Entry]) -> float:
+    """A solution with the rule is one without it too, and then need not wait. So a rule's cost is never negative."""
+    best = min([stored.makespan, *(entry.makespan for entry in entries)])
+    for report in (entry.report for entry in entries):
+        if beats(max(v.sweep + v.move for v in report.vehicles), best):
+            best = check(without_rule(report.instance), Solution(routes=report.routes)).makespan or best
+    return best
+
+
+def add_no_rule(
+    solution: PathLike,
+    root: PathLike,
+    *,
+    instance: InstanceLike | None = None,
+    authors: list[str] | None = None,
+    method: str | None = None,
+    runtime: float | None = None,
+    hardware: str | None = None,
+) -> tuple[NoRule, bool]:
+    """Files a solution's routes if they beat those on file. Returns what is on file then, and whether it is new."""
+    given = read_solution(solution)
+    free = without_rule(instance_for(given, solution) if instance is None else load(instance))
+    original = _released_with_rule(free, solution)
+    report = check(free, given.model_copy(update={"instance_sha256": None, "start_times": None, "makespan": None}))
+    if not report.valid:
+        raise RejectedError(f"{solution}: {report.violations[0].message}")
+    path = path_in(Path(root), original.name)
+    fields = {
+        "instance": f"{path.stem}_no_rule",
+        "instance_sha256": free.sha256(),
+        "makespan": report.makespan,
+        "authors": authors or given.authors,
+        "method": method or given.method,
+        "command": _command(given, free, original.name),
+        "seed": given.seed,
+        "runtime": given.runtime if runtime is None else runtime,
+        "hardware": hardware or given.hardware,
+        "routes": report.routes,
+    }
+    new = _judged(Path(solution), Solution.checked(fields, solution), free)._replace(path=path)
+    if (old := read_no_rule(Path(root), original)) and not beats(new.makespan, old.makespan):
+        return old, False
+    write_solution(new.solution, path)
+    return new, True
+
+
+def _judged(path: Path, solution: Solution, free: Instance) -> NoRule:
+    check_credits(path, solution, ("instance_sha256", "makespan", "authors", "method"))
+    report = check(free, solution.model_copy(update={"start_times": None}))
+    if not report.valid or report.makespan is None:
+        raise RejectedError(f"{path}: {report.violations[0].message}")
+    return NoRule(path, solution, report.makespan)
+
+
+def _released_with_rule(free: Instance, solution: PathLike) -> Instance:
+    for release in released():
+        if (release.tasks, release.vehicles) == (free.num_tasks, free.vehicles):
+            original = load(release.name)
+            if without_rule(original).sha256() == free.sha256():
+                return original
+    raise RejectedError(f"{solution}: no instance on the leaderboard has the tasks and fleet of {free.name}")
+
+
+def _command(given: Solution, free: Instance, name: str) -> str | None:
+    """The solution's own, after the one that makes the file that it solved."""
+    if not isinstance(given.command, str):
+        return None
+    if not given.instance_file or given.instance_sha256 != free.sha256():
+        return given.command
+    derive = ["stcvrp-gen", "derive", name, "--rule", "none", "-o", Path(given.instance_file).name]
+    return f"{shlex.join(derive)} && {given.command}"

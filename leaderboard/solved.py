@@ -1,0 +1,49 @@
+"""Checks the solved suite's stored optima."""
+
+from collections.abc import Callable, Iterator
+
+from ..data import Release, load, released
+from ..data.manifest import SOLVED
+from ..data.solved import optimal_solution, optimal_without_rule
+from ..generator.scaling import without_rule
+from ..reference_solvers.run import Run
+from ..schemas import Instance, Solution
+from ..verifier import check
+from ..verifier.tolerance import strict_makespan
+from .board import noting
+from .standings import rounded_down
+
+_EXACT = 1e-9  # seconds by which a stored optimum may differ from its timetable's makespan
+
+
+def solved_faults(*, reprove: bool = False, on_reproving: Callable[[str], None] | None = None) -> list[str]:
+    """Puts every timetable through the checker. With `reprove`, the exact search then looks for a better one."""
+    faults: list[str] = []
+    for release in released(SOLVED):
+        if reprove and on_reproving:
+            on_reproving(release.name)
+        with noting(faults):
+            faults += faults_of(release, reprove)
+    return faults
+
+
+def faults_of(release: Release, reprove: bool) -> Iterator[str]:
+    instance = load(release.name)
+    if fault := optimum_fault(instance, optimal_solution(release), reprove):
+        yield f"{release.name}: {fault}"
+    if fault := optimum_fault(without_rule(instance), optimal_without_rule(release), reprove):
+        yield f"{release.name} without its rule: {fault}"
+
+
+def optimum_fault(instance: Instance, solution: Solution, reprove: bool) -> str | None:
+    report, claim = check(instance, solution), solution.makespan or 0.0
+    if not report.valid:
+        return report.violations[0].message
+    if abs((makespan := strict_makespan(report)) - claim) > _EXACT:
+        return f"its optimum is stored as {claim}, but its timetable takes {makespan}"
+    if reprove:
+        from ..reference_solvers.exact.proof import recheck
+
+        if not recheck(instance, rounded_down(claim), None, Run()):
+            return f"the exact search does not confirm that {claim} is optimal"
+    return None
