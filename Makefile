@@ -24,9 +24,10 @@ packages: $(VENV)/.dev  ## a wheel, an sdist and a git URL each run the main job
 check: $(VENV)/.runtime  ## verify every solution, bound and table of the leaderboard
 	$(BIN)/stcvrp leaderboard check
 
-site: $(VENV)/.runtime  ## the tables, and site/ with its download archive
+site: $(VENV)/.runtime  ## the tables, the suites' picture, and site/ with its download archive
 	$(BIN)/stcvrp leaderboard build -o site
 	$(BIN)/python benchmarks/tables.py
+	$(BIN)/python benchmarks/suites.py
 
 clean:
 	rm -rf $(VENV) build dist demo site *.egg-info

@@ -17,7 +17,9 @@ ORTOOLS = "ortools=python benchmarks/ortools_solver.py"
 CAMPAIGNS = {
     "paper-ga": [(["ga"], "small", range(10), None), (["ga"], "medium", range(3), None)],
     "milp": [(["milp"], "tiny", [0], 20), (["milp"], "small", [0], 20)],
-    "exact": [(["exact"], r.name, [0], 600) for r in stcvrp.released() if r.tasks <= 25],
+    "exact": [
+        (["exact"], r.name, [0], 600) for r in stcvrp.released("tiny") + stcvrp.released("paper") if r.tasks <= 25
+    ],
     "equal-time": [
         (["anneal", "ga", ORTOOLS], "small", [0], budget_for(100)),
         (["anneal", "ga", ORTOOLS], "medium", [0], budget_for(783)),

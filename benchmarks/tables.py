@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import fmean, stdev
 
 import stcvrp
+import suites
 from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
 from stcvrp.leaderboard.campaigns.statistics import by_instance, makespans
@@ -98,20 +99,21 @@ def field_table() -> str:
 
 
 def headline() -> str:
+    groups = {
+        "tiny and paper, 6 to 25": [r for r in stcvrp.released("tiny") + PAPER if r.tasks <= 25],
+        "paper, 50 and 100": [r for r in PAPER if 25 < r.tasks <= 100],
+        "paper, 575 and 783": [r for r in PAPER if r.tasks > 100],
+        "coupled, 15 to 1,000": stcvrp.released("coupled"),
+        "field, 2,000 to 50,000": stcvrp.released("field"),
+    }
     rows = []
-    for label, low, high in (
-        ("6 to 25", 6, 25),
-        ("50 and 100", 50, 100),
-        ("575 and 783", 575, 783),
-        ("2,000 to 50,000", 2000, 50_000),
-    ):
-        own = [standings()[r.name] for r in stcvrp.released() if low <= r.tasks <= high]
+    for label, releases in groups.items():
+        own = [standings()[r.name] for r in releases]
         leads = [1 - s.best_known / s.reference["ga"] + 1e-12 for s in own if "ga" in s.reference]
-        lead = shown(fmean(leads) if leads else None, ".1%")
-        rows.append([label, len(own), sum(s.proven for s in own), f"{fmean(s.gap for s in own):.1%}", lead])
-    return markdown_table(
-        ["Tasks", "Instances", "Proven optimal", "Mean gap to the bound", "Mean lead on our GA's best"], rows
-    )
+        means = fmean(s.rule_cost for s in own), fmean(s.gap for s in own), fmean(leads) if leads else None
+        rows.append([label, len(own), sum(s.proven for s in own), *(shown(mean, ".1%") for mean in means)])
+    header = ["Suite and tasks", "Instances", "Proven optimal", "Mean rule cost", "Mean gap to the bound"]
+    return markdown_table([*header, "Mean lead on our GA's best"], rows)
 
 
 def measured(name: str) -> str:
@@ -126,6 +128,8 @@ TABLES = {
     "bounds": bounds_table,
     "comparison": comparison_table,
     "field": field_table,
+    "coupled": suites.coupled_table,
+    "levels": suites.levels_table,
     "headline": headline,
 }
 
