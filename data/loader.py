@@ -110,5 +110,5 @@ def _unknown(name: str) -> str:
     meant = nearest(name, [release.name for release in released()], cutoff=0.4)
     advice = f"Did you mean {meant}?" if meant else "`stcvrp list` shows the names."
     if name.lower().startswith(SOLVED):
-        advice = f"The solved suite's are {released(SOLVED)[0].name} to {released(SOLVED)[-1].name}."
+        advice = f"The solved suite's names are {released(SOLVED)[0].name} to {released(SOLVED)[-1].name}."
     return f"{quote(name)} is neither a released instance nor a file. {advice}"

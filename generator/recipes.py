@@ -30,7 +30,7 @@ class Recipe(NamedTuple):
         return scaled(draw(self.seed, self.number, self.tasks, self.attempt).instance, self.rule_scale)
 
 
-_RANGES = (0, 2**32 - 1), (1, MAX_COUNT), (MIN_TASKS, MAX_TASKS), (1, MAX_ATTEMPTS), (1e-9, MAX_MAGNITUDE)
+_RANGES = (0, 2**32 - 1), (1, MAX_COUNT), (MIN_TASKS, MAX_TASKS), (1, MAX_ATTEMPTS), (1e-9, int(MAX_MAGNITUDE))
 
 
 def write_recipes(recipes: Iterable[Recipe], path: PathLike) -> None:
@@ -40,26 +40,32 @@ def write_recipes(recipes: Iterable[Recipe], path: PathLike) -> None:
 
 
 def read_recipes(path: PathLike) -> list[Recipe]:
-    lines = enumerate(read_text(path).splitlines(), 1)
-    rows = [(number, [cell.strip(' \t"') for cell in line.split(",")]) for number, line in lines if line.strip(", \t")]
-    if not rows or tuple(rows[0][1]) != Recipe._fields:
-        raise InputError(f"{path}: expected the header {','.join(Recipe._fields)}, as `stcvrp-gen design` writes it")
-    return [_recipe(cells, f"{path}, line {number}") for number, cells in rows[1:]]
+    """Columns are found by name, between commas, semicolons or tabs."""
+    lines = [(number, line) for number, line in enumerate(read_text(path).splitlines(), 1) if line.strip(",; \t")]
+    delimiter = max(",;\t", key=lines[0][1].count) if lines else ","
+    rows = [(number, [cell.strip(' \t"') for cell in line.split(delimiter)]) for number, line in lines]
+    header = [cell.lower() for cell in rows[0][1]] if rows else []
+    if any(header.count(key) != 1 for key in Recipe._fields):
+        raise InputError(f"{path}: the first row must name the columns {', '.join(Recipe._fields)}, once each")
+    return [_recipe(header, cells, f"{path}, line {number}") for number, cells in rows[1:]]
 
 
 def remake(recipes: PathLike, output: PathLike) -> list[Instance]:
     """Writes the instances of a table of recipes to a folder."""
     instances = [recipe.instance() for recipe in read_recipes(recipes)]
+    if not instances:
+        raise InputError(f"{recipes}: there is no recipe under the header")
     for instance in instances:
         write_instance(instance, Path(output) / f"{instance.name}.json")
     return instances
 
 
-def _recipe(cells: list[str], place: str) -> Recipe:
-    if len(cells) != len(Recipe._fields):
-        raise InputError(f"{place}: expected {len(Recipe._fields)} cells with commas between them, found {len(cells)}")
+def _recipe(header: list[str], cells: list[str], place: str) -> Recipe:
+    if any(cells[len(header) :]) or len(cells) <= max(map(header.index, Recipe._fields)):
+        raise InputError(f"{place}: expected {len(header)} cells, found {len(cells)}")
     values = []
-    for key, cell, (low, high) in zip(Recipe._fields, cells, _RANGES, strict=True):
+    for key, (low, high) in zip(Recipe._fields, _RANGES, strict=True):
+        cell = cells[header.index(key)]
         kind, words = (float, "a number") if key == "rule_scale" else (int, "a whole number")
         try:
             values.append(kind(cell))

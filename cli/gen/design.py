@@ -19,7 +19,8 @@ def design(
     min_tasks: Annotated[int | None, typer.Option(help="The size of the first.  [default: 15]")] = None,
     max_tasks: Annotated[int | None, typer.Option(help="The size of the last.  [default: 1000]")] = None,
     recipes: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Make an earlier draw again from its recipes.csv, unsolved.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Make an earlier draw again from its recipes.csv, with no search."),
     ] = None,
     quiet: Quiet = False,
 ) -> None:

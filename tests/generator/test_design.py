@@ -91,7 +91,7 @@ def test_a_designed_instances_source_is_an_ordinary_recipe(name):
     assert again.sha256() == instance.sha256()
 
 
-@pytest.mark.parametrize("saving", [saving for saving in SAVINGS if saving != "tabs"])
+@pytest.mark.parametrize("saving", SAVINGS)
 def test_recipes_as_people_save_them(tmp_path, saving):
     recipes, path = [Recipe(3, 1, 20, 2, 1.25), Recipe(3, 2, 40, 1, 0.5)], tmp_path / "recipes.csv"
     write_recipes(recipes, path)
@@ -99,9 +99,16 @@ def test_recipes_as_people_save_them(tmp_path, saving):
     assert read_recipes(path) == recipes
 
 
+def test_recipes_as_a_spreadsheet_saves_them(tmp_path):
+    (tmp_path / "r.csv").write_text('Note;Rule_Scale;seed;number;tasks;attempt;\n"a, b";1.25;3;1;20;2;\n;;;;;;\n')
+    assert read_recipes(tmp_path / "r.csv") == [Recipe(3, 1, 20, 2, 1.25)]
+
+
 @pytest.mark.parametrize(
     ("row", "words"),
     [
+        ("", "no recipe under the header"),
+        ("3,1,20,2,1,25", "line 2: expected 5 cells"),
         ("3,1,20,2", "line 2: expected 5 cells"),
         ("3,1,twenty,2,1", "line 2: tasks: expected a whole number"),
         ("3,0,20,2,1", "line 2: number: expected 1 to"),
