@@ -102,12 +102,14 @@ def test_the_whole_suite_is_exported_by_its_name(cli, tmp_path):
         assert archive.namelist() == [*(f"{release.name}.json" for release in SOLVED), "CREDITS.md"]
 
 
-def test_a_campaign_reports_how_often_the_optimum_is_reached(cli, tmp_path):
+def test_a_campaign_reports_how_often_the_optimum_is_reached(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("stcvrp.leaderboard.campaigns.report._MOST_PLOTS", 1)
     (tmp_path / "copier.py").write_text("import shutil, sys; shutil.copy(sys.argv[1], sys.argv[-1])")
     stcvrp.write_solution(best_solution(NAME), tmp_path / "best.json")
     solver = f"copy='{sys.executable}' '{tmp_path / 'copier.py'}' '{tmp_path / 'best.json'}'"
     cli("stcvrp", "bench", NAME, "solved_0002", "--solver", solver, "--time-limit", 5, "-o", tmp_path / "runs")
     assert "| copy | 2 | 1 | 50.0% | 0.00% |" in (tmp_path / "runs" / "report" / "report.md").read_text()
+    assert not (tmp_path / "runs" / "report" / "convergence").exists()
 
 
 def test_a_damaged_store_is_refused(monkeypatch):
