@@ -7,7 +7,7 @@ from .replay import certificate_of
 
 _LEAST_RISE, _FIRST_RISE, _MAX_RISE = 0.0015, 0.002, 0.01  # shares of the horizon
 _PATIENCE = 3  # with a horizon, as a multiple of all the steps before it
-_UNSPLIT = 6  # a root without children keeps nothing for the next horizon, so each may cost so many times more
+_UNSPLIT = 3  # a root without children keeps nothing for the next horizon, so each may cost so many times more
 _MAX_NODES = 10_000
 _TRIVIAL, _CHEAP = 30_000, 1_000_000  # steps
 
