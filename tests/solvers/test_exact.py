@@ -65,7 +65,7 @@ def narrow_beams(monkeypatch):
 @pytest.fixture
 def eager_branching(monkeypatch):
     """Makes small instances grow trees, as large ones do, with short memories and routes that repeat tasks."""
-    monkeypatch.setattr(node, "_PATHS", 30)
+    monkeypatch.setattr(node, "_LISTED_STEPS", 0)
     monkeypatch.setattr(cuts, "_NEIGHBOURS", 2)
 
 

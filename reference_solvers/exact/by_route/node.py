@@ -22,7 +22,9 @@ _STALL = 0.03  # cuts stop when two rounds close less than this share of the LP'
 _ELASTICITY = 4  # an LP seldom falls by more than so many percent for each that the horizon rises
 _KEPT_ROUTES = 400  # from one visit of a node to the next
 _LISTED_STEPS = 5_000_000  # that the search of the listed sets may take at first, if there is a branch to take instead
-_LISTED_GROWTH = 8  # after a listing has closed the root, the next may take so many times its steps
+# Where a listing can close the root, as on grids, a tree does far worse. So the root's may take so many times those
+# steps, or those of the last listing that closed it.
+_AT_ROOT = 10
 
 
 @dataclass
@@ -53,7 +55,7 @@ class Closer:
         self.context = Context(t, first_memory(t.travel), new_labels(t.tasks))
         #: An LP that is this far from K is not worth listing.
         self._too_far = math.inf
-        self._steps = _LISTED_STEPS
+        self._steps = self._root_steps = _LISTED_STEPS
         self._max_cuts = MAX_CUTS
 
     def close(self, node: Node, horizon: float) -> Steps[None]:
@@ -128,9 +130,9 @@ class Closer:
         if distance >= self._too_far:
             self._too_far *= 1.02
             return False
+        at_root, taken = not lp.master.branches, 0
         try:
-            taken = 0
-            for steps in self._list(lp, self._steps):
+            for steps in self._list(lp, _AT_ROOT * self._root_steps if at_root else self._steps):
                 taken += steps
                 yield steps
         except TooLongError:
@@ -140,8 +142,8 @@ class Closer:
         except TooLargeError:
             self._too_far = 0.7 * max(distance, 1e-3)
             return False
-        if not lp.master.branches:
-            self._steps = max(self._steps, _LISTED_GROWTH * taken)
+        if at_root:
+            self._root_steps = max(self._root_steps, taken)
         return True
 
     def _list(self, lp: Relaxation, steps: float) -> Steps[None]:
