@@ -27,6 +27,10 @@ _LISTED_STEPS = 5_000_000  # that the search of the listed sets may take at firs
 _AT_ROOT = 10
 
 
+class RootTooLargeError(Exception):
+    """The root has too many routes to list under this horizon, and may not be split yet."""
+
+
 @dataclass
 class Node:
     branches: tuple[Branch, ...] = ()
@@ -53,6 +57,7 @@ class Closer:
     def __init__(self, t: Tables, run: Run) -> None:
         self.t, self.run = t, run
         self.context = Context(t, first_memory(t.travel), new_labels(t.tasks))
+        self.may_split_root = True
         #: An LP that is this far from K is not worth listing.
         self._too_far = math.inf
         self._steps = self._root_steps = _LISTED_STEPS
@@ -140,6 +145,8 @@ class Closer:
             self._too_far = 0.85 * max(distance, 1e-3)
             return False
         except TooLargeError:
+            if at_root and not self.may_split_root:
+                raise RootTooLargeError from None
             self._too_far = 0.7 * max(distance, 1e-3)
             return False
         if at_root:

@@ -1,11 +1,14 @@
 """Closes one tree under ever longer horizons, so that a search that is cut short still has a bound."""
 
+import math
+
 from ...run import Run
 from ..common import SHRINK, Proved, Steps, Tables, TooLargeError, toy_tables
-from .node import Closer, Node
+from .node import Closer, Node, RootTooLargeError
 from .replay import certificate_of
 
 _LEAST_RISE, _FIRST_RISE, _MAX_RISE = 0.0015, 0.002, 0.01  # shares of the horizon
+_NARROWEST = 0.0003  # likewise: the range in which to look for a horizon under which the root can be listed
 _PATIENCE = 3  # with a horizon, as a multiple of all the steps before it
 _UNSPLIT = 3  # a root without children keeps nothing for the next horizon, so each may cost so many times more
 _MAX_NODES = 10_000
@@ -16,23 +19,30 @@ def search(t: Tables, run: Run, proved: Proved) -> Steps[None]:
     """Raises the bound until it meets the run's makespan, which must be finite."""
     root, closer = Node(), Closer(t, run)
     horizon = max(t.tasks * t.service / t.vehicles, 2 * t.travel[t.tasks].max() + t.service, run.makespan / 2)
-    rise, spent = _FIRST_RISE, 0
+    rise, spent, unlistable = _FIRST_RISE, 0, math.inf
     while not proved.reaches(run.makespan):
         before = spent
-        for steps in _close_leaves(root, closer, horizon, rise):
-            spent += steps
-            yield steps
-            patience = _PATIENCE * max(_weight(root) * before, 3 * _CHEAP)
-            if spent > patience and 0 < proved.horizon * (1 + _LEAST_RISE) < horizon:
-                # It has risen too far at once. The splits that it made, and the leaves that it closed, are kept.
-                rise = (horizon / proved.horizon - 1) / 2
-                horizon = proved.horizon * (1 + rise)
-                break
-        else:
-            proved.record(min(horizon, run.makespan * SHRINK), certificate_of(root, closer.context.memory))
-            horizon, rise = _raised(root, horizon, rise, spent - before, _weight(root) * before)
-            if horizon * (1 + rise / 2) > run.makespan:
-                horizon = run.makespan
+        # A listing at the root may still fit under a lower horizon, and find a better solution there.
+        closer.may_split_root = not proved.horizon or unlistable < proved.horizon * (1 + _NARROWEST)
+        if not (root.children or closer.may_split_root) and horizon >= unlistable:
+            horizon = (proved.horizon + unlistable) / 2
+        try:
+            for steps in _close_leaves(root, closer, horizon, rise):
+                spent += steps
+                yield steps
+                patience = _PATIENCE * max(_weight(root) * before, 3 * _CHEAP)
+                if spent > patience and 0 < proved.horizon * (1 + _LEAST_RISE) < horizon:
+                    # It has risen too far at once. The splits that it made, and the leaves that it closed, are kept.
+                    rise = (horizon / proved.horizon - 1) / 2
+                    horizon = proved.horizon * (1 + rise)
+                    break
+            else:
+                proved.record(min(horizon, run.makespan * SHRINK), certificate_of(root, closer.context.memory))
+                horizon, rise = _raised(root, horizon, rise, spent - before, _weight(root) * before)
+                if horizon * (1 + rise / 2) > run.makespan:
+                    horizon = run.makespan
+        except RootTooLargeError:
+            unlistable = horizon
 
 
 def _weight(root: Node) -> int:
