@@ -60,7 +60,7 @@ def _progress(forecast: Forecast, ax: Axes, seconds: float) -> None:
     times = np.linspace(0, forecast.mean, _CURVE_POINTS)
     ax.plot(times / seconds, done + np.searchsorted(starts, times, side="right"), color=SWEEP, clip_on=False)
     ax.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-    ax.set(ylabel="points expected to be done", xlim=(0, None), ylim=(0, None))
+    ax.set(ylabel="points, by their mean start times", xlim=(0, None), ylim=(0, None))
     ax.grid(color="#e5e5e5")
 
 
