@@ -4,9 +4,11 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
 from measuring import keep
 
+ROUNDS = 3
 SOLVE = "import stcvrp, time; stcvrp.solve('G25_5k_150d', iterations=1000); print(time.process_time())"
 
 
@@ -17,7 +19,11 @@ def first_solve(python: str) -> float:
         )
 
 
+# A shared host's speed varies from minute to minute, so the two run side by side, and more than once.
+with ThreadPoolExecutor(2) as pool:
+    rounds = [list(pool.map(first_solve, (sys.argv[1], sys.executable))) for _ in range(ROUNDS)]
 rows = [
-    [name, f"{first_solve(python):.1f}"] for name, python in (("Release 1.0.0", sys.argv[1]), ("Today", sys.executable))
+    [name, ", ".join(f"{seconds:.1f}" for seconds in times)]
+    for name, times in zip(("Release 1.0.0", "Today"), zip(*rounds, strict=True), strict=True)
 ]
-keep("compiling", ["The annealer's first solve", "CPU seconds"], rows)
+keep("compiling", ["The annealer's first solve", "CPU seconds, in each round"], rows)
