@@ -5,15 +5,12 @@ python cpu_solver.py reads lines of JSON, each with an `instance` and an `output
 """
 
 import json
-import os
 import sys
-import time
+
+import cpu_clock  # noqa: F401
+import stcvrp
 
 if __name__ == "__main__":
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    time.perf_counter = time.process_time
-    import stcvrp
-
     for line in sys.stdin:
         job = json.loads(line)
         output = job.pop("output")
