@@ -13,7 +13,7 @@ from ..verifier import check
 from .board import read_row
 from .credit import REPEATABLE_TASKS, forerunners
 from .standings import OPTIMAL_WITHIN, beats
-from .submissions import Entry, RejectedError, Submission, judged
+from .submissions import Entry, RejectedError, Submission, credits_of, judged
 
 
 class Filed(NamedTuple):
@@ -51,12 +51,8 @@ def add(
         "instance": release.name,
         "instance_sha256": release.instance_sha256,
         "makespan": report.makespan,
-        "authors": authors or given.authors,
-        "method": method or given.method,
+        **credits_of(given, authors, method, runtime, hardware),
         "command": given.command if isinstance(given.command, str) else None,
-        "seed": given.seed,
-        "runtime": given.runtime if runtime is None else runtime,
-        "hardware": hardware or given.hardware,
         "routes": report.routes,
         "start_times": report.start_times,
         "added": max([datetime.now(UTC), *after_all]),

@@ -12,7 +12,7 @@ from ..schemas import Instance, Solution, read_solution, write_solution
 from ..schemas.files import PathLike
 from ..verifier import check
 from .standings import beats
-from .submissions import Entry, RejectedError, check_credits
+from .submissions import Entry, RejectedError, check_credits, credits_of
 
 FOLDER = "no_rule"
 
@@ -66,12 +66,8 @@ def add_no_rule(
         "instance": f"{path.stem}_no_rule",
         "instance_sha256": free.sha256(),
         "makespan": report.makespan,
-        "authors": authors or given.authors,
-        "method": method or given.method,
+        **credits_of(given, authors, method, runtime, hardware),
         "command": _command(given, free, original.name),
-        "seed": given.seed,
-        "runtime": given.runtime if runtime is None else runtime,
-        "hardware": hardware or given.hardware,
         "routes": report.routes,
     }
     new = _judged(Path(solution), Solution.checked(fields, solution), free)._replace(path=path)

@@ -80,6 +80,19 @@ def judged(path: Path, submission: Submission, instance: Instance, bound: float 
     return Entry(path, submission, report, fair)
 
 
+def credits_of(
+    given: Solution, authors: list[str] | None, method: str | None, runtime: float | None, hardware: str | None
+) -> dict[str, object]:
+    """A filed solution's credits. Those that are not given come from the solution's own keys."""
+    return {
+        "authors": authors or given.authors,
+        "method": method or given.method,
+        "seed": given.seed,
+        "runtime": given.runtime if runtime is None else runtime,
+        "hardware": hardware or given.hardware,
+    }
+
+
 def check_credits(path: Path, submission: Solution, needed: tuple[str, ...]) -> None:
     """Raises RejectedError unless it has the `needed` keys, and credits of a sensible length."""
     if missing := [key for key in needed if getattr(submission, key) in (None, [], "")]:
