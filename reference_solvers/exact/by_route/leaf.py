@@ -23,19 +23,19 @@ def share_of(t: Tables, g: Prices) -> int:
 
 
 def exhaust_branch(
-    t: Tables, g: Prices, labels: Labels, horizon: float, run: Run, budget: int, paths: int, steps: float = math.inf
+    t: Tables, g: Prices, labels: Labels, horizon: float, run: Run, budget: int, steps: float = math.inf
 ) -> Steps[None]:
     """Offers the run the branch's best solution under the horizon, if it has one.
 
     It has none if no route collects its share. Otherwise each of its routes must make up the total if all the others
-    are the richest. It is too large if pricing passes the `budget`, listing those routes takes more `paths`, or
-    their search more `steps`.
+    are the richest. It is too large if pricing passes the `budget`, listing those routes passes MAX_PATHS, or
+    their search takes more `steps`.
     """
     yield from _label(g, labels, share_of(t, g), True, budget)
     if labels.richest.any():
         need = g.total - (t.vehicles - 1) * int(labels.prize.max())
         yield from _label(g, labels, need, False, budget)
-        sets = yield from list_sets(g, labels.bound, need, paths)
+        sets = yield from list_sets(g, labels.bound, need, MAX_PATHS)
         yield from within(steps, _exhaust_sets(t, sets, g, horizon, run))
 
 

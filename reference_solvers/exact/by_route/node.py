@@ -12,7 +12,7 @@ from ..common import Steps, Tables, TooLargeError, TooLongError
 from ..limits import MAX_CUTS, MAX_DEPTH
 from .branching import choose_children
 from .cuts import add_violated_cuts, first_memory, forbid_cycles
-from .leaf import MAX_PATHS, PRICING_BUDGET, exhaust_branch
+from .leaf import PRICING_BUDGET, exhaust_branch
 from .master import Master, Route
 from .prices import Branch, Cut, Duals
 from .pricing import new_labels
@@ -157,7 +157,7 @@ class Closer:
         yield from self._solve(lp, exactly=True)
         if not lp.closed:
             g, labels = lp.network.prices(lp.duals), self.context.labels
-            yield from exhaust_branch(self.t, g, labels, lp.horizon, self.run, PRICING_BUDGET, MAX_PATHS, steps)
+            yield from exhaust_branch(self.t, g, labels, lp.horizon, self.run, PRICING_BUDGET, steps)
 
 
 def _note_closed(node: Node, lp: Relaxation) -> None:

@@ -8,7 +8,7 @@ from ...run import Run
 from ..bits import Flags
 from ..certificate import ByRoute, Leaf, Split
 from ..common import Steps, Tables
-from .leaf import MAX_PATHS, PRICING_BUDGET, exhaust_branch
+from .leaf import PRICING_BUDGET, exhaust_branch
 from .node import Node
 from .prices import Branch, Cut, Duals, Network, flags_of
 from .pricing import new_labels
@@ -44,7 +44,7 @@ def replay(t: Tables, certificate: ByRoute, horizon: float, run: Run) -> Steps[N
         duals = Duals(leaf.prizes, leaf.weights, {cuts[cut]: penalty for cut, penalty in leaf.penalties})
         g = Network(t, horizon, branches, memory).prices(duals)
         # The memory may have grown since the leaf was closed, which makes more labels.
-        yield from exhaust_branch(t, g, labels, horizon, run, 10 * PRICING_BUDGET, MAX_PATHS)
+        yield from exhaust_branch(t, g, labels, horizon, run, 10 * PRICING_BUDGET)
 
 
 def _hexadecimal(tasks: Iterable[int]) -> str:
