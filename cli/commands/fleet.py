@@ -2,12 +2,11 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ...data import load
-from ...planning import fleet as study
 from ...planning.durations import hours_and_minutes
 from ...reference_solvers.interrupts import deferring_interrupts
 from ...schemas import write_instance, write_solution
@@ -29,6 +28,9 @@ from ..options import (
     refuse_overwriting,
 )
 from ..progress import showing_progress
+
+if TYPE_CHECKING:
+    from ...planning.fleet import FleetRow
 
 _COLUMNS = ("vehicles", "makespan", "points_per_hour", "total_wait", "wait_share")
 
@@ -63,6 +65,7 @@ def fleet(
     quiet: Quiet = False,
 ) -> None:
     """Compare sizes of fleet: makespan, points an hour and waiting."""
+    from ...planning import fleet as study
     from ...planning.conditions import conditions_from_flags
     from ...plots import check_plot_path
     from ...plots.fleet import save_fleet_plot
@@ -102,12 +105,12 @@ def fleet(
             save_fleet_plot(problem.name, rows, path)
 
 
-def _figures(row: study.FleetRow) -> dict[str, Any]:
+def _figures(row: "FleetRow") -> dict[str, Any]:
     percentiles = {key: getattr(row.forecast, key) for key in ("p10", "p50", "p90")} if row.forecast else {}
     return {column: getattr(row, column) for column in _COLUMNS} | percentiles
 
 
-def _print(rows: list[study.FleetRow]) -> None:
+def _print(rows: "list[FleetRow]") -> None:
     lines = []
     for before, row in zip([None, *rows], rows, strict=False):
         saved = f"{(before.makespan - row.makespan) / (row.vehicles - before.vehicles):.1f}" if before else "-"
@@ -121,7 +124,7 @@ def _print(rows: list[study.FleetRow]) -> None:
     table(header, lines, 0)
 
 
-def _keep(row: study.FleetRow, folder: Path) -> None:
+def _keep(row: "FleetRow", folder: Path) -> None:
     stem = f"{file_stem(row.instance.name.rpartition('_')[0])}_fleet{row.vehicles}"
     write_instance(row.instance, folder / f"{stem}.json")
     solution = row.solution.model_copy(update={"instance_file": f"{stem}.json"})
