@@ -25,13 +25,14 @@ class Settings(NamedTuple):
     pressure: Cooling  # in units for each vehicle
     margin: float
     leg_price: float  # in pressures
+    settling: float  # the last share of the stage, in which the temperature and the pressure are taken away
     mix: Mix
 
 
-#: For routes that wait little and much.
-LIGHT = Settings(Cooling(0.006, 0.0011), Cooling(0.08, 0.02), 0.22, 0.5, Mix(0.5, 0.25, 2.2, 2.7, 0.8))
-HEAVY = Settings(Cooling(0.007, 0.0006), Cooling(0.024, 0.01), 0.25, 0.08, Mix(0.45, 0.4, 1.5, 5.0, 1.5))
-_SETTLING = 0.05  # the last share of the stage, in which the temperature and the pressure are taken away
+#: For routes that wait little, much, and so much that their legs hardly matter.
+LIGHT = Settings(Cooling(0.006, 0.0011), Cooling(0.08, 0.02), 0.22, 0.5, 0.05, Mix(0.5, 0.25, 2.2, 2.7, 0.8))
+HEAVY = Settings(Cooling(0.007, 0.0006), Cooling(0.024, 0.01), 0.25, 0.08, 0.06, Mix(0.45, 0.4, 1.5, 5.0, 1.5))
+SATURATED = Settings(Cooling(0.0038, 0.00017), Cooling(0.012, 0.0037), 0.25, 0.005, 0.16, Mix(0.3, 0.4, 2.5, 6.0, 1.5))
 _TOLERANCE = 5.0  # temperatures
 _LEG_MARGIN = 0.35  # pressures
 _STEPS = 12  # of the dynamics in a sweep, and four times as many once settled
@@ -61,8 +62,8 @@ def anneal_schedule(
         index = index or empty_index(ramps, margin, time[1 : p.tasks + 1], float(time[-1]))
         if index is None:
             return False
-        settled = max(1 - (1 - share) / _SETTLING, 0.0)
-        how = _parameters(w, settings, min(begin + (1 - begin) * share / (1 - _SETTLING), 1.0), settled)
+        settled = max(1 - (1 - share) / settings.settling, 0.0)
+        how = _parameters(w, settings, min(begin + (1 - begin) * share / (1 - settings.settling), 1.0), settled)
         leg_price = settings.leg_price * how.forces.pressure / p.vehicles
         s = SoftSchedule(r, time, index, overlap, w.prepared.near, _TOLERANCE * how.temperature, leg_price)
         if not pack(Packing(s, dynamics, retiming, w.rng), how, sweeps):

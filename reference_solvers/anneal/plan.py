@@ -6,7 +6,7 @@ from ..core.kernel import Floats
 from .cooling import blend
 from .first_routes import best_shape, tour_routes
 from .packing import Mix
-from .packing_stage import HEAVY, LIGHT, Settings, anneal_schedule
+from .packing_stage import HEAVY, LIGHT, SATURATED, Settings, anneal_schedule
 from .routes import LinkedRoutes
 from .routing_stage import Waits, route
 from .worker import Worker
@@ -24,6 +24,7 @@ _TRYING = 0.4  # of a round
 _FEW_WAITS = 0.045  # up to here, routing that simulates them leads
 _MANY_WAITS = 0.12  # from here on, every second round of a small instance packs, and otherwise every tenth
 _LIGHT_AND_HEAVY = (0.15, 0.45)
+_HEAVY_AND_SATURATED = (0.33, 0.52)
 # How far along its cooling a stage begins, to forget its routes, keep their rough shape or keep most of their detail.
 _MELTED = (-0.3, -0.9)
 _WARM = 0.3
@@ -71,7 +72,10 @@ def _interferes(w: Worker) -> bool:
 
 
 def _settings(w: Worker, routes: LinkedRoutes) -> Settings:
-    return blend(LIGHT, HEAVY, w.waiting(routes), _LIGHT_AND_HEAVY)
+    """Under gaps longer than a sweep, vehicles take turns at runs of tasks, so legs matter however much they wait."""
+    waiting = w.waiting(routes)
+    settings = blend(LIGHT, HEAVY, waiting, _LIGHT_AND_HEAVY)
+    return blend(settings, SATURATED, waiting * w.p.service / max(w.p.service, w.p.max_gap), _HEAVY_AND_SATURATED)
 
 
 def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) -> LinkedRoutes:
