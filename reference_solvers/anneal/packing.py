@@ -44,10 +44,11 @@ class Mix(NamedTuple):
     """How many times in a sweep each route is retimed, and each task tries each of the other moves."""
 
     retime: float = 0.0
-    jump: float = 0.0
     relocate: float = 0.0
     swap: float = 0.0
     swap_tails: float = 0.0
+    #: Of use only where the routes are fixed, since relocating does the same.
+    jump: float = 0.0
 
 
 class PackingParameters(NamedTuple):

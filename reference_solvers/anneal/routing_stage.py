@@ -46,9 +46,7 @@ _CLEAR_AND_CONGESTED = (0.003, 0.03)  # steps that a task is allowed to wait
 _LONG_ROUTE = 50  # tasks
 _LONG_LEG = 2.7  # hops
 _LONG_LEG_TEMPERATURE = Cooling(0.08, 0.001)
-# In the waits that a vehicle is allowed: the temperature of k-opt moves, and their detour.
-_CONGESTED_TEMPERATURE = Cooling(0.045, 0.0023)
-_CONGESTED_DETOUR = 0.24
+_CONGESTED_TEMPERATURE = Cooling(0.045, 0.0023)  # of k-opt moves, in the waits that a vehicle is allowed
 _PRICE = 1.5  # of all the congestion, in all the waits: above 1, since waits grow faster than it does
 _BINS_A_REACH = 6
 _BURST = 3_000  # iterations at most, unless the instance is so large that timing it takes longer
@@ -139,6 +137,6 @@ def _parameters(w: Worker, share: float, waits: Waits, allowed: float, congestio
         ruin=RuinParameters(round(longest_string), round(places), balance),
         k_opt=max(settings.k_opt, 0.25 * (1 - 1 / length)),
         focus=0.45 * (1 - 1 / length),
-        detour=step / 2 + _CONGESTED_DETOUR * allowed / p.vehicles,
+        detour=step / 2,
         long_leg=_LONG_LEG * hop,
     )
