@@ -20,8 +20,12 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
+from ...schemas import InputError
 from .cache import cache_on_disk
 from .link_only import LinkOnlyCompiler
+
+if numba.config.DISABLE_JIT:
+    raise InputError("NUMBA_DISABLE_JIT is set, but stcvrp's solvers run only compiled. Unset it.")
 
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]

@@ -1,6 +1,9 @@
 import errno
 import logging
+import os
 import runpy
+import subprocess
+import sys
 
 import numba
 import numpy as np
@@ -91,3 +94,9 @@ def test_bounds_checking_has_cached_code_of_its_own(fresh, monkeypatch):
         fresh()(VALUES[:5], 7)
     monkeypatch.setattr(numba.config, "BOUNDSCHECK", None)
     assert fresh()(VALUES[:5], 7) == 8
+
+
+def test_a_disabled_compiler_is_one_message(tmp_path):
+    command = [sys.executable, "-c", "from stcvrp.cli.main import main; main()", "solve", "G6_2k_30d", "-o", "s.json"]
+    done = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr.count(b"\n"), b"NUMBA_DISABLE_JIT is set" in done.stderr) == (2, 1, True)
