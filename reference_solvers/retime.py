@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from ..data.loader import InstanceLike, instance_for, load
 from ..schemas import InputError, Instance, Solution, read_solution
 from ..schemas.files import PathLike
@@ -60,6 +58,8 @@ def _offer(run: Run, report: Report) -> None:
 
 def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
     """The model on these routes' arcs, with only the pairs that can meet in a timetable as good as the best."""
+    import numpy as np
+
     from .milp.highs import optimise
     from .milp.model import Model, by_task, overlapping
 

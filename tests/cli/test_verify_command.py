@@ -93,6 +93,15 @@ def test_verifying_loads_nothing_heavy():
     assert "heavy: set()" in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
 
 
+def test_no_command_loads_anything_heavy_before_it_runs():
+    script = (
+        "import sys\nfrom stcvrp.cli.main import main\n"
+        "try: main(['--version'])\n"
+        "except SystemExit: print('heavy:', {'numpy', 'numba', 'scipy', 'matplotlib'} & set(sys.modules))"
+    )
+    assert "heavy: set()" in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+
+
 def test_a_folder_yields_tours_and_gzipped_files(cli, tmp_path):
     (tmp_path / "a.SOL.gz").write_bytes(gzip.compress((INPUTS / "routes.sol").read_bytes()))
     for name in ("b.tour", "c.txt.gz"):
