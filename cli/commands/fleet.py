@@ -9,10 +9,7 @@ import typer
 from ...data import load
 from ...planning.durations import hours_and_minutes
 from ...reference_solvers.interrupts import deferring_interrupts
-from ...schemas import write_instance, write_solution
-from ...schemas.files import check_writable, write_atomic
-from ...schemas.tables import csv_bytes
-from ...schemas.text import file_stem
+from ...schemas.files import check_writable
 from ..condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
 from ..console import EXIT_INTERRUPTED, note, result, table
 from ..options import (
@@ -31,8 +28,6 @@ from ..progress import showing_progress
 
 if TYPE_CHECKING:
     from ...planning.fleet import FleetRow
-
-_COLUMNS = ("vehicles", "makespan", "points_per_hour", "total_wait", "wait_share")
 
 
 def fleet(
@@ -66,6 +61,7 @@ def fleet(
 ) -> None:
     """Compare sizes of fleet: makespan, points an hour and waiting."""
     from ...planning import fleet as study
+    from ...planning import fleet_files
     from ...planning.conditions import conditions_from_flags
     from ...plots import check_plot_path
     from ...plots.fleet import save_fleet_plot
@@ -91,23 +87,16 @@ def fleet(
             note(f"Interrupted after {len(rows)} of {len(sizes)} sizes.")
         if not rows:
             raise typer.Exit(EXIT_INTERRUPTED)
-        figures = list(map(_figures, rows))
         if as_json:
-            print(*(json.dumps(row) for row in figures), sep="\n")
+            print(*(json.dumps(fleet_files.figures(row)) for row in rows), sep="\n")
         else:
             _print(rows)
         if sheet:
-            write_atomic(sheet, csv_bytes([list(figures[0]), *(list(row.values()) for row in figures)]))
+            fleet_files.write_table(rows, sheet)
         if keep:
-            for row in rows:
-                _keep(row, keep)
+            fleet_files.write_solutions(rows, keep)
         for path in pictures:
             save_fleet_plot(problem.name, rows, path)
-
-
-def _figures(row: "FleetRow") -> dict[str, Any]:
-    percentiles = {key: getattr(row.forecast, key) for key in ("p10", "p50", "p90")} if row.forecast else {}
-    return {column: getattr(row, column) for column in _COLUMNS} | percentiles
 
 
 def _print(rows: "list[FleetRow]") -> None:
@@ -122,13 +111,6 @@ def _print(rows: "list[FleetRow]") -> None:
         result(f"Conditions: {forecast.conditions}")
         header += ["mean finish", "90% by"]
     table(header, lines, 0)
-
-
-def _keep(row: "FleetRow", folder: Path) -> None:
-    stem = f"{file_stem(row.instance.name.rpartition('_')[0])}_fleet{row.vehicles}"
-    write_instance(row.instance, folder / f"{stem}.json")
-    solution = row.solution.model_copy(update={"instance_file": f"{stem}.json"})
-    write_solution(solution, folder / f"{stem}_solution.json")
 
 
 def register(app: typer.Typer) -> None:
