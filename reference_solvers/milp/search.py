@@ -3,14 +3,13 @@
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
 from ...data.loader import InstanceLike, load
-from ...schemas import InputError, Instance, Solution
+from ...schemas import InputError, Instance
 from ...schemas.files import PathLike, write_atomic
-from ...verifier import Report, check
+from ...verifier import Report
 from ..run import Run
 from .model import Model
+from .start import nearest_neighbour
 
 MAX_ARCS = 1_000_000  # HiGHS takes about 2 kB for each
 
@@ -50,14 +49,5 @@ def _model(instance: Instance, initial: Report | None) -> tuple[Model, Report]:
             f"{instance.name}: the MILP would have {arcs:,} arc variables, too many for memory (the limit is "
             f"{MAX_ARCS:,}). Use --solver anneal or ga, and `stcvrp bound` for a lower bound."
         )
-    known = min(filter(None, (initial, _nearest_neighbour(instance))), key=lambda report: report.makespan or 0.0)
+    known = min(filter(None, (initial, nearest_neighbour(instance))), key=lambda report: report.makespan or 0.0)
     return Model(instance, (known.makespan or 0.0) + 1e-3), known
-
-
-def _nearest_neighbour(instance: Instance) -> Report:
-    """A nearest-neighbour tour, cut into equal routes and timed by EDSSC."""
-    xy, tour, left = np.array(instance.points()), [0], list(range(1, instance.num_tasks + 1))
-    while left:
-        tour.append(left.pop(int(np.hypot(*(xy[left] - xy[tour[-1]]).T).argmin())))
-    routes = [part.tolist() for part in np.array_split(np.array(tour[1:]), instance.vehicles)]
-    return check(instance, Solution(routes=routes))
