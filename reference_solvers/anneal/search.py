@@ -1,16 +1,12 @@
 """The annealer's entry points, for `solve`, for other solvers and for `retime`."""
 
-import numpy as np
-
 from ...schemas import Instance
 from ..core.problem import problem_of
 from ..run import Run
 from . import plan
-from .packing_stage import LIGHT, anneal_schedule
 from .prepared import Prepared, prepare
-from .routes import linked_routes
-from .routing_stage import route
 from .team import Team
+from .warm_up import warm_up
 from .worker import Worker
 
 _RETIMING = 20_000  # iterations for each task, at most, when only the start times are searched
@@ -48,9 +44,5 @@ def anneal_times(instance: Instance, run: Run, iterations_a_task: int = _RETIMIN
 def _prepared(instance: Instance, run: Run) -> Prepared:
     p = problem_of(instance)
     with run.compiling():
-        three_tasks = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
-        w = Worker(prepare(p._replace(xy=three_tasks, tasks=3, vehicles=1)), Run(iteration_limit=1_000))
-        routes = route(w, linked_routes(w.p, [[1, 2, 3]]), 0.2)
-        if p.max_gap > 0:
-            anneal_schedule(w, routes, 1.0, LIGHT)
+        warm_up(packing=p.max_gap > 0)
     return prepare(p)

@@ -1,0 +1,42 @@
+"""Loads or compiles the annealer's kernels, on three tasks. As a program, it does so for packing alone."""
+
+from contextlib import nullcontext
+
+from ...schemas import Instance
+from ..core.problem import problem_of
+from ..core.second_compiler import compiling_beside
+from ..run import Run
+from .packing_stage import LIGHT, anneal_schedule
+from .prepared import prepare
+from .routes import linked_routes
+from .routing_stage import route
+from .worker import Worker
+
+_TASKS = {"depot": (0, 0), "tasks": [(1, 0), (1, 1), (0, 1)], "separation": [(0, 1), (2, 0)]}
+
+
+def warm_up(packing: bool) -> None:
+    with compiling_beside(__name__) if packing else nullcontext():
+        _route()
+    if packing:
+        _pack()
+
+
+def _route() -> None:
+    w = _worker()
+    route(w, linked_routes(w.p, [[1, 2, 3]]), 0.2)
+
+
+def _pack() -> None:
+    w = _worker()
+    anneal_schedule(w, linked_routes(w.p, [[1, 2, 3]]), 1.0, LIGHT)
+
+
+def _worker() -> Worker:
+    instance = Instance.model_validate({"name": "three", "vehicles": 1, "speed": 1, "service_time": 1} | _TASKS)
+    return Worker(prepare(problem_of(instance)), Run(iteration_limit=1_000))
+
+
+if __name__ == "__main__":
+    with Run().compiling():
+        _pack()

@@ -1,0 +1,49 @@
+"""Compiles on a second core. numba compiles one function at a time in a process, but processes share its cache."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import numba
+
+from .kernel import while_compiling
+
+_PATIENCE = 30.0  # seconds to wait for it, after which this process compiles what is still missing
+
+
+@contextmanager
+def compiling_beside(module: str) -> Iterator[None]:
+    """If the block has to compile, another process meanwhile runs `module`, which fills the cache for what follows.
+
+    Its failure costs only time.
+    """
+    started: list[subprocess.Popen[bytes] | None] = []
+
+    def start_once() -> None:
+        if not started:
+            started.append(_start(module) if _cores() > 1 else None)
+
+    try:
+        with while_compiling(start_once):
+            yield
+        for process in filter(None, started):
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_PATIENCE)
+    finally:
+        for process in filter(None, started):
+            process.kill()
+            process.wait()
+
+
+def _start(module: str) -> subprocess.Popen[bytes] | None:
+    cache, silent = {"NUMBA_CACHE_DIR": str(numba.config.CACHE_DIR)}, subprocess.DEVNULL
+    with suppress(OSError):
+        command = [sys.executable or "", "-P", "-m", module]
+        return subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent, env=os.environ | cache)
+    return None
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
