@@ -9,14 +9,14 @@ import typer
 
 from .. import verify as verify_solution
 from ..data import load
-from ..leaderboard.standings import RECORD_MARGIN, Standing, standing_of
+from ..leaderboard.standings import standing_of
 from ..schemas import InputError
 from ..schemas.json_files import NotASolutionError
 from ..verifier import Report
-from ..verifier.report import relative_gap
 from .app import Version
 from .console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
 from .options import InstanceOption, Json, PlotFile
+from .placing import placing
 
 _SUFFIXES = (".json", ".sol", ".tour")
 _UNKNOWN = dict.fromkeys(["instance", "makespan", "total_wait", "best_known", "lower_bound", "gap"])
@@ -105,8 +105,9 @@ def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
     if milp and report.valid:
         result("  The MILP's rows hold too.")
     if report.valid and report.makespan is not None and (standing := standing_of(report.instance)):
-        for line in _placing(report.makespan, standing) if in_full or report.new_record else []:
-            result(f"  {line}")
+        if in_full or report.new_record:
+            for line in placing(report.makespan, standing, report.instance.num_tasks):
+                result(f"  {line}")
         if report.new_record:
             result("  NEW RECORD. File it with `stcvrp leaderboard add`.")
     if in_full and report.vehicles:
@@ -116,18 +117,3 @@ def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
             for v in report.vehicles
         ]
         table(["vehicle", "tasks", "sweep", "move", "wait", "home at"], rows, text_columns=0, indent="  ")
-
-
-def _placing(makespan: float, standing: Standing) -> Iterator[str]:
-    def against(other: float) -> str:
-        if abs(makespan - other) < RECORD_MARGIN:
-            return "level with it"
-        return f"{abs(makespan / other - 1):.2%} {'above' if makespan > other else 'under'} it"
-
-    if (best := standing.best_known) is not None:
-        yield f"Best known: {best:.4f} s, by {', '.join(standing.authors)}. This is {against(best)}."
-    if (bound := standing.lower_bound) is not None:
-        gap = "This is optimal" if standing.is_optimal(makespan) else f"The gap is {relative_gap(makespan, bound):.2%}"
-        yield f"Lower bound: {bound:.4f} s ({standing.bound_method}). {gap}."
-    for solver, value in standing.reference.items():
-        yield f"Reference {solver}: {value:.4f} s. This is {against(value)}."

@@ -64,13 +64,19 @@ def add(
         raise RejectedError(f"{solution}: it is under the lower bound, {row.bound.lower_bound}. Please report this.")
     record = row.record.makespan if row.record else None
     for old in row.entries:
-        if old.submission.fingerprint() == entry.submission.fingerprint():
+        if _identity(old) == _identity(entry):
             return Filed(old, False, False, record)
     if earlier := forerunners(entry, row.entries):
         entry = _as_repeat(entry, earlier)
-    entry = entry._replace(path=entry.submission.path_in(Path(root), problem))
+    path = entry.submission.path_in(Path(root), problem)
+    entry = entry._replace(path=path.with_stem(f"{path.stem}-{len(row.entries)}") if path.exists() else path)
     write_solution(entry.submission, entry.path)
     return Filed(entry, True, beats(entry.makespan, record), record)
+
+
+def _identity(entry: Entry) -> tuple[str, int | None]:
+    """Another seed may well find the same timetable, and the ranking counts seeds."""
+    return entry.submission.fingerprint(), entry.submission.seed
 
 
 def _as_repeat(entry: Entry, earlier: list[Entry]) -> Entry:

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import fmean
 
 from ..data import load, released
 from ..reference_solvers import SOLVERS
 from ..schemas import InputError, Instance
 from .bound_files import BoundFile, read_bound
+from .budget import BASELINES, budget_for
 from .campaigns.results import Outcome, read_outcomes
 from .credit import check_no_takeover, copies, published_holder, record_of
 from .no_rule import NoRule, best_without_rule, read_no_rule
-from .standings import OPTIMAL_WITHIN, Standing
+from .standings import OPTIMAL_WITHIN, Standing, beats
 from .submissions import FOLDER, Entry, read_entry
 
 BOUNDS, RESULTS = "bounds", "results"
@@ -36,11 +38,19 @@ class Row:
     def record(self) -> Entry | None:
         return record_of(self.entries)
 
+    def runs_at_budget(self) -> list[tuple[Outcome, float]]:
+        """Those that succeeded at the ranking's budget, with their makespans."""
+        budget = budget_for(self.instance.num_tasks)
+        return [(run, run.makespan) for run in self.runs if run.time_limit == budget and run.makespan is not None]
+
     def standing(self) -> Standing:
-        record, reference = self.record, {}
+        record, reference, at_budget = self.record, {}, {}
         for solver in SOLVERS:
             if found := [run.makespan for run in self.runs if run.solver == solver and run.makespan is not None]:
                 reference[solver] = min(found)
+        for solver in BASELINES:
+            if found := [makespan for run, makespan in self.runs_at_budget() if run.solver == solver]:
+                at_budget[solver] = fmean(found)
         return Standing(
             record.makespan if record else None,
             (record.submission.authors or []) if record else [],
@@ -49,7 +59,17 @@ class Row:
             self.bound.method if self.bound else None,
             reference,
             self.without_rule,
+            at_budget or None,
+            *(self._milp_terms(reference["milp"]) if "milp" in reference else (None, False)),
         )
+
+    def _milp_terms(self, makespan: float) -> tuple[float | None, bool]:
+        from ..reference_solvers.milp.start import nearest_neighbour
+
+        limits = [
+            run.time_limit or run.runtime for run in self.runs if (run.solver, run.makespan) == ("milp", makespan)
+        ]
+        return max(limits), not beats(makespan, nearest_neighbour(self.instance).makespan)
 
 
 @contextmanager

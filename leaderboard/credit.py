@@ -75,7 +75,7 @@ def _as_copy(copy: Entry, original: Entry) -> str:
 
 
 def _misnamed(entry: Entry) -> bool:
-    return entry.path.name != entry.submission.path_in(Path(), entry.report.instance).name
+    return not entry.path.stem.startswith(entry.submission.path_in(Path(), entry.report.instance).stem)
 
 
 def _routes(entry: Entry) -> frozenset[tuple[int, ...]]:

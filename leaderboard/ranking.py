@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from ..data import released
 from .board import Row
+from .budget import SEEDS, budget_for
 from .credit import REPEATABLE_TASKS, forerunners
 
 RANKED_SUITES = ("paper", "coupled")
-BUDGET = "10 s on one core for instances of up to 100 tasks, and 60 s for the larger ones"
+_LEEWAY = 1.05  # of the budget, for a time that a submitter states
 
 
 class Rank(NamedTuple):
@@ -19,40 +20,53 @@ class Rank(NamedTuple):
     mean_gap: float
     solved: int
     missing: list[str]
+    #: The fewest seeds that it has on any instance that it solved.
+    seeds: int
+    #: Whether a campaign kept its time. If not, that is its submitter's word.
+    measured: bool
+
+    @property
+    def complete(self) -> bool:
+        return not self.missing and self.seeds >= SEEDS
 
 
-def budget_for(tasks: int) -> float:
-    return 10.0 if tasks <= 100 else 60.0
+class _Result(NamedTuple):
+    solver: str
+    measured: bool
+    #: Its seed, or its file if it states none.
+    run: object
+    makespan: float
 
 
 def ranking(rows: Mapping[str, Row], suite: str = "paper") -> list[Rank]:
-    """Solvers with every instance come first, since a mean over fewer cannot be compared with theirs."""
+    """Solvers with every instance and enough seeds come first, since the others' means cannot be set beside theirs."""
     names = [release.name for release in released(suite)]
-    gaps: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for name in names:
-        if (record := rows[name].record) is not None:
-            for solver, makespan in _within_budget(rows[name]):
-                gaps[solver][name].append(makespan / record.makespan - 1)
-    ranks = [
-        Rank(solver, fmean(map(fmean, own.values())), len(own), [name for name in names if name not in own])
-        for solver, own in gaps.items()
-    ]
-    return sorted(ranks, key=lambda rank: (-rank.solved, rank.mean_gap, rank.solver))
+    results: dict[tuple[str, bool], dict[str, list[_Result]]] = defaultdict(lambda: defaultdict(list))
+    records = {name: record.makespan for name in names if (record := rows[name].record)}
+    for name in records:
+        for result in _within_budget(rows[name]):
+            results[result.solver, result.measured][name].append(result)
+    ranks = []
+    for (solver, measured), own in results.items():
+        gap = fmean(fmean(result.makespan for result in runs) / records[name] - 1 for name, runs in own.items())
+        seeds = min(len({result.run for result in runs}) for runs in own.values())
+        ranks.append(Rank(solver, gap, len(own), [name for name in names if name not in own], seeds, measured))
+    return sorted(ranks, key=lambda rank: (not rank.complete, -rank.solved, rank.mean_gap, rank.solver))
 
 
-def _within_budget(row: Row) -> Iterator[tuple[str, float]]:
+def _within_budget(row: Row) -> Iterator[_Result]:
     """A campaign's runs at exactly the budget, and other submissions that state a time within it.
 
     On a large instance, routes that others filed first were not found in that time, so they do not count.
     """
-    budget = budget_for(row.instance.num_tasks)
-    for run in row.runs:
-        if run.time_limit == budget and run.makespan is not None:
-            yield run.solver, run.makespan
+    for run, makespan in row.runs_at_budget():
+        yield _Result(run.solver, True, run.seed, makespan)
     for index, entry in enumerate(row.entries):
         own = entry.submission
+        if own.runtime is None or own.runtime > _LEEWAY * budget_for(row.instance.num_tasks):
+            continue
         if row.instance.num_tasks > REPEATABLE_TASKS and forerunners(entry, row.entries[:index]):
             continue
-        from_campaign = any((run.makespan, run.runtime) == (entry.makespan, own.runtime) for run in row.runs)
-        if own.runtime is not None and own.runtime <= 1.05 * budget and not from_campaign:
-            yield f"{own.method} ({', '.join(own.authors or [])})", entry.makespan
+        if not any((run.makespan, run.runtime) == (entry.makespan, own.runtime) for run in row.runs):
+            solver = f"{own.method} ({', '.join(own.authors or [])})"
+            yield _Result(solver, False, entry.path if own.seed is None else own.seed, entry.makespan)

@@ -30,10 +30,15 @@ class Standing(NamedTuple):
     method: str | None
     lower_bound: float | None
     bound_method: str | None
-    #: Each reference solver's best makespan on file.
+    #: Each reference solver's best makespan on file, whatever time it had.
     reference: dict[str, float]
     #: The best known makespan of the same tasks and fleet with no rule.
     without_rule: float | None = None
+    #: Each baseline's mean makespan at the ranking's budget.
+    at_budget: dict[str, float] | None = None
+    #: The time limit of the MILP's best run, and whether that ended no better than its start.
+    milp_seconds: float | None = None
+    milp_unimproved: bool = False
 
     @property
     def rule_cost(self) -> float | None:

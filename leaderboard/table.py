@@ -1,13 +1,15 @@
-"""The leaderboard's derived files: its Markdown table and its standings."""
+"""The leaderboard's derived files, its Markdown table and its standings, and the wording that the site shares."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..data import released
 from ..schemas.tables import markdown_table, shown
 from . import standings
 from .board import Row
-from .ranking import BUDGET, RANKED_SUITES, ranking
+from .budget import BASELINES, BUDGET, SEEDS
+from .ranking import RANKED_SUITES, Rank, ranking
 from .reported import reported
+from .standings import Standing
 
 SUITES = {
     "paper": "The paper's 26 instances, rebuilt from its description.",
@@ -15,14 +17,20 @@ SUITES = {
     "tiny": "The paper's exact experiments.",
     "field": "Generated surveys of real size, with illustrative rules.",
 }
+UNIMPROVED = "†"
 COLUMNS = (
-    "Makespans are in seconds. The gap is (best known − lower bound) / best known. The rule cost is the best known "
-    "over the best known without the rule, less 1. GA and MILP are the best runs of our own GA and MILP, and a dash "
-    "means that there is none."
+    "Makespans are in seconds. The best known may have taken any time to find. The gap is (best known − lower bound) / "
+    "best known. The rule cost is the best known over the best known without the rule, less 1. Annealer, GA and PyVRP "
+    "are means at the ranking's budget, where the GA restarts until its time is up. The MILP is one run on HiGHS, and "
+    f"{UNIMPROVED} marks one that ended no better than its nearest-neighbour start."
 )
 REPORTED = "The paper's figures are as it reports them, on its own instance files. They are not verified or ranked."
-RANKING = f"Mean gap to the best known, on each suite by itself. The budget is {BUDGET}."
+RANKING = (
+    f"Mean gap to the best known, on each suite by itself. The budget is {BUDGET}. A rank needs {SEEDS} seeds on every "
+    "instance. Times are measured by a campaign, or self-reported by a submitter and taken on trust."
+)
 UNRANKED = "No solver is ranked on this suite yet. To enter one, file its solutions with their times."
+RANK_HEADER = ("Rank", "Solver", "Mean gap", "Times", "Instances", "Seeds", "Missing")
 
 
 def derived_files(rows: Mapping[str, Row]) -> dict[str, str]:
@@ -31,45 +39,59 @@ def derived_files(rows: Mapping[str, Row]) -> dict[str, str]:
     return {"README.md": _markdown(rows, by_name), standings.FILE: standings.standings_text(by_name)}
 
 
-def missing_text(names: list[str]) -> str:
-    return ", ".join(names) or "none"
-
-
-def _markdown(rows: Mapping[str, Row], by_name: Mapping[str, standings.Standing]) -> str:
-    parts = ["# Leaderboard\n", "Written by `stcvrp leaderboard build` from the files in this folder.", COLUMNS + "\n"]
-    header = [
-        "Instance",
-        "Best known",
-        "Lower bound",
-        "Gap",
-        "Optimal",
-        "Rule cost",
-        "GA",
-        "MILP",
-        "Found by",
-        "Method",
+def rank_rows(ranks: Sequence[Rank]) -> list[list[object]]:
+    return [
+        [
+            place if rank.complete else "-",
+            rank.solver,
+            f"{max(rank.mean_gap, 0.0):.2%}",
+            "measured" if rank.measured else "self-reported",
+            rank.solved,
+            rank.seeds,
+            ", ".join(rank.missing) or "none",
+        ]
+        for place, rank in enumerate(ranks, 1)
     ]
-    for suite, about in SUITES.items():
-        lines = []
-        for release in released(suite):
-            s = by_name[release.name]
-            figures = shown(s.best_known, ".3f"), shown(s.lower_bound, ".3f"), shown(s.gap, ".2%")
-            ours = (shown(s.reference.get(solver), ".3f") for solver in ("ga", "milp"))
-            credit = ", ".join(s.authors), s.method or ""
-            lines.append([release.name, *figures, "proven" * s.proven, shown(s.rule_cost, ".1%"), *ours, *credit])
-        parts += [f"## The {suite} suite\n", about + "\n", markdown_table(header, lines, (0, 4, 8, 9))]
+
+
+def solver_cells(s: Standing) -> dict[str, str]:
+    """By heading: the results of the solvers that have run on an instance."""
+    cells = {BASELINES[solver]: f"{mean:.2f}" for solver, mean in (s.at_budget or {}).items()}
+    if "milp" in s.reference:
+        cells["MILP"] = f"{s.reference['milp']:.2f}" + UNIMPROVED * s.milp_unimproved
+    return cells
+
+
+def solver_headings(of: Sequence[Standing]) -> list[str]:
+    """Those of the solvers that have run on any of these instances."""
+    present = {heading for s in of for heading in solver_cells(s)}
+    return [heading for heading in (*BASELINES.values(), "MILP") if heading in present]
+
+
+def _markdown(rows: Mapping[str, Row], by_name: Mapping[str, Standing]) -> str:
+    parts = ["# Leaderboard\n", "Written by `stcvrp leaderboard build` from the files in this folder.\n"]
     parts += ["## Solvers\n", RANKING + "\n"]
     for suite in RANKED_SUITES:
-        parts += [f"### On the {suite} suite\n", _ranks(rows, suite)]
+        lines = rank_rows(ranking(rows, suite))
+        parts.append(f"### On the {suite} suite\n")
+        parts.append(markdown_table(RANK_HEADER, lines, (1, 3, 6)) if lines else UNRANKED + "\n")
+    parts += ["## Records\n", COLUMNS + "\n"]
+    for suite, about in SUITES.items():
+        own = {release.name: by_name[release.name] for release in released(suite)}
+        parts += [f"### The {suite} suite\n", about + "\n", _records(own)]
     theirs = [(name, shown(r.milp), shown(r.ga_best, ".1f")) for name, r in reported().items()]
     parts += ["## Reported by the paper\n", REPORTED + "\n"]
     parts += [markdown_table(["Instance", "MILP (reported)", "GA best (reported)"], theirs)]
     return "\n".join(parts)
 
 
-def _ranks(rows: Mapping[str, Row], suite: str) -> str:
-    ranks = enumerate(ranking(rows, suite), 1)
-    lines = [(i, r.solver, f"{r.mean_gap:.2%}", r.solved, missing_text(r.missing)) for i, r in ranks]
-    if not lines:
-        return UNRANKED + "\n"
-    return markdown_table(["Rank", "Solver", "Mean gap", "Instances", "Missing"], lines, (1, 4))
+def _records(by_name: Mapping[str, Standing]) -> str:
+    solvers = solver_headings(list(by_name.values()))
+    header = ["Instance", "Best known", "Lower bound", "Gap", "Optimal", "Rule cost", *solvers, "Found by", "Method"]
+    lines = []
+    for name, s in by_name.items():
+        figures = shown(s.best_known, ".3f"), shown(s.lower_bound, ".3f"), shown(s.gap, ".2%")
+        results = (solver_cells(s).get(heading, "-") for heading in solvers)
+        credit = ", ".join(s.authors), s.method or ""
+        lines.append([name, *figures, "proven" * s.proven, shown(s.rule_cost, ".1%"), *results, *credit])
+    return markdown_table(header, lines, (0, 4, len(header) - 2, len(header) - 1))

@@ -1,0 +1,34 @@
+"""Says how a makespan stands beside the record, the bound and the reference solvers."""
+
+from collections.abc import Iterator
+
+from ..leaderboard.budget import budget_for
+from ..leaderboard.standings import RECORD_MARGIN, Standing
+from ..verifier.report import relative_gap
+
+
+def placing(makespan: float, standing: Standing, tasks: int) -> Iterator[str]:
+    def against(other: float) -> str:
+        if abs(makespan - other) < RECORD_MARGIN:
+            return "level with it"
+        return f"{abs(makespan / other - 1):.2%} {'above' if makespan > other else 'under'} it"
+
+    if (best := standing.best_known) is not None:
+        yield f"Best known: {best:.4f} s, by {', '.join(standing.authors)}. This is {against(best)}."
+    if (bound := standing.lower_bound) is not None:
+        gap = "This is optimal" if standing.is_optimal(makespan) else f"The gap is {relative_gap(makespan, bound):.2%}"
+        yield f"Lower bound: {bound:.4f} s ({standing.bound_method}). {gap}."
+    for solver, value, terms in _references(standing, tasks):
+        yield f"Reference {solver}: {value:.4f} s, {terms}. This is {against(value)}."
+
+
+def _references(standing: Standing, tasks: int) -> Iterator[tuple[str, float, str]]:
+    """Each with the terms that it ran on. The GA that stops early shows only for want of the one that restarts."""
+    at_budget = standing.at_budget or {}
+    for solver, value in at_budget.items():
+        yield solver, value, f"the mean of its runs of {budget_for(tasks):g} s"
+    if "ga" in standing.reference and "ga-restarts" not in at_budget:
+        yield "ga", standing.reference["ga"], "the best of its short runs, by the paper's stop rule"
+    if "milp" in standing.reference:
+        limit = f"its best in {standing.milp_seconds:g} s" if standing.milp_seconds else "its best"
+        yield "milp", standing.reference["milp"], limit + ", and no better than its start" * standing.milp_unimproved
