@@ -9,20 +9,29 @@ import sys
 from pathlib import Path
 
 import stcvrp
-from stcvrp.leaderboard.ranking import budget_for
+from stcvrp.leaderboard.budget import SEEDS, budget_for
+from stcvrp.leaderboard.ranking import RANKED_SUITES
 
-ORTOOLS = "ortools=python benchmarks/ortools_solver.py"
+BASELINES = ["anneal", "ga-restarts", "pyvrp=python benchmarks/pyvrp_solver.py"]
+
+
+def names(suite: str, least: int = 0, most: int = 1_000) -> list[str]:
+    return [release.name for release in stcvrp.released(suite) if least <= release.tasks <= most]
+
 
 # Solvers, instances, seeds and time limit.
 CAMPAIGNS = {
-    "paper-ga": [(["ga"], "small", range(10), None), (["ga"], "medium", range(3), None)],
-    "milp": [(["milp"], "tiny", [0], 20), (["milp"], "small", [0], 20)],
-    "exact": [
-        (["exact"], r.name, [0], 600) for r in stcvrp.released("tiny") + stcvrp.released("paper") if r.tasks <= 25
+    "paper-ga": [(["ga"], ["small"], range(10), None), (["ga"], ["medium"], range(3), None)],
+    "milp": [
+        (["milp"], ["tiny"], [0], 20),
+        (["milp"], names("paper", most=25), [0], 300),
+        (["milp"], names("paper", 26, 100), [0], 20),
     ],
+    "exact": [(["exact"], ["tiny", *names("paper", most=25)], [0], 600)],
     "equal-time": [
-        (["anneal", "ga", ORTOOLS], "small", [0], budget_for(100)),
-        (["anneal", "ga", ORTOOLS], "medium", [0], budget_for(783)),
+        (BASELINES, names(suite, least, most), range(SEEDS), budget_for(most))
+        for suite in RANKED_SUITES
+        for least, most in ((0, 100), (101, 1_000))
     ],
 }
 
@@ -32,5 +41,5 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or CAMPAIGNS:
         folder = Path("leaderboard/results", name)
         for solvers, instances, seeds, seconds in CAMPAIGNS[name]:
-            stcvrp.bench(folder, solvers, [instances], seeds=seeds, time_limit=seconds, workers=2, notify=print)
+            stcvrp.bench(folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=2, notify=print)
         stcvrp.write_report(folder)

@@ -32,3 +32,12 @@ OTHERS = [
     (_lines(2400, 8, "ramp", line_spacing=150, holes=1, seed=113), 10),
     (_lines(12_000, 14, "step", line_spacing=200, rotation=15, holes=4, seed=114), 15),
 ]
+#: Of the ranked suites' sizes, and with no rule.
+BASELINE = [
+    stcvrp.generate(
+        recipe, tasks=tasks, vehicles=vehicles, rule="none", seed=seed, name=f"{recipe}_{tasks}_{vehicles}k"
+    )
+    for seed, (recipe, tasks, vehicles) in enumerate(
+        [("random", 50, 5), ("grid", 100, 8), ("clustered", 250, 8), ("random", 600, 15), ("grid", 800, 30)], 115
+    )
+]

@@ -1,0 +1,20 @@
+import pytest
+
+import stcvrp
+
+pytest.importorskip("pyvrp")
+import pyvrp_solver
+
+
+def test_it_finds_the_optimum_of_a_small_instance_without_the_rule(monkeypatch):
+    monkeypatch.setattr(pyvrp_solver, "MaxRuntime", lambda _: pyvrp_solver.pyvrp.stop.MaxIterations(400))
+    instance = stcvrp.generate("random", tasks=12, vehicles=3, rule="none", seed=5)
+    optimum = stcvrp.solve(instance, "exact").makespan
+    assert pyvrp_solver.search(instance, 0, 1).makespan == pytest.approx(optimum, rel=pyvrp_solver.LEAST_RANGE)
+
+
+def test_it_gives_every_vehicle_a_task_and_a_legal_timetable(tmp_path):
+    far_apart = stcvrp.generate("clustered", tasks=9, vehicles=8, max_distance=900, seed=1)
+    stcvrp.write_instance(far_apart, tmp_path / "i.json")
+    pyvrp_solver.main(str(tmp_path / "i.json"), "0", "0.1", str(tmp_path / "s.json"))
+    assert stcvrp.verify(tmp_path / "s.json", far_apart).valid
