@@ -50,9 +50,9 @@ def coupled_table() -> str:
         instance = stcvrp.load(name)
         facts, rule = instance.source["design"], instance.rule()
         reach = shown(None if facts["rule"] == "constant" else rule.reach, ",.0f")
-        figures = f"{rule.max_gap:.1f}", reach, shown(standing_named(name).rule_cost, ".1%")
-        rows.append([name, facts["depot"], facts["routes"], *figures, f"{plain:.1%}", f"{over_rule:.1%}"])
-    header = ["Instance", "Depot", "Routes", "Longest gap (s)", "Reach (m)", "Rule cost"]
+        figures = f"{rule.max_gap:.1f}", reach, f"{plain:.1%}", f"{over_rule:.1%}"
+        rows.append([name, facts["depot"], facts["routes"], *figures])
+    header = ["Instance", "Depot", "Routes", "Longest gap (s)", "Reach (m)"]
     return markdown_table([*header, "Plain routes", "Over the rule alone"], rows, (0, 1, 2))
 
 

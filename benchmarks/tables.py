@@ -7,61 +7,19 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
-from statistics import fmean, stdev
+from statistics import fmean
 
 import stcvrp
 import suites
+from campaign_tables import PAPER, RESULTS, comparison_table, exact_table, ga_table, significance_table
 from stcvrp.leaderboard.bound_files import read_bound
-from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
-from stcvrp.leaderboard.campaigns.statistics import by_instance, makespans
-from stcvrp.leaderboard.reported import reported
 from stcvrp.leaderboard.standings import standings
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.tables import markdown_table, shown
 
 ROOT = Path(__file__).parent.parent
-PAPER = stcvrp.released("paper")
-
-
-@cache
-def campaign(name: str) -> dict[str, dict[str, list[Outcome]]]:
-    return by_instance(read_outcomes(ROOT / "leaderboard" / "results" / name))
-
-
-def ga_table(small: bool) -> str:
-    rows = []
-    for name in (release.name for release in PAPER if (release.tasks <= 100) == small):
-        runs, r = campaign("paper-ga")[name]["ga"], reported()[name]
-        values = makespans(runs)
-        ours = min(values), max(values), fmean(values), stdev(values), fmean(run.runtime for run in runs)
-        milp = campaign("milp")[name]["milp"][0].makespan if small else None
-        for source, (best, worst, mean, std, seconds), wait, mip in (
-            ("ours", ours, fmean(run.total_wait for run in runs), milp),
-            ("reported", r[1:6], r.ga_wait, r.milp),
-        ):
-            figures = (f"{best:.1f}", f"{worst:.1f}", f"{mean:.2f} ± {std:.2f}", f"{seconds:.2f}", f"{wait:.2f}")
-            against = [shown(mip), shown(best / mip - 1 if mip else None, ".2%")] * small
-            rows.append([name * (source == "ours"), source, *figures, *against])
-    header = ["Instance", "Source", "Best", "Worst", "Mean ± std", "Time", "Total wait", *["MILP", "Gap"] * small]
-    return markdown_table(header, rows, (0, 1))
-
-
-def exact_table() -> str:
-    rows = []
-    for name, runs in campaign("exact").items():
-        exact, milp, r = runs["exact"][0], campaign("milp")[name]["milp"][0], reported()[name]
-        ours = (
-            shown(exact.makespan, ".4f"),
-            shown(exact.runtime),
-            shown(milp.makespan, ".4f"),
-            shown(milp.runtime, ".1f"),
-        )
-        proved = milp.message if milp.makespan else "no incumbent"
-        rows.append([name, *ours, proved, shown(r.milp), shown(r.milp_seconds, ",.2f")])
-    header = ["Instance", "Optimum", "Exact time", "MILP", "MILP time", "MILP proved"]
-    return markdown_table([*header, "Gurobi (reported)", "Its time (reported)"], rows, (0, 5))
+PAGES = [ROOT / "README.md", RESULTS / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def bounds_table() -> str:
@@ -76,18 +34,6 @@ def bounds_table() -> str:
         sizes = f"{min(tasks):,} to {max(tasks):,}"
         rows.append([method, len(bounds), sizes, f"{fmean(gaps):.1%}", f"{max(gaps):.1%}", f"{max(seconds):,.0f}"])
     return markdown_table(["Method", "Instances", "Tasks", "Mean gap", "Widest gap", "Longest time (s)"], rows)
-
-
-def comparison_table() -> str:
-    rows = []
-    for release in PAPER:
-        anneal, ga, ortools = (campaign("equal-time")[release.name][s][0] for s in ("anneal", "ga", "ortools"))
-        caught_up = next((seconds for seconds, value in anneal.history if value <= ga.makespan + 1e-6), None)
-        leads = (shown(1 - anneal.makespan / other.makespan + 1e-12, ".1%") for other in (ga, ortools))
-        figures = (shown(run.makespan) for run in (anneal, ga, ortools))
-        rows.append([release.name, *figures, *leads, shown(ga.runtime), shown(caught_up)])
-    header = ["Instance", "Annealer", "GA", "OR-Tools", "Lead on GA", "Lead on OR-Tools", "GA's time"]
-    return markdown_table([*header, "Time to match the GA"], rows)
 
 
 def field_table() -> str:
@@ -109,11 +55,10 @@ def headline() -> str:
     rows = []
     for label, releases in groups.items():
         own = [standings()[r.name] for r in releases]
-        leads = [1 - s.best_known / s.reference["ga"] + 1e-12 for s in own if "ga" in s.reference]
-        means = fmean(s.rule_cost for s in own), fmean(s.gap for s in own), fmean(leads) if leads else None
+        means = fmean(s.rule_cost for s in own), fmean(s.gap for s in own)
         rows.append([label, len(own), sum(s.proven for s in own), *(shown(mean, ".1%") for mean in means)])
     header = ["Suite and tasks", "Instances", "Proven optimal", "Mean rule cost", "Mean gap to the bound"]
-    return markdown_table([*header, "Mean lead on our GA's best"], rows)
+    return markdown_table(header, rows)
 
 
 def measured(name: str) -> str:
@@ -127,6 +72,7 @@ TABLES = {
     "exact": exact_table,
     "bounds": bounds_table,
     "comparison": comparison_table,
+    "significance": significance_table,
     "field": field_table,
     "coupled": suites.coupled_table,
     "levels": suites.levels_table,
@@ -141,7 +87,7 @@ def pages() -> Iterator[tuple[Path, str]]:
         table = TABLES[match[1]]() if match[1] in TABLES else measured(match[1])
         return f"<!-- table: {match[1]} -->\n{table}<!-- end -->"
 
-    for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]:
+    for path in PAGES:
         yield (path, re.sub(r"<!-- table: (\S+) -->.*?<!-- end -->", filled, path.read_text("utf-8"), flags=re.DOTALL))
 
 

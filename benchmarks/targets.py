@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 from statistics import fmean
 
+from campaign_tables import campaign
 from stcvrp import released
 from stcvrp.leaderboard.campaigns.statistics import makespans
 from stcvrp.leaderboard.standings import standings
-from tables import campaign
 
 reference = {row["instance"]: row for row in csv.DictReader(Path(sys.argv[1]).read_text().splitlines())}
 paper_ga, equal_time = campaign("paper-ga"), campaign("equal-time")

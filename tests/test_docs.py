@@ -15,7 +15,7 @@ import pytest
 import tables
 from support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "CONTRIBUTING.md", *tables.PAGES]
 
 
 def blocks(page):

@@ -1,0 +1,97 @@
+"""The tables that come from the campaigns in leaderboard/results."""
+
+from functools import cache
+from pathlib import Path
+from statistics import fmean, stdev
+
+import stcvrp
+from stcvrp.data.manifest import Release
+from stcvrp.leaderboard.budget import BASELINES, SEEDS
+from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
+from stcvrp.leaderboard.campaigns.statistics import by_instance, comparisons, makespans
+from stcvrp.leaderboard.ranking import RANKED_SUITES
+from stcvrp.leaderboard.reported import reported
+from stcvrp.leaderboard.standings import RECORD_MARGIN, standings
+from stcvrp.leaderboard.table import UNIMPROVED
+from stcvrp.schemas.tables import markdown_table, shown
+
+RESULTS = Path(__file__).parent.parent / "leaderboard" / "results"
+PAPER = stcvrp.released("paper")
+#: A suite, and the least and the most tasks.
+GROUPS = [("paper", 25, 25), ("paper", 50, 100), ("paper", 575, 783), ("coupled", 15, 94), ("coupled", 104, 1_000)]
+RIVALS = ("ga-restarts", "pyvrp")
+
+
+@cache
+def campaign(name: str) -> dict[str, dict[str, list[Outcome]]]:
+    return by_instance(read_outcomes(RESULTS / name)) if (RESULTS / name).exists() else {}
+
+
+def _mark(name: str) -> str:
+    return UNIMPROVED * standings()[name].milp_unimproved
+
+
+def ga_table(small: bool) -> str:
+    rows = []
+    for name in (release.name for release in PAPER if (release.tasks <= 100) == small):
+        runs, r = campaign("paper-ga")[name]["ga"], reported()[name]
+        values = makespans(runs)
+        ours = min(values), max(values), fmean(values), stdev(values), fmean(run.runtime for run in runs)
+        milp = campaign("milp")[name]["milp"][0].makespan if small else None
+        for source, (best, worst, mean, std, seconds), wait, mip, mark in (
+            ("ours", ours, fmean(run.total_wait for run in runs), milp, _mark(name)),
+            ("reported", r[1:6], r.ga_wait, r.milp, ""),
+        ):
+            figures = (f"{best:.1f}", f"{worst:.1f}", f"{mean:.2f} ± {std:.2f}", f"{seconds:.2f}", f"{wait:.2f}")
+            against = [shown(mip) + mark, shown(best / mip - 1 if mip else None, ".2%") + mark] * small
+            rows.append([name * (source == "ours"), source, *figures, *against])
+    header = ["Instance", "Source", "Best", "Worst", "Mean ± std", "Time", "Total wait", *["MILP", "Gap"] * small]
+    return markdown_table(header, rows, (0, 1))
+
+
+def exact_table() -> str:
+    rows = []
+    for name, runs in campaign("exact").items():
+        exact, milp, r = runs["exact"][0], campaign("milp")[name]["milp"][0], reported()[name]
+        ours = (
+            shown(exact.makespan, ".4f"),
+            shown(exact.runtime),
+            shown(milp.makespan, ".4f") + _mark(name),
+            shown(milp.runtime, ".1f"),
+        )
+        proved = milp.message if milp.makespan else "no incumbent"
+        rows.append([name, *ours, proved, shown(r.milp), shown(r.milp_seconds, ",.2f")])
+    header = ["Instance", "Optimum", "Exact time", "MILP", "MILP time", "MILP proved"]
+    return markdown_table([*header, "Gurobi (reported)", "Its time (reported)"], rows, (0, 5))
+
+
+def _at_equal_time(releases: list[Release]) -> list[dict[str, list[Outcome]]]:
+    """Each instance's runs by solver, or nothing unless every baseline has every seed on all of them."""
+    runs = [campaign("equal-time").get(release.name, {}) for release in releases]
+    return runs if all(len(makespans(own.get(solver, []))) >= SEEDS for own in runs for solver in BASELINES) else []
+
+
+def comparison_table() -> str:
+    rows = []
+    for suite, least, most in GROUPS:
+        if not (runs := _at_equal_time([r for r in stcvrp.released(suite) if least <= r.tasks <= most])):
+            continue
+        rows.append([f"{suite}, {least}" + f" to {most:,}" * (most > least), f"{runs[0]['anneal'][0].time_limit:g}"])
+        for rival in RIVALS:
+            pairs = [(fmean(makespans(own["anneal"])), fmean(makespans(own[rival]))) for own in runs]
+            wins = sum(theirs - ours >= RECORD_MARGIN for ours, theirs in pairs)
+            losses = sum(ours - theirs >= RECORD_MARGIN for ours, theirs in pairs)
+            lead = fmean(1 - ours / theirs for ours, theirs in pairs)
+            rows[-1] += [f"{lead:.1%}", f"{wins}, {len(pairs) - wins - losses}, {losses}"]
+    score = "Won, level, lost"
+    return markdown_table(["Suite and tasks", "Seconds", "Lead on the GA", score, "Lead on PyVRP", score], rows)
+
+
+def significance_table() -> str:
+    rows = []
+    for suite in RANKED_SUITES:
+        runs = [run for own in _at_equal_time(stcvrp.released(suite)) for solver in BASELINES for run in own[solver]]
+        for test in comparisons(runs):
+            pair = f"{BASELINES[test.first]} and {BASELINES[test.second]}"
+            rows.append([suite, pair, test.first_better, test.second_better, f"{test.p_adjusted:.1g}"])
+    return markdown_table(["Suite", "Pair", "First is better on", "Second is better on", "p"], rows, (0, 1))
