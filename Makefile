@@ -21,7 +21,7 @@ lint: $(VENV)/.dev
 packages: $(VENV)/.dev  ## a wheel, an sdist and a git URL each run the main job outside the checkout
 	.ci/packages $(BIN)/python
 
-check: $(VENV)/.runtime  ## verify every solution, bound and table of the leaderboard
+check: $(VENV)/.runtime  ## solutions, certificates and tables; docs/bounds.md says what it does not prove again
 	$(BIN)/stcvrp leaderboard check
 
 site: $(VENV)/.runtime  ## the tables, the suites' picture, and site/ with its download archive
