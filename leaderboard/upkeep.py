@@ -115,8 +115,10 @@ def write_tables(root: PathLike) -> Mapping[str, Row]:
     return rows
 
 
-def build(root: PathLike, site: PathLike) -> None:
+def build(root: PathLike, site: PathLike, repository: str | None = None) -> None:
     """Writes the tables, and the static site with its downloads."""
+    from .site.about import about
     from .site.pages import write_site
 
-    write_site(write_tables(root), Path(site))
+    project = about(repository)
+    write_site(write_tables(root), Path(site), project)

@@ -112,11 +112,14 @@ def refresh(
 def build(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The site's folder.")] = Path("site"),
     root: Root = None,
+    repository: Annotated[
+        str | None, typer.Option(metavar="URL", help="The site links to it.  [default: the GitHub workflow's, if any]")
+    ] = None,
 ) -> None:
-    """Write the Markdown table, and the static site with its downloads."""
+    """Write the Markdown table, and the static site with its docs and downloads."""
     from ...leaderboard import upkeep
 
-    upkeep.build(folder := upkeep.find_root(root, writing=False), output)
+    upkeep.build(folder := upkeep.find_root(root, writing=False), output, repository)
     result(f"The table is {folder / 'README.md'}, and the site starts at {output / 'index.html'}")
 
 

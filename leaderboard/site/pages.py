@@ -1,72 +1,60 @@
-"""Writes the site: an index, a page for each instance, and the downloads."""
+"""Writes the site: a front page, a page for each instance, the manual, and the downloads."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
 from ...data import released
-from ...data.export import CREDITS, zip_bytes
-from ...plots.style import MOVE, SWEEP, WAIT, vehicle_colour
+from ...data.export import zip_bytes
 from ...schemas.files import write_atomic
-from ...schemas.json_files import json_text
 from ...schemas.tables import shown
 from ...schemas.text import printable
-from ...verifier import Report
-from .. import table
+from .. import budget, table
 from ..board import Row
 from ..ranking import RANKED_SUITES, ranking
 from ..reported import reported
+from .about import PAPER_URL, About
+from .downloads import Files, data_files
+from .manual import SECTIONS, read_manual
+from .scene import scene_of
 
 HERE = Path(__file__).parent
 ARCHIVE = "stcvrp-benchmark.zip"
 
 
-def write_site(rows: Mapping[str, Row], folder: Path) -> None:
-    """Every path comes from a released instance's name, and every text is escaped."""
-    pages = Environment(
+def write_site(rows: Mapping[str, Row], folder: Path, about: About) -> None:
+    """No path comes from a submitter, and every text is escaped."""
+    templates, manual = _templates(about), read_manual(about.repository)
+    standings = {name: row.standing() for name, row in rows.items()}
+    downloads = data_files(rows) | {"LICENSE.txt": about.licence}
+    archive = zip_bytes({"README.md": templates.get_template("archive.md").render(), **downloads})
+    files: Files = {path.name: path.read_bytes() for path in (HERE / "static").iterdir()}
+    files |= {**downloads, **manual.files, ARCHIVE: archive}
+    for path, page in manual.pages.items():
+        files[path] = templates.get_template("manual.html").render(root="../", path=path, page=page, manual=manual)
+    for release in released():
+        row = rows[release.name]
+        scene = scene_of(row.record.report) if row.record else None
+        facts = {"release": release, "row": row, "s": standings[release.name], "scene": scene}
+        files[f"{release.name}.html"] = templates.get_template("instance.html").render(facts)
+    rankings = {suite: table.rank_rows(ranking(rows, suite)) for suite in RANKED_SUITES}
+    facts = {"standings": standings, "rankings": rankings, "megabytes": len(archive) / 1e6}
+    files["index.html"] = templates.get_template("index.html").render(facts)
+    for path, content in files.items():
+        write_atomic(folder / path, content)
+
+
+def _templates(about: About) -> Environment:
+    templates = Environment(
         loader=FileSystemLoader(HERE / "templates"),
-        autoescape=True,
+        autoescape=select_autoescape(["html"]),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        keep_trailing_newline=True,
     )
-    pages.filters.update(shown=shown, printable=printable)
-    pages.globals.update(table=table, reported=reported(), archive=ARCHIVE, released=released)
-    downloads: dict[str, str | bytes] = {CREDITS.name: CREDITS.read_bytes()}
-    for release in released():
-        name, row = release.name, rows[release.name]
-        downloads[f"instances/{name}.json"] = release.path.read_bytes()
-        if row.record:
-            downloads[f"solutions/{name}.json"] = json_text(row.record.submission)
-        if row.bound:
-            downloads[f"bounds/{name}.json"] = json_text(row.bound)
-        if row.no_rule:
-            downloads[f"no_rule/{row.no_rule.path.name}"] = json_text(row.no_rule.solution)
-        scene = _scene(row.record.report) if row.record else None
-        page = pages.get_template("instance.html").render(release=release, row=row, s=row.standing(), scene=scene)
-        write_atomic(folder / f"{name}.html", page)
-    rankings = {suite: ranking(rows, suite) for suite in RANKED_SUITES}
-    index = pages.get_template("index.html").render(rows=rows, rankings=rankings)
-    files = {path.name: path.read_bytes() for path in (HERE / "static").iterdir()}
-    for name, content in {**downloads, **files, ARCHIVE: zip_bytes(downloads), "index.html": index}.items():
-        write_atomic(folder / name, content)
-
-
-def _scene(report: Report) -> dict[str, Any]:
-    """What player.js draws. It holds numbers and colours only."""
-    points = report.instance.points()
-    vehicles = [
-        {
-            "colour": vehicle_colour(v.vehicle - 1),
-            "x": [round(points[task][0], 1) for task in v.route],
-            "y": [round(points[task][1], 1) for task in v.route],
-            "arrive": [round(seconds, 2) for seconds in v.arrivals],
-            "start": [round(seconds, 2) for seconds in v.start_times],
-            "home": v.finish,
-        }
-        for v in report.vehicles
-    ]
-    facts = {"depot": points[0], "service": report.instance.service_time, "makespan": report.makespan}
-    return facts | {"colours": {"sweep": SWEEP, "move": MOVE, "wait": WAIT}, "vehicles": vehicles}
+    templates.filters.update(shown=shown, printable=printable)
+    templates.globals.update(about=about, archive=ARCHIVE, budget=budget, paper=PAPER_URL, released=released)
+    templates.globals.update(reported=reported(), root="", sections=SECTIONS, table=table)
+    return templates

@@ -5,11 +5,11 @@ function sortBy(table, heading) {
   const ascending = heading.getAttribute("aria-sort") !== "ascending";
   for (const other of table.tHead.rows[0].cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", ascending ? "ascending" : "descending");
-  const text = (row) => row.cells[heading.cellIndex].textContent.trim().replace(/^-$/, "");
-  const number = (cell) => parseFloat(cell.replace(/^[a-z ]+/, ""));
+  const cell = (row) => row.cells[heading.cellIndex];
+  const text = (row) => cell(row).dataset.value ?? cell(row).textContent.trim().replace(/^-$/, "");
   const compare = heading.classList.contains("text")
     ? (a, b) => a.localeCompare(b, "en", { numeric: true })
-    : (a, b) => number(a) - number(b);
+    : (a, b) => parseFloat(a) - parseFloat(b);
   const rows = [...table.tBodies[0].rows].sort((a, b) =>
     text(a) && text(b) ? compare(text(a), text(b)) * (ascending ? 1 : -1) : !text(a) - !text(b));
   table.tBodies[0].append(...rows);

@@ -1,0 +1,60 @@
+"""What the site and its archive say about the project: its version, its licence, where it lives and how to cite it."""
+
+import os
+import re
+from dataclasses import dataclass
+from importlib.metadata import distribution
+from pathlib import Path
+
+from ...schemas import InputError
+from ...schemas.errors import quote
+
+PAPER_URL = "https://arxiv.org/abs/2508.06172"
+_URL = re.compile(r"https?://[\w.:-]+(/[\w.~-]+)*", re.ASCII)
+_PAPER = """\
+@misc{zhu2025vibroseis,
+  title = {Vibroseis Vehicle Routing Problem with Spatio-Temporal Coupled Constraints},
+  author = {Zhu, Kexin and Shi, Jialong and Sun, Jianyong and Zhou, Heng and Kuang, Mingen and Fan, Ye},
+  year = {2025},
+  eprint = {2508.06172},
+  archivePrefix = {arXiv}
+}"""
+
+
+@dataclass(frozen=True)
+class About:
+    version: str
+    licence: str
+    #: None if it is not known, and then nothing links to it.
+    repository: str | None
+
+    @property
+    def install(self) -> str:
+        return f"pip install git+{self.repository}" if self.repository else "pip install .    # in a clone"
+
+    @property
+    def bibtex(self) -> str:
+        """Of the benchmark, and of the paper."""
+        fields = {
+            "title": "{stcvrp}: a benchmark for vibroseis vehicle routing",
+            "author": "{The stcvrp maintainers}",
+            "year": "2026",
+            "note": f"Version {self.version}",
+            "url": self.repository,
+        }
+        lines = ",\n".join(f"  {key} = {{{value}}}" for key, value in fields.items() if value)
+        return f"@misc{{stcvrp,\n{lines}\n}}\n\n{_PAPER}"
+
+
+def about(repository: str | None = None) -> About:
+    """Without a `repository`, it is the one whose GitHub workflow is running, if any."""
+    server, name = os.environ.get("GITHUB_SERVER_URL"), os.environ.get("GITHUB_REPOSITORY")
+    if repository is None and server and name:
+        repository = f"{server}/{name}"
+    if repository is not None:
+        repository = repository.rstrip("/").removesuffix(".git")
+        if not _URL.fullmatch(repository):
+            raise InputError(f"--repository: {quote(repository)} is not a web address like https://HOST/OWNER/NAME")
+    package, in_checkout = distribution("stcvrp"), Path(__file__).parents[2] / "LICENSE"
+    licence = package.read_text("licenses/LICENSE") or in_checkout.read_text("utf-8")
+    return About(package.version, licence, repository)

@@ -1,0 +1,30 @@
+"""A solution as the site's player needs it."""
+
+import math
+from typing import Any
+
+from ...planning.colours import vehicle_colour
+from ...verifier import Report
+
+
+def scene_of(report: Report) -> dict[str, Any]:
+    """It holds numbers and colours only. `reach` is None for a rule that holds at any distance."""
+    points, reach = report.instance.points(), report.instance.rule().reach
+    vehicles = [
+        {
+            "colour": vehicle_colour(v.vehicle - 1),
+            "x": [round(points[task][0], 1) for task in v.route],
+            "y": [round(points[task][1], 1) for task in v.route],
+            "arrive": [round(seconds, 2) for seconds in v.arrivals],
+            "start": [round(seconds, 2) for seconds in v.start_times],
+            "home": v.finish,
+        }
+        for v in report.vehicles
+    ]
+    return {
+        "depot": points[0],
+        "service": report.instance.service_time,
+        "makespan": report.makespan,
+        "reach": reach if math.isfinite(reach) else None,
+        "vehicles": vehicles,
+    }
