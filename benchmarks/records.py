@@ -15,15 +15,20 @@ import stcvrp
 from measuring import RESULTS
 
 FOLDER = RESULTS / "runs" / "records"
-#: By the most tasks that they are for.
-ITERATIONS = {100: 20_000_000, 1_000: 100_000_000, 50_000: 60_000_000}
+#: By the suite, and the most tasks that they are for.
+ITERATIONS = {
+    "paper": {100: 20_000_000, 1_000: 100_000_000},
+    "coupled": {100: 10_000_000, 1_000: 30_000_000},
+    "field": {50_000: 60_000_000},
+}
 
 
-def run(name: str, iterations: int, seed: int) -> Path:
-    path = FOLDER / f"{name}-{iterations}-{seed}.json"
+def run(name: str, iterations: int, seed: int, initial: Path | None) -> Path:
+    path = FOLDER / f"{name}-{iterations}-{seed}{f'-from-{initial.stem}' if initial else ''}.json"
     if not path.exists():
         unfinished = path.with_suffix(".unfinished")  # an interrupted solve writes its best too
         flags = ["--iterations", str(iterations), "--seed", str(seed), "--quiet", "-o", str(unfinished)]
+        flags += ["--initial", str(initial)] if initial else []
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
         subprocess.run([Path(sys.executable).with_name("stcvrp"), "solve", name, *flags], check=True)
         seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
@@ -38,9 +43,11 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="+")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--iterations", type=int)
+    parser.add_argument("--initial", type=Path, help="a solution on file, by its path from the root")
     arguments = parser.parse_args()
     for name in arguments.names:
-        tasks = stcvrp.load(name).num_tasks
-        iterations = arguments.iterations or next(count for most, count in ITERATIONS.items() if tasks <= most)
-        report = stcvrp.verify(run(name, iterations, arguments.seed))
+        (release,) = (release for release in stcvrp.released() if release.name == name)
+        usual = (count for most, count in ITERATIONS[release.suite].items() if release.tasks <= most)
+        iterations = arguments.iterations or next(usual)
+        report = stcvrp.verify(run(name, iterations, arguments.seed, arguments.initial))
         print(f"{name}: {report.makespan:.3f}, {report.gap:.2%} over the bound", flush=True)
