@@ -21,6 +21,7 @@ _TRY = 80  # iterations for each task, at least, of a quick try
 _TRIES = 30
 _TRYING = 0.4  # of a round
 # Shares of the vehicles' time that they wait under EDSSC.
+_NO_WAITS = 0.01  # up to here, a large instance's overall shape may be given up
 _FEW_WAITS = 0.045  # up to here, routing that simulates them leads
 _MANY_WAITS = 0.12  # from here on, every second round of a small instance packs, and otherwise every tenth
 _LIGHT_AND_HEAVY = (0.15, 0.45)
@@ -137,10 +138,17 @@ def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
     waiting = w.waiting(routes)
     if start is None or w.sim.finish.max() <= w.run.makespan:
         end = w.budget.after(blend(0.9, 0.3, waiting, (0.03, 0.15)), 1.0)
-        spread = route(w, routes, end, Waits.ESTIMATED, _WARM)
+        free = None if w.run.initial or waiting > _NO_WAITS else _free_of_shape(w, routes, w.budget.after(1 / 6, end))
+        spread = route(w, free or routes, end, Waits.ESTIMATED, 0.0 if free else _WARM)
         routes, start = min(routes, spread, key=lambda candidate: _packed_makespan(w, candidate)), None
     if not anneal_schedule(w, routes, 1.0, _settings(w, routes), 0.0 if start is None else _WARM, start):
         route(w, routes, 1.0, Waits.ESTIMATED, _COOL)
+
+
+def _free_of_shape(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoutes | None:
+    """Routes annealed from hot without the rule, which are shorter. None if they wait much."""
+    free = route(w, routes, end, begin=_MELTED[0])
+    return free if w.waiting(free) <= _FEW_WAITS else None
 
 
 def _packed_makespan(w: Worker, routes: LinkedRoutes) -> float:
