@@ -59,6 +59,12 @@ def test_it_improves_an_initial_solution_and_never_worsens_it(name):
     assert stcvrp.solve(name, iterations=1, initial=better.solution).makespan <= better.makespan
 
 
+def test_a_weak_rule_costs_a_large_instance_little():
+    instance = stcvrp.generate("random", tasks=1600, vehicles=16, max_distance=300, seed=5)
+    free, ruled = (stcvrp.solve(case, iterations=400_000) for case in (stcvrp.derive(instance, rule="none"), instance))
+    assert ruled.makespan < 1.015 * free.makespan
+
+
 def test_an_idle_vehicle_is_sent_out_where_that_shortens_the_makespan():
     """Five far tasks, each with a round trip of 2,000 s, and a crowd at the depot that one vehicle could rest on."""
     far = [(1000 * math.cos(angle / 20), 1000 * math.sin(angle / 20)) for angle in range(5)]
