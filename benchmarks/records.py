@@ -23,12 +23,11 @@ ITERATIONS = {
 }
 
 
-def run(name: str, iterations: int, seed: int, initial: Path | None) -> Path:
-    path = FOLDER / f"{name}-{iterations}-{seed}{f'-from-{initial.stem}' if initial else ''}.json"
+def run(name: str, iterations: int, seed: int) -> Path:
+    path = FOLDER / f"{name}-{iterations}-{seed}.json"
     if not path.exists():
         unfinished = path.with_suffix(".unfinished")  # an interrupted solve writes its best too
         flags = ["--iterations", str(iterations), "--seed", str(seed), "--quiet", "-o", str(unfinished)]
-        flags += ["--initial", str(initial)] if initial else []
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
         subprocess.run([Path(sys.executable).with_name("stcvrp"), "solve", name, *flags], check=True)
         seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
@@ -43,11 +42,10 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="+")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--iterations", type=int)
-    parser.add_argument("--initial", type=Path, help="a solution on file, by its path from the root")
     arguments = parser.parse_args()
     for name in arguments.names:
         (release,) = (release for release in stcvrp.released() if release.name == name)
         usual = (count for most, count in ITERATIONS[release.suite].items() if release.tasks <= most)
         iterations = arguments.iterations or next(usual)
-        report = stcvrp.verify(run(name, iterations, arguments.seed, arguments.initial))
+        report = stcvrp.verify(run(name, iterations, arguments.seed))
         print(f"{name}: {report.makespan:.3f}, {report.gap:.2%} over the bound", flush=True)
