@@ -113,6 +113,13 @@ def test_every_listed_instance_has_a_record_a_bound_and_a_rule_cost(cli):
         assert row["rule_cost"] == row["best_known"] / row["without_rule"] - 1 >= 0
 
 
+def test_the_maintainers_records_from_single_runs_name_their_commands():
+    for release in stcvrp.released():
+        record = stcvrp.best_solution(release.name)
+        if record.authors == ["The stcvrp maintainers"] and "several runs" not in record.method:
+            assert record.command.startswith(f"stcvrp solve {release.name} --solver ")
+
+
 def test_the_rule_matters_on_the_coupled_suite_in_three_even_bands():
     costs = [standings()[release.name].rule_cost for release in COUPLED]
     counts = [sum(low <= cost < high for cost in costs) for low, high in design.COSTS.values()]
