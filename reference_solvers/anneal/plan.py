@@ -76,7 +76,9 @@ def _settings(w: Worker, routes: LinkedRoutes) -> Settings:
     """Under gaps longer than a sweep, vehicles take turns at runs of tasks, so legs matter however much they wait."""
     waiting = w.waiting(routes)
     settings = blend(LIGHT, HEAVY, waiting, _LIGHT_AND_HEAVY)
-    return blend(settings, SATURATED, waiting * w.p.service / max(w.p.service, w.p.max_gap), _HEAVY_AND_SATURATED)
+    if w.p.max_gap > 0:
+        waiting = waiting * w.p.service / max(w.p.service, w.p.max_gap)
+    return blend(settings, SATURATED, waiting, _HEAVY_AND_SATURATED)
 
 
 def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) -> LinkedRoutes:

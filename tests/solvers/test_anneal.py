@@ -77,3 +77,8 @@ def test_workers_that_meet_give_the_same_result_every_time(tasks):
     instance = stcvrp.generate("grid", tasks=tasks, vehicles=8, max_distance=500, seed=3)
     first, again = (stcvrp.solve(instance, iterations=30_000, workers=3) for _ in range(2))
     assert first.solution.start_times == again.solution.start_times
+
+
+def test_retiming_with_no_sweep_and_no_rule_leaves_only_the_driving():
+    instance = make([(3, 4), (6, 8), (0, 7)], 2, (), speed=1, service_time=0)
+    assert stcvrp.retime([[1, 2], [3]], instance, time_limit=1).makespan == pytest.approx(20)
