@@ -90,10 +90,11 @@ def test_a_backdated_copy_fails_and_takes_no_record(file, root, disguise):
             (root / "standings.json").unlink()
 
 
-def test_the_sample_fails_beside_the_real_record(root):
+def test_a_backdated_copy_of_the_real_record_fails(root):
     shutil.copytree(ROOT / "leaderboard" / "solutions" / SMALL, root / "solutions" / SMALL)
     upkeep.write_tables(root)
-    shutil.copy(INPUTS / f"backdated_{SMALL}.json", root / "solutions" / SMALL)
+    record = stcvrp.best_solution(SMALL).model_dump(include={"routes", "start_times", "makespan"})
+    (root / "solutions" / SMALL / f"backdated_{SMALL}.json").write_text(json.dumps(BACKDATED | record))
     (fault,) = upkeep.check(root)
     assert f"backdated_{SMALL}.json: it is a copy of a filed timetable" in fault
 
