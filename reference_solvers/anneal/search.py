@@ -34,7 +34,9 @@ def anneal_within(instance: Instance, run: Run, iterations: int) -> None:
 
 
 def anneal_times(instance: Instance, run: Run, iterations_a_task: int = _RETIMING) -> None:
-    """Searches only the start times of the run's best routes."""
+    """Searches only the start times of the run's best routes. Without a rule there is nothing to search."""
+    if problem_of(instance).max_gap == 0:
+        return
     prepared = _prepared(instance, run)
     assert run.best is not None
     w = Worker(prepared, run.helper(iterations_a_task * instance.num_tasks))
