@@ -20,6 +20,7 @@ _PROBE = 500  # iterations for each task, at most, to see how much routes that i
 _TRY = 80  # iterations for each task, at least, of a quick try
 _TRIES = 30
 _TRYING = 0.4  # of a round
+_FREE_TRY = 1 / 6  # of a large instance's routing, to try it without the rule
 # Shares of the vehicles' time that they wait under EDSSC.
 _NO_WAITS = 0.01  # up to here, a large instance's overall shape may be given up
 _FEW_WAITS = 0.045  # up to here, routing that simulates them leads
@@ -76,9 +77,7 @@ def _settings(w: Worker, routes: LinkedRoutes) -> Settings:
     """Under gaps longer than a sweep, vehicles take turns at runs of tasks, so legs matter however much they wait."""
     waiting = w.waiting(routes)
     settings = blend(LIGHT, HEAVY, waiting, _LIGHT_AND_HEAVY)
-    if w.p.max_gap > 0:
-        waiting = waiting * w.p.service / max(w.p.service, w.p.max_gap)
-    return blend(settings, SATURATED, waiting, _HEAVY_AND_SATURATED)
+    return blend(settings, SATURATED, waiting * w.p.service / max(w.p.service, w.p.max_gap), _HEAVY_AND_SATURATED)
 
 
 def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) -> LinkedRoutes:
@@ -140,17 +139,19 @@ def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
     waiting = w.waiting(routes)
     if start is None or w.sim.finish.max() <= w.run.makespan:
         end = w.budget.after(blend(0.9, 0.3, waiting, (0.03, 0.15)), 1.0)
-        free = None if w.run.initial or waiting > _NO_WAITS else _free_of_shape(w, routes, w.budget.after(1 / 6, end))
-        spread = route(w, free or routes, end, Waits.ESTIMATED, 0.0 if free else _WARM)
+        spread = _spread(w, routes, end, keep_shape=bool(w.run.initial) or waiting > _NO_WAITS)
         routes, start = min(routes, spread, key=lambda candidate: _packed_makespan(w, candidate)), None
     if not anneal_schedule(w, routes, 1.0, _settings(w, routes), 0.0 if start is None else _WARM, start):
         route(w, routes, 1.0, Waits.ESTIMATED, _COOL)
 
 
-def _free_of_shape(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoutes | None:
-    """Routes annealed from hot without the rule, which are shorter. None if they wait much."""
-    free = route(w, routes, end, begin=_MELTED[0])
-    return free if w.waiting(free) <= _FEW_WAITS else None
+def _spread(w: Worker, routes: LinkedRoutes, end: float, keep_shape: bool) -> LinkedRoutes:
+    """Routes under estimated waits. Those annealed from hot without the rule start it best, if they wait little."""
+    if not keep_shape:
+        free = route(w, routes, w.budget.after(_FREE_TRY, end), begin=_MELTED[0])
+        if w.waiting(free) <= _FEW_WAITS:
+            return route(w, free, end, Waits.ESTIMATED, 0.0)
+    return route(w, routes, end, Waits.ESTIMATED, _WARM)
 
 
 def _packed_makespan(w: Worker, routes: LinkedRoutes) -> float:
