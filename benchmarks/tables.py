@@ -31,7 +31,7 @@ def bounds_table() -> str:
     rows = []
     for method, bounds in held.items():
         tasks, gaps, seconds = zip(*bounds, strict=True)
-        sizes = f"{min(tasks):,} to {max(tasks):,}"
+        sizes = " to ".join(f"{count:,}" for count in sorted({min(tasks), max(tasks)}))
         rows.append([method, len(bounds), sizes, f"{fmean(gaps):.1%}", f"{max(gaps):.1%}", f"{max(seconds):,.0f}"])
     return markdown_table(["Method", "Instances", "Tasks", "Mean gap", "Widest gap", "Longest time (s)"], rows)
 
