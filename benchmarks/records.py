@@ -23,11 +23,12 @@ ITERATIONS = {
 }
 
 
-def run(name: str, iterations: int, seed: int) -> Path:
-    path = FOLDER / f"{name}-{iterations}-{seed}.json"
+def run(name: str, iterations: int, seed: int, workers: int) -> Path:
+    path = FOLDER / f"{name}-{workers}x{iterations}-{seed}.json"
     if not path.exists():
         unfinished = path.with_suffix(".unfinished")  # an interrupted solve writes its best too
-        flags = ["--iterations", str(iterations), "--seed", str(seed), "--quiet", "-o", str(unfinished)]
+        flags = ["--iterations", str(iterations), "--seed", str(seed), "--workers", str(workers)]
+        flags += ["--quiet", "-o", str(unfinished)]
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
         subprocess.run([Path(sys.executable).with_name("stcvrp"), "solve", name, *flags], check=True)
         seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
@@ -41,11 +42,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--iterations", type=int)
+    parser.add_argument("--iterations", type=int, help="for each worker")
+    parser.add_argument("--workers", type=int, default=1)
     arguments = parser.parse_args()
     for name in arguments.names:
         (release,) = (release for release in stcvrp.released() if release.name == name)
         usual = (count for most, count in ITERATIONS[release.suite].items() if release.tasks <= most)
         iterations = arguments.iterations or next(usual)
-        report = stcvrp.verify(run(name, iterations, arguments.seed))
+        report = stcvrp.verify(run(name, iterations, arguments.seed, arguments.workers))
         print(f"{name}: {report.makespan:.3f}, {report.gap:.2%} over the bound", flush=True)
