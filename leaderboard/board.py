@@ -1,6 +1,6 @@
 """The leaderboard, derived from the files under its folder by the checker."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,7 +31,8 @@ class Row:
     #: The runs of the campaigns on file, failed ones too.
     runs: list[Outcome] = field(default_factory=list)
     no_rule: NoRule | None = None
-    #: The best known makespan without the rule: that of `no_rule`, or of an entry's routes.
+    #: The best known makespan without the rule: that of `no_rule`, or of an entry's routes. On a whole board, the
+    #: entries of every row with the same `no_rule` count.
     without_rule: float | None = None
 
     @property
@@ -116,6 +117,7 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
     for release in released():
         with noting(faults):
             rows[release.name] = read_row(root, load(release.name), faults)
+    _share_without_rule(rows.values())
     for folder in sorted(path.parent for path in (root / RESULTS).glob("*/campaign.json")):
         with noting(faults):
             for outcome in read_outcomes(folder):
@@ -128,3 +130,14 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
             if row.bound and found and row.bound.lower_bound > min(found) + OPTIMAL_WITHIN:
                 raise InputError(f"{name}: the bound {row.bound.lower_bound} is above a solution, {min(found)}")
     return rows
+
+
+def _share_without_rule(rows: Collection[Row]) -> None:
+    """Instances with the same tasks and fleet are one instance without the rule, so each gets the best of them."""
+    best: dict[Path, float] = {}
+    for row in rows:
+        if row.no_rule and row.without_rule is not None:
+            best[row.no_rule.path] = min(row.without_rule, best.get(row.no_rule.path, row.without_rule))
+    for row in rows:
+        if row.no_rule:
+            row.without_rule = best[row.no_rule.path]

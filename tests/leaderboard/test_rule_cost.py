@@ -70,6 +70,14 @@ def test_instances_that_differ_only_in_their_rule_share_a_solution(cli, root, tm
     assert " --rule none -o free.json && stcvrp solve free.json " in stcvrp.read_solution(path).command
 
 
+def test_a_records_routes_count_for_every_instance_with_its_tasks_and_fleet(file, root):
+    file([list(range(first, 51, 5)) for first in range(1, 6)], "--no-rule", name="G50_5k_200d")
+    routes = [list(range(first, first + 10)) for first in range(1, 51, 10)]
+    file(routes, name="G50_5k_80d")
+    free = stcvrp.verify(routes, stcvrp.derive("G50_5k_200d", rule="none")).makespan
+    assert [standing(root, name).without_rule for name in ("G50_5k_80d", "G50_5k_200d")] == [free] * 2
+
+
 def test_what_is_no_solution_of_a_released_fleet_is_not_filed(file, root, tmp_path):
     stcvrp.write_instance(stcvrp.derive(NAME, speed=2), tmp_path / "fast.json")
     assert "no instance on the leaderboard" in file(ROWS, "--no-rule", name="fast.json").err
