@@ -108,6 +108,15 @@ def test_the_timeline_says_when_it_shows_only_a_part(site, page):
     expect(page.locator("#window")).to_be_empty()
 
 
+@pytest.mark.parametrize("width", [1, 78])
+def test_the_player_survives_a_window_with_no_room_for_it(site, page, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    page.goto((site / "G25_5k_150d.html").as_uri())
+    page.set_viewport_size({"width": 375, "height": 700})
+    expect(page.locator("#scale")).to_have_text(re.compile(r"^\d+ m$"))
+    assert page.evaluate("view.middle.every(Number.isFinite)")
+
+
 def test_no_page_of_the_docs_is_wider_than_a_phone(site, page):
     for path in (site / "docs").glob("*.html"):
         page.goto(path.as_uri())

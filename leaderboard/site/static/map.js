@@ -13,7 +13,8 @@ const toScreen = (x, y) => [view.width / 2 + (x - view.middle[0]) * view.scale, 
 
 // Zooms by a factor, keeping the pixel `at` in place, and then shifts the map by some pixels.
 function moveView(factor = 1, at = [map.clientWidth / 2, map.clientHeight / 2], shift = [0, 0]) {
-  const size = [map.clientWidth, map.clientHeight], before = view.scale;
+  // The scale stays above 0, even in a window with no room for the map.
+  const size = [map.clientWidth, map.clientHeight].map((pixels) => Math.max(pixels, 2 * MARGIN + 1)), before = view.scale;
   const whole = Math.min(...extent.map(([low, high], i) => (size[i] - 2 * MARGIN) / (high - low || 1)));
   view.zoom = clamp(view.zoom * factor, 1, MOST_ZOOM);
   view.scale = whole * view.zoom;
