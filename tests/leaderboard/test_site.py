@@ -117,6 +117,13 @@ def test_the_player_survives_a_window_with_no_room_for_it(site, page, width):
     assert page.evaluate("view.middle.every(Number.isFinite)")
 
 
+def test_a_page_gives_only_the_figures_that_the_paper_reports(site):
+    pages = {name: (site / f"{name}.html").read_text() for name in ("G6_2k_30d", "G25_5k_150d", "G575_8k_500d")}
+    assert "<p>MILP 38.64. \n" in pages["G6_2k_30d"]
+    assert "<p>GA best 140.7. MILP 130.96. \n" in pages["G25_5k_150d"]
+    assert "<p>GA best 1734.4. \n" in pages["G575_8k_500d"]
+
+
 def test_no_page_of_the_docs_is_wider_than_a_phone(site, page):
     for path in (site / "docs").glob("*.html"):
         page.goto(path.as_uri())
