@@ -1,6 +1,6 @@
 """The leaderboard, derived from the files under its folder by the checker."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,8 +31,7 @@ class Row:
     #: The runs of the campaigns on file, failed ones too.
     runs: list[Outcome] = field(default_factory=list)
     no_rule: NoRule | None = None
-    #: The best known makespan without the rule: that of `no_rule`, or of an entry's routes. On a whole board, the
-    #: entries of every row with the same `no_rule` count.
+    #: The best known makespan without the rule: that of `no_rule`, or of an entry's routes in any row that shares it.
     without_rule: float | None = None
 
     @property
@@ -85,7 +84,7 @@ def noting(faults: list[str] | None) -> Iterator[None]:
 
 
 def read_row(root: Path, instance: Instance, faults: list[str] | None = None) -> Row:
-    """An instance's solutions and bound, without its runs."""
+    """An instance's solutions and bound. Its `runs` and `without_rule` need the whole board."""
     row = Row(instance)
     if (path := root / BOUNDS / f"{instance.name}.json").exists():
         with noting(faults):
@@ -106,8 +105,6 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
         check_no_takeover(row.entries, holder)
     with noting(faults):
         row.no_rule = read_no_rule(root, instance)
-    if row.no_rule:
-        row.without_rule = best_without_rule(row.no_rule, row.entries)
     return row
 
 
@@ -117,7 +114,10 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
     for release in released():
         with noting(faults):
             rows[release.name] = read_row(root, load(release.name), faults)
-    _share_without_rule(rows.values())
+    for row in rows.values():
+        if row.no_rule:
+            sharing = [other for other in rows.values() if other.no_rule and other.no_rule.path == row.no_rule.path]
+            row.without_rule = best_without_rule(row.no_rule, [entry for other in sharing for entry in other.entries])
     for folder in sorted(path.parent for path in (root / RESULTS).glob("*/campaign.json")):
         with noting(faults):
             for outcome in read_outcomes(folder):
@@ -130,14 +130,3 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
             if row.bound and found and row.bound.lower_bound > min(found) + OPTIMAL_WITHIN:
                 raise InputError(f"{name}: the bound {row.bound.lower_bound} is above a solution, {min(found)}")
     return rows
-
-
-def _share_without_rule(rows: Collection[Row]) -> None:
-    """Instances with the same tasks and fleet are one instance without the rule, so each gets the best of them."""
-    best: dict[Path, float] = {}
-    for row in rows:
-        if row.no_rule and row.without_rule is not None:
-            best[row.no_rule.path] = min(row.without_rule, best.get(row.no_rule.path, row.without_rule))
-    for row in rows:
-        if row.no_rule:
-            row.without_rule = best[row.no_rule.path]
