@@ -1,10 +1,11 @@
 """PyVRP as a `stcvrp bench` command: python pyvrp_solver.py INSTANCE SEED TIME_LIMIT OUTPUT.
 
 PyVRP minimises total travel under a limit on each route's duration, and knows nothing of the rule. A bisection looks
-for the least limit that it can meet, each probe starting from the best routes so far. EDSSC times every probe's
-routes, and the quickest are the answer.
+for the least limit that it can meet, each probe starting from the best routes so far. Under a strong rule shorter
+routes need not be quicker, so EDSSC times those that it passes on the way, and the quickest are the answer.
 """
 
+import math
 import sys
 import time
 import warnings
@@ -18,6 +19,7 @@ import stcvrp
 TICKS = 1_000_000  # in a simple lower bound on the longest route
 PROBES = 10
 LEAST_RANGE = 0.004  # of the bisection, since a failed probe proves nothing
+TIMING_SHARE = 0.1  # of a probe's time, at most
 
 Routes = list[list[int]]
 
@@ -44,37 +46,72 @@ class Model:
     def duration(self, route: list[int]) -> int:
         return int(self.travel[[0, *route], [*route, 0]].sum()) + self.service * len(route)
 
-    def probe(self, limit: int, start: Routes | None, seconds: float, seed: int) -> Routes:
+    def probe(self, limit: int, start: Routes | None, seconds: float, seed: int, quickest: "Quickest") -> Routes:
         """The routes that PyVRP ends with, which may be over the limit."""
+        params = pyvrp.SolveParams(pyvrp.IteratedLocalSearchParams(callbacks=quickest))
         data = self.data.replace(vehicle_types=[pyvrp.VehicleType(self.vehicles, shift_duration=limit)])
         first = pyvrp.Solution(data, [[task - 1 for task in route] for route in start]) if start else None
         with warnings.catch_warnings(action="ignore"):  # that it finds no routes within the limit
-            best = pyvrp.solve(data, MaxRuntime(seconds), seed, False, initial_solution=first).best
-        return [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
+            result = pyvrp.solve(data, MaxRuntime(seconds), seed, False, params=params, initial_solution=first)
+        return self.routes(result.best)
 
-    def with_every_vehicle(self, routes: Routes) -> Routes:
-        """Halves the longest routes while a vehicle is idle."""
-        routes = list(routes)
+    def routes(self, solution: pyvrp.Solution) -> Routes:
+        """Its routes, with the longest halved while a vehicle is idle."""
+        routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in solution.routes()]
         while len(routes) < self.vehicles:
             routes.remove(longest := max((route for route in routes if len(route) > 1), key=self.duration))
             routes += [longest[: len(longest) // 2], longest[len(longest) // 2 :]]
         return routes
 
 
+class Quickest(pyvrp.IteratedLocalSearchCallbacks):
+    """Keeps the routes with the least makespan by EDSSC."""
+
+    def __init__(self, evaluator: stcvrp.Evaluator, model: Model) -> None:
+        self.evaluator, self.model = evaluator, model
+        self.makespan, self.next_timing = math.inf, 0.0
+        self.routes: Routes = []
+
+    def offer(self, routes: Routes) -> float:
+        if (makespan := self.evaluator.makespan(routes)) < self.makespan:
+            self.makespan, self.routes = makespan, routes
+        return makespan
+
+    def turn(self, routes: Routes) -> None:
+        """Reverses one route at a time while that helps. PyVRP cannot tell the two directions apart."""
+        least, before = self.offer(routes), math.inf
+        while least < before:
+            before = least
+            for k in range(len(routes)):
+                if (makespan := self.offer(turned := [*routes[:k], routes[k][::-1], *routes[k + 1 :]])) < least:
+                    least, routes = makespan, turned
+
+    def on_start(self, ils: pyvrp.IteratedLocalSearch) -> None:
+        self.offer(self.model.routes(ils.initial_solution))
+
+    def on_iteration(self, current: pyvrp.Solution, *_: object) -> None:
+        if (began := time.perf_counter()) >= self.next_timing:
+            self.offer(self.model.routes(current))
+            self.next_timing = began + (time.perf_counter() - began) / TIMING_SHARE
+
+
 def search(instance: stcvrp.Instance, seed: int, seconds: float) -> stcvrp.Report:
+    evaluator = stcvrp.Evaluator(instance)
+    evaluator.makespan(np.array_split(np.arange(1, instance.num_tasks + 1), instance.vehicles))  # compiles, untimed
     deadline, model = time.perf_counter() + seconds, Model(instance)
-    low, high, shortest, reports = TICKS, 2 * TICKS, None, []
+    low, high, shortest, quickest = TICKS, 2 * TICKS, None, Quickest(evaluator, model)
     for done in range(PROBES):
         limit, share = (low + high) // 2, max(deadline - time.perf_counter(), 0.0) / (PROBES - done)
-        routes = model.with_every_vehicle(model.probe(limit, shortest, share, seed * PROBES + done))
-        reports.append(stcvrp.verify(stcvrp.Solution(routes=routes), instance))
+        routes = model.probe(limit, shortest, share, seed * PROBES + done, quickest)
+        quickest.turn(routes)
+        quickest.turn(quickest.routes)
         longest = max(map(model.duration, routes))
         if shortest is None or longest < high:
             high, shortest = longest, routes
         if longest > limit:
             low = limit
         low = min(low, round((1 - LEAST_RANGE) * high))
-    return min(reports, key=lambda report: report.makespan)
+    return stcvrp.verify(stcvrp.Solution(routes=quickest.routes), instance)
 
 
 def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> None:
