@@ -1,5 +1,6 @@
 """The tables that come from the campaigns in leaderboard/results."""
 
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from statistics import fmean, stdev
@@ -71,12 +72,21 @@ def _at_equal_time(releases: list[Release]) -> list[dict[str, list[Outcome]]]:
     return runs if all(len(makespans(own.get(solver, []))) >= SEEDS for own in runs for solver in BASELINES) else []
 
 
+def size_range(tasks: Sequence[int]) -> str:
+    return " to ".join(f"{count:,}" for count in sorted({min(tasks), max(tasks)}))
+
+
+def equal_time_groups() -> Iterator[tuple[str, list[dict[str, list[Outcome]]]]]:
+    """The label of each group that is complete, and its instances' runs by solver."""
+    for suite, least, most in GROUPS:
+        if runs := _at_equal_time([r for r in stcvrp.released(suite) if least <= r.tasks <= most]):
+            yield f"{suite}, {size_range([least, most])}", runs
+
+
 def comparison_table() -> str:
     rows = []
-    for suite, least, most in GROUPS:
-        if not (runs := _at_equal_time([r for r in stcvrp.released(suite) if least <= r.tasks <= most])):
-            continue
-        rows.append([f"{suite}, {least}" + f" to {most:,}" * (most > least), f"{runs[0]['anneal'][0].time_limit:g}"])
+    for label, runs in equal_time_groups():
+        rows.append([label, f"{runs[0]['anneal'][0].time_limit:g}"])
         for rival in RIVALS:
             pairs = [(fmean(makespans(own["anneal"])), fmean(makespans(own[rival]))) for own in runs]
             wins = sum(theirs - ours >= RECORD_MARGIN for ours, theirs in pairs)

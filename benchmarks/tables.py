@@ -12,7 +12,7 @@ from statistics import fmean
 
 import stcvrp
 import suites
-from campaign_tables import PAPER, RESULTS, comparison_table, exact_table, ga_table, significance_table
+from campaign_tables import PAPER, RESULTS, comparison_table, exact_table, ga_table, significance_table, size_range
 from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.standings import standings
 from stcvrp.schemas.files import write_atomic
@@ -31,7 +31,7 @@ def bounds_table() -> str:
     rows = []
     for method, bounds in held.items():
         tasks, gaps, seconds = zip(*bounds, strict=True)
-        sizes = " to ".join(f"{count:,}" for count in sorted({min(tasks), max(tasks)}))
+        sizes = size_range(tasks)
         rows.append([method, len(bounds), sizes, f"{fmean(gaps):.1%}", f"{max(gaps):.1%}", f"{max(seconds):,.0f}"])
     return markdown_table(["Method", "Instances", "Tasks", "Mean gap", "Widest gap", "Longest time (s)"], rows)
 

@@ -1,0 +1,34 @@
+"""Whether each solver beats its own start in the equal-time campaign: python benchmarks/starts.py.
+
+It needs the benchmarks extra.
+"""
+
+from statistics import fmean
+
+import pyvrp_solver
+import stcvrp
+from campaign_tables import equal_time_groups
+from measuring import keep
+from stcvrp.leaderboard.budget import BASELINES
+from stcvrp.leaderboard.campaigns.results import Outcome
+from stcvrp.leaderboard.standings import RECORD_MARGIN
+
+
+def start(run: Outcome) -> float:
+    instance = stcvrp.load(run.instance)
+    if run.solver == "pyvrp":
+        return pyvrp_solver.search(instance, run.seed, 0).makespan
+    return stcvrp.solve(instance, solver=run.solver, seed=run.seed, iterations=1).makespan
+
+
+def gain(runs: list[Outcome]) -> str:
+    pairs = [(start(run), run.makespan) for run in runs]
+    better = sum(first - last >= RECORD_MARGIN for first, last in pairs)
+    return f"{fmean(1 - last / first for first, last in pairs):.1%} ({better})"
+
+
+rows = []
+for label, group in equal_time_groups():
+    by_solver = [[run for own in group for run in own[solver]] for solver in BASELINES]
+    rows.append([label, len(by_solver[0]), *map(gain, by_solver)])
+keep("starts", ["Suite and tasks", "Runs", *BASELINES.values()], rows)
