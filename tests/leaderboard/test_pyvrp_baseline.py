@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 import stcvrp
@@ -24,12 +26,11 @@ def test_it_gives_every_vehicle_a_task_and_a_legal_timetable(tmp_path):
 def test_it_never_ends_behind_its_start_and_no_route_is_quicker_the_other_way(monkeypatch, seed):
     instance = stcvrp.generate("grid", tasks=60, vehicles=6, max_distance=600, seed=seed)
     monkeypatch.setattr(pyvrp_solver, "MaxRuntime", lambda _: pyvrp_solver.pyvrp.stop.MaxIterations(0))
-    starts = []
-    monkeypatch.setattr(pyvrp_solver.Quickest, "on_end", lambda self, _: starts.append(self.makespan))
-    pyvrp_solver.search(instance, seed, 0)
+    monkeypatch.setattr(pyvrp_solver, "TIMING_SHARE", math.inf)
+    start = pyvrp_solver.search(instance, seed, 0)
     monkeypatch.setattr(pyvrp_solver, "MaxRuntime", lambda _: pyvrp_solver.pyvrp.stop.MaxIterations(50))
     found = pyvrp_solver.search(instance, seed, 1)
-    assert found.makespan < starts[0]
+    assert found.makespan < start.makespan
     for k in range(instance.vehicles):
         turned = [route[::-1] if i == k else route for i, route in enumerate(found.routes)]
         assert stcvrp.verify(turned, instance).makespan >= found.makespan
