@@ -35,11 +35,22 @@ CAMPAIGNS = {
     ],
 }
 
+
+def run(name: str) -> None:
+    folder = Path("leaderboard/results", name)
+    for solvers, instances, seeds, seconds in CAMPAIGNS[name]:
+        stcvrp.bench(folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=2, notify=print)
+    stcvrp.write_report(folder)
+
+
 if __name__ == "__main__":
+    wanted = sys.argv[1:] or list(CAMPAIGNS)
+    if unknown := [name for name in wanted if name not in CAMPAIGNS]:
+        sys.exit(f"There is no campaign {unknown[0]!r}. Choose from {', '.join(CAMPAIGNS)}.")
     os.chdir(Path(__file__).parent.parent)
     os.environ["PATH"] = str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]
-    for name in sys.argv[1:] or CAMPAIGNS:
-        folder = Path("leaderboard/results", name)
-        for solvers, instances, seeds, seconds in CAMPAIGNS[name]:
-            stcvrp.bench(folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=2, notify=print)
-        stcvrp.write_report(folder)
+    try:
+        for name in wanted:
+            run(name)
+    except KeyboardInterrupt:
+        sys.exit("Interrupted. The finished runs are kept, and the same command goes on from them.")
