@@ -25,9 +25,9 @@ check: $(VENV)/.runtime  ## solutions, certificates and tables; docs/bounds.md s
 	$(BIN)/stcvrp leaderboard check
 
 site: $(VENV)/.runtime  ## the tables, the suites' picture, and site/ with its download archive
-	$(BIN)/stcvrp leaderboard build -o site
 	$(BIN)/python benchmarks/tables.py
 	$(BIN)/python benchmarks/suites.py
+	$(BIN)/stcvrp leaderboard build -o site
 
 clean:
 	rm -rf $(VENV) build dist demo site *.egg-info

@@ -15,6 +15,7 @@ import suites
 from campaign_tables import PAPER, RESULTS, comparison_table, exact_table, ga_table, significance_table, size_range
 from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.standings import standings
+from stcvrp.leaderboard.upkeep import write_tables
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.tables import markdown_table, shown
 
@@ -92,6 +93,7 @@ def pages() -> Iterator[tuple[Path, str]]:
 
 
 if __name__ == "__main__":
+    write_tables(ROOT / "leaderboard")  # the standings, which the docs' tables are made from
     for page, text in pages():
         if page.read_text("utf-8") != text:
             write_atomic(page, text)

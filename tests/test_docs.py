@@ -44,6 +44,11 @@ def test_the_tables_are_current():
     assert [page.name for page, text in tables.pages() if page.read_text() != text] == [], "run: make site"
 
 
+def test_make_site_copies_the_docs_only_after_it_has_rewritten_them():
+    recipe = (ROOT / "Makefile").read_text().split("\nsite:")[1].split("\n\n")[0]
+    assert recipe.index("tables.py") < recipe.index("suites.py") < recipe.index("leaderboard build")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_files(page):
     links = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
