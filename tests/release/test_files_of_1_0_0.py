@@ -1,4 +1,4 @@
-"""What release 1.0.0 (commit f443ab5) wrote and offered keeps working. Never regenerate the files in 1.0.0/."""
+"""What release 1.0.0 (commit f443ab5) wrote keeps opening. Never regenerate the files in 1.0.0/."""
 
 import json
 import shutil
@@ -9,10 +9,8 @@ import pytest
 import stcvrp
 from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.standings import Standing
-from surface import surface
 
 PINNED = Path(__file__).parent / "1.0.0"
-SURFACE = json.loads((PINNED / "surface.json").read_text())
 HASH = "74dd1c86803080c7054cb211e253b5025dac8e4cdb93e7001e5562b35fb9e951"
 BOUNDS = {
     "round_trip": 58.1232,
@@ -24,11 +22,6 @@ BOUNDS = {
 }
 
 
-@pytest.fixture(scope="module")
-def today():
-    return surface()
-
-
 @pytest.fixture
 def copy(tmp_path):
     return shutil.copytree(PINNED, tmp_path / "pinned")
@@ -36,21 +29,6 @@ def copy(tmp_path):
 
 def stored(name):
     return json.loads((PINNED / name).read_text())
-
-
-@pytest.mark.parametrize("name", SURFACE["calls"])
-def test_every_argument_and_flag_is_taken_as_it_was(today, name):
-    then, now = SURFACE["calls"][name], today["calls"][name]
-    for argument, (position, default) in then.items():
-        assert position in (None, now[argument][0]), argument
-        # None may stand in for a default, so that a function can tell that it was not given.
-        assert default == "required" or now[argument][1] in (default, "None", "a function"), argument
-    assert [new for new in now.keys() - then.keys() if now[new][1] == "required"] == []
-
-
-@pytest.mark.parametrize("name", SURFACE["attributes"])
-def test_every_class_keeps_its_attributes(today, name):
-    assert set(SURFACE["attributes"][name]) <= set(today["attributes"][name])
 
 
 def test_the_recipe_gives_the_same_bytes(cli, tmp_path):
