@@ -16,7 +16,7 @@ test: $(VENV)/.dev
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	.ci/typecheck $(BIN)/python
+	$(BIN)/mypy
 
 packages: $(VENV)/.dev  ## a wheel, an sdist and a git URL each run the main job outside the checkout
 	.ci/packages $(BIN)/python
@@ -35,10 +35,14 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.runtime: pyproject.toml | $(BIN)/python
+# The links let mypy, pyright and editors find the package. Each file in api/ needs its own.
+$(VENV)/links: pyproject.toml $(wildcard api/*.py) | $(BIN)/python
+	$(BIN)/python .ci/link_package.py $@
+
+$(VENV)/.runtime: pyproject.toml | $(VENV)/links
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.dev: pyproject.toml | $(BIN)/python
+$(VENV)/.dev: pyproject.toml | $(VENV)/links
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/.runtime

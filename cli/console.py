@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from ..schemas.text import printable
+from stcvrp.schemas.text import printable
 
 EXIT_INVALID = 1
 EXIT_BAD_INPUT = 2

@@ -1,10 +1,10 @@
 """A forecast as simulate and plan print it."""
 
-from ..generator.survey.records import counted
-from ..planning.durations import hours_and_minutes
-from ..planning.forecast.result import USES, Forecast
-from ..planning.plan_result import Plan
-from .console import result, table
+from stcvrp.cli.console import result, table
+from stcvrp.generator.survey.records import counted
+from stcvrp.planning.durations import hours_and_minutes
+from stcvrp.planning.forecast.result import USES, Forecast
+from stcvrp.planning.plan_result import Plan
 
 
 def print_forecast(forecast: Forecast) -> None:

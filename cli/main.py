@@ -8,11 +8,11 @@ from importlib import import_module
 
 import typer
 
-from ..reference_solvers.interrupts import raising_interrupts, stop_signal
-from ..schemas import InputError
-from .app import Version, new_app
-from .console import EXIT_BAD_INPUT, EXIT_INTERRUPTED, error
-from .streams import guarded_streams
+from stcvrp.cli.app import Version, new_app
+from stcvrp.cli.console import EXIT_BAD_INPUT, EXIT_INTERRUPTED, error
+from stcvrp.cli.streams import guarded_streams
+from stcvrp.reference_solvers.interrupts import raising_interrupts, stop_signal
+from stcvrp.schemas import InputError
 
 
 def _app_of(package: str, summary: str) -> typer.Typer:
@@ -31,7 +31,7 @@ def _app_of(package: str, summary: str) -> typer.Typer:
 
 
 def _verify_app() -> typer.Typer:
-    from .verify import verify
+    from stcvrp.cli.verify import verify
 
     app = new_app()
     app.command(no_args_is_help=True)(verify)

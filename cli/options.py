@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from ..schemas import InputError
-from ..schemas.errors import quote
-from ..schemas.files import check_file_name
-from .console import EXIT_BAD_INPUT, error
+from stcvrp.cli.console import EXIT_BAD_INPUT, error
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import check_file_name
 
 _LONGEST_RANGE = 100_000
 

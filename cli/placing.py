@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ..leaderboard.budget import budget_for
-from ..leaderboard.standings import RECORD_MARGIN, Standing
-from ..verifier.report import relative_gap
+from stcvrp.leaderboard.budget import budget_for
+from stcvrp.leaderboard.standings import RECORD_MARGIN, Standing
+from stcvrp.verifier.report import relative_gap
 
 
 def placing(makespan: float, standing: Standing, tasks: int) -> Iterator[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..reference_solvers import Progress
-from .console import note
+from stcvrp.cli.console import note
+from stcvrp.reference_solvers import Progress
 
 _LOG_SECONDS = 5.0
 

@@ -7,16 +7,16 @@ from typing import Annotated
 
 import typer
 
-from .. import verify as verify_solution
-from ..data import load
-from ..leaderboard.standings import standing_of
-from ..schemas import InputError
-from ..schemas.json_files import NotASolutionError
-from ..verifier import Report
-from .app import Version
-from .console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
-from .options import InstanceOption, Json, PlotFile
-from .placing import placing
+from stcvrp import verify as verify_solution
+from stcvrp.cli.app import Version
+from stcvrp.cli.console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
+from stcvrp.cli.options import InstanceOption, Json, PlotFile
+from stcvrp.cli.placing import placing
+from stcvrp.data import load
+from stcvrp.leaderboard.standings import standing_of
+from stcvrp.schemas import InputError
+from stcvrp.schemas.json_files import NotASolutionError
+from stcvrp.verifier import Report
 
 _SUFFIXES = (".json", ".sol", ".tour")
 _UNKNOWN = dict.fromkeys(["instance", "makespan", "total_wait", "best_known", "lower_bound", "gap"])
@@ -38,7 +38,7 @@ def verify(
     """
     files = list(_files(solutions))
     if plot:
-        from ..plots import check_plot_path, save_plot
+        from stcvrp.plots import check_plot_path, save_plot
 
         if len(files) > 1:
             raise InputError(f"--plot draws one solution, but there are {len(files)}")

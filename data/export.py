@@ -5,14 +5,14 @@ import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from ..schemas import InputError, Instance
-from ..schemas.files import PathLike, encoded, names_folder, write_atomic
-from ..schemas.instance_csv import csv_table
-from ..schemas.instance_vrp import vrplib_text
-from ..schemas.json_files import json_text
-from ..schemas.text import file_stem
-from .loader import InstanceLike, expanded, load
-from .manifest import SUITES
+from stcvrp.data.loader import InstanceLike, expanded, load
+from stcvrp.data.manifest import SUITES
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.files import PathLike, encoded, names_folder, write_atomic
+from stcvrp.schemas.instance_csv import csv_table
+from stcvrp.schemas.instance_vrp import vrplib_text
+from stcvrp.schemas.json_files import json_text
+from stcvrp.schemas.text import file_stem
 
 CREDITS = Path(__file__).parent / "CREDITS.md"
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ..schemas import InputError, Instance, Solution, read_instance
-from ..schemas.errors import nearest, quote
-from ..schemas.files import PathLike, read_bytes
-from .manifest import ALL_SUITES, SOLVED, Release, release_named, released
-from .solved import solved_instance
+from stcvrp.data.manifest import ALL_SUITES, SOLVED, Release, release_named, released
+from stcvrp.data.solved import solved_instance
+from stcvrp.schemas import InputError, Instance, Solution, read_instance
+from stcvrp.schemas.errors import nearest, quote
+from stcvrp.schemas.files import PathLike, read_bytes
 
 InstanceLike = Instance | PathLike
 

@@ -8,9 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..schemas import InputError, Instance
-from ..schemas.errors import quote
-from ..schemas.json_files import json_text
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.json_files import json_text
 
 FOLDER = Path(__file__).parent / "instances"
 MANIFEST = "manifest.csv"

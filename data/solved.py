@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from ..schemas import InputError, Instance, Solution
-from ..schemas.json_files import json_text
-from .manifest import SOLVED_STORE, Release
+from stcvrp.data.manifest import SOLVED_STORE, Release
+from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.schemas.json_files import json_text
 
 AUTHORS = ["The stcvrp maintainers"]
 METHOD = "stcvrp exact"

@@ -1,6 +1,6 @@
 """Makes instances: from source files, from seeded layouts, or from other instances."""
 
-from .build import derive
-from .generate import generate
+from stcvrp.generator.build import derive
+from stcvrp.generator.generate import generate
 
 __all__ = ["derive", "generate"]

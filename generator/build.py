@@ -5,17 +5,17 @@ import re
 
 import numpy as np
 
-from ..data import load
-from ..data.loader import InstanceLike
-from ..schemas import InputError, Instance, Point, parse_rule
-from ..schemas.files import PathLike
-from ..schemas.rule import Breakpoints
-from .notes import Notify, only_warnings
-from .scaling import SCALE_KEYS, scaled
-from .sites import Sites, check_depot, check_positive
-from .survey.depots import warn_if_far
-from .survey.exported import ExportedSites
-from .survey.rule_table import read_rule_table
+from stcvrp.data import load
+from stcvrp.data.loader import InstanceLike
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.generator.scaling import SCALE_KEYS, scaled
+from stcvrp.generator.sites import Sites, check_depot, check_positive
+from stcvrp.generator.survey.depots import warn_if_far
+from stcvrp.generator.survey.exported import ExportedSites
+from stcvrp.generator.survey.rule_table import read_rule_table
+from stcvrp.schemas import InputError, Instance, Point, parse_rule
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.rule import Breakpoints
 
 # The paper's values.
 SPEED = 5.0

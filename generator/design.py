@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..schemas import InputError, Instance
-from ..schemas.limits import MAX_TASKS
-from .generate import generate
-from .layouts import DEPOT_PLACES
-from .sites import random_state
+from stcvrp.generator.generate import generate
+from stcvrp.generator.layouts import DEPOT_PLACES
+from stcvrp.generator.sites import random_state
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.limits import MAX_TASKS
 
 MIN_TASKS = 6
 MAX_COUNT = 1_000_000

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..schemas import Instance
-from .build import build
-from .lines import lines
+from stcvrp.generator.build import build
+from stcvrp.generator.lines import lines
+from stcvrp.schemas import Instance
 
 SPEED = 2.5  # a truck then takes 10 s to the next point, 25 m on
 SERVICE_TIME = 12.0

@@ -4,18 +4,18 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from ..schemas import InputError, Instance
-from ..schemas.files import PathLike
-from ..schemas.rule import Breakpoints
-from .build import build
-from .layouts import clustered, grid, random
-from .lines import lines
-from .notes import Notify, only_warnings
-from .patches import patches
-from .sites import Sites
-from .solomon import solomon
-from .survey.points import points
-from .tsplib import tsplib
+from stcvrp.generator.build import build
+from stcvrp.generator.layouts import clustered, grid, random
+from stcvrp.generator.lines import lines
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.generator.patches import patches
+from stcvrp.generator.sites import Sites
+from stcvrp.generator.solomon import solomon
+from stcvrp.generator.survey.points import points
+from stcvrp.generator.tsplib import tsplib
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.rule import Breakpoints
 
 RECIPES: dict[str, Callable[..., Sites]] = {
     "grid": grid,

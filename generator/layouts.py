@@ -5,9 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..schemas import InputError, Point
-from ..schemas.errors import quote
-from .sites import SPACING, Points, Sites, check_depot, check_positive, check_task_count, random_state, rescale
+from stcvrp.generator.sites import (
+    SPACING,
+    Points,
+    Sites,
+    check_depot,
+    check_positive,
+    check_task_count,
+    random_state,
+    rescale,
+)
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.errors import quote
 
 NOISE = 4.0
 TASKS_PER_CLUSTER = 10

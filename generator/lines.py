@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..schemas import InputError
-from .layouts import DepotChoice, with_depot
-from .sites import Sites, check_positive, check_task_count, random_state
+from stcvrp.generator.layouts import DepotChoice, with_depot
+from stcvrp.generator.sites import Sites, check_positive, check_task_count, random_state
+from stcvrp.schemas import InputError
 
 POINT_SPACING = 25.0
 LINE_SPACING = 200.0

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..schemas import InputError
-from .layouts import NOISE, DepotChoice, with_depot
-from .sites import SPACING, Sites, check_positive, check_task_count, random_state
+from stcvrp.generator.layouts import NOISE, DepotChoice, with_depot
+from stcvrp.generator.sites import SPACING, Sites, check_positive, check_task_count, random_state
+from stcvrp.schemas import InputError
 
 PATCHES = 4
 MAX_PATCHES = 1_000

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from ..schemas import InputError, Instance, write_instance
-from ..schemas.errors import quote
-from ..schemas.files import PathLike, read_text, write_atomic
-from ..schemas.limits import MAX_MAGNITUDE, MAX_TASKS
-from .design import MAX_COUNT, MIN_TASKS, draw
-from .scaling import scaled
+from stcvrp.generator.design import MAX_COUNT, MIN_TASKS, draw
+from stcvrp.generator.scaling import scaled
+from stcvrp.schemas import InputError, Instance, write_instance
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike, read_text, write_atomic
+from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
 
 FILE = "recipes.csv"
 MAX_ATTEMPTS = 100

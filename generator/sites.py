@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..schemas import InputError, Point
-from ..schemas.limits import MAX_MAGNITUDE, MAX_TASKS
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
 
 Points = NDArray[np.float64]
 

@@ -3,13 +3,13 @@
 import re
 from itertools import islice
 
-from ..schemas import InputError, Point
-from ..schemas.files import PathLike
-from ..schemas.limits import MAX_TASKS
-from ..schemas.tsplib_text import NUMBER, Lines, parse_nodes
-from .notes import Notify, only_warnings
-from .sites import SPACING, Sites
-from .source_files import sites_from, source_lines
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.generator.sites import SPACING, Sites
+from stcvrp.generator.source_files import sites_from, source_lines
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_TASKS
+from stcvrp.schemas.tsplib_text import NUMBER, Lines, parse_nodes
 
 _COLUMNS = 7  # number, x, y, demand, ready time, due date, service time
 _END_ROW = re.compile(r"999[\s0.]+")  # as in the TSPTW sets

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..data.manifest import ALL_SUITES, MANIFEST, SOLVED, SUITES, Release, manifest_text
-from ..schemas import InputError, Instance, write_instance
-from ..schemas.files import PathLike, write_atomic
-from .build import build
-from .field_suite import field
-from .generate import generate
-from .recipes import read_recipes
-from .sites import Sites
+from stcvrp.data.manifest import ALL_SUITES, MANIFEST, SOLVED, SUITES, Release, manifest_text
+from stcvrp.generator.build import build
+from stcvrp.generator.field_suite import field
+from stcvrp.generator.generate import generate
+from stcvrp.generator.recipes import read_recipes
+from stcvrp.generator.sites import Sites
+from stcvrp.schemas import InputError, Instance, write_instance
+from stcvrp.schemas.files import PathLike, write_atomic
 
 PAPER = """
     C25_2k_150d C25_5k_150d R25_2k_150d R25_5k_150d G25_2k_150d G25_5k_150d

@@ -6,14 +6,14 @@ line by line, and only what it understands is passed on.
 
 import re
 
-from ..schemas import InputError, Point
-from ..schemas.errors import quote
-from ..schemas.files import PathLike
-from ..schemas.tsplib_text import COORDINATES, DEPOTS, Layout, check_dimension, parse_nodes, split_layout
-from .notes import Notify, only_warnings
-from .sites import SPACING, Sites
-from .source_files import sites_from, source_lines
-from .tsplib_depots import choose_depot, depot_count
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.generator.sites import SPACING, Sites
+from stcvrp.generator.source_files import sites_from, source_lines
+from stcvrp.generator.tsplib_depots import choose_depot, depot_count
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.tsplib_text import COORDINATES, DEPOTS, Layout, check_dimension, parse_nodes, split_layout
 
 _DISPLAY = "DISPLAY_DATA_SECTION"
 _PLANAR = re.compile(r"(EUC|CEIL|MAN|MAX|EXACT|FLOOR)_2D\w*|EUCLIDEAN|ATT|EXPLICIT")

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from ..schemas import InputError, Point
-from ..schemas.files import PathLike
-from ..schemas.tsplib_text import DEPOTS, NUMBER, Layout, Lines, node_list, parse_number
-from .notes import Notify, warn
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.tsplib_text import DEPOTS, NUMBER, Layout, Lines, node_list, parse_number
 
 _DEPOT_KEYS = ("DEPOT", "DEPOT_NODE", "DEPOT_ID")
 #: A file with one of these is about vehicles, so one of its nodes is likely the depot.

@@ -4,16 +4,16 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from ..data import instance_for, load, released_as
-from ..data.loader import InstanceLike
-from ..data.manifest import SOLVED
-from ..schemas import read_solution, write_solution
-from ..schemas.files import PathLike
-from ..verifier import check
-from .board import read_row
-from .credit import REPEATABLE_TASKS, forerunners
-from .standings import OPTIMAL_WITHIN, beats
-from .submissions import Entry, RejectedError, Submission, credits_of, judged
+from stcvrp.data import instance_for, load, released_as
+from stcvrp.data.loader import InstanceLike
+from stcvrp.data.manifest import SOLVED
+from stcvrp.leaderboard.board import read_row
+from stcvrp.leaderboard.credit import REPEATABLE_TASKS, forerunners
+from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, beats
+from stcvrp.leaderboard.submissions import Entry, RejectedError, Submission, credits_of, judged
+from stcvrp.schemas import read_solution, write_solution
+from stcvrp.schemas.files import PathLike
+from stcvrp.verifier import check
 
 
 class Filed(NamedTuple):

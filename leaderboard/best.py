@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 
-from ..data import load, released_as
-from ..data.export import instance_files, instances_to_export, write_files
-from ..data.loader import InstanceLike
-from ..data.manifest import SOLVED
-from ..data.solved import optimal_solution
-from ..schemas import InputError, Solution
-from ..schemas.files import PathLike
-from ..schemas.json_files import json_text
-from ..schemas.text import file_stem
-from .board import read_row
-from .standings import INSTALLED
+from stcvrp.data import load, released_as
+from stcvrp.data.export import instance_files, instances_to_export, write_files
+from stcvrp.data.loader import InstanceLike
+from stcvrp.data.manifest import SOLVED
+from stcvrp.data.solved import optimal_solution
+from stcvrp.leaderboard.board import read_row
+from stcvrp.leaderboard.standings import INSTALLED
+from stcvrp.schemas import InputError, Solution
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.json_files import json_text
+from stcvrp.schemas.text import file_stem
 
 
 def best_solution(instance: InstanceLike) -> Solution:

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
-from ..data import load, released
-from ..reference_solvers import SOLVERS
-from ..schemas import InputError, Instance
-from .bound_files import BoundFile, read_bound
-from .budget import BASELINES, budget_for
-from .campaigns.results import Outcome, read_outcomes
-from .credit import check_no_takeover, copies, published_holder, record_of
-from .no_rule import NoRule, best_without_rule, read_no_rule
-from .standings import OPTIMAL_WITHIN, Standing, beats
-from .submissions import FOLDER, Entry, read_entry
+from stcvrp.data import load, released
+from stcvrp.leaderboard.bound_files import BoundFile, read_bound
+from stcvrp.leaderboard.budget import BASELINES, budget_for
+from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
+from stcvrp.leaderboard.credit import check_no_takeover, copies, published_holder, record_of
+from stcvrp.leaderboard.no_rule import NoRule, best_without_rule, read_no_rule
+from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, beats
+from stcvrp.leaderboard.submissions import FOLDER, Entry, read_entry
+from stcvrp.reference_solvers import SOLVERS
+from stcvrp.schemas import InputError, Instance
 
 BOUNDS, RESULTS = "bounds", "results"
 
@@ -64,7 +64,7 @@ class Row:
         )
 
     def _milp_terms(self, makespan: float) -> tuple[float | None, bool]:
-        from ..reference_solvers.milp.start import nearest_neighbour
+        from stcvrp.reference_solvers.milp.start import nearest_neighbour
 
         limits = [
             run.time_limit or run.runtime for run in self.runs if (run.solver, run.makespan) == ("milp", makespan)

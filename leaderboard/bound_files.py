@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field
 
-from ..reference_solvers.run import Run
-from ..schemas import InputError, Instance
-from ..schemas.document import Document
-from ..schemas.files import PathLike, write_atomic
-from ..schemas.json_files import json_text, read_json
-from .standings import rounded_down
+from stcvrp.leaderboard.standings import rounded_down
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.document import Document
+from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.json_files import json_text, read_json
 
 if TYPE_CHECKING:
-    from ..reference_solvers.bounds import Bound
+    from stcvrp.reference_solvers.bounds import Bound
 
 
 class UnfinishedError(InputError):
@@ -35,7 +35,7 @@ class BoundFile(Document):
     @classmethod
     def of(cls, instance: Instance, bound: "Bound", argument: str, time_limit: float) -> "BoundFile":
         """`argument` is the instance's name or path, as the command is to give it."""
-        from ..reference_solvers.hardware import hardware
+        from stcvrp.reference_solvers.hardware import hardware
 
         command = ["stcvrp", "bound", argument, "--method", bound.method, "--time-limit", f"{time_limit:g}"]
         return cls(
@@ -54,8 +54,8 @@ class BoundFile(Document):
 
     def fault(self, instance: Instance) -> str | None:
         """Why the bound does not stand for this instance, as far as can be told without a search."""
-        from ..reference_solvers.bounds import recompute
-        from ..reference_solvers.exact.proof import refusal
+        from stcvrp.reference_solvers.bounds import recompute
+        from stcvrp.reference_solvers.exact.proof import refusal
 
         if self.instance_sha256 != instance.sha256():
             return f"it was proved for other data: instance_sha256 is not that of {instance.name}"
@@ -73,7 +73,7 @@ class BoundFile(Document):
 
     def reproof_fault(self, instance: Instance, run: Run) -> str | None:
         """Like `fault`, and also runs an exact proof again. Raises UnfinishedError if the run ends first."""
-        from ..reference_solvers.exact.proof import recheck
+        from stcvrp.reference_solvers.exact.proof import recheck
 
         if (fault := self.fault(instance)) or self.method != "exact":
             return fault

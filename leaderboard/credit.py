@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..schemas import InputError
-from ..schemas.json_files import read_json
-from .standings import FILE, beats
-from .submissions import Entry
+from stcvrp.leaderboard.standings import FILE, beats
+from stcvrp.leaderboard.submissions import Entry
+from stcvrp.schemas import InputError
+from stcvrp.schemas.json_files import read_json
 
 #: On instances with more tasks, independent searches do not arrive at the same routes.
 REPEATABLE_TASKS = 100

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..data import instance_for, load, released
-from ..data.loader import InstanceLike
-from ..generator.scaling import without_rule
-from ..schemas import Instance, Solution, read_solution, write_solution
-from ..schemas.files import PathLike
-from ..verifier import check
-from .standings import beats
-from .submissions import Entry, RejectedError, check_credits, credits_of
+from stcvrp.data import instance_for, load, released
+from stcvrp.data.loader import InstanceLike
+from stcvrp.generator.scaling import without_rule
+from stcvrp.leaderboard.standings import beats
+from stcvrp.leaderboard.submissions import Entry, RejectedError, check_credits, credits_of
+from stcvrp.schemas import Instance, Solution, read_solution, write_solution
+from stcvrp.schemas.files import PathLike
+from stcvrp.verifier import check
 
 FOLDER = "no_rule"
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from statistics import fmean
 from typing import NamedTuple
 
-from ..data import released
-from .board import Row
-from .budget import SEEDS, budget_for
-from .credit import REPEATABLE_TASKS, forerunners
+from stcvrp.data import released
+from stcvrp.leaderboard.board import Row
+from stcvrp.leaderboard.budget import SEEDS, budget_for
+from stcvrp.leaderboard.credit import REPEATABLE_TASKS, forerunners
 
 RANKED_SUITES = ("paper", "coupled")
 _LEEWAY = 1.05  # of the budget, for a time that a submitter states

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ..data import load, released
-from ..reference_solvers.bounds.best import Bound, NoBoundError, check_method, lower_bound
-from ..reference_solvers.bounds.quick import best_quick
-from ..reference_solvers.interrupts import deferring_interrupts, stop_signal
-from ..reference_solvers.run import Progress
-from ..reference_solvers.solve import check_limits
-from ..schemas import InputError, Instance
-from ..schemas.errors import quote
-from .board import BOUNDS, Row, read_row
-from .bound_files import BoundFile
-from .standings import OPTIMAL_WITHIN
-from .upkeep import write_tables
+from stcvrp.data import load, released
+from stcvrp.leaderboard.board import BOUNDS, Row, read_row
+from stcvrp.leaderboard.bound_files import BoundFile
+from stcvrp.leaderboard.standings import OPTIMAL_WITHIN
+from stcvrp.leaderboard.upkeep import write_tables
+from stcvrp.reference_solvers.bounds.best import Bound, NoBoundError, check_method, lower_bound
+from stcvrp.reference_solvers.bounds.quick import best_quick
+from stcvrp.reference_solvers.interrupts import deferring_interrupts, stop_signal
+from stcvrp.reference_solvers.run import Progress
+from stcvrp.reference_solvers.solve import check_limits
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.errors import quote
 
 
 def refresh(

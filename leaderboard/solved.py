@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterator
 
-from ..data import Release, load, released
-from ..data.manifest import SOLVED
-from ..data.solved import optimal_solution, optimal_without_rule
-from ..generator.scaling import without_rule
-from ..reference_solvers.run import Run
-from ..schemas import Instance, Solution
-from ..verifier import check
-from ..verifier.tolerance import strict_makespan
-from .board import noting
-from .standings import rounded_down
+from stcvrp.data import Release, load, released
+from stcvrp.data.manifest import SOLVED
+from stcvrp.data.solved import optimal_solution, optimal_without_rule
+from stcvrp.generator.scaling import without_rule
+from stcvrp.leaderboard.board import noting
+from stcvrp.leaderboard.standings import rounded_down
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import Instance, Solution
+from stcvrp.verifier import check
+from stcvrp.verifier.tolerance import strict_makespan
 
 _EXACT = 1e-9  # seconds by which a stored optimum may differ from its timetable's makespan
 
@@ -42,7 +42,7 @@ def optimum_fault(instance: Instance, solution: Solution, reprove: bool) -> str 
     if abs((makespan := strict_makespan(report)) - claim) > _EXACT:
         return f"its optimum is stored as {claim}, but its timetable takes {makespan}"
     if reprove:
-        from ..reference_solvers.exact.proof import recheck
+        from stcvrp.reference_solvers.exact.proof import recheck
 
         if not recheck(instance, rounded_down(claim), None, Run()):
             return f"the exact search does not confirm that {claim} is optimal"

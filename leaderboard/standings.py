@@ -7,11 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..data import released_as, solved
-from ..data.manifest import SOLVED, release_named
-from ..schemas import Instance
-from ..schemas.json_files import read_json
-from ..verifier.report import relative_gap
+from stcvrp.data import released_as, solved
+from stcvrp.data.manifest import SOLVED, release_named
+from stcvrp.schemas import Instance
+from stcvrp.schemas.json_files import read_json
+from stcvrp.verifier.report import relative_gap
 
 INSTALLED = Path(__file__).parent
 FILE = "standings.json"

@@ -8,11 +8,11 @@ from typing import ClassVar, NamedTuple
 
 from pydantic import AwareDatetime, Field, field_serializer
 
-from ..schemas import InputError, Instance, Solution
-from ..schemas.json_files import read_json
-from ..verifier import Report, check
-from ..verifier.tolerance import fair_makespan, strict_makespan
-from .standings import MOST_SHAVED, OPTIMAL_WITHIN
+from stcvrp.leaderboard.standings import MOST_SHAVED, OPTIMAL_WITHIN
+from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.schemas.json_files import read_json
+from stcvrp.verifier import Report, check
+from stcvrp.verifier.tolerance import fair_makespan, strict_makespan
 
 __all__ = ["FOLDER", "Entry", "RejectedError", "Submission", "check_credits", "judged", "read_entry", "strict_makespan"]
 

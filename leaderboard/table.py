@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..data import released
-from ..schemas.tables import markdown_table, shown
-from . import standings
-from .board import Row
-from .budget import BASELINES, BUDGET, SEEDS
-from .ranking import RANKED_SUITES, Rank, ranking
-from .reported import reported
-from .standings import Standing
+from stcvrp.data import released
+from stcvrp.leaderboard import standings
+from stcvrp.leaderboard.board import Row
+from stcvrp.leaderboard.budget import BASELINES, BUDGET, SEEDS
+from stcvrp.leaderboard.ranking import RANKED_SUITES, Rank, ranking
+from stcvrp.leaderboard.reported import reported
+from stcvrp.leaderboard.standings import Standing
+from stcvrp.schemas.tables import markdown_table, shown
 
 SUITES = {
     "paper": "The paper's 26 instances, rebuilt from its description.",

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
-from ..data import released
-from ..data.manifest import SOLVED, suite_named
-from ..reference_solvers.bounds.quick import best_quick
-from ..reference_solvers.run import Run
-from ..schemas import InputError
-from ..schemas.files import PathLike, write_atomic
-from . import no_rule
-from .board import BOUNDS, Row, read_board
-from .solved import solved_faults
-from .standings import FILE, INSTALLED, OPTIMAL_WITHIN, beats
-from .submissions import FOLDER
-from .table import derived_files
+from stcvrp.data import released
+from stcvrp.data.manifest import SOLVED, suite_named
+from stcvrp.leaderboard import no_rule
+from stcvrp.leaderboard.board import BOUNDS, Row, read_board
+from stcvrp.leaderboard.solved import solved_faults
+from stcvrp.leaderboard.standings import FILE, INSTALLED, OPTIMAL_WITHIN, beats
+from stcvrp.leaderboard.submissions import FOLDER
+from stcvrp.leaderboard.table import derived_files
+from stcvrp.reference_solvers.bounds.quick import best_quick
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, write_atomic
 
 _QUICK_MARGIN = 1e-3  # a quick search may end a little differently on another processor
 
@@ -117,8 +117,8 @@ def write_tables(root: PathLike) -> Mapping[str, Row]:
 
 def build(root: PathLike, site: PathLike, repository: str | None = None) -> None:
     """Writes the tables, and the static site with its downloads."""
-    from .site.about import about
-    from .site.pages import write_site
+    from stcvrp.leaderboard.site.about import about
+    from stcvrp.leaderboard.site.pages import write_site
 
     project = about(repository)
     write_site(write_tables(root), Path(site), project)

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..schemas import FieldPlan
-from ..verifier import Report
+from stcvrp.schemas import FieldPlan
+from stcvrp.verifier import Report
 
 if TYPE_CHECKING:
-    from .forecast import Forecast
+    from stcvrp.planning.forecast import Forecast
 
 
 class Drive(NamedTuple):
@@ -31,7 +31,7 @@ def forecast_of(report: Report) -> "Forecast | None":
     """A valid plan's, under its own conditions, and the same every time."""
     if not (report.valid and report.solution and report.solution.field_plan):
         return None
-    from .forecast import forecast
+    from stcvrp.planning.forecast import forecast
 
     return forecast(report.instance, report.solution)
 

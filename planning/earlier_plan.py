@@ -4,13 +4,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..data.loader import instance_for
-from ..reference_solvers.core.kernel import Ints
-from ..schemas import InputError, Instance, Solution
-from ..schemas.files import PathLike
-from .forecast.forecasting import check_routes
-from .names import point_names
-from .work_left import WorkLeft
+from stcvrp.data.loader import instance_for
+from stcvrp.planning.forecast.forecasting import check_routes
+from stcvrp.planning.names import point_names
+from stcvrp.planning.work_left import WorkLeft
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.schemas.files import PathLike
 
 
 def rest_of(solution: Solution, path: PathLike | None, left: WorkLeft) -> list[Ints] | None:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..data.loader import InstanceLike, load
-from ..generator.notes import Notify, only_warnings
-from ..reference_solvers.run import Progress
-from ..reference_solvers.solve import solve
-from ..schemas import Conditions, InputError, Instance, Solution
-from ..verifier import check
-from .forecast.result import Forecast
-from .plan_result import Plan
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.planning.forecast.result import Forecast
+from stcvrp.planning.plan_result import Plan
+from stcvrp.reference_solvers.run import Progress
+from stcvrp.reference_solvers.solve import solve
+from stcvrp.schemas import Conditions, InputError, Instance, Solution
+from stcvrp.verifier import check
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -51,8 +51,8 @@ def fleet(
     """
     base = load(instance)
     if conditions:
-        from .plan import plan
-        from .work_left import reachable
+        from stcvrp.planning.plan import plan
+        from stcvrp.planning.work_left import reachable
 
         base = reachable(base, conditions, notify)[0] if drop_blocked else base
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..schemas import write_instance, write_solution
-from ..schemas.files import write_atomic
-from ..schemas.tables import csv_bytes
-from ..schemas.text import file_stem
-from .fleet import FleetRow
+from stcvrp.planning.fleet import FleetRow
+from stcvrp.schemas import write_instance, write_solution
+from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.tables import csv_bytes
+from stcvrp.schemas.text import file_stem
 
 _COLUMNS = ("vehicles", "makespan", "points_per_hour", "total_wait", "wait_share")
 

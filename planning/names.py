@@ -1,7 +1,7 @@
 """What a crew calls its points."""
 
-from ..generator.survey.line_names import split_names
-from ..schemas import Instance
+from stcvrp.generator.survey.line_names import split_names
+from stcvrp.schemas import Instance
 
 
 def point_names(instance: Instance) -> list[str]:

@@ -4,24 +4,24 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..data.loader import InstanceLike, load
-from ..generator.notes import Notify, only_warnings
-from ..reference_solvers.core.kernel import Ints
-from ..reference_solvers.core.problem import problem_of
-from ..reference_solvers.hardware import hardware
-from ..reference_solvers.run import Progress, Run, default_time_limit
-from ..reference_solvers.solve import check_limits
-from ..schemas import Conditions, Solution, read_solution
-from ..schemas.files import PathLike
-from .earlier_plan import rest_of
-from .forecast.forecasting import RUNS, forecast
-from .forecast.moves import situation_after
-from .obstacles import Terrain
-from .plan_result import Plan
-from .search.job import new_job
-from .search.search import Outcome, search, warm_up
-from .search.worker import share_of_a_run
-from .work_left import WorkLeft, work_left
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.planning.earlier_plan import rest_of
+from stcvrp.planning.forecast.forecasting import RUNS, forecast
+from stcvrp.planning.forecast.moves import situation_after
+from stcvrp.planning.obstacles import Terrain
+from stcvrp.planning.plan_result import Plan
+from stcvrp.planning.search.job import new_job
+from stcvrp.planning.search.search import Outcome, search, warm_up
+from stcvrp.planning.search.worker import share_of_a_run
+from stcvrp.planning.work_left import WorkLeft, work_left
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.hardware import hardware
+from stcvrp.reference_solvers.run import Progress, Run, default_time_limit
+from stcvrp.reference_solvers.solve import check_limits
+from stcvrp.schemas import Conditions, Solution, read_solution
+from stcvrp.schemas.files import PathLike
 
 REPLAN_SECONDS = 5.0
 _FEWEST_RUNS = 10

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..data import instance_file_reference, released_as
-from ..schemas import InputError, Instance, Solution, write_instance, write_solution
-from ..schemas.files import PathLike, check_writable
-from .forecast.result import Forecast
+from stcvrp.data import instance_file_reference, released_as
+from stcvrp.planning.forecast.result import Forecast
+from stcvrp.schemas import InputError, Instance, Solution, write_instance, write_solution
+from stcvrp.schemas.files import PathLike, check_writable
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ..planning.fleet import FleetRow
-from ..schemas import InputError
-from .style import INK, SWEEP, WAIT, axes_or_new, plain, vehicle_colour
+from stcvrp.planning.fleet import FleetRow
+from stcvrp.plots.style import INK, SWEEP, WAIT, axes_or_new, plain, vehicle_colour
+from stcvrp.schemas import InputError
 
 History = Sequence[tuple[float, float]]
 

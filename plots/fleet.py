@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from ..planning.fleet import FleetRow
-from ..schemas.files import PathLike
-from .curves import plot_fleet
-from .saving import save_figure
-from .style import plain
+from stcvrp.planning.fleet import FleetRow
+from stcvrp.plots.curves import plot_fleet
+from stcvrp.plots.saving import save_figure
+from stcvrp.plots.style import plain
+from stcvrp.schemas.files import PathLike
 
 
 def save_fleet_plot(name: str, rows: Sequence[FleetRow], path: PathLike) -> None:

@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..planning.durations import hours_and_minutes
-from ..planning.forecast.result import USES, Forecast
-from ..schemas import InputError
-from ..schemas.files import PathLike
-from .saving import save_figure
-from .style import INK, MOVE, SWEEP, WAIT, axes_or_new, legend_below, plain
+from stcvrp.planning.durations import hours_and_minutes
+from stcvrp.planning.forecast.result import USES, Forecast
+from stcvrp.plots.saving import save_figure
+from stcvrp.plots.style import INK, MOVE, SWEEP, WAIT, axes_or_new, legend_below, plain
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 _COLOURS = {"sweep": SWEEP, "drive": MOVE, "detour": "#5aa469", "turn": "#7f8c99", "wait": WAIT, "stop": "#8e5ea2"}
 _CURVE_POINTS = 500

@@ -7,15 +7,25 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from ..data.loader import InstanceLike, load
-from ..generator.notes import Notify, only_warnings, warn
-from ..planning.drives import Drive, drives_of, record_of
-from ..planning.obstacles import Polygons, Terrain, blocked_tasks, read_obstacles
-from ..schemas import InputError, Instance
-from ..schemas.files import PathLike
-from ..verifier import Report
-from .obstacles import draw_obstacles
-from .style import FINISHED, INK, RASTER_FROM, SWEEP, VIOLATION, axes_or_new, legend_below, plain, vehicle_colour
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.generator.notes import Notify, only_warnings, warn
+from stcvrp.planning.drives import Drive, drives_of, record_of
+from stcvrp.planning.obstacles import Polygons, Terrain, blocked_tasks, read_obstacles
+from stcvrp.plots.obstacles import draw_obstacles
+from stcvrp.plots.style import (
+    FINISHED,
+    INK,
+    RASTER_FROM,
+    SWEEP,
+    VIOLATION,
+    axes_or_new,
+    legend_below,
+    plain,
+    vehicle_colour,
+)
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.files import PathLike
+from stcvrp.verifier import Report
 
 _NUMBERED = 30  # tasks are numbered on maps of up to this many
 _DEPOT_LEG: dict[str, Any] = {"lw": 0.8, "ls": ":", "alpha": 0.7, "zorder": 1}

@@ -7,8 +7,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from ..planning.obstacles import Polygons
-from ..planning.obstacles.shapes import from_rings, to_rings, widened
+from stcvrp.planning.obstacles import Polygons
+from stcvrp.planning.obstacles.shapes import from_rings, to_rings, widened
 
 _FILL, _EDGE = "#ddd3c0", "#8a7a5c"
 

@@ -10,16 +10,16 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from ..generator.notes import Notify, only_warnings
-from ..planning.drives import forecast_of
-from ..planning.durations import hours_and_minutes
-from ..schemas import InputError, Instance
-from ..schemas.files import PathLike, check_writable, write_atomic
-from ..verifier import Report
-from .maps import plot_instance, plot_routes
-from .separation import plot_separation
-from .style import INK, VIOLATION, plain
-from .timeline import draw_timeline
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.planning.drives import forecast_of
+from stcvrp.planning.durations import hours_and_minutes
+from stcvrp.plots.maps import plot_instance, plot_routes
+from stcvrp.plots.separation import plot_separation
+from stcvrp.plots.style import INK, VIOLATION, plain
+from stcvrp.plots.timeline import draw_timeline
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.files import PathLike, check_writable, write_atomic
+from stcvrp.verifier import Report
 
 KINDS = ("all", "instance", "routes", "timeline", "separation")
 _UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from ..schemas import distance
-from ..verifier import Report
-from .style import INK, RASTER_FROM, SWEEP, VIOLATION, axes_or_new, legend_below
+from stcvrp.plots.style import INK, RASTER_FROM, SWEEP, VIOLATION, axes_or_new, legend_below
+from stcvrp.schemas import distance
+from stcvrp.verifier import Report
 
 _MAX_DOTS = 20_000
 _MAX_LAG = 2_000  # starts, in order of time, that each is paired with

@@ -4,8 +4,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ..planning.colours import vehicle_colour as vehicle_colour
-from ..schemas.text import printable
+from stcvrp.planning.colours import vehicle_colour as vehicle_colour
+from stcvrp.schemas.text import printable
 
 VIOLATION = "#d7191c"
 SWEEP, MOVE, WAIT = "#1f5f9e", "#c9d3dc", "#f2a516"

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
-from ..data.manifest import SOLVED
-from .style import INK, SWEEP, WAIT, axes_or_new, legend_below
+from stcvrp.data.manifest import SOLVED
+from stcvrp.plots.style import INK, SWEEP, WAIT, axes_or_new, legend_below
 
 _MARKS = {"paper": ("s", WAIT), "coupled": ("o", SWEEP), "field": ("D", "#17703a"), "tiny": ("^", INK)}
 _BANDS = (0.05, 0.15, 0.4)

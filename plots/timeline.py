@@ -11,12 +11,12 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from ..planning.drives import forecast_of
-from ..verifier import Report, VehicleReport
-from .style import INK, MOVE, RASTER_FROM, SWEEP, VIOLATION, WAIT, axes_or_new, legend_below
+from stcvrp.planning.drives import forecast_of
+from stcvrp.plots.style import INK, MOVE, RASTER_FROM, SWEEP, VIOLATION, WAIT, axes_or_new, legend_below
+from stcvrp.verifier import Report, VehicleReport
 
 if TYPE_CHECKING:
-    from ..planning.forecast import Forecast, TruckForecast
+    from stcvrp.planning.forecast import Forecast, TruckForecast
 
 _HEIGHT = 0.76
 _BARS = 300  # a route with more tasks than this is drawn as shares of time

@@ -3,9 +3,9 @@
 import shlex
 from pathlib import Path
 
-from ..data import released_as
-from ..schemas import Instance
-from ..schemas.files import PathLike
+from stcvrp.data import released_as
+from stcvrp.schemas import Instance
+from stcvrp.schemas.files import PathLike
 
 
 def solve_command(

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..generator import design
-from ..generator.notes import Notify, only_warnings
-from ..generator.recipes import FILE, MAX_ATTEMPTS, Recipe, read_recipes, write_recipes
-from ..generator.scaling import scaled, without_rule
-from ..schemas import InputError, Instance, Solution, write_instance, write_solution
-from ..schemas.files import PathLike, check_writable
-from .bounds import lower_bound
-from .plain_routes import plain_makespan
-from .rule_cost import MissedError, aim_rule
-from .solve import solve
+from stcvrp.generator import design
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.generator.recipes import FILE, MAX_ATTEMPTS, Recipe, read_recipes, write_recipes
+from stcvrp.generator.scaling import scaled, without_rule
+from stcvrp.reference_solvers.bounds import lower_bound
+from stcvrp.reference_solvers.plain_routes import plain_makespan
+from stcvrp.reference_solvers.rule_cost import MissedError, aim_rule
+from stcvrp.reference_solvers.solve import solve
+from stcvrp.schemas import InputError, Instance, Solution, write_instance, write_solution
+from stcvrp.schemas.files import PathLike, check_writable
 
 #: Up to this many tasks, the tests use the optima, with the rule and without it.
 PROVEN_TASKS = 15

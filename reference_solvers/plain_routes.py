@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..schemas import Instance, Solution
-from ..verifier import check
-from .run import Routes, Run
+from stcvrp.reference_solvers.run import Routes, Run
+from stcvrp.schemas import Instance, Solution
+from stcvrp.verifier import check
 
 _ITERATIONS_A_TASK = 1_000
 
 
 def plain_makespan(instance: Instance) -> float:
     """The best of three plain constructions under EDSSC, with its start times then annealed."""
-    from .anneal.search import anneal_times
+    from stcvrp.reference_solvers.anneal.search import anneal_times
 
     reports = [check(instance, Solution(routes=routes)) for routes in plain_routes(instance)]
     best = min(reports, key=lambda report: report.makespan or 0.0)

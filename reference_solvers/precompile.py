@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..generator import generate
-from ..schemas import InputError
-from .bounds.best import METHODS, lower_bound
-from .evaluator.warm_up import warm_up
-from .exact.by_route import tree
-from .interrupts import stop_signal
-from .retime import retime
-from .solve import SOLVERS, solve
+from stcvrp.generator import generate
+from stcvrp.reference_solvers.bounds.best import METHODS, lower_bound
+from stcvrp.reference_solvers.evaluator.warm_up import warm_up
+from stcvrp.reference_solvers.exact.by_route import tree
+from stcvrp.reference_solvers.interrupts import stop_signal
+from stcvrp.reference_solvers.retime import retime
+from stcvrp.reference_solvers.solve import SOLVERS, solve
+from stcvrp.schemas import InputError
 
 #: Tasks. The exact search and the bounds use other kernels on each.
 _SIZES = (6, 30, 130, 1_100)

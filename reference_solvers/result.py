@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..schemas import Instance, Solution
+from stcvrp.schemas import Instance, Solution
 
 Status = Literal["optimal", "feasible", "no_solution"]
 

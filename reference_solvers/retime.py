@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from ..data.loader import InstanceLike, instance_for, load
-from ..schemas import InputError, Instance, Solution, read_solution
-from ..schemas.files import PathLike
-from ..verifier import Report, check
-from .result import Result
-from .run import Progress, Run
-from .solve import check_limits, result_of
+from stcvrp.data.loader import InstanceLike, instance_for, load
+from stcvrp.reference_solvers.result import Result
+from stcvrp.reference_solvers.run import Progress, Run
+from stcvrp.reference_solvers.solve import check_limits, result_of
+from stcvrp.schemas import InputError, Instance, Solution, read_solution
+from stcvrp.schemas.files import PathLike
+from stcvrp.verifier import Report, check
 
 DEFAULT_TIME_LIMIT = 30.0
 _MILP_FIRST = 600  # pairs up to which HiGHS usually finishes at once
@@ -28,7 +28,7 @@ def retime(
     The result is never worse than EDSSC's timetable, or than the given one if that is legal. Its status and
     lower bound speak of these routes only.
     """
-    from .anneal.search import anneal_times
+    from stcvrp.reference_solvers.anneal.search import anneal_times
 
     check_limits(time_limit, seed=seed)
     path = None if isinstance(solution, Solution) else solution
@@ -60,8 +60,8 @@ def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
     """The model on these routes' arcs, with only the pairs that can meet in a timetable as good as the best."""
     import numpy as np
 
-    from .milp.highs import optimise
-    from .milp.model import Model, by_task, overlapping
+    from stcvrp.reference_solvers.milp.highs import optimise
+    from stcvrp.reference_solvers.milp.model import Model, by_task, overlapping
 
     if run.proven() or run.over() or run.best is None or run.failure:
         return

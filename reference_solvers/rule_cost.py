@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
-from ..data.loader import InstanceLike, load
-from ..generator.build import derive
-from ..generator.scaling import is_constant, scaled, significant, spanning_scale, without_rule
-from ..generator.sites import check_positive
-from ..schemas import InputError, Instance
-from .solve import solve
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.generator.build import derive
+from stcvrp.generator.scaling import is_constant, scaled, significant, spanning_scale, without_rule
+from stcvrp.generator.sites import check_positive
+from stcvrp.reference_solvers.solve import solve
+from stcvrp.schemas import InputError, Instance
 
 ITERATIONS_A_TASK = 1_000
 MAX_RULE_COST = 10.0

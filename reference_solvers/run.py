@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
-from ..schemas import InputError, Instance
-from ..verifier import Report
-from .interrupts import announcing_interrupts, deferring_interrupts
+from stcvrp.reference_solvers.interrupts import announcing_interrupts, deferring_interrupts
+from stcvrp.schemas import InputError, Instance
+from stcvrp.verifier import Report
 
 Routes = list[list[int]]
 StartTimes = list[list[float]]
@@ -175,7 +175,7 @@ class Run:
 
         A request to stop does not wait for the compiler: it leaves the block of `catching_interrupts`.
         """
-        from .core.kernel import while_compiling
+        from stcvrp.reference_solvers.core.kernel import while_compiling
 
         notes = ["Compiling. This happens once, and is not counted as search."]
 

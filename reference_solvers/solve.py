@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from importlib import import_module
 
-from ..data.loader import InstanceLike, load
-from ..schemas import InputError, Instance, Solution, read_solution
-from ..schemas.files import PathLike
-from ..schemas.limits import MAX_TIME
-from ..verifier import Report, check
-from .hardware import hardware
-from .result import Result, Status
-from .run import Progress, Run, optimality_tolerance
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.reference_solvers.hardware import hardware
+from stcvrp.reference_solvers.result import Result, Status
+from stcvrp.reference_solvers.run import Progress, Run, optimality_tolerance
+from stcvrp.schemas import InputError, Instance, Solution, read_solution
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_TIME
+from stcvrp.verifier import Report, check
 
 #: Each solver's subpackage, and its function of an instance and a run.
 _SEARCHES = {

@@ -1,11 +1,11 @@
 """The file formats: pydantic models, and safe reading and writing."""
 
-from .errors import InputError
-from .field_plan import Conditions, FieldPlan
-from .instance import Instance, Point, distance
-from .json_files import read_instance, read_solution, write_instance, write_solution
-from .rule import Rule, parse_rule
-from .solution import Solution
+from stcvrp.schemas.errors import InputError
+from stcvrp.schemas.field_plan import Conditions, FieldPlan
+from stcvrp.schemas.instance import Instance, Point, distance
+from stcvrp.schemas.json_files import read_instance, read_solution, write_instance, write_solution
+from stcvrp.schemas.rule import Rule, parse_rule
+from stcvrp.schemas.solution import Solution
 
 __all__ = [
     "Conditions",

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Self
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from .errors import InputError, nearest, quote
-from .values import deeply_native, native
+from stcvrp.schemas.errors import InputError, nearest, quote
+from stcvrp.schemas.values import deeply_native, native
 
 #: These can be huge, and their models check them number by number.
 BULK_KEYS = ("tasks", "labels", "routes", "start_times")

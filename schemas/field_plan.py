@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from .document import Document
-from .limits import WHOLE, Coordinate, NonNegative
+from stcvrp.schemas.document import Document
+from stcvrp.schemas.limits import WHOLE, Coordinate, NonNegative
 
 MAX_SPREAD = 5.0
 MAX_STOPS_AN_HOUR = 60.0

@@ -3,10 +3,10 @@
 import re
 from typing import Literal
 
-from .files import PathLike, plain_suffix
-from .instance_csv import is_instance_csv
-from .instance_vrp import is_instance_vrp
-from .tsplib_text import has_heading
+from stcvrp.schemas.files import PathLike, plain_suffix
+from stcvrp.schemas.instance_csv import is_instance_csv
+from stcvrp.schemas.instance_vrp import is_instance_vrp
+from stcvrp.schemas.tsplib_text import has_heading
 
 #: "vrp" and "csv" are our own exports. "tour" and "salesmen" are LKH's two kinds of solution.
 Kind = Literal["json", "vrp", "csv", "sol", "tour", "salesmen", "tsplib", "solomon"]

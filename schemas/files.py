@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .errors import InputError
-from .limits import MAX_FILE_BYTES
+from stcvrp.schemas.errors import InputError
+from stcvrp.schemas.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 

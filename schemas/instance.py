@@ -8,9 +8,18 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from .document import Document
-from .limits import MAX_BREAKPOINTS, MAX_MAGNITUDE, MAX_TASKS, MAX_VEHICLES, MIN_SPEED, WHOLE, Coordinate, NonNegative
-from .rule import Rule, check_breakpoints
+from stcvrp.schemas.document import Document
+from stcvrp.schemas.limits import (
+    MAX_BREAKPOINTS,
+    MAX_MAGNITUDE,
+    MAX_TASKS,
+    MAX_VEHICLES,
+    MIN_SPEED,
+    WHOLE,
+    Coordinate,
+    NonNegative,
+)
+from stcvrp.schemas.rule import Rule, check_breakpoints
 
 Point = tuple[float, float]
 

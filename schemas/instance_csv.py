@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from .errors import InputError, quote
-from .files import PathLike, plain_stem
-from .instance import Instance
-from .limits import MAX_TASKS
-from .tables import csv_bytes
-from .text import csv_text
-from .tsplib_text import parse_node, parse_number
+from stcvrp.schemas.errors import InputError, quote
+from stcvrp.schemas.files import PathLike, plain_stem
+from stcvrp.schemas.instance import Instance
+from stcvrp.schemas.limits import MAX_TASKS
+from stcvrp.schemas.tables import csv_bytes
+from stcvrp.schemas.text import csv_text
+from stcvrp.schemas.tsplib_text import parse_node, parse_number
 
 _FLEET = ("vehicles", "speed", "service_time", "separation")
 _NEEDED = ("id", "x", "y", *_FLEET)

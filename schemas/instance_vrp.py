@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .errors import InputError, quote
-from .files import PathLike, plain_stem
-from .instance import Instance
-from .text import file_stem
-from .tsplib_text import (
+from stcvrp.schemas.errors import InputError, quote
+from stcvrp.schemas.files import PathLike, plain_stem
+from stcvrp.schemas.instance import Instance
+from stcvrp.schemas.text import file_stem
+from stcvrp.schemas.tsplib_text import (
     COORDINATES,
     DEPOTS,
     Layout,

@@ -7,18 +7,18 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from .document import BULK_KEYS
-from .errors import InputError, quote
-from .file_kinds import kind_of
-from .files import PathLike, plain_suffix, read_text, write_atomic
-from .instance import Instance
-from .instance_csv import parse_instance_csv
-from .instance_vrp import parse_instance_vrp
-from .lkh_text import parse_salesmen, parse_tour
-from .sol_text import parse_sol, sol_text
-from .solution import Solution
-from .solution_keys import Cost
-from .values import native
+from stcvrp.schemas.document import BULK_KEYS
+from stcvrp.schemas.errors import InputError, quote
+from stcvrp.schemas.file_kinds import kind_of
+from stcvrp.schemas.files import PathLike, plain_suffix, read_text, write_atomic
+from stcvrp.schemas.instance import Instance
+from stcvrp.schemas.instance_csv import parse_instance_csv
+from stcvrp.schemas.instance_vrp import parse_instance_vrp
+from stcvrp.schemas.lkh_text import parse_salesmen, parse_tour
+from stcvrp.schemas.sol_text import parse_sol, sol_text
+from stcvrp.schemas.solution import Solution
+from stcvrp.schemas.solution_keys import Cost
+from stcvrp.schemas.values import native
 
 _MAX_DEPTH = 32
 _TEXT_SOLUTIONS: dict[str, Callable[[str, PathLike], Any]] = {

@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
-from .files import write_atomic
-from .instance import Instance
-from .solution import Solution
+from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.instance import Instance
+from stcvrp.schemas.solution import Solution
 
 FOLDER = Path(__file__).parent / "json"
 

@@ -7,9 +7,9 @@ of the depot, one for each further vehicle. Their costs are distances, and claim
 import re
 from typing import Any
 
-from .errors import InputError, quote
-from .files import PathLike
-from .tsplib_text import content_lines, node_list, split_layout
+from stcvrp.schemas.errors import InputError, quote
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.tsplib_text import content_lines, node_list, split_layout
 
 _TOUR = "TOUR_SECTION"
 _TOUR_KEYS = ("NAME", "COMMENT", "TYPE", "DIMENSION", "OPTIMUM", "EOF", _TOUR)

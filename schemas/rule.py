@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
-from .errors import InputError, quote
+from stcvrp.schemas.errors import InputError, quote
 
 Breakpoints = Sequence[tuple[float, float]]
 

@@ -3,12 +3,12 @@
 import re
 from typing import Any
 
-from .errors import InputError, quote
-from .files import PathLike
-from .solution import Solution
-from .solution_keys import NUMBERED, number, numbers_in
-from .text import printable
-from .tsplib_text import content_lines
+from stcvrp.schemas.errors import InputError, quote
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.solution import Solution
+from stcvrp.schemas.solution_keys import NUMBERED, number, numbers_in
+from stcvrp.schemas.text import printable
+from stcvrp.schemas.tsplib_text import content_lines
 
 _WITH_COLON = re.compile(r"(?!(?i:cost|makespan)\s++[-+.\d])([A-Za-z][^:]*+):(.*)")
 _WITHOUT_COLON = re.compile(r"([A-Za-z]\w*+)(?:\s*+=|\s)(.*)")

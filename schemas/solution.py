@@ -6,11 +6,11 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from .document import Document
-from .errors import quote
-from .field_plan import FieldPlan
-from .limits import MAX_TASKS, MAX_VEHICLES, Integer, NonNegative, Time
-from .solution_keys import Cost, stray_timetable, with_proper_keys
+from stcvrp.schemas.document import Document
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.field_plan import FieldPlan
+from stcvrp.schemas.limits import MAX_TASKS, MAX_VEHICLES, Integer, NonNegative, Time
+from stcvrp.schemas.solution_keys import Cost, stray_timetable, with_proper_keys
 
 _Route = Annotated[list[Integer], Field(max_length=MAX_TASKS + 2, fail_fast=True)]
 _Times = Annotated[list[Time], Field(max_length=MAX_TASKS + 2, fail_fast=True)]

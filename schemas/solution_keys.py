@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from .errors import InputError, nearest, quote
-from .values import native
+from stcvrp.schemas.errors import InputError, nearest, quote
+from stcvrp.schemas.values import native
 
 #: Such as "Route #1", "Start 2" and "start_times_3".
 NUMBERED = re.compile(r"(route|starts?|start[ _-]?times?)[\s_]*+#?\s*+(\d{1,9})", re.IGNORECASE | re.ASCII)

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from .text import csv_text, latex_text, markdown_text, xml_text
+from stcvrp.schemas.text import csv_text, latex_text, markdown_text, xml_text
 
 Rows = Iterable[Sequence[object]]
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
-from .errors import InputError, quote
-from .files import PathLike, numbered_lines
-from .instance import Point
-from .limits import MAX_MAGNITUDE, MAX_TASKS
+from stcvrp.schemas.errors import InputError, quote
+from stcvrp.schemas.files import PathLike, numbered_lines
+from stcvrp.schemas.instance import Point
+from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
 
 Lines = list[tuple[int, str]]
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from ..schemas import Instance, Point, Solution, distance
-from ..schemas.errors import quote
-from .claims import judge_claim
-from .edssc import edssc
-from .recent import RecentStarts
-from .report import Report, VehicleReport, Violation, short_number
+from stcvrp.schemas import Instance, Point, Solution, distance
+from stcvrp.schemas.errors import quote
+from stcvrp.verifier.claims import judge_claim
+from stcvrp.verifier.edssc import edssc
+from stcvrp.verifier.recent import RecentStarts
+from stcvrp.verifier.report import Report, VehicleReport, Violation, short_number
 
 TOLERANCE = 1e-6
 MAX_VIOLATIONS = 1_000

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
-from ..schemas import Point, distance
-from ..schemas.solution_keys import Cost
-from .report import VehicleReport, Violation, short_number
+from stcvrp.schemas import Point, distance
+from stcvrp.schemas.solution_keys import Cost
+from stcvrp.verifier.report import VehicleReport, Violation, short_number
 
 CLAIM_TOLERANCE = 0.01
 

@@ -3,8 +3,8 @@
 import heapq
 from collections.abc import Sequence
 
-from ..schemas import InputError, Instance, distance
-from .recent import RecentStarts
+from stcvrp.schemas import InputError, Instance, distance
+from stcvrp.verifier.recent import RecentStarts
 
 EPSILON = 1e-9
 

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import product
 
-from ..schemas import Instance, distance
+from stcvrp.schemas import Instance, distance
 
 Cell = tuple[int, int]
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..schemas import Instance, Solution
+from stcvrp.schemas import Instance, Solution
 
 
 @dataclass(frozen=True)

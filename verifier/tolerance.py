@@ -1,8 +1,8 @@
 """What a timetable gains by shaving: starting a little early, within the checker's tolerance, again and again."""
 
-from .checker import TOLERANCE
-from .recent import RecentStarts
-from .report import Report
+from stcvrp.verifier.checker import TOLERANCE
+from stcvrp.verifier.recent import RecentStarts
+from stcvrp.verifier.report import Report
 
 #: Seconds that rounding can gain. Rounded start times do not add up their errors, so it is far less in practice.
 ROUNDING = 1e-5

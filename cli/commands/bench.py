@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ...data.manifest import suite_named
-from ..console import EXIT_INTERRUPTED, note, table
-from ..options import Iterations, Quiet, parse_numbers
+from stcvrp.cli.console import EXIT_INTERRUPTED, note, table
+from stcvrp.cli.options import Iterations, Quiet, parse_numbers
+from stcvrp.data.manifest import suite_named
 
 
 def bench(
@@ -37,9 +37,9 @@ def bench(
 
     The same command, or just `stcvrp bench -o DIR`, resumes a campaign.
     """
-    from ...leaderboard.campaigns.campaign import bench as run_campaign
-    from ...leaderboard.campaigns.execute import UnfinishedError
-    from ...leaderboard.campaigns.plan import read_plan
+    from stcvrp.leaderboard.campaigns.campaign import bench as run_campaign
+    from stcvrp.leaderboard.campaigns.execute import UnfinishedError
+    from stcvrp.leaderboard.campaigns.plan import read_plan
 
     try:
         outcomes = run_campaign(
@@ -68,7 +68,7 @@ def bench(
 
 
 def _report(folder: Path) -> None:
-    from ...leaderboard.campaigns.report import summary_table, write_report
+    from stcvrp.leaderboard.campaigns.report import summary_table, write_report
 
     header, rows, _ = summary_table(write_report(folder))
     table(header, rows, text_columns=2)

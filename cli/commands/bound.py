@@ -6,16 +6,16 @@ from typing import Annotated
 
 import typer
 
-from ...data import load
-from ...reference_solvers.bounds.best import DEFAULT_TIME_LIMIT, METHODS, lower_bound
-from ...reference_solvers.interrupts import deferring_interrupts
-from ...reference_solvers.run import Run
-from ...reference_solvers.solve import check_limits
-from ...schemas import Instance
-from ...schemas.files import check_writable
-from ..console import EXIT_INVALID, note, result, table
-from ..options import InstanceArgument, Json, Quiet, file_to_write, refuse_overwriting
-from ..progress import showing_progress
+from stcvrp.cli.console import EXIT_INVALID, note, result, table
+from stcvrp.cli.options import InstanceArgument, Json, Quiet, file_to_write, refuse_overwriting
+from stcvrp.cli.progress import showing_progress
+from stcvrp.data import load
+from stcvrp.reference_solvers.bounds.best import DEFAULT_TIME_LIMIT, METHODS, lower_bound
+from stcvrp.reference_solvers.interrupts import deferring_interrupts
+from stcvrp.reference_solvers.run import Run
+from stcvrp.reference_solvers.solve import check_limits
+from stcvrp.schemas import Instance
+from stcvrp.schemas.files import check_writable
 
 
 def bound(
@@ -35,7 +35,7 @@ def bound(
     quiet: Quiet = False,
 ) -> None:
     """Prove a lower bound on an instance's makespan."""
-    from ...leaderboard.bound_files import BoundFile
+    from stcvrp.leaderboard.bound_files import BoundFile
 
     problem = load(instance)
     refuse_overwriting(output, instance)
@@ -55,7 +55,7 @@ def bound(
 
 
 def _check(problem: Instance, path: Path, time_limit: float, as_json: bool, quiet: bool) -> None:
-    from ...leaderboard.bound_files import read_bound
+    from stcvrp.leaderboard.bound_files import read_bound
 
     check_limits(time_limit)
     saved = read_bound(path)

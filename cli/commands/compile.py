@@ -2,14 +2,14 @@
 
 import typer
 
-from ..console import note, result
-from ..options import Quiet
+from stcvrp.cli.console import note, result
+from stcvrp.cli.options import Quiet
 
 
 def compile_ahead(quiet: Quiet = False) -> None:
     """Compile the solvers, the bounds and the planner now, so that no later run has to."""
-    from ...planning.precompile import compile_planner
-    from ...reference_solvers.precompile import compile_all
+    from stcvrp.planning.precompile import compile_planner
+    from stcvrp.reference_solvers.precompile import compile_all
 
     notify = (lambda line: None) if quiet else note
     compile_all(notify)

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ...data.export import export as write_instances
-from ...data.manifest import suite_named
-from ..console import result
+from stcvrp.cli.console import result
+from stcvrp.data.export import export as write_instances
+from stcvrp.data.manifest import suite_named
 
 
 def export(
@@ -27,7 +27,7 @@ def export(
     """Write instances as files for other tools."""
     chosen = [*(instances or []), *map(suite_named, suites or [])] or None
     if solutions:
-        from ...leaderboard.best import export_with_solutions
+        from stcvrp.leaderboard.best import export_with_solutions
 
         count = len(export_with_solutions(output, chosen, format))
     else:

@@ -6,13 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...data import load
-from ...planning.durations import hours_and_minutes
-from ...reference_solvers.interrupts import deferring_interrupts
-from ...schemas.files import check_writable
-from ..condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
-from ..console import EXIT_INTERRUPTED, note, result, table
-from ..options import (
+from stcvrp.cli.condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
+from stcvrp.cli.console import EXIT_INTERRUPTED, note, result, table
+from stcvrp.cli.options import (
     InstanceArgument,
     Iterations,
     Json,
@@ -24,10 +20,14 @@ from ..options import (
     parse_numbers,
     refuse_overwriting,
 )
-from ..progress import showing_progress
+from stcvrp.cli.progress import showing_progress
+from stcvrp.data import load
+from stcvrp.planning.durations import hours_and_minutes
+from stcvrp.reference_solvers.interrupts import deferring_interrupts
+from stcvrp.schemas.files import check_writable
 
 if TYPE_CHECKING:
-    from ...planning.fleet import FleetRow
+    from stcvrp.planning.fleet import FleetRow
 
 
 def fleet(
@@ -60,11 +60,11 @@ def fleet(
     quiet: Quiet = False,
 ) -> None:
     """Compare sizes of fleet: makespan, points an hour and waiting."""
-    from ...planning import fleet as study
-    from ...planning import fleet_files
-    from ...planning.conditions import conditions_from_flags
-    from ...plots import check_plot_path
-    from ...plots.fleet import save_fleet_plot
+    from stcvrp.planning import fleet as study
+    from stcvrp.planning import fleet_files
+    from stcvrp.planning.conditions import conditions_from_flags
+    from stcvrp.plots import check_plot_path
+    from stcvrp.plots.fleet import save_fleet_plot
 
     problem, sheet = load(instance), output if output and output.suffix.lower() == ".csv" else None
     pictures = [path for path in (plot, None if sheet else output) if path]

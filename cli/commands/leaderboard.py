@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from ..app import new_app
-from ..console import EXIT_INVALID, error, note, result
-from ..options import InstanceOption, Quiet
-from ..progress import showing_progress
+from stcvrp.cli.app import new_app
+from stcvrp.cli.console import EXIT_INVALID, error, note, result
+from stcvrp.cli.options import InstanceOption, Quiet
+from stcvrp.cli.progress import showing_progress
 
 Root = Annotated[Path | None, typer.Option(metavar="DIR", help="The leaderboard's folder.  [default: ./leaderboard]")]
 
@@ -31,8 +31,8 @@ def add(
     root: Root = None,
 ) -> None:
     """Verify solutions and file them. Credits that are not given come from each file."""
-    from ...leaderboard.submissions import RejectedError
-    from ...leaderboard.upkeep import find_root, write_tables
+    from stcvrp.leaderboard.submissions import RejectedError
+    from stcvrp.leaderboard.upkeep import find_root, write_tables
 
     folder, rejected, changed = find_root(root, writing=True), False, False
     given = {"instance": instance, "authors": authors, "method": method, "runtime": runtime, "hardware": hardware}
@@ -50,7 +50,7 @@ def add(
 
 
 def _file(path: Path, folder: Path, given: dict[str, Any]) -> bool:
-    from ...leaderboard.add import add as file_solution
+    from stcvrp.leaderboard.add import add as file_solution
 
     entry, new, is_record, record = file_solution(path, folder, **given)
     verdict = "a new record" if is_record else f"the record stays at {record:.4f} s"
@@ -62,7 +62,7 @@ def _file(path: Path, folder: Path, given: dict[str, Any]) -> bool:
 
 
 def _file_no_rule(path: Path, folder: Path, given: dict[str, Any]) -> bool:
-    from ...leaderboard.no_rule import add_no_rule
+    from stcvrp.leaderboard.no_rule import add_no_rule
 
     best, new = add_no_rule(path, folder, **given)
     verdict = "Filed as" if new else "This does not beat"
@@ -80,7 +80,7 @@ def check(
     ] = None,
 ) -> None:
     """Verify every solution, bound and table again. Exits 1 on any fault."""
-    from ...leaderboard import upkeep
+    from stcvrp.leaderboard import upkeep
 
     folder = upkeep.find_root(root, writing=False)
     faults = upkeep.check(
@@ -102,8 +102,8 @@ def refresh(
     quiet: Quiet = False,
 ) -> None:
     """Run every bounding method on the open instances, and file each bound that is stronger."""
-    from ...leaderboard.refresh import refresh as refresh_bounds
-    from ...leaderboard.upkeep import find_root
+    from stcvrp.leaderboard.refresh import refresh as refresh_bounds
+    from stcvrp.leaderboard.upkeep import find_root
 
     with showing_progress(quiet) as progress:
         refresh_bounds(find_root(root, writing=True), names, time_limit, method, result, progress)
@@ -117,7 +117,7 @@ def build(
     ] = None,
 ) -> None:
     """Write the Markdown table, and the static site with its docs and downloads."""
-    from ...leaderboard import upkeep
+    from stcvrp.leaderboard import upkeep
 
     upkeep.build(folder := upkeep.find_root(root, writing=False), output, repository)
     result(f"The table is {folder / 'README.md'}, and the site starts at {output / 'index.html'}")

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ...data import released
-from ...leaderboard.standings import Standing, standing_named
-from ...schemas.tables import shown
-from ..console import table
-from ..options import Json
+from stcvrp.cli.console import table
+from stcvrp.cli.options import Json
+from stcvrp.data import released
+from stcvrp.leaderboard.standings import Standing, standing_named
+from stcvrp.schemas.tables import shown
 
 
 def list_instances(

@@ -2,13 +2,13 @@
 
 import typer
 
-from ..console import result
-from ..options import InstanceArgument, Output
+from stcvrp.cli.console import result
+from stcvrp.cli.options import InstanceArgument, Output
 
 
 def model(instance: InstanceArgument, output: Output) -> None:
     """Write the MILP as an .lp or .mps file, for Gurobi or CPLEX."""
-    from ...reference_solvers.milp import write_model
+    from stcvrp.reference_solvers.milp import write_model
 
     write_model(instance, output)
     result(f"Written to {output}")

@@ -6,12 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...data import load
-from ...reference_solvers.interrupts import deferring_interrupts
-from ...schemas import read_solution
-from ..condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
-from ..console import note, result
-from ..options import (
+from stcvrp.cli.condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
+from stcvrp.cli.console import note, result
+from stcvrp.cli.options import (
     InstanceArgument,
     Iterations,
     Json,
@@ -24,10 +21,13 @@ from ..options import (
     parse_numbers,
     refuse_overwriting,
 )
-from ..progress import showing_progress
+from stcvrp.cli.progress import showing_progress
+from stcvrp.data import load
+from stcvrp.reference_solvers.interrupts import deferring_interrupts
+from stcvrp.schemas import read_solution
 
 if TYPE_CHECKING:
-    from ...planning.plan_result import Plan
+    from stcvrp.planning.plan_result import Plan
 
 
 def plan(
@@ -60,15 +60,15 @@ def plan(
 
     The standard conditions are illustrative. Ctrl-C or SIGTERM stops the search and keeps its best plan.
     """
-    from ...planning import plan as planner
-    from ...planning.conditions import conditions_from_flags
-    from ...planning.plan_result import check_plan_path, instance_beside, write_plan
+    from stcvrp.planning import plan as planner
+    from stcvrp.planning.conditions import conditions_from_flags
+    from stcvrp.planning.plan_result import check_plan_path, instance_beside, write_plan
 
     survey = load(instance)
     refuse_overwriting(output, instance, obstacles, done)
     check_plan_path(output)
     if plot:
-        from ...plots import check_plot_path, save_forecast_plot
+        from stcvrp.plots import check_plot_path, save_forecast_plot
 
         check_plot_path(plot)
     if without or done or drop_blocked:
@@ -101,7 +101,7 @@ def plan(
 
 
 def _print(found: "Plan", as_json: bool) -> None:
-    from ..forecast_text import comparison, print_forecast
+    from stcvrp.cli.forecast_text import comparison, print_forecast
 
     if as_json:
         print(json.dumps(found.to_dict()))

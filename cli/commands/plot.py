@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ..._verify import report_or_instance
-from ..console import note
-from ..options import InstanceOption, Output
+from stcvrp._verify import report_or_instance
+from stcvrp.cli.console import note
+from stcvrp.cli.options import InstanceOption, Output
 
 
 def plot(
@@ -24,7 +24,7 @@ def plot(
 
     For a map for each truck, see `stcvrp timetable`.
     """
-    from ...plots import check_plot_path, save_plot
+    from stcvrp.plots import check_plot_path, save_plot
 
     check_plot_path(output)
     drawn = report_or_instance(subject, instance)

@@ -4,15 +4,15 @@ from typing import Annotated
 
 import typer
 
-from ... import verify
-from ...reference_solvers.interrupts import deferring_interrupts
-from ...reference_solvers.retime import DEFAULT_TIME_LIMIT
-from ...reference_solvers.retime import retime as find_times
-from ...schemas import read_solution, write_solution
-from ...schemas.files import check_writable
-from ..console import EXIT_SOLVER_FAILED, note, result
-from ..options import InstanceOption, Output, Quiet, Seed, SolutionArgument, refuse_overwriting
-from ..progress import showing_progress
+from stcvrp import verify
+from stcvrp.cli.console import EXIT_SOLVER_FAILED, note, result
+from stcvrp.cli.options import InstanceOption, Output, Quiet, Seed, SolutionArgument, refuse_overwriting
+from stcvrp.cli.progress import showing_progress
+from stcvrp.reference_solvers.interrupts import deferring_interrupts
+from stcvrp.reference_solvers.retime import DEFAULT_TIME_LIMIT
+from stcvrp.reference_solvers.retime import retime as find_times
+from stcvrp.schemas import read_solution, write_solution
+from stcvrp.schemas.files import check_writable
 
 
 def retime(
@@ -24,7 +24,7 @@ def retime(
     quiet: Quiet = False,
 ) -> None:
     """Keep a solution's routes and find their best start times."""
-    from ...data import instance_file_reference, locate_instance
+    from stcvrp.data import instance_file_reference, locate_instance
 
     given = read_solution(solution)
     source = instance or locate_instance(given, solution)[0]

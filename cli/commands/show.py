@@ -4,10 +4,10 @@ import json
 
 import typer
 
-from ...data import load, released_as
-from ...leaderboard.standings import standing_named
-from ..console import result
-from ..options import InstanceArgument, Json
+from stcvrp.cli.console import result
+from stcvrp.cli.options import InstanceArgument, Json
+from stcvrp.data import load, released_as
+from stcvrp.leaderboard.standings import standing_named
 
 
 def show(instance: InstanceArgument, as_json: Json = False) -> None:

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ...data import instance_for, load
-from ...schemas import read_solution
-from ..condition_flags import Clearance, Obstacles, Spread, Stops, TurnTime
-from ..console import note
-from ..options import InstanceOption, Json, PlotFile, Seed, SolutionArgument
+from stcvrp.cli.condition_flags import Clearance, Obstacles, Spread, Stops, TurnTime
+from stcvrp.cli.console import note
+from stcvrp.cli.options import InstanceOption, Json, PlotFile, Seed, SolutionArgument
+from stcvrp.data import instance_for, load
+from stcvrp.schemas import read_solution
 
 
 def simulate(
@@ -29,12 +29,12 @@ def simulate(
 
     A condition that is not given is the one that a plan records, or else the standard one, which is illustrative.
     """
-    from ...planning.conditions import conditions_from_flags
-    from ...planning.forecast.forecasting import check_routes, forecast
-    from ..forecast_text import print_forecast
+    from stcvrp.cli.forecast_text import print_forecast
+    from stcvrp.planning.conditions import conditions_from_flags
+    from stcvrp.planning.forecast.forecasting import check_routes, forecast
 
     if plot:
-        from ...plots import check_plot_path, save_forecast_plot
+        from stcvrp.plots import check_plot_path, save_forecast_plot
 
         check_plot_path(plot)
     given = read_solution(solution)

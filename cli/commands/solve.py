@@ -6,15 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ... import reference_solvers
-from ...data import instance_file_reference, load
-from ...reference_solvers.command import solve_command
-from ...reference_solvers.interrupts import deferring_interrupts
-from ...schemas import write_solution
-from ...schemas.files import check_writable
-from ...verifier import check
-from ..console import EXIT_INTERRUPTED, EXIT_INVALID, EXIT_SOLVER_FAILED, note, result
-from ..options import (
+from stcvrp import reference_solvers
+from stcvrp.cli.console import EXIT_INTERRUPTED, EXIT_INVALID, EXIT_SOLVER_FAILED, note, result
+from stcvrp.cli.options import (
     InstanceArgument,
     Iterations,
     Json,
@@ -26,7 +20,13 @@ from ..options import (
     file_to_write,
     refuse_overwriting,
 )
-from ..progress import showing_progress
+from stcvrp.cli.progress import showing_progress
+from stcvrp.data import instance_file_reference, load
+from stcvrp.reference_solvers.command import solve_command
+from stcvrp.reference_solvers.interrupts import deferring_interrupts
+from stcvrp.schemas import write_solution
+from stcvrp.schemas.files import check_writable
+from stcvrp.verifier import check
 
 _JSON_KEYS = (
     "solver",
@@ -69,7 +69,7 @@ def solve(
     if output:
         check_writable(output)
     if plot:
-        from ...plots import check_plot_path, save_plot
+        from stcvrp.plots import check_plot_path, save_plot
 
         check_plot_path(plot)
     settings: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import typer
 
-from ... import verify
-from ...data import locate_instance
-from ...schemas import read_solution
-from ..console import EXIT_INVALID, error, note, result
-from ..options import InstanceOption, Output, SolutionArgument, parse_numbers, refuse_overwriting
+from stcvrp import verify
+from stcvrp.cli.console import EXIT_INVALID, error, note, result
+from stcvrp.cli.options import InstanceOption, Output, SolutionArgument, parse_numbers, refuse_overwriting
+from stcvrp.data import locate_instance
+from stcvrp.schemas import read_solution
 
 
 def timetable(
@@ -33,8 +33,8 @@ def timetable(
     ] = False,
 ) -> None:
     """Write run sheets (.csv, .xlsx), routes (.gpx, .kml, .geojson) or a map to print for each truck (.pdf)."""
-    from ...generator.survey.records import counted
-    from ...planning.exports.timetable import write_timetable
+    from stcvrp.generator.survey.records import counted
+    from stcvrp.planning.exports.timetable import write_timetable
 
     report = verify(solution, instance)
     if output.exists() and solution.is_file():  # a pipe cannot be read twice
@@ -44,7 +44,7 @@ def timetable(
         raise typer.Exit(EXIT_INVALID)
     write = write_timetable
     if is_map := output.suffix.lower() == ".pdf":
-        from ...plots import write_truck_maps as write
+        from stcvrp.plots import write_truck_maps as write
     trucks = parse_numbers(",".join(truck), "--truck") if truck else None
     files = write(report, output, start=start, crs=crs, trucks=trucks, each_truck=each_truck, notify=note)
     count = len(files) if each_truck else len(trucks or report.vehicles)

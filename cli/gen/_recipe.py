@@ -7,11 +7,8 @@ from typing import Any
 
 import typer
 
-from ...generator.build import build
-from ...generator.sites import Sites
-from ..console import note
-from ..options import Output, PlotFile, refuse_overwriting
-from ._shared import (
+from stcvrp.cli.console import note
+from stcvrp.cli.gen._shared import (
     MaxDistance,
     MaxGap,
     Name,
@@ -24,6 +21,9 @@ from ._shared import (
     save,
     with_scale,
 )
+from stcvrp.cli.options import Output, PlotFile, refuse_overwriting
+from stcvrp.generator.build import build
+from stcvrp.generator.sites import Sites
 
 
 def _finish(

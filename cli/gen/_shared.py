@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ...schemas import InputError, Instance, Point, write_instance
-from ...schemas.errors import quote
-from ..console import note, result
+from stcvrp.cli.console import note, result
+from stcvrp.schemas import InputError, Instance, Point, write_instance
+from stcvrp.schemas.errors import quote
 
 Tasks = Annotated[int, typer.Option(help="The number of tasks.")]
 Vehicles = Annotated[int, typer.Option(help="The number of vehicles.")]
@@ -58,7 +58,7 @@ def with_scale(make: Callable[[float | None], Instance], rule_cost: float | None
         return make(scale)
     if scale is not None:
         raise InputError("--rule-cost finds the scale: leave out --rule-scale")
-    from ...reference_solvers.rule_cost import aim_rule
+    from stcvrp.reference_solvers.rule_cost import aim_rule
 
     unscaled = make(None)
     note("Searching for the rule's scale.")
@@ -74,6 +74,6 @@ def save(instance: Instance, output: Path, plot: Path | None) -> None:
     write_instance(instance, output)
     result(f"{instance.name}: {instance.num_tasks} tasks, {instance.vehicles} vehicles, written to {output}")
     if plot:
-        from ...plots import save_plot
+        from stcvrp.plots import save_plot
 
         save_plot(instance, plot)

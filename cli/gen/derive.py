@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ... import generator
-from ..console import note
-from ..options import InstanceArgument, Output, PlotFile, refuse_overwriting
-from ._shared import Depot, Name, RuleCost, RuleScale, RuleText, parse_depot, save, with_scale
+from stcvrp import generator
+from stcvrp.cli.console import note
+from stcvrp.cli.gen._shared import Depot, Name, RuleCost, RuleScale, RuleText, parse_depot, save, with_scale
+from stcvrp.cli.options import InstanceArgument, Output, PlotFile, refuse_overwriting
 
 
 def derive(

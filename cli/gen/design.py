@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ...generator.recipes import remake
-from ...generator.suites import DESIGN_SEEDS
-from ...schemas import InputError
-from ..console import EXIT_INTERRUPTED, note, result
-from ..options import Quiet
+from stcvrp.cli.console import EXIT_INTERRUPTED, note, result
+from stcvrp.cli.options import Quiet
+from stcvrp.generator.recipes import remake
+from stcvrp.generator.suites import DESIGN_SEEDS
+from stcvrp.schemas import InputError
 
 
 def design(
@@ -42,7 +42,7 @@ def design(
 
 
 def _draw(output: Path, seed: int, sizes: dict[str, int], quiet: bool) -> int:
-    from ...reference_solvers.drawing import draw_instances
+    from stcvrp.reference_solvers.drawing import draw_instances
 
     for suite in (suite for suite, its_seed in DESIGN_SEEDS.items() if seed == its_seed):
         note(f"warning: the {suite} suite has seed {seed}. For tuning or training, give another.")

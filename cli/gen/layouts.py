@@ -4,13 +4,13 @@ from typing import Annotated
 
 import typer
 
-from ...generator import layouts
-from ...generator import lines as source_lines
-from ...generator import patches as separate
-from ...generator.sites import SPACING, Sites
-from ..options import Seed
-from ._recipe import add_recipe
-from ._shared import PlacedDepot, Spacing, Tasks, parse_placed_depot
+from stcvrp.cli.gen._recipe import add_recipe
+from stcvrp.cli.gen._shared import PlacedDepot, Spacing, Tasks, parse_placed_depot
+from stcvrp.cli.options import Seed
+from stcvrp.generator import layouts
+from stcvrp.generator import lines as source_lines
+from stcvrp.generator import patches as separate
+from stcvrp.generator.sites import SPACING, Sites
 
 Noise = Annotated[float, typer.Option(metavar="METRES", help="The standard deviation of each coordinate's noise.")]
 

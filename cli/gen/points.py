@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ...generator.sites import Sites
-from ...generator.survey.points import points as read_points
-from ..console import note
-from ._recipe import add_recipe
-from ._shared import parse_depot
+from stcvrp.cli.console import note
+from stcvrp.cli.gen._recipe import add_recipe
+from stcvrp.cli.gen._shared import parse_depot
+from stcvrp.generator.sites import Sites
+from stcvrp.generator.survey.points import points as read_points
 
 Text = str | None
 Texts = list[str] | None

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from ...generator.sites import SPACING, Sites
-from ...generator.solomon import solomon as read_solomon
-from ...generator.tsplib import tsplib as read_tsplib
-from ..console import note
-from ._recipe import add_recipe
-from ._shared import Spacing, parse_depot
+from stcvrp.cli.console import note
+from stcvrp.cli.gen._recipe import add_recipe
+from stcvrp.cli.gen._shared import Spacing, parse_depot
+from stcvrp.generator.sites import SPACING, Sites
+from stcvrp.generator.solomon import solomon as read_solomon
+from stcvrp.generator.tsplib import tsplib as read_tsplib
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="The file to read. It may be gzipped.")]
 FirstTasks = Annotated[int | None, typer.Option(help="Keep only the first N.  [default: all]")]

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ...generator.suites import write_suites
-from ..console import result
+from stcvrp.cli.console import result
+from stcvrp.generator.suites import write_suites
 
 
 def suite(

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from .numbers import Cell, is_number
+from stcvrp.generator.survey.numbers import Cell, is_number
 
 _HEMISPHERES = {
     "N": "n north nord norte 北纬 北 с.ш.",

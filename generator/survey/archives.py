@@ -5,9 +5,9 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from ...schemas.limits import MAX_FILE_BYTES
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_FILE_BYTES
 
 _MAX_UNPACKED = 2 * MAX_FILE_BYTES
 

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from ..notes import Notify, warn
-from ..sites import Points
-from .projection import crs_of, metres_outside, middle, place_text, title_of, to_degrees
-from .records import Axes
-from .units import METRES_IN
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.projection import crs_of, metres_outside, middle, place_text, title_of, to_degrees
+from stcvrp.generator.survey.records import Axes
+from stcvrp.generator.survey.units import METRES_IN
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 if TYPE_CHECKING:
     from pyproj import CRS

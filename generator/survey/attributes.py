@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from .cells import Row
-from .headers import column_of
-from .numbers import UNSAVED, Cell, cell_text, unsaved_formula
+from stcvrp.generator.survey.cells import Row
+from stcvrp.generator.survey.headers import column_of
+from stcvrp.generator.survey.numbers import UNSAVED, Cell, cell_text, unsaved_formula
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 
 class Attributes(NamedTuple):

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from ...schemas.limits import MAX_TASKS
-from .angles import may_be_coordinate
-from .numbers import BLANKS, Cell, is_number
+from stcvrp.generator.survey.angles import may_be_coordinate
+from stcvrp.generator.survey.numbers import BLANKS, Cell, is_number
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_TASKS
 
 #: A line or row number, and its cells without the empty ones at the end. Empty rows are left out.
 Row = tuple[int, list[Cell]]

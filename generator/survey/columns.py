@@ -3,15 +3,15 @@
 import re
 from typing import NamedTuple
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from ..notes import Notify
-from .angles import is_angle, is_coordinate, may_be_coordinate, parse_angle
-from .cells import Row
-from .headers import column_of, matches, named, words_of
-from .numbers import UNSAVED, Cell, cell_text, is_number, unsaved_formula
-from .records import Axes, Choice
-from .units import DEGREES, Unit, unit_in
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.survey.angles import is_angle, is_coordinate, may_be_coordinate, parse_angle
+from stcvrp.generator.survey.cells import Row
+from stcvrp.generator.survey.headers import column_of, matches, named, words_of
+from stcvrp.generator.survey.numbers import UNSAVED, Cell, cell_text, is_number, unsaved_formula
+from stcvrp.generator.survey.records import Axes, Choice
+from stcvrp.generator.survey.units import DEGREES, Unit, unit_in
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 # Names of x and y, in order of preference. A header matches if it is one of them or has one as a word.
 _LONGITUDE, _LATITUDE = "longitude lon long lng longitud 经度 东经 西经", "latitude lat latitud 纬度 北纬 南纬"

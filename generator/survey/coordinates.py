@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from ...schemas.errors import quote
-from ..notes import Notify, warn
-from ..sites import Points
-from .angles import LETTERS, is_angle, parse_angle
-from .attributes import Attributes
-from .columns import Columns, subunit_columns
-from .headers import words_of
-from .numbers import Cell, cell_text, is_number, parse_numbers
-from .records import Choice
-from .units import DEGREES, unit_in
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.angles import LETTERS, is_angle, parse_angle
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.columns import Columns, subunit_columns
+from stcvrp.generator.survey.headers import words_of
+from stcvrp.generator.survey.numbers import Cell, cell_text, is_number, parse_numbers
+from stcvrp.generator.survey.records import Choice
+from stcvrp.generator.survey.units import DEGREES, unit_in
+from stcvrp.schemas.errors import quote
 
 _SIDES = "EW", "NS"
 _SIDE_WORDS = {"hem", "hemi", "hemis", "hemisphere", "dir", "direction", "ref", "ns", "ew", "h"}

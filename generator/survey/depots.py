@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ...schemas import InputError, Point
-from ...schemas.files import PathLike
-from ..notes import Notify, warn
-from ..sites import Points
-from .records import Records
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.records import Records
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.files import PathLike
 
 _NEAR = 2000.0  # metres that a depot may be from the nearest task, on top of the survey's own width
 

@@ -2,9 +2,9 @@
 
 import re
 
-from ...schemas import InputError
-from ...schemas.files import PathLike, decode, marked_encoding
-from ..notes import Notify
+from stcvrp.generator.notes import Notify
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, decode, marked_encoding
 
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _ACCENTS_IN_A_WORD = re.compile(rb"[a-z][\x80-\xff]{2}[a-z]|[A-Za-z][\xe0-\xff]{2}[a-z]")

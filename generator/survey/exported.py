@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...schemas.files import PathLike
-from ...schemas.instance_csv import parse_instance_csv
-from ..notes import Notify
-from ..sites import Sites
-from .attributes import Attributes
-from .cells import Row, check_row_count
-from .records import Choice, Records
-from .selection import given_names, select
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.sites import Sites
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.cells import Row, check_row_count
+from stcvrp.generator.survey.records import Choice, Records
+from stcvrp.generator.survey.selection import given_names, select
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.instance_csv import parse_instance_csv
 
 
 @dataclass(frozen=True, kw_only=True)

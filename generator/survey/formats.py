@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from .archives import members, open_zip
+from stcvrp.generator.survey.archives import members, open_zip
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 _SPREADSHEET = "Save it as .xlsx or CSV."
 _SURVEY = "Export the source points as SPS or CSV."

@@ -4,15 +4,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...schemas import InputError, Point
-from ...schemas.files import PathLike
-from ..notes import Notify, warn
-from ..sites import Points
-from .area_of_use import FAR, are_swapped, outside, outside_text, warn_outside
-from .projection import crs_of, middle, place_text, scale_error, title_of, to_degrees, try_transform, utm_zone
-from .records import Axes
-from .strays import Mask
-from .systems import Frame, check_depot_degrees
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.area_of_use import FAR, are_swapped, outside, outside_text, warn_outside
+from stcvrp.generator.survey.projection import (
+    crs_of,
+    middle,
+    place_text,
+    scale_error,
+    title_of,
+    to_degrees,
+    try_transform,
+    utm_zone,
+)
+from stcvrp.generator.survey.records import Axes
+from stcvrp.generator.survey.strays import Mask
+from stcvrp.generator.survey.systems import Frame, check_depot_degrees
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.files import PathLike
 
 # Shares by which a map's distances are off: worth a note, too much to keep the map, and too much even for UTM.
 _NOTABLE, TOLERATED, _WORST = 0.001, 0.005, 0.01

@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from .numbers import Cell, cell_text
-from .units import UNIT_WORDS
+from stcvrp.generator.survey.numbers import Cell, cell_text
+from stcvrp.generator.survey.units import UNIT_WORDS
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 # Between the words of pointName, LonW and LONGW.
 _JOINT = r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]\b)|(?:(?<=\bLAT)|(?<=\bLON)|(?<=\bLONG))(?=[NSEW]\b)"

@@ -5,11 +5,11 @@ import shlex
 from collections import Counter
 from collections.abc import Container
 
-from ..notes import Notify, warn
-from .attributes import Attributes
-from .headers import words_of
-from .numbers import cell_text, is_number
-from .records import listing, some
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.headers import words_of
+from stcvrp.generator.survey.numbers import cell_text, is_number
+from stcvrp.generator.survey.records import listing, some
 
 _KIND_WORDS = {"type", "typ", "tipo", "kind", "class", "category", "code", "record", "role", "类型", "类别"}
 _STATE_WORDS = {"status", "state", "flag", "kill", "killed", "skip", "skipped", "dead", "void", "active", "状态"}

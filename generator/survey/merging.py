@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..notes import Notify, warn
-from ..sites import Points
-from .records import Records, counted, listing, some
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.records import Records, counted, listing, some
 
 #: Metres within which rows of one name are one point. A vibrator is about twice as long.
 SAME_POINT = 5.0

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Container
 
-from .attributes import Attributes
-from .headers import matches, words_of
-from .kinds import names_a_kind
-from .numbers import Cell, cell_text
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.headers import matches, words_of
+from stcvrp.generator.survey.kinds import names_a_kind
+from stcvrp.generator.survey.numbers import Cell, cell_text
 
 _POINTS = (
     "name label station stn vp sp point pt pnt shot shotpoint peg stake source id number no "

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from numbers import Real
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ...schemas.files import PathLike
-from ...schemas.limits import MAX_MAGNITUDE
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_MAGNITUDE
 
 #: Text, or a workbook's number.
 Cell = str | float

@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from ...schemas import InputError, Point
-from ...schemas.files import PathLike, read_bytes, unpacked
-from ...schemas.limits import MAX_TASKS
-from ..notes import Notify, only_warnings, warn
-from ..sites import Points, Sites, check_depot
-from .depots import depot_or_centre, without_depot
-from .exported import ExportedSites
-from .formats import refuse_suffix
-from .ground import on_ground
-from .line_names import lines_to_record
-from .merging import merged
-from .reading import read_records
-from .records import Choice, Records, counted
-from .strays import Mask, describe_strays, find_strays
-from .systems import frame_of
-from .where import parse_where, where_text
+from stcvrp.generator.notes import Notify, only_warnings, warn
+from stcvrp.generator.sites import Points, Sites, check_depot
+from stcvrp.generator.survey.depots import depot_or_centre, without_depot
+from stcvrp.generator.survey.exported import ExportedSites
+from stcvrp.generator.survey.formats import refuse_suffix
+from stcvrp.generator.survey.ground import on_ground
+from stcvrp.generator.survey.line_names import lines_to_record
+from stcvrp.generator.survey.merging import merged
+from stcvrp.generator.survey.reading import read_records
+from stcvrp.generator.survey.records import Choice, Records, counted
+from stcvrp.generator.survey.strays import Mask, describe_strays, find_strays
+from stcvrp.generator.survey.systems import frame_of
+from stcvrp.generator.survey.where import parse_where, where_text
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.files import PathLike, read_bytes, unpacked
+from stcvrp.schemas.limits import MAX_TASKS
 
 
 def points(

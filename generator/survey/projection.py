@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ..notes import Notify, warn
-from ..sites import Points
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
 
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer

@@ -1,19 +1,19 @@
 """Hands a file of source points to the reader of its format."""
 
-from ...schemas import InputError
-from ...schemas.files import PathLike, marked_encoding
-from ...schemas.instance_csv import is_instance_csv
-from ..notes import Notify
-from .cells import text_rows
-from .encodings import survey_text
-from .exported import read_exported
-from .formats import refuse_binary, refuse_suffix, refuse_text
-from .gis.formats import gis_datasets
-from .gis.points import read_gis
-from .records import Choice, Records
-from .sps import has_sps_records, looks_like_sps, read_sps
-from .table import read_table
-from .workbook import Sheet, is_workbook, read_sheet
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.survey.cells import text_rows
+from stcvrp.generator.survey.encodings import survey_text
+from stcvrp.generator.survey.exported import read_exported
+from stcvrp.generator.survey.formats import refuse_binary, refuse_suffix, refuse_text
+from stcvrp.generator.survey.gis.formats import gis_datasets
+from stcvrp.generator.survey.gis.points import read_gis
+from stcvrp.generator.survey.records import Choice, Records
+from stcvrp.generator.survey.sps import has_sps_records, looks_like_sps, read_sps
+from stcvrp.generator.survey.table import read_table
+from stcvrp.generator.survey.workbook import Sheet, is_workbook, read_sheet
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, marked_encoding
+from stcvrp.schemas.instance_csv import is_instance_csv
 
 
 def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) -> Records:

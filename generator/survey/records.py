@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from ...schemas import Instance
-from ..sites import Points
-from .units import Unit
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.units import Unit
+from stcvrp.schemas import Instance
 
 #: How x and y were told apart: by the user, by names such as easting, or only by their order or as X and Y.
 Axes = Literal["chosen", "named", "bare"]

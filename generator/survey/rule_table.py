@@ -2,20 +2,20 @@
 
 import re
 
-from ...schemas import InputError, Point
-from ...schemas.errors import quote
-from ...schemas.files import PathLike, read_bytes
-from ...schemas.limits import MAX_BREAKPOINTS
-from ...schemas.rule import check_breakpoints
-from ..notes import Notify, warn
-from .cells import is_comment, text_rows
-from .encodings import survey_text
-from .formats import refuse_binary
-from .headers import words_of
-from .numbers import cell_text, is_number, parse_numbers
-from .records import some
-from .units import unit_in
-from .workbook import is_workbook, read_sheet
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.cells import is_comment, text_rows
+from stcvrp.generator.survey.encodings import survey_text
+from stcvrp.generator.survey.formats import refuse_binary
+from stcvrp.generator.survey.headers import words_of
+from stcvrp.generator.survey.numbers import cell_text, is_number, parse_numbers
+from stcvrp.generator.survey.records import some
+from stcvrp.generator.survey.units import unit_in
+from stcvrp.generator.survey.workbook import is_workbook, read_sheet
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike, read_bytes
+from stcvrp.schemas.limits import MAX_BREAKPOINTS
+from stcvrp.schemas.rule import check_breakpoints
 
 _TIME_WORDS = {"gap", "time", "slip", "delay", "s", "sec", "seconds", "ms", "时间"}
 _STATES_UNIT = re.compile(r"\bdistances?(?: are)? in ((?:\w+ ?){1,3})", re.IGNORECASE)

@@ -4,14 +4,14 @@ from collections.abc import Collection, Container
 from itertools import compress
 from typing import NamedTuple
 
-from ..notes import Notify, warn
-from .attributes import Attributes
-from .headers import named
-from .kinds import names_a_kind, warn_of_kinds
-from .names import line_column
-from .numbers import cell_text
-from .records import Choice, counted, listing, some
-from .where import chosen
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.headers import named
+from stcvrp.generator.survey.kinds import names_a_kind, warn_of_kinds
+from stcvrp.generator.survey.names import line_column
+from stcvrp.generator.survey.numbers import cell_text
+from stcvrp.generator.survey.records import Choice, counted, listing, some
+from stcvrp.generator.survey.where import chosen
 
 
 class Selection(NamedTuple):

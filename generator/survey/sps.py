@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from ...schemas import InputError, Point
-from ...schemas.errors import quote
-from ...schemas.files import PathLike, numbered_lines
-from ..notes import Notify, warn
-from .attributes import Attributes
-from .cells import Row, check_row_count
-from .merging import SAME_POINT
-from .projection import warn_of_named_system
-from .records import Choice, Records, listing, some
-from .selection import select
-from .sps_layout import ALIGNED, FIELDS, Headers, revision_of, unit_of
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.cells import Row, check_row_count
+from stcvrp.generator.survey.merging import SAME_POINT
+from stcvrp.generator.survey.projection import warn_of_named_system
+from stcvrp.generator.survey.records import Choice, Records, listing, some
+from stcvrp.generator.survey.selection import select
+from stcvrp.generator.survey.sps_layout import ALIGNED, FIELDS, Headers, revision_of, unit_of
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike, numbered_lines
 
 _COLUMNS = ["line", "point", "index", "code", "easting", "northing", "elevation", "day", "time"]
 _LINE, _POINT, _INDEX, _CODE = range(4)

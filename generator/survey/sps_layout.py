@@ -2,11 +2,11 @@
 
 import re
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ...schemas.files import PathLike
-from ..notes import Notify, warn
-from .units import DEGREES, Unit, unit_in
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.units import DEGREES, Unit, unit_in
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike
 
 #: Each header's line number and text, by its id padded with zeros: H00 is H000.
 Headers = dict[str, tuple[int, str]]

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..sites import Points
-from .records import Records, listing
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.records import Records, listing
 
 Mask = NDArray[np.bool_]
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from ..notes import Notify
-from ..sites import Points
-from .headers import words_of
-from .projection import METRES_IN_DEGREE, WGS84, any_crs, crs_of, metres_in_unit, title_of
-from .records import Choice, Records
-from .units import DEGREES, METRES_IN, unit_in
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.headers import words_of
+from stcvrp.generator.survey.projection import METRES_IN_DEGREE, WGS84, any_crs, crs_of, metres_in_unit, title_of
+from stcvrp.generator.survey.records import Choice, Records
+from stcvrp.generator.survey.units import DEGREES, METRES_IN, unit_in
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 _DEGREE_SPACING = 0.1  # points this close, in coordinates that fit on a globe, are not believed to be metres
 _GLOBE = 360, 90

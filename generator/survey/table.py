@@ -2,23 +2,23 @@
 
 import re
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ...schemas.files import PathLike
-from ..notes import Notify
-from .angles import LETTERS, may_be_coordinate
-from .attributes import Attributes
-from .cells import Row, is_comment
-from .columns import Columns, find_columns
-from .coordinates import are_angles, read_angles, read_lengths, warn_of_sides
-from .headers import words_of
-from .names import first_column, line_column, name_columns
-from .numbers import Cell, cell_text, is_number
-from .projection import warn_of_named_system
-from .records import Choice, Records, some
-from .selection import given_names, select
-from .units import DEGREES, Unit, unit_in, unit_in_titles
-from .workbook import Sheet
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.survey.angles import LETTERS, may_be_coordinate
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.cells import Row, is_comment
+from stcvrp.generator.survey.columns import Columns, find_columns
+from stcvrp.generator.survey.coordinates import are_angles, read_angles, read_lengths, warn_of_sides
+from stcvrp.generator.survey.headers import words_of
+from stcvrp.generator.survey.names import first_column, line_column, name_columns
+from stcvrp.generator.survey.numbers import Cell, cell_text, is_number
+from stcvrp.generator.survey.projection import warn_of_named_system
+from stcvrp.generator.survey.records import Choice, Records, some
+from stcvrp.generator.survey.selection import given_names, select
+from stcvrp.generator.survey.units import DEGREES, Unit, unit_in, unit_in_titles
+from stcvrp.generator.survey.workbook import Sheet
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike
 
 SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "合计", "总计"}
 

@@ -2,8 +2,8 @@
 
 import re
 
-from ...schemas.errors import quote
-from ..notes import Notify, warn
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.schemas.errors import quote
 
 METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 DEGREES = "degrees"

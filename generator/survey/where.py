@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ..notes import Notify, warn
-from .attributes import Attributes
-from .numbers import as_cell, cell_text
-from .records import Condition, listing
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.numbers import as_cell, cell_text
+from stcvrp.generator.survey.records import Condition, listing
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
 
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)", re.ASCII)
 _DASHED = re.compile(r"(\d+(?:\.\d+)?) ?[-–] ?(\d+(?:\.\d+)?)", re.ASCII)

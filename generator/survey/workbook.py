@@ -7,14 +7,14 @@ import zipfile
 from bisect import bisect_right
 from typing import Any, NamedTuple
 
-from ...schemas import InputError
-from ...schemas.files import PathLike
-from ..notes import Notify
-from .angles import may_be_coordinate
-from .archives import open_zip
-from .cells import MAX_ROWS, Row, too_many_rows
-from .numbers import UNSAVED, Cell, as_cell
-from .records import listing
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.survey.angles import may_be_coordinate
+from stcvrp.generator.survey.archives import open_zip
+from stcvrp.generator.survey.cells import MAX_ROWS, Row, too_many_rows
+from stcvrp.generator.survey.numbers import UNSAVED, Cell, as_cell
+from stcvrp.generator.survey.records import listing
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
 #: The cells that are not empty, by row and then by column, both from 1.
 _Cells = dict[int, dict[int, Cell]]

@@ -2,8 +2,8 @@
 
 import sys
 
-from ...reference_solvers import solve
-from ...schemas import InputError, write_solution
+from stcvrp.reference_solvers import solve
+from stcvrp.schemas import InputError, write_solution
 
 _EXIT_FAILED = 3
 _EXIT_INTERRUPTED = 130

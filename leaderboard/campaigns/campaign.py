@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from ...data.loader import InstanceLike
-from ...reference_solvers.interrupts import raising_interrupts
-from ...reference_solvers.solve import check_limits
-from ...schemas import InputError
-from ...schemas.files import PathLike, check_writable
-from ...schemas.text import file_stem
-from .cluster import on_cluster
-from .execute import GRACE, Attempt, Order, UnfinishedError
-from .local import locally
-from .plan import FILE, Job, Plan, extend_plan, own_version, read_plan
-from .results import Outcome, read_outcomes, read_record, save
+from stcvrp.data.loader import InstanceLike
+from stcvrp.leaderboard.campaigns.cluster import on_cluster
+from stcvrp.leaderboard.campaigns.execute import GRACE, Attempt, Order, UnfinishedError
+from stcvrp.leaderboard.campaigns.local import locally
+from stcvrp.leaderboard.campaigns.plan import FILE, Job, Plan, extend_plan, own_version, read_plan
+from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes, read_record, save
+from stcvrp.reference_solvers.interrupts import raising_interrupts
+from stcvrp.reference_solvers.solve import check_limits
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, check_writable
+from stcvrp.schemas.text import file_stem
 
 
 def bench(

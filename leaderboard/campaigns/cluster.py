@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 from uuid import uuid4
 
-from ...schemas import InputError
-from .execute import Attempt, Attempts, Order, UnfinishedError, execute
-from .supervise import AbandonedError
+from stcvrp.leaderboard.campaigns.execute import Attempt, Attempts, Order, UnfinishedError, execute
+from stcvrp.leaderboard.campaigns.supervise import AbandonedError
+from stcvrp.schemas import InputError
 
 _CONNECT_SECONDS = 10
 _CLIENT_LOGS = ("distributed.client", "distributed.batched")

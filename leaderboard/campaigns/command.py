@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from ...schemas import InputError
-from ...schemas.errors import quote
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
 
 PLACEHOLDERS = ("{instance}", "{seed}", "{time_limit}", "{output}")
 _PLACEHOLDER = re.compile("|".join(map(re.escape, PLACEHOLDERS)))

@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ...reference_solvers.command import solve_command
-from ...reference_solvers.hardware import hardware
-from ...schemas import InputError, Instance, Solution, read_solution, write_instance
-from ...schemas.text import file_stem
-from ...verifier import check
-from .command import arguments_of, directory_for, lacks_a_file
-from .plan import Job, Terms, own_version
-from .supervise import supervise
+from stcvrp.leaderboard.campaigns.command import arguments_of, directory_for, lacks_a_file
+from stcvrp.leaderboard.campaigns.plan import Job, Terms, own_version
+from stcvrp.leaderboard.campaigns.supervise import supervise
+from stcvrp.reference_solvers.command import solve_command
+from stcvrp.reference_solvers.hardware import hardware
+from stcvrp.schemas import InputError, Instance, Solution, read_solution, write_instance
+from stcvrp.schemas.text import file_stem
+from stcvrp.verifier import check
 
 GRACE = 5.0  # seconds past the time limit, for starting up and writing, after which a command is killed
 _BUILT_IN_GRACE = 600.0  # they keep their own time, but may have to compile first

@@ -3,7 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from .execute import Attempts, Order, execute
+from stcvrp.leaderboard.campaigns.execute import Attempts, Order, execute
 
 
 def locally(orders: list[Order], workers: int) -> Attempts:

@@ -11,16 +11,16 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from ...data import load, released_as
-from ...data.loader import InstanceLike, expanded
-from ...reference_solvers.solve import SOLVERS, check_limits
-from ...schemas import InputError, Instance, read_instance, write_instance
-from ...schemas.document import Document
-from ...schemas.errors import nearest
-from ...schemas.files import write_atomic
-from ...schemas.json_files import read_json
-from ...schemas.text import file_stem
-from .command import split_command
+from stcvrp.data import load, released_as
+from stcvrp.data.loader import InstanceLike, expanded
+from stcvrp.leaderboard.campaigns.command import split_command
+from stcvrp.reference_solvers.solve import SOLVERS, check_limits
+from stcvrp.schemas import InputError, Instance, read_instance, write_instance
+from stcvrp.schemas.document import Document
+from stcvrp.schemas.errors import nearest
+from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.json_files import read_json
+from stcvrp.schemas.text import file_stem
 
 FILE = "campaign.json"
 _SOLVER_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,39}")

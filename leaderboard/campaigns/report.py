@@ -6,16 +6,16 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
-from ...data.manifest import SOLVED, release_named
-from ...plots import plot_convergence, save_figure
-from ...plots.style import plain
-from ...schemas.files import PathLike, write_atomic
-from ...schemas.tables import csv_bytes, latex_table, markdown_table, shown
-from ...schemas.text import file_stem, markdown_text
-from ..standings import OPTIMAL_WITHIN, Standing, standing_named
-from .plan import read_plan
-from .results import Outcome, read_outcomes
-from .statistics import Comparison, Summary, by_instance, comparisons, summaries
+from stcvrp.data.manifest import SOLVED, release_named
+from stcvrp.leaderboard.campaigns.plan import read_plan
+from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
+from stcvrp.leaderboard.campaigns.statistics import Comparison, Summary, by_instance, comparisons, summaries
+from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, standing_named
+from stcvrp.plots import plot_convergence, save_figure
+from stcvrp.plots.style import plain
+from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.tables import csv_bytes, latex_table, markdown_table, shown
+from stcvrp.schemas.text import file_stem, markdown_text
 
 Table = tuple[list[str], list[list[object]], tuple[int, ...]]
 

@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from ...schemas import InputError, read_solution, write_solution
-from ...schemas.document import Document
-from ...schemas.files import write_atomic
-from ...schemas.json_files import read_json
-from ...schemas.text import printable
-from ...verifier import check
-from ...verifier.tolerance import fair_makespan
-from .execute import Attempt
-from .plan import Job, read_plan
+from stcvrp.leaderboard.campaigns.execute import Attempt
+from stcvrp.leaderboard.campaigns.plan import Job, read_plan
+from stcvrp.schemas import InputError, read_solution, write_solution
+from stcvrp.schemas.document import Document
+from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.json_files import read_json
+from stcvrp.schemas.text import printable
+from stcvrp.verifier import check
+from stcvrp.verifier.tolerance import fair_makespan
 
 
 class Record(Document):

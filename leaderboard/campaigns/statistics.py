@@ -6,7 +6,7 @@ from itertools import combinations
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from .results import Outcome
+from stcvrp.leaderboard.campaigns.results import Outcome
 
 
 class Summary(NamedTuple):

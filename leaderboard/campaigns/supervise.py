@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ...reference_solvers.interrupts import SIGNAL_SPREAD, is_stop_code
-from . import watchdog
+from stcvrp.leaderboard.campaigns import watchdog
+from stcvrp.reference_solvers.interrupts import SIGNAL_SPREAD, is_stop_code
 
 _POLL = 0.01
 _WATCHDOG_LAG = 1.0  # seconds past the deadline

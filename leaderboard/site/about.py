@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from importlib.metadata import distribution
 from pathlib import Path
 
-from ...schemas import InputError
-from ...schemas.errors import quote
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
 
 PAPER_URL = "https://arxiv.org/abs/2508.06172"
 _URL = re.compile(r"https?://[\w.:-]+(/[\w.~-]+)*", re.ASCII)
@@ -55,6 +55,6 @@ def about(repository: str | None = None) -> About:
         repository = repository.rstrip("/").removesuffix(".git")
         if not _URL.fullmatch(repository):
             raise InputError(f"--repository: {quote(repository)} is not a web address like https://HOST/OWNER/NAME")
-    package, in_checkout = distribution("stcvrp"), Path(__file__).parents[2] / "LICENSE"
+    package, in_checkout = distribution("stcvrp"), Path(__file__).resolve().parents[2] / "LICENSE"
     licence = package.read_text("licenses/LICENSE") or in_checkout.read_text("utf-8")
     return About(package.version, licence, repository)

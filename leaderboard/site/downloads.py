@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ... import schemas
-from ...data import released
-from ...data.export import CREDITS
-from ...schemas.json_files import json_text
-from ...schemas.tables import csv_bytes
-from ..board import Row
-from ..budget import BASELINES
-from ..ranking import RANKED_SUITES, ranking
+from stcvrp import schemas
+from stcvrp.data import released
+from stcvrp.data.export import CREDITS
+from stcvrp.leaderboard.board import Row
+from stcvrp.leaderboard.budget import BASELINES
+from stcvrp.leaderboard.ranking import RANKED_SUITES, ranking
+from stcvrp.schemas.json_files import json_text
+from stcvrp.schemas.tables import csv_bytes
 
 Files = dict[str, str | bytes]
 

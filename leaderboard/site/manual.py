@@ -15,7 +15,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
 #: A checkout's root, or the installed package, which has the same layout but for examples/ and benchmarks/.
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).resolve().parents[2]
 SECTIONS = {
     "The benchmark": ("problem", "formats", "instances", "design", "submitting", "commands"),
     "Your solver": ("example", "evaluator", "experiments"),

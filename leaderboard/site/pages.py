@@ -5,19 +5,19 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
-from ...data import released
-from ...data.export import zip_bytes
-from ...schemas.files import write_atomic
-from ...schemas.tables import shown
-from ...schemas.text import printable
-from .. import budget, table
-from ..board import Row
-from ..ranking import RANKED_SUITES, ranking
-from ..reported import reported
-from .about import PAPER_URL, About
-from .downloads import Files, data_files
-from .manual import SECTIONS, read_manual
-from .scene import scene_of
+from stcvrp.data import released
+from stcvrp.data.export import zip_bytes
+from stcvrp.leaderboard import budget, table
+from stcvrp.leaderboard.board import Row
+from stcvrp.leaderboard.ranking import RANKED_SUITES, ranking
+from stcvrp.leaderboard.reported import reported
+from stcvrp.leaderboard.site.about import PAPER_URL, About
+from stcvrp.leaderboard.site.downloads import Files, data_files
+from stcvrp.leaderboard.site.manual import SECTIONS, read_manual
+from stcvrp.leaderboard.site.scene import scene_of
+from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.tables import shown
+from stcvrp.schemas.text import printable
 
 HERE = Path(__file__).parent
 ARCHIVE = "stcvrp-benchmark.zip"

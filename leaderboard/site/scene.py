@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ...planning.colours import vehicle_colour
-from ...verifier import Report
+from stcvrp.planning.colours import vehicle_colour
+from stcvrp.verifier import Report
 
 
 def scene_of(report: Report) -> dict[str, Any]:

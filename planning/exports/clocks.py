@@ -4,7 +4,7 @@ import re
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from ...schemas import InputError
+from stcvrp.schemas import InputError
 
 #: A date and time, or a time of day, from which hours count on past 24.
 Clock = datetime | timedelta

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...generator.notes import Notify, warn
-from ...generator.sites import Points
-from ...generator.survey.area_of_use import NEAR, outside, warn_outside
-from ...generator.survey.ground import TOLERATED
-from ...generator.survey.projection import WGS84, crs_of, scale_error, title_of, transform
-from ...schemas import InputError, Instance
-from ..obstacles import Polygons
-from ..obstacles.shapes import is_polygon, load_shapely, repaired, single_parts, to_rings
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.area_of_use import NEAR, outside, warn_outside
+from stcvrp.generator.survey.ground import TOLERATED
+from stcvrp.generator.survey.projection import WGS84, crs_of, scale_error, title_of, transform
+from stcvrp.planning.obstacles import Polygons
+from stcvrp.planning.obstacles.shapes import is_polygon, load_shapely, repaired, single_parts, to_rings
+from stcvrp.schemas import InputError, Instance
 
 Line = list[list[float]]
 #: Gives the longitudes and latitudes of positions in an instance's metres.

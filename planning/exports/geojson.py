@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .degrees import Line, ToDegrees, cut_at_antimeridian, polygons_in_degrees
-from .heading import heading
-from .work import TruckWork, Work
+from stcvrp.planning.exports.degrees import Line, ToDegrees, cut_at_antimeridian, polygons_in_degrees
+from stcvrp.planning.exports.heading import heading
+from stcvrp.planning.exports.work import TruckWork, Work
 
 
 def geojson_text(work: Work, degrees: ToDegrees | None) -> str:

@@ -4,10 +4,10 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from .degrees import Line, ToDegrees
-from .heading import heading_lines
-from .work import TruckWork, Work
-from .xml_files import about_stop, about_truck, add, decimal, xml_bytes
+from stcvrp.planning.exports.degrees import Line, ToDegrees
+from stcvrp.planning.exports.heading import heading_lines
+from stcvrp.planning.exports.work import TruckWork, Work
+from stcvrp.planning.exports.xml_files import about_stop, about_truck, add, decimal, xml_bytes
 
 
 def gpx_bytes(work: Work, degrees: ToDegrees) -> bytes:

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from ...generator.survey.projection import title_of
-from ...schemas import InputError
-from ..own_units import OwnUnits
-from .work import Work
+from stcvrp.generator.survey.projection import title_of
+from stcvrp.planning.exports.work import Work
+from stcvrp.planning.own_units import OwnUnits
+from stcvrp.schemas import InputError
 
 _LONGEST_RULE = 1_000  # characters
 

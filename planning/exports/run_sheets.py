@@ -8,14 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...generator.notes import Notify, warn
-from ...schemas import InputError
-from ...schemas.tables import Worksheet, csv_bytes, xlsx_bytes
-from ..own_units import OwnUnits
-from .clocks import Clock, Times
-from .degrees import Line, to_degrees
-from .heading import heading, heading_lines
-from .work import Stop, TruckWork, Work
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.planning.exports.clocks import Clock, Times
+from stcvrp.planning.exports.degrees import Line, to_degrees
+from stcvrp.planning.exports.heading import heading, heading_lines
+from stcvrp.planning.exports.work import Stop, TruckWork, Work
+from stcvrp.planning.own_units import OwnUnits
+from stcvrp.schemas import InputError
+from stcvrp.schemas.tables import Worksheet, csv_bytes, xlsx_bytes
 
 _COLUMNS = ["vehicle", "stop", "task", "point", "x", "y", "arrival", "wait", "start"]
 _DEGREES = ("longitude", "latitude")

@@ -4,9 +4,9 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...schemas import Instance
-from ..names import lines_and_stations
-from .work import Stop
+from stcvrp.planning.exports.work import Stop
+from stcvrp.planning.names import lines_and_stations
+from stcvrp.schemas import Instance
 
 _SHORTEST = 3  # points that a stretch has on average, if the route follows the lines
 _GROUP = 5  # points that are taken together at most, if it does not

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from ...generator.notes import Notify, only_warnings
-from ...schemas import InputError
-from ...schemas.files import PathLike, check_file_name, write_atomic
-from ...verifier import Report
-from .degrees import to_degrees
-from .geojson import geojson_text
-from .gpx import gpx_bytes
-from .kml import kml_bytes
-from .run_sheets import other_positions, run_sheets_csv, run_sheets_xlsx
-from .work import Work, work_of
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.planning.exports.degrees import to_degrees
+from stcvrp.planning.exports.geojson import geojson_text
+from stcvrp.planning.exports.gpx import gpx_bytes
+from stcvrp.planning.exports.kml import kml_bytes
+from stcvrp.planning.exports.run_sheets import other_positions, run_sheets_csv, run_sheets_xlsx
+from stcvrp.planning.exports.work import Work, work_of
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, check_file_name, write_atomic
+from stcvrp.verifier import Report
 
 _SHEETS = {".csv": run_sheets_csv, ".xlsx": run_sheets_xlsx}
 _IN_DEGREES = {".gpx": gpx_bytes, ".kml": kml_bytes}

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...generator.survey.records import listing
-from ...schemas import InputError, Instance
-from ...schemas.files import PathLike
-from ...verifier import Report
-from ..drives import Drive, drives_of, forecast_of, record_of
-from ..names import lines_and_stations, point_names
-from ..obstacles import Terrain
-from ..own_units import map_system
-from .clocks import Times, parse_clock
+from stcvrp.generator.survey.records import listing
+from stcvrp.planning.drives import Drive, drives_of, forecast_of, record_of
+from stcvrp.planning.exports.clocks import Times, parse_clock
+from stcvrp.planning.names import lines_and_stations, point_names
+from stcvrp.planning.obstacles import Terrain
+from stcvrp.planning.own_units import map_system
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.files import PathLike
+from stcvrp.verifier import Report
 
 if TYPE_CHECKING:
-    from ..forecast import Forecast
+    from stcvrp.planning.forecast import Forecast
 
 
 class Stop(NamedTuple):

@@ -3,8 +3,8 @@
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ...schemas.text import xml_text
-from .work import Stop, TruckWork, Work
+from stcvrp.planning.exports.work import Stop, TruckWork, Work
+from stcvrp.schemas.text import xml_text
 
 
 def add(parent: Element, tag: str, text: str | None = None, **attributes: str) -> Element:

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from .result import Forecast, TruckForecast
+from stcvrp.planning.forecast.result import Forecast, TruckForecast
 
 if TYPE_CHECKING:
-    from .forecasting import forecast, simulate
+    from stcvrp.planning.forecast.forecasting import forecast, simulate
 
 __all__ = ["Forecast", "TruckForecast", "forecast", "simulate"]
 
@@ -14,6 +14,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from . import forecasting
+
+        from stcvrp.planning.forecast import forecasting
 
         return getattr(forecasting, name)

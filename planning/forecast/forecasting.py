@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...data.loader import InstanceLike, instance_for, load
-from ...reference_solvers.core.kernel import Floats
-from ...reference_solvers.core.problem import problem_of
-from ...reference_solvers.solve import check_limits
-from ...schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution
-from ...schemas.files import PathLike
-from ...verifier import check
-from ..obstacles import Terrain
-from .moves import Moves, Situation, by_truck, moves_of, sharp_turns, situation_after
-from .result import Forecast, TruckForecast
-from .runs import Runs, Stream, generator, simulated_runs
+from stcvrp.data.loader import InstanceLike, instance_for, load
+from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of, sharp_turns, situation_after
+from stcvrp.planning.forecast.result import Forecast, TruckForecast
+from stcvrp.planning.forecast.runs import Runs, Stream, generator, simulated_runs
+from stcvrp.planning.obstacles import Terrain
+from stcvrp.reference_solvers.core.kernel import Floats
+from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.solve import check_limits
+from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution
+from stcvrp.schemas.files import PathLike
+from stcvrp.verifier import check
 
 RUNS = 100
 MAX_RUNS = 1_000_000

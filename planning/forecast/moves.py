@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...reference_solvers.core.kernel import Floats, Ints
-from ...reference_solvers.core.problem import Problem
-from ...schemas import Conditions
-from ..obstacles import Legs
+from stcvrp.planning.obstacles import Legs
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.schemas import Conditions
 
 SHARP = math.radians(100)
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...schemas import Conditions, Instance, Solution
-from ..obstacles import Terrain
+from stcvrp.planning.obstacles import Terrain
+from stcvrp.schemas import Conditions, Instance, Solution
 
 #: The uses of a truck's time until it is home, and their names in tables and plots.
 USES = {

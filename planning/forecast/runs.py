@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...reference_solvers.core.kernel import Floats, Ints, hot, inline
-from ...reference_solvers.core.problem import Problem
-from ...reference_solvers.core.reference import by_reference
-from ...reference_solvers.core.rng import Rng, uniform
-from ...reference_solvers.core.simulation import Simulation, book, new_simulation, next_to_book
-from ...schemas import InputError
-from .moves import Moves, Situation
+from stcvrp.planning.forecast.moves import Moves, Situation
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.reference_solvers.core.rng import Rng, uniform
+from stcvrp.reference_solvers.core.simulation import Simulation, book, new_simulation, next_to_book
+from stcvrp.schemas import InputError
 
 _BATCH = 200_000  # moves
 _MOST_STOPS = 1e7  # in one run

@@ -1,13 +1,13 @@
 """Tells which task each of a log's rows means."""
 
-from ...generator.survey.attributes import Attributes
-from ...generator.survey.headers import named
-from ...generator.survey.names import line_column
-from ...generator.survey.records import counted, listing
-from ...schemas import InputError, Instance
-from ...schemas.errors import nearest, quote
-from ..names import dropped_names
-from .cells import Names, looks_converted, loosely
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.headers import named
+from stcvrp.generator.survey.names import line_column
+from stcvrp.generator.survey.records import counted, listing
+from stcvrp.planning.logs.cells import Names, looks_converted, loosely
+from stcvrp.planning.names import dropped_names
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.errors import nearest, quote
 
 _SAMPLE = 200
 _SAME_PLACE = 1.0  # metres

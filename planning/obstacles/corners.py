@@ -10,8 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from ...reference_solvers.core.kernel import Floats, Ints, hot, inline
-from .walls import Vertices, Walls, crosses, wall_across
+from stcvrp.planning.obstacles.walls import Vertices, Walls, crosses, wall_across
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline
 
 #: Metres within which a point is on a line, or at a corner.
 ROUNDING = 1e-6

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...reference_solvers.core.kernel import Floats, Ints, as_int, inline, kernel
-from .corners import ROUNDING, Corners, corners_of, is_tangent
-from .walls import Walls, is_clear, vertices_of, walls_of
+from stcvrp.planning.obstacles.corners import ROUNDING, Corners, corners_of, is_tangent
+from stcvrp.planning.obstacles.walls import Walls, is_clear, vertices_of, walls_of
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, as_int, inline, kernel
 
 Nodes = NDArray[np.int64]
 

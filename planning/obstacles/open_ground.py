@@ -5,9 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...generator.sites import Points, check_positive
-from ...schemas import InputError, Instance
-from .shapes import GAP, OVERSHOOT, Polygons, Shape, from_rings, load_shapely, near, sealed, widened
+from stcvrp.generator.sites import Points, check_positive
+from stcvrp.planning.obstacles.shapes import (
+    GAP,
+    OVERSHOOT,
+    Polygons,
+    Shape,
+    from_rings,
+    load_shapely,
+    near,
+    sealed,
+    widened,
+)
+from stcvrp.schemas import InputError, Instance
 
 #: Metres that a point may lie inside an obstacle and still be on its edge, since coordinates are rounded.
 TOUCHING = 0.01

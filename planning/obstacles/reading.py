@@ -6,15 +6,24 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...generator.notes import Notify, only_warnings, warn
-from ...generator.sites import Points, check_positive
-from ...generator.survey.gis.formats import gis_datasets
-from ...generator.survey.gis.layers import Layer, read_layers
-from ...generator.survey.records import counted, listing
-from ...schemas import InputError, Instance, Point
-from ...schemas.files import PathLike, read_bytes, unpacked
-from .placing import onto_survey
-from .shapes import Shape, is_polygon, load_shapely, merged, near, repaired, single_parts, to_rings
+from stcvrp.generator.notes import Notify, only_warnings, warn
+from stcvrp.generator.sites import Points, check_positive
+from stcvrp.generator.survey.gis.formats import gis_datasets
+from stcvrp.generator.survey.gis.layers import Layer, read_layers
+from stcvrp.generator.survey.records import counted, listing
+from stcvrp.planning.obstacles.placing import onto_survey
+from stcvrp.planning.obstacles.shapes import (
+    Shape,
+    is_polygon,
+    load_shapely,
+    merged,
+    near,
+    repaired,
+    single_parts,
+    to_rings,
+)
+from stcvrp.schemas import InputError, Instance, Point
+from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 
 _FORMATS = "GeoJSON, KML, KMZ, a shapefile (.shp) or a GeoPackage"
 _MARGIN = 300.0  # metres beyond the ground that trucks may drive on, for maps

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...data.loader import InstanceLike, load
-from ...generator.sites import Points
-from ...schemas import InputError
-from .blocked import blocked_on
-from .open_ground import open_ground
-from .shapes import Polygons
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.generator.sites import Points
+from stcvrp.planning.obstacles.blocked import blocked_on
+from stcvrp.planning.obstacles.open_ground import open_ground
+from stcvrp.planning.obstacles.shapes import Polygons
+from stcvrp.schemas import InputError
 
 Nodes = NDArray[np.int64]
 
@@ -42,7 +42,7 @@ class Terrain:
             advice = "To plan without such tasks, give stcvrp plan --drop-blocked."
             raise InputError(f"{instance.name}: {blocked.describe(instance)} {advice}")
         if ground.rings:
-            from .detours import Detours
+            from stcvrp.planning.obstacles.detours import Detours
 
             self._detours = Detours(ground.rings, ground.places, ground.origin)
 

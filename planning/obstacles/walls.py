@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...reference_solvers.core.kernel import Floats, Ints, inline, inner
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline, inner
 
 _INSET = 1e-7  # metres
 _PADDING = 1e-6  # cells

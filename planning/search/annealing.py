@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...reference_solvers.anneal.cooling import Cooling
-from ..forecast.moves import sharp_turns
-from .pieces import straight_moves
-from .rounds import Allowance, Heat, anneal_round, in_lines
-from .trials import Candidate, Trial
-from .worker import Worker
+from stcvrp.planning.forecast.moves import sharp_turns
+from stcvrp.planning.search.pieces import straight_moves
+from stcvrp.planning.search.rounds import Allowance, Heat, anneal_round, in_lines
+from stcvrp.planning.search.trials import Candidate, Trial
+from stcvrp.planning.search.worker import Worker
+from stcvrp.reference_solvers.anneal.cooling import Cooling
 
 _COLD = 0.04
 _MOST_ROUNDS = 80

@@ -11,11 +11,8 @@ a price on crowding. A truck whose finish is uncertain counts as later, since it
 import math
 from typing import NamedTuple
 
-from ...reference_solvers.core.kernel import Floats, Ints, hot, inline, inner
-from ...reference_solvers.core.reference import by_reference
-from ...reference_solvers.core.rng import Rng, below, uniform
-from .crowding import Crowding, measure_crowding
-from .exchange import (
+from stcvrp.planning.search.crowding import Crowding, measure_crowding
+from stcvrp.planning.search.exchange import (
     MAX_CUTS,
     Exchange,
     added_crowding,
@@ -27,8 +24,11 @@ from .exchange import (
     list_routes,
     make,
 )
-from .graph import Graph, is_depot, measure, price_leg
-from .leg_table import LegTable
+from stcvrp.planning.search.graph import Graph, is_depot, measure, price_leg
+from stcvrp.planning.search.leg_table import LegTable
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline, inner
+from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 
 _ANY_TIME = 0.2  # the weight of a second of a truck that is home early
 # Shares of the chains: those that begin at a long leg, and those that only turn a whole route round.

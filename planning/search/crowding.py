@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...reference_solvers.anneal.ramps import Ramps, gaps
-from ...reference_solvers.core.kernel import Floats, Singles, inline, inner
-from ...reference_solvers.core.lanes import WIDTH, load, repeat, root, total
-from .graph import Graph, span
+from stcvrp.planning.search.graph import Graph, span
+from stcvrp.reference_solvers.anneal.ramps import Ramps, gaps
+from stcvrp.reference_solvers.core.kernel import Floats, Singles, inline, inner
+from stcvrp.reference_solvers.core.lanes import WIDTH, load, repeat, root, total
 
 
 class Crowding(NamedTuple):

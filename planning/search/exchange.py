@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...reference_solvers.core.kernel import Floats, Ints, inline, inner
-from ..forecast.moves import SHARP
-from .crowding import Crowding, add_stretch, between, clear_track, close_track, copy_track
-from .graph import Graph, is_start, measure, price_leg, turn
-from .leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
+from stcvrp.planning.forecast.moves import SHARP
+from stcvrp.planning.search.crowding import Crowding, add_stretch, between, clear_track, close_track, copy_track
+from stcvrp.planning.search.graph import Graph, is_start, measure, price_leg, turn
+from stcvrp.planning.search.leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline, inner
 
 MAX_CUTS = 6
 _TERMINAL = -1

@@ -9,7 +9,7 @@ stretch changes only the legs that it cuts, and then the route is measured again
 import math
 from typing import NamedTuple
 
-from ...reference_solvers.core.kernel import Floats, Ints, inline, inner
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline, inner
 
 
 class Graph(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...reference_solvers.core.kernel import Floats, Ints
-from ...reference_solvers.core.rows import along_and_across, row_direction, row_numbers
-from ..forecast.moves import Situation
+from stcvrp.planning.forecast.moves import Situation
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.reference_solvers.core.rows import along_and_across, row_direction, row_numbers
 
 
 class Rows(NamedTuple):

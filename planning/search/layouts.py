@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
-from ...reference_solvers.anneal.tour import greedy_tour
-from ...reference_solvers.core.kernel import Floats, Ints
-from ...reference_solvers.core.problem import untied
-from .job import Job
-from .trials import Candidate
+from stcvrp.planning.search.job import Job
+from stcvrp.planning.search.trials import Candidate
+from stcvrp.reference_solvers.anneal.tour import greedy_tour
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.reference_solvers.core.problem import untied
 
 # The numbers of bands that are tried.
 _EVERY_NUMBER_TO, _MORE_NUMBERS = 8, 4

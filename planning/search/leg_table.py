@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...reference_solvers.core.kernel import Floats, Ints, hot, inline
-from ..obstacles import Legs
+from stcvrp.planning.obstacles import Legs
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline
 
 LENGTH, BEND, LEAVING, ARRIVING = range(4)
 _FIRST_SLOTS = 2**12

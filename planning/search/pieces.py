@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from ...reference_solvers.core.kernel import Floats, Ints
-from ..forecast.moves import Moves, Situation
-from .graph import Graph
-from .job import Job
-from .leg_table import opposite
+from stcvrp.planning.forecast.moves import Moves, Situation
+from stcvrp.planning.search.graph import Graph
+from stcvrp.planning.search.job import Job
+from stcvrp.planning.search.leg_table import opposite
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
 
 Mask = NDArray[np.bool_]
 

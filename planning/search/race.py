@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from itertools import cycle, islice
 
-from ..forecast.runs import Stream, generator
-from .trials import Candidate
-from .worker import Worker
+from stcvrp.planning.forecast.runs import Stream, generator
+from stcvrp.planning.search.trials import Candidate
+from stcvrp.planning.search.worker import Worker
 
 _MOST_RUNS, _MOST_FINAL_RUNS = 200, 2_000  # for a candidate, each time that the field is halved
 _AT_ONCE = 3e6  # simulated tasks between two looks at the clock

@@ -4,16 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...reference_solvers.anneal.cooling import Cooling
-from ...reference_solvers.anneal.ramps import ramps_of
-from ...reference_solvers.core.kernel import Floats
-from ..forecast.moves import Moves
-from .chains import Annealing, Parameters, anneal, measure_all
-from .crowding import Crowding, new_crowding
-from .exchange import MAX_CUTS, new_exchange
-from .pieces import HOP, Mask, Pieces, cut_up, grid_cuts, movable_ends, nearest_ends, routes_of, straight_moves
-from .trials import Candidate, Trial, lead_of_last
-from .worker import Worker
+from stcvrp.planning.forecast.moves import Moves
+from stcvrp.planning.search.chains import Annealing, Parameters, anneal, measure_all
+from stcvrp.planning.search.crowding import Crowding, new_crowding
+from stcvrp.planning.search.exchange import MAX_CUTS, new_exchange
+from stcvrp.planning.search.pieces import (
+    HOP,
+    Mask,
+    Pieces,
+    cut_up,
+    grid_cuts,
+    movable_ends,
+    nearest_ends,
+    routes_of,
+    straight_moves,
+)
+from stcvrp.planning.search.trials import Candidate, Trial, lead_of_last
+from stcvrp.planning.search.worker import Worker
+from stcvrp.reference_solvers.anneal.cooling import Cooling
+from stcvrp.reference_solvers.anneal.ramps import ramps_of
+from stcvrp.reference_solvers.core.kernel import Floats
 
 PIECES = 500  # that the grid cuts lines into
 _IN_LINES = 0.6  # the share of straight moves from which a survey is in lines

@@ -9,22 +9,22 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...reference_solvers.core.kernel import Ints
-from ...reference_solvers.core.problem import problem_of
-from ...reference_solvers.run import Run
-from ...schemas import Conditions, Instance
-from ..forecast.moves import situation_after
-from ..obstacles import Terrain
-from .annealing import improve
-from .job import Job, new_job
-from .layouts import Layout, Layouts, block_layouts
-from .leg_table import KnownLegs
-from .pieces import straight_moves
-from .race import chosen, race
-from .rounds import PIECES, in_lines
-from .starts import balanced, equal_blocks, worth_balancing
-from .trials import Candidate
-from .worker import Worker, new_worker
+from stcvrp.planning.forecast.moves import situation_after
+from stcvrp.planning.obstacles import Terrain
+from stcvrp.planning.search.annealing import improve
+from stcvrp.planning.search.job import Job, new_job
+from stcvrp.planning.search.layouts import Layout, Layouts, block_layouts
+from stcvrp.planning.search.leg_table import KnownLegs
+from stcvrp.planning.search.pieces import straight_moves
+from stcvrp.planning.search.race import chosen, race
+from stcvrp.planning.search.rounds import PIECES, in_lines
+from stcvrp.planning.search.starts import balanced, equal_blocks, worth_balancing
+from stcvrp.planning.search.trials import Candidate
+from stcvrp.planning.search.worker import Worker, new_worker
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import Conditions, Instance
 
 T = TypeVar("T")
 

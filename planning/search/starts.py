@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from .layouts import Layout, Layouts, block_layouts
-from .trials import Candidate, lead_of_last
-from .worker import Worker
+from stcvrp.planning.search.layouts import Layout, Layouts, block_layouts
+from stcvrp.planning.search.trials import Candidate, lead_of_last
+from stcvrp.planning.search.worker import Worker
 
 _RUNS = 2
 _BALANCINGS = 4

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...reference_solvers.core.kernel import Floats, Ints
-from ..forecast.moves import Moves, Situation, by_truck, moves_of
-from ..forecast.runs import lateness, simulated_runs
+from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of
+from stcvrp.planning.forecast.runs import lateness, simulated_runs
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
 
 _DRAWS = 400
 _LONG_MOVES = 4  # for each truck, at most

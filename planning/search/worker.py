@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...reference_solvers.anneal.budget import Budget
-from ...reference_solvers.run import Run
-from ..forecast.moves import Situation
-from ..forecast.runs import Stream, generator
-from .job import Job
-from .leg_table import KnownLegs
-from .trials import Candidate, Trial, try_out
+from stcvrp.planning.forecast.moves import Situation
+from stcvrp.planning.forecast.runs import Stream, generator
+from stcvrp.planning.search.job import Job
+from stcvrp.planning.search.leg_table import KnownLegs
+from stcvrp.planning.search.trials import Candidate, Trial, try_out
+from stcvrp.reference_solvers.anneal.budget import Budget
+from stcvrp.reference_solvers.run import Run
 
 _TRIAL = 200  # iterations that a trial counts as, apart from its runs and its moves
 

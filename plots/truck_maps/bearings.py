@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from matplotlib.text import OffsetFrom
 
-from ...generator.notes import Notify, warn
-from ...generator.sites import Points
-from ...generator.survey.projection import WGS84, crs_of, middle, transform
-from ...planning.exports.degrees import to_degrees
-from ...planning.exports.work import Work
-from ...schemas import InputError
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.projection import WGS84, crs_of, middle, transform
+from stcvrp.planning.exports.degrees import to_degrees
+from stcvrp.planning.exports.work import Work
+from stcvrp.schemas import InputError
 
 
 def true_north(work: Work, notify: Notify) -> Points | None:

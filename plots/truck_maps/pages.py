@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...generator.sites import Points
-from ...generator.survey.records import counted
-from ...planning.durations import hours_and_minutes
-from ...planning.exports.stretches import Stretch, stretches_of
-from ...planning.exports.work import Stop, TruckWork, Work
-from .paper import length_of
-from .parts import ROWS, least_scale, parts_of
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.records import counted
+from stcvrp.planning.durations import hours_and_minutes
+from stcvrp.planning.exports.stretches import Stretch, stretches_of
+from stcvrp.planning.exports.work import Stop, TruckWork, Work
+from stcvrp.plots.truck_maps.paper import length_of
+from stcvrp.plots.truck_maps.parts import ROWS, least_scale, parts_of
 
 
 class Page(NamedTuple):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...generator.sites import Points
-from ...planning.exports.stretches import Stretch
+from stcvrp.generator.sites import Points
+from stcvrp.planning.exports.stretches import Stretch
 
 #: Of the table beside the map.
 ROWS = 36

@@ -7,18 +7,18 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from ...generator.notes import Notify
-from ...generator.sites import Points
-from ...generator.survey.units import METRES_IN
-from ...planning.exports.heading import heading_lines
-from ...planning.exports.work import Work
-from ...planning.own_units import OwnUnits
-from ..obstacles import draw_obstacles
-from ..style import FINISHED, INK, RASTER_FROM, plain
-from .bearings import draw_north, draw_scale_bar, true_north
-from .pages import Page
-from .parts import MAP_SIZE, ROWS
-from .route import draw_route, paper_for
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.sites import Points
+from stcvrp.generator.survey.units import METRES_IN
+from stcvrp.planning.exports.heading import heading_lines
+from stcvrp.planning.exports.work import Work
+from stcvrp.planning.own_units import OwnUnits
+from stcvrp.plots.obstacles import draw_obstacles
+from stcvrp.plots.style import FINISHED, INK, RASTER_FROM, plain
+from stcvrp.plots.truck_maps.bearings import draw_north, draw_scale_bar, true_north
+from stcvrp.plots.truck_maps.pages import Page
+from stcvrp.plots.truck_maps.parts import MAP_SIZE, ROWS
+from stcvrp.plots.truck_maps.route import draw_route, paper_for
 
 _A4 = 11.69, 8.27  # inches
 # Shares of the page.

@@ -4,15 +4,15 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from ...generator.notes import Notify, only_warnings
-from ...planning.exports.stretches import places_on_lines
-from ...planning.exports.work import work_of
-from ...schemas import InputError
-from ...schemas.files import PathLike, check_file_name, check_writable, write_atomic
-from ...verifier import Report
-from ..saving import rendering
-from .pages import truck_pages
-from .sheet import Surroundings, page_figure
+from stcvrp.generator.notes import Notify, only_warnings
+from stcvrp.planning.exports.stretches import places_on_lines
+from stcvrp.planning.exports.work import work_of
+from stcvrp.plots.saving import rendering
+from stcvrp.plots.truck_maps.pages import truck_pages
+from stcvrp.plots.truck_maps.sheet import Surroundings, page_figure
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, check_file_name, check_writable, write_atomic
+from stcvrp.verifier import Report
 
 
 def write_truck_maps(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..run import Run
+from stcvrp.reference_solvers.run import Run
 
 #: An iteration is one routing move, or as much other work. Plans assume that a second holds this many.
 ITERATIONS_A_SECOND = 250_000

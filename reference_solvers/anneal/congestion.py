@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, Singles, inline, inner
-from ..core.lanes import WIDTH, Lanes, if_equal, load, repeat, root, total
-from .ramps import Ramps, gaps
-from .routes import LinkedRoutes
+from stcvrp.reference_solvers.anneal.ramps import Ramps, gaps
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, Singles, inline, inner
+from stcvrp.reference_solvers.core.lanes import WIDTH, Lanes, if_equal, load, repeat, root, total
 
 X, Y, STARTS, VEHICLE, BLOCK = (i * WIDTH for i in range(5))
 

@@ -11,8 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, Singles, inline, inner
-from ..core.lanes import (
+from stcvrp.reference_solvers.anneal.ramps import gaps
+from stcvrp.reference_solvers.anneal.routes import head, tail
+from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule, clamp, horizon
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, Singles, inline, inner
+from stcvrp.reference_solvers.core.lanes import (
     WIDTH,
     if_equal,
     if_greater,
@@ -26,10 +29,7 @@ from ..core.lanes import (
     total,
     with_sign,
 )
-from ..core.rng import Rng, uniform
-from .ramps import gaps
-from .routes import head, tail
-from .soft_schedule import SoftSchedule, clamp, horizon
+from stcvrp.reference_solvers.core.rng import Rng, uniform
 
 _TICK = 0.2  # of a step. Masses are 1 and springs 2, so a start with six contacts is stable up to 0.4
 _INERTIA = 0.8  # the share of a velocity that is kept from one call to the next

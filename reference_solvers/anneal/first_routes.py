@@ -10,12 +10,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints
-from ..core.problem import Problem
-from ..core.rows import along_and_across, row_direction, row_numbers
-from .routes import LinkedRoutes, linked_routes
-from .tour import split
-from .worker import Worker
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, linked_routes
+from stcvrp.reference_solvers.anneal.tour import split
+from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.rows import along_and_across, row_direction, row_numbers
 
 _FINALISTS = 3
 _REBALANCES = 6

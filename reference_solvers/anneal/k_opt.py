@@ -13,12 +13,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Ints, inline, inner
-from ..core.rng import Rng, below, uniform
-from .neighbours import Neighbours
-from .new_routes import MAX_ROUTES, NewRoutes, append, close_route, open_route, try_routes, turn_round
-from .routes import LinkedRoutes, head, leg, tail, travel
-from .routing_state import Objective, RoutingState, cost
+from stcvrp.reference_solvers.anneal.neighbours import Neighbours
+from stcvrp.reference_solvers.anneal.new_routes import (
+    MAX_ROUTES,
+    NewRoutes,
+    append,
+    close_route,
+    open_route,
+    try_routes,
+    turn_round,
+)
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, leg, tail, travel
+from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, cost
+from stcvrp.reference_solvers.core.kernel import Ints, inline, inner
+from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 
 MAX_CUTS = MAX_ROUTES
 _TO_LONG_LEG = 0.17  # of the joins

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
-from ..core.kernel import Floats, Ints
-from ..core.problem import Problem, untied
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.reference_solvers.core.problem import Problem, untied
 
 _NEAREST = 32
 _NEAREST_CANDIDATES = 6

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, inline, inner
-from .congestion import of_track, show, trace
-from .routes import head, leg, link, tail
-from .routing_state import Objective, RoutingState, measure, settle
+from stcvrp.reference_solvers.anneal.congestion import of_track, show, trace
+from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail
+from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, measure, settle
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline, inner
 
 MAX_ROUTES = 5
 _WALK = 0.001  # iterations that a step along a route counts as

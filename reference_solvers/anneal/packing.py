@@ -14,15 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import hot, inline, inner
-from ..core.reference import by_reference
-from ..core.rng import Rng, below, uniform
-from .dynamics import Dynamics, Forces, relax
-from .packing_moves import jump, relocate, swap, swap_tails
-from .retiming import Retiming, retime
-from .routes import head
-from .soft_schedule import SoftSchedule
-from .start_index import bucket_of, file_all
+from stcvrp.reference_solvers.anneal.dynamics import Dynamics, Forces, relax
+from stcvrp.reference_solvers.anneal.packing_moves import jump, relocate, swap, swap_tails
+from stcvrp.reference_solvers.anneal.retiming import Retiming, retime
+from stcvrp.reference_solvers.anneal.routes import head
+from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
+from stcvrp.reference_solvers.anneal.start_index import bucket_of, file_all
+from stcvrp.reference_solvers.core.kernel import hot, inline, inner
+from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 
 _BATCH = 512  # tasks that try one kind of move before the next kind, which keeps branches predictable
 _SWAPS_AMONG = 14  # nearest neighbours

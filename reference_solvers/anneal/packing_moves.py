@@ -1,10 +1,17 @@
 """Packing's moves of one task, and of two routes' tails. Each is accepted if it adds less energy than `limit`."""
 
-from ..core.kernel import inline, inner
-from ..core.rng import Rng, uniform
-from .routes import leg, link, tail
-from .soft_schedule import SoftSchedule, leg_energy, move_start, new_leg_energy, squared, within_horizon
-from .start_index import has_room, nudged, overlap, pair_energy, relabel
+from stcvrp.reference_solvers.anneal.routes import leg, link, tail
+from stcvrp.reference_solvers.anneal.soft_schedule import (
+    SoftSchedule,
+    leg_energy,
+    move_start,
+    new_leg_energy,
+    squared,
+    within_horizon,
+)
+from stcvrp.reference_solvers.anneal.start_index import has_room, nudged, overlap, pair_energy, relabel
+from stcvrp.reference_solvers.core.kernel import inline, inner
+from stcvrp.reference_solvers.core.rng import Rng, uniform
 
 
 @inline

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats
-from ..core.legalise import legalise
-from .cooling import Cooling
-from .dynamics import Forces, new_dynamics
-from .packing import Mix, Packing, PackingParameters, pack
-from .ramps import ramps_of
-from .retiming import new_retiming
-from .routes import LinkedRoutes, copy_of
-from .soft_schedule import SoftSchedule
-from .start_index import empty_index
-from .worker import Worker
+from stcvrp.reference_solvers.anneal.cooling import Cooling
+from stcvrp.reference_solvers.anneal.dynamics import Forces, new_dynamics
+from stcvrp.reference_solvers.anneal.packing import Mix, Packing, PackingParameters, pack
+from stcvrp.reference_solvers.anneal.ramps import ramps_of
+from stcvrp.reference_solvers.anneal.retiming import new_retiming
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of
+from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
+from stcvrp.reference_solvers.anneal.start_index import empty_index
+from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.kernel import Floats
+from stcvrp.reference_solvers.core.legalise import legalise
 
 
 class Settings(NamedTuple):

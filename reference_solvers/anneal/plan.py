@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..core.kernel import Floats
-from .cooling import blend
-from .first_routes import best_shape, tour_routes
-from .packing import Mix
-from .packing_stage import HEAVY, LIGHT, SATURATED, Settings, anneal_schedule
-from .routes import LinkedRoutes
-from .routing_stage import Waits, route
-from .worker import Worker
+from stcvrp.reference_solvers.anneal.cooling import blend
+from stcvrp.reference_solvers.anneal.first_routes import best_shape, tour_routes
+from stcvrp.reference_solvers.anneal.packing import Mix
+from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, SATURATED, Settings, anneal_schedule
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
+from stcvrp.reference_solvers.anneal.routing_stage import Waits, route
+from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.kernel import Floats
 
 _OPENING_ROUNDS = (60, 600)  # iterations for each task: short rounds, for a good solution early
 _OPENING_SHARE = 0.05  # of the run, at most, for each

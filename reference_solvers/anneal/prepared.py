@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.kernel import Ints
-from ..core.problem import Problem, untied
-from .neighbours import Neighbours, neighbours_of
-from .tour import greedy_tour
+from stcvrp.reference_solvers.anneal.neighbours import Neighbours, neighbours_of
+from stcvrp.reference_solvers.anneal.tour import greedy_tour
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.reference_solvers.core.problem import Problem, untied
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Singles, inline, inner
-from ..core.lanes import (
+from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule, horizon, move_start, squared, within_horizon
+from stcvrp.reference_solvers.anneal.start_index import PARTS, against_block, has_room
+from stcvrp.reference_solvers.core.kernel import Singles, inline, inner
+from stcvrp.reference_solvers.core.lanes import (
     WIDTH,
     Lanes,
     if_greater,
@@ -25,9 +27,7 @@ from ..core.lanes import (
     store,
     trailing_zeros,
 )
-from ..core.rng import Rng, below
-from .soft_schedule import SoftSchedule, horizon, move_start, squared, within_horizon
-from .start_index import PARTS, against_block, has_room
+from stcvrp.reference_solvers.core.rng import Rng, below
 
 CHOICES = 2 * WIDTH
 _LONGEST = 256  # tasks at once

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, inline
-from ..core.problem import Problem
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline
+from stcvrp.reference_solvers.core.problem import Problem
 
 
 class LinkedRoutes(NamedTuple):

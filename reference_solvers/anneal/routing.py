@@ -3,16 +3,16 @@
 import math
 from typing import NamedTuple
 
-from ..core.kernel import hot, inline, inner
-from ..core.reference import by_reference
-from ..core.rng import Rng, below, uniform
-from .congestion import of_track
-from .k_opt import Chain, k_opt
-from .neighbours import Neighbours
-from .new_routes import NewRoutes, copy_route, retrace, try_routes, turn_round
-from .routes import tail, travel
-from .routing_state import Objective, RoutingState, horizon_for, measure, settle
-from .ruin import Removal, RuinParameters, ruin_and_recreate
+from stcvrp.reference_solvers.anneal.congestion import of_track
+from stcvrp.reference_solvers.anneal.k_opt import Chain, k_opt
+from stcvrp.reference_solvers.anneal.neighbours import Neighbours
+from stcvrp.reference_solvers.anneal.new_routes import NewRoutes, copy_route, retrace, try_routes, turn_round
+from stcvrp.reference_solvers.anneal.routes import tail, travel
+from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, horizon_for, measure, settle
+from stcvrp.reference_solvers.anneal.ruin import Removal, RuinParameters, ruin_and_recreate
+from stcvrp.reference_solvers.core.kernel import hot, inline, inner
+from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 
 _CHAIN = 0.025  # iterations that a k-opt chain counts as
 _AT_LONG_LEGS = 0.65  # of the chains

@@ -9,11 +9,11 @@ only for a move that would be accepted if nobody waited.
 import math
 from typing import NamedTuple
 
-from ..core.kernel import Floats, Ints, inline, inner
-from ..core.problem import Problem
-from ..core.simulation import Simulation, simulate_linked
-from .congestion import Congestion
-from .routes import LinkedRoutes, head, tail
+from stcvrp.reference_solvers.anneal.congestion import Congestion
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, tail
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline, inner
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.simulation import Simulation, simulate_linked
 
 SIMULATION = 0.04  # iterations that a simulation counts as, for each task
 

@@ -1,13 +1,13 @@
 """The annealer's entry points, for `solve`, for other solvers and for `retime`."""
 
-from ...schemas import Instance
-from ..core.problem import problem_of
-from ..run import Run
-from . import plan
-from .prepared import Prepared, prepare
-from .team import Team
-from .warm_up import warm_up
-from .worker import Worker
+from stcvrp.reference_solvers.anneal import plan
+from stcvrp.reference_solvers.anneal.prepared import Prepared, prepare
+from stcvrp.reference_solvers.anneal.team import Team
+from stcvrp.reference_solvers.anneal.warm_up import warm_up
+from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import Instance
 
 _RETIMING = 20_000  # iterations for each task, at most, when only the start times are searched
 

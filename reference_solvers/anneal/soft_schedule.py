@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from ..core.kernel import Floats, inline
-from .neighbours import Neighbours
-from .routes import LinkedRoutes, leg
-from .start_index import StartIndex, refile
+from stcvrp.reference_solvers.anneal.neighbours import Neighbours
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, leg
+from stcvrp.reference_solvers.anneal.start_index import StartIndex, refile
+from stcvrp.reference_solvers.core.kernel import Floats, inline
 
 
 class SoftSchedule(NamedTuple):

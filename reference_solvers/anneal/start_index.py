@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, Singles, inline, inner
-from ..core.lanes import (
+from stcvrp.reference_solvers.anneal.ramps import Ramps, gap, gaps
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, travel
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, Singles, inline, inner
+from stcvrp.reference_solvers.core.lanes import (
     WIDTH,
     Lanes,
     if_equal,
@@ -24,8 +26,6 @@ from ..core.lanes import (
     total,
     with_sign,
 )
-from .ramps import Ramps, gap, gaps
-from .routes import LinkedRoutes, travel
 
 PARTS = 5
 X, Y, TIME, VEHICLE, MARGIN, BLOCK = (i * WIDTH for i in range(PARTS + 1))

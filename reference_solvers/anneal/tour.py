@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..core.kernel import Floats, Ints, hot, inline
-from ..core.problem import Problem
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline
+from stcvrp.reference_solvers.core.problem import Problem
 
 _CANDIDATES = 8
 

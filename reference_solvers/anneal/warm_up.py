@@ -2,15 +2,15 @@
 
 from contextlib import nullcontext
 
-from ...schemas import Instance
-from ..core.problem import problem_of
-from ..core.second_compiler import compiling_beside
-from ..run import Run
-from .packing_stage import LIGHT, anneal_schedule
-from .prepared import prepare
-from .routes import linked_routes
-from .routing_stage import route
-from .worker import Worker
+from stcvrp.reference_solvers.anneal.packing_stage import LIGHT, anneal_schedule
+from stcvrp.reference_solvers.anneal.prepared import prepare
+from stcvrp.reference_solvers.anneal.routes import linked_routes
+from stcvrp.reference_solvers.anneal.routing_stage import route
+from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.core.second_compiler import compiling_beside
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import Instance
 
 _TASKS = {"depot": (0, 0), "tasks": [(1, 0), (1, 1), (0, 1)], "separation": [(0, 1), (2, 0)]}
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...data.loader import InstanceLike, load
-from ...schemas import InputError, Instance
-from ..run import Progress, Run
-from ..solve import check_limits
-from .certified import Proved, search
-from .clock import Clock
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.reference_solvers.bounds.certified import Proved, search
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.run import Progress, Run
+from stcvrp.reference_solvers.solve import check_limits
+from stcvrp.schemas import InputError, Instance
 
 #: In the order in which they run: the quick ones first.
 METHODS = ("round_trip", "interference", "crossing", "workload", "exact", "covering", "triples")
@@ -44,7 +44,7 @@ def lower_bound(
     progress: Callable[[Progress], None] | None = None,
 ) -> Bound:
     """The best lower bound that the methods, or the one named, prove in the time. Ctrl-C keeps the best."""
-    from ..core.problem import problem_of
+    from stcvrp.reference_solvers.core.problem import problem_of
 
     check_limits(time_limit)
     check_method(method)
@@ -81,7 +81,7 @@ def check_method(method: str | None) -> None:
 
 
 def _exact(instance: Instance, clock: Clock) -> Proved | None:
-    from ..exact.proof import MAX_TASKS, prove
+    from stcvrp.reference_solvers.exact.proof import MAX_TASKS, prove
 
     if instance.num_tasks > MAX_TASKS:
         return None

@@ -8,11 +8,11 @@ right whatever the numbers in it are. So no bound depends on a search or on an L
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...schemas import InputError, Instance
-from .clock import Clock
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.schemas import InputError, Instance
 
 if TYPE_CHECKING:
-    from ..core.problem import Problem
+    from stcvrp.reference_solvers.core.problem import Problem
 
 CERTIFIED = ("round_trip", "interference", "crossing", "workload", "covering", "triples")
 _ROUNDING = 1e-12  # the share given up to cover floating-point error
@@ -31,7 +31,7 @@ def search(p: "Problem", method: str, clock: Clock) -> Proved | None:
 
 def recompute(instance: Instance, method: str, certificate: dict[str, Any]) -> float:
     """The bound that a certificate proves for this instance."""
-    from ..core.problem import problem_of
+    from stcvrp.reference_solvers.core.problem import problem_of
 
     if method not in CERTIFIED:
         raise InputError(f"no bound can be recomputed for the method {method!r}")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..run import Run
+from stcvrp.reference_solvers.run import Run
 
 
 @dataclass

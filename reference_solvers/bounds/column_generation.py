@@ -3,12 +3,12 @@
 import highspy
 import numpy as np
 
-from ..core.kernel import Ints
-from ..core.problem import Problem
-from .clock import Clock
-from .common import Certificate, Floats, home_times
-from .ng_routes import SECONDS_AN_ARC, Graph, graph_of, rich_routes
-from .walks import Walks, all_arcs, fill, new_walks
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times
+from stcvrp.reference_solvers.bounds.ng_routes import SECONDS_AN_ARC, Graph, graph_of, rich_routes
+from stcvrp.reference_solvers.bounds.walks import Walks, all_arcs, fill, new_walks
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.reference_solvers.core.problem import Problem
 
 MEMORY = 10
 MAX_MEMORY = 16

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.problem import Problem
+from stcvrp.reference_solvers.core.problem import Problem
 
 Floats = NDArray[np.float64]
 Certificate = dict[str, Any]

@@ -8,12 +8,12 @@ ng-routes. On larger ones that converges too slowly, so the prizes are found by 
 
 import numpy as np
 
-from ..core.problem import Problem
-from .clock import Clock
-from .column_generation import MAX_MEMORY, generate_columns, rules_out
-from .common import Certificate, numbers
-from .prize_ascent import ascend, earliest_share
-from .walks import new_walks
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.column_generation import MAX_MEMORY, generate_columns, rules_out
+from stcvrp.reference_solvers.bounds.common import Certificate, numbers
+from stcvrp.reference_solvers.bounds.prize_ascent import ascend, earliest_share
+from stcvrp.reference_solvers.bounds.walks import new_walks
+from stcvrp.reference_solvers.core.problem import Problem
 
 COLUMN_TASKS = 120
 MAX_TASKS = 1_000

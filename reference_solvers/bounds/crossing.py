@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.spatial import KDTree
 
-from ..core.problem import Problem
-from ..core.rows import along_and_across, row_direction
-from .clock import Clock
-from .common import Certificate, Floats, home_times, numbers
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times, numbers
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.rows import along_and_across, row_direction
 
 MAX_LINES = 2_000
 MAX_STEPS = 20_000_000  # lines times vehicles squared

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 from scipy.spatial import KDTree
 
-from .clock import Clock
-from .common import Floats
-from .sequences import TOLERANCE, Rates, Starts, Table, new_table, rates_of, sweep
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.common import Floats
+from stcvrp.reference_solvers.bounds.sequences import TOLERANCE, Rates, Starts, Table, new_table, rates_of, sweep
 
 Cycle = NDArray[np.intp]
 

@@ -9,10 +9,10 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from ...schemas import Rule
-from ..core.problem import Problem, untied
-from .clock import Clock
-from .common import Certificate, Floats, home_times, numbers
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times, numbers
+from stcvrp.reference_solvers.core.problem import Problem, untied
+from stcvrp.schemas import Rule
 
 _CENTRES = 6  # along each side of the tasks' bounding box
 _RADII = 12

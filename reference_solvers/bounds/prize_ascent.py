@@ -2,11 +2,20 @@
 
 import numpy as np
 
-from ..core.kernel import Ints
-from ..core.problem import Problem, matrices
-from .clock import Clock
-from .common import Certificate, Floats, home_times
-from .walks import MAX_CELLS, Walks, all_arcs, best_through, closed_prizes, count_visits, fill, new_walks
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times
+from stcvrp.reference_solvers.bounds.walks import (
+    MAX_CELLS,
+    Walks,
+    all_arcs,
+    best_through,
+    closed_prizes,
+    count_visits,
+    fill,
+    new_walks,
+)
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.reference_solvers.core.problem import Problem, matrices
 
 _ROUTE_PRIZE = 2**20  # a K-th of all the prize
 _TICKS, _LATE_TICKS, _FINAL_TICKS = 24, 48, 96  # to a service time: in each half of the ascent, and in the check

@@ -1,16 +1,16 @@
 """The bounds that need no long search. Their work is fixed, so they do not depend on the machine's speed."""
 
-from ...schemas import Instance
-from ..run import Run
-from .certified import Proved, search
-from .clock import Clock
+from stcvrp.reference_solvers.bounds.certified import Proved, search
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import Instance
 
 QUICK = ("round_trip", "interference", "crossing", "workload")
 
 
 def best_quick(instance: Instance) -> tuple[str, Proved]:
     """The method that gives the highest bound, and what it proves."""
-    from ..core.problem import problem_of
+    from stcvrp.reference_solvers.core.problem import problem_of
 
     p = problem_of(instance)
     found = {method: proved for method in QUICK if (proved := search(p, method, Clock(Run(), quick=True)))}

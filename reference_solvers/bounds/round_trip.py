@@ -1,8 +1,8 @@
 """Some vehicle must drive to the farthest task, serve it, and drive back."""
 
-from ..core.problem import Problem
-from .clock import Clock
-from .common import Certificate, home_times
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.common import Certificate, home_times
+from stcvrp.reference_solvers.core.problem import Problem
 
 
 def find(p: Problem, clock: Clock) -> Certificate:

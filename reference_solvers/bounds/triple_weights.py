@@ -6,10 +6,10 @@ that the outer ones allow. Along a sequence, those spans add up to at most twice
 
 import numpy as np
 
-from ..core.kernel import Ints
-from ..core.problem import Problem
-from .common import Floats, home_times
-from .sequences import starts_of
+from stcvrp.reference_solvers.bounds.common import Floats, home_times
+from stcvrp.reference_solvers.bounds.sequences import starts_of
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.reference_solvers.core.problem import Problem
 
 MAX_TASKS = 1_000
 

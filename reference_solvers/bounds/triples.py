@@ -8,14 +8,24 @@ that time counts for less and the rest of it is added to the bound. docs/bounds.
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..core.kernel import Ints
-from ..core.problem import Problem
-from . import interference
-from .clock import Clock
-from .common import Certificate, Floats, numbers
-from .cycles import Cycle, CycleLp, mended
-from .sequences import MAX_SURPLUS, TOLERANCE, Rates, Starts, new_table, rates_of, starts_of, surpluses, sweep
-from .triple_weights import weighted_bound
+from stcvrp.reference_solvers.bounds import interference
+from stcvrp.reference_solvers.bounds.clock import Clock
+from stcvrp.reference_solvers.bounds.common import Certificate, Floats, numbers
+from stcvrp.reference_solvers.bounds.cycles import Cycle, CycleLp, mended
+from stcvrp.reference_solvers.bounds.sequences import (
+    MAX_SURPLUS,
+    TOLERANCE,
+    Rates,
+    Starts,
+    new_table,
+    rates_of,
+    starts_of,
+    surpluses,
+    sweep,
+)
+from stcvrp.reference_solvers.bounds.triple_weights import weighted_bound
+from stcvrp.reference_solvers.core.kernel import Ints
+from stcvrp.reference_solvers.core.problem import Problem
 
 MAX_TASKS = 2_500  # with a prize
 MAX_STEPS = 100

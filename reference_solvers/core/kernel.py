@@ -20,9 +20,9 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from ...schemas import InputError
-from .cache import cache_on_disk
-from .link_only import LinkOnlyCompiler
+from stcvrp.reference_solvers.core.cache import cache_on_disk
+from stcvrp.reference_solvers.core.link_only import LinkOnlyCompiler
+from stcvrp.schemas import InputError
 
 if numba.config.DISABLE_JIT:
     raise InputError("NUMBA_DISABLE_JIT is set, but stcvrp's solvers run only compiled. Unset it.")
@@ -38,7 +38,7 @@ as_index = cast(Callable[[Any], int], np.uint32)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^from stcvrp\.((?:reference_solvers|planning)[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 def kernel(function: F) -> F:
@@ -86,16 +86,15 @@ def _compile(function: F, **options: bool) -> F:
 @cache
 def _digest(file: Path) -> str:
     """Of the file, and of the solvers' and the planner's files that it imports, directly or not."""
-    layers = Path(__file__).parents[1], Path(__file__).parents[2] / "planning"
     sources, pending = {}, [file]
     while pending:
         if (path := pending.pop()) in sources or not path.is_file():
             continue
         sources[path] = path.read_text("utf-8")
-        for dots, module, names in _IMPORT.findall(sources[path]):
-            target = path.parents[len(dots) - 1].joinpath(*module.split("."))
+        for module, names in _IMPORT.findall(sources[path]):
+            target = Path(__file__).parents[2].joinpath(*module.split("."))
             files = [target / name for name in re.findall(r"\w+", names)] if target.is_dir() else [target]
-            pending += [other.with_suffix(".py") for other in files if any(map(other.is_relative_to, layers))]
+            pending += [other.with_suffix(".py") for other in files]
     return hashlib.sha256("".join(sources[path] for path in sorted(sources)).encode()).hexdigest()[:8]
 
 

@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from .reference import Reference, cell, tagged
+from stcvrp.reference_solvers.core.reference import Reference, cell, tagged
 
 WIDTH = 16
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .kernel import Floats, Ints, kernel
-from .problem import Problem, gap, travel
-from .simulation import EPSILON
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, kernel
+from stcvrp.reference_solvers.core.problem import Problem, gap, travel
+from stcvrp.reference_solvers.core.simulation import EPSILON
 
 LOOK_BACK = 16  # a task is brought forward past no more than about this many bookings of each vehicle
 

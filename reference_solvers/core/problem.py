@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...schemas import Instance
-from .kernel import Floats, as_index, inline, kernel
+from stcvrp.reference_solvers.core.kernel import Floats, as_index, inline, kernel
+from stcvrp.schemas import Instance
 
 
 class Problem(NamedTuple):

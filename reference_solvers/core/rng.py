@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernel import Ints, inline, inner
+from stcvrp.reference_solvers.core.kernel import Ints, inline, inner
 
 Rng = NDArray[np.uint64]
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from .kernel import Floats, Ints
-from .problem import Problem, untied
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.reference_solvers.core.problem import Problem, untied
 
 _SAMPLE = 20_000
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernel import Floats, Ints, hot, inline, inner
-from .problem import Problem, gap_at, travel
-from .reference import by_reference
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline, inner
+from stcvrp.reference_solvers.core.problem import Problem, gap_at, travel
+from stcvrp.reference_solvers.core.reference import by_reference
 
 EPSILON = 1e-9
 _NEAR = 10 * EPSILON  # twice EPSILON, with room for rounding

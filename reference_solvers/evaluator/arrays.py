@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ..core.kernel import Floats
+from stcvrp.reference_solvers.core.kernel import Floats
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
 
 Numbers = NDArray[Any]
 

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ...schemas.limits import MAX_TASKS
-from ..core.kernel import Floats, as_int, kernel
-from ..core.problem import Problem
-from ..solve import MAX_WORKERS
-from .arrays import Numbers, check_whole, numbers
-from .problems import Problems
-from .tours import Tour, new_memory, time_tour
+from stcvrp.reference_solvers.core.kernel import Floats, as_int, kernel
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.evaluator.arrays import Numbers, check_whole, numbers
+from stcvrp.reference_solvers.evaluator.problems import Problems
+from stcvrp.reference_solvers.evaluator.tours import Tour, new_memory, time_tour
+from stcvrp.reference_solvers.solve import MAX_WORKERS
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.limits import MAX_TASKS
 
 # Entries of tours in one call of the kernel. Fewer would not repay a thread's start. More would hold up Ctrl-C,
 # and need a larger copy.

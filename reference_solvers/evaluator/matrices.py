@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...schemas import InputError
-from ...schemas.errors import quote
-from ..core.kernel import Floats, hot
-from ..core.problem import Problem, gap, travel
-from .arrays import numbers
+from stcvrp.reference_solvers.core.kernel import Floats, hot
+from stcvrp.reference_solvers.core.problem import Problem, gap, travel
+from stcvrp.reference_solvers.evaluator.arrays import numbers
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
 
 #: The largest matrix that is made unless the caller allows more: that of 15,810 tasks.
 MAX_BYTES = 2_000_000_000

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...schemas import InputError, Rule
-from ...schemas.limits import MAX_BREAKPOINTS, MAX_MAGNITUDE, MAX_TASKS, MAX_VEHICLES, MIN_SPEED
-from ...schemas.rule import check_breakpoints
-from ..core.kernel import Floats, Ints
-from ..core.problem import Problem
-from .arrays import Numbers, check_whole, floats_within, is_list, numbers, require
+from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.evaluator.arrays import Numbers, check_whole, floats_within, is_list, numbers, require
+from stcvrp.schemas import InputError, Rule
+from stcvrp.schemas.limits import MAX_BREAKPOINTS, MAX_MAGNITUDE, MAX_TASKS, MAX_VEHICLES, MIN_SPEED
+from stcvrp.schemas.rule import check_breakpoints
 
 
 class Problems(NamedTuple):

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.kernel import Floats, Ints, inline, inner, kernel
-from ..core.problem import Problem
-from ..core.reference import by_reference
-from ..core.simulation import Simulation, simulate_linked
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline, inner, kernel
+from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.reference_solvers.core.simulation import Simulation, simulate_linked
 
 Tour = NDArray[np.int64]
 

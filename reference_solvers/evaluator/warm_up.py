@@ -1,9 +1,9 @@
 """Compiles the evaluator's kernels ahead of their first use."""
 
-from .batches import read_tours, time_tours
-from .lists import makespan_of_lists, packed, start_times_of_lists
-from .matrices import MAX_BYTES, gap_matrix, travel_matrix
-from .problems import first_problem, problems_of
+from stcvrp.reference_solvers.evaluator.batches import read_tours, time_tours
+from stcvrp.reference_solvers.evaluator.lists import makespan_of_lists, packed, start_times_of_lists
+from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
+from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
 
 
 def warm_up() -> None:

@@ -1,7 +1,14 @@
 """Exact search: one search by time, strong on waiting, and one by route, strong on routing."""
 
-from .proof import MAX_TASKS, MAX_TASKS_WITHOUT_CERTIFICATE, Proof, prove, recheck, refusal
-from .search import prove_optimum, search
+from stcvrp.reference_solvers.exact.proof import (
+    MAX_TASKS,
+    MAX_TASKS_WITHOUT_CERTIFICATE,
+    Proof,
+    prove,
+    recheck,
+    refusal,
+)
+from stcvrp.reference_solvers.exact.search import prove_optimum, search
 
 __all__ = [
     "MAX_TASKS",

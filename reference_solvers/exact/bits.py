@@ -7,7 +7,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from .common import Longs
+from stcvrp.reference_solvers.exact.common import Longs
 
 Flags = NDArray[np.bool_]
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError, ValidationInfo, model_validator
 
-from ...schemas import InputError, Instance
-from .limits import MAX_CUTS, MAX_DEPTH, MAX_DUAL, MAX_TASKS, MAX_TASKS_BY_TIME
+from stcvrp.reference_solvers.exact.limits import MAX_CUTS, MAX_DEPTH, MAX_DUAL, MAX_TASKS, MAX_TASKS_BY_TIME
+from stcvrp.schemas import InputError, Instance
 
 Count = Annotated[int, Field(strict=True, ge=0, le=MAX_DUAL)]
 Prize = Annotated[int, Field(strict=True, ge=-MAX_DUAL, le=MAX_DUAL)]

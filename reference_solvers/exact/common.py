@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.kernel import Floats
-from ..core.problem import Problem, matrices
-from ..run import Run
-from .certificate import ByRoute
+from stcvrp.reference_solvers.core.kernel import Floats
+from stcvrp.reference_solvers.core.problem import Problem, matrices
+from stcvrp.reference_solvers.exact.certificate import ByRoute
+from stcvrp.reference_solvers.run import Run
 
 #: A search looks only for makespans under this share of the best one. The margin is ten times what rounding can
 #: add to a sum over 100 tasks, at any scale. A proof gives it up twice: for that cut, and for the rounding.

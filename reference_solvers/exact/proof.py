@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...schemas import InputError, Instance
-from ..run import Run
-from .certificate import ByTime, read_certificate
-from .limits import MAX_TASKS as MAX_TASKS
-from .limits import MAX_TASKS_WITHOUT_CERTIFICATE as MAX_TASKS_WITHOUT_CERTIFICATE
+from stcvrp.reference_solvers.exact.certificate import ByTime, read_certificate
+from stcvrp.reference_solvers.exact.limits import MAX_TASKS as MAX_TASKS
+from stcvrp.reference_solvers.exact.limits import MAX_TASKS_WITHOUT_CERTIFICATE as MAX_TASKS_WITHOUT_CERTIFICATE
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import InputError, Instance
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ def prove(instance: Instance, run: Run) -> Proof | None:
     """Offers the run its solutions and its bound. None if it has too many tasks, or proves nothing in the time."""
     if instance.num_tasks > MAX_TASKS:
         return None
-    from .common import SHRINK
-    from .turns import exhaust
+    from stcvrp.reference_solvers.exact.common import SHRINK
+    from stcvrp.reference_solvers.exact.turns import exhaust
 
     proved = exhaust(instance, run, anneal=True)
     complete = proved.reaches(run.makespan)
@@ -59,7 +59,7 @@ def recheck(instance: Instance, lower_bound: float, certificate: dict[str, Any] 
         return False
     if lower_bound <= 0:
         return True
-    from .rechecks import holds
+    from stcvrp.reference_solvers.exact.rechecks import holds
 
     return holds(
         instance, lower_bound, read_certificate(instance, certificate) if certificate is not None else None, run

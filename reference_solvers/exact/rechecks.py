@@ -1,11 +1,11 @@
 """Searches for a solution under a bound that is said to be proven."""
 
-from ...schemas import Instance
-from ..run import Run
-from .by_time import layers
-from .certificate import ByRoute, ByTime
-from .common import SHRINK, Proved, TooLargeError
-from .turns import exhaust, tables_at_work
+from stcvrp.reference_solvers.exact.by_time import layers
+from stcvrp.reference_solvers.exact.certificate import ByRoute, ByTime
+from stcvrp.reference_solvers.exact.common import SHRINK, Proved, TooLargeError
+from stcvrp.reference_solvers.exact.turns import exhaust, tables_at_work
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import Instance
 
 
 def holds(instance: Instance, bound: float, certificate: ByRoute | ByTime | None, run: Run) -> bool | None:
@@ -17,7 +17,7 @@ def holds(instance: Instance, bound: float, certificate: ByRoute | ByTime | None
         return False if trial.best else finished or (None if trial.over() else False)
     t = tables_at_work(instance, trial)
     if isinstance(certificate, ByRoute):
-        from .by_route import replay, tree
+        from stcvrp.reference_solvers.exact.by_route import replay, tree
 
         with trial.compiling():
             tree.warm_up()

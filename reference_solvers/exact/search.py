@@ -1,9 +1,9 @@
 """The exact search as a solver."""
 
-from ...schemas import Instance
-from ..bounds.quick import quick_bound
-from ..run import Run, refuse_over
-from .proof import MAX_TASKS, prove
+from stcvrp.reference_solvers.bounds.quick import quick_bound
+from stcvrp.reference_solvers.exact.proof import MAX_TASKS, prove
+from stcvrp.reference_solvers.run import Run, refuse_over
+from stcvrp.schemas import Instance
 
 
 def search(instance: Instance, run: Run) -> None:

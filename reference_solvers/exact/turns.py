@@ -3,12 +3,12 @@
 import math
 from contextlib import suppress
 
-from ...schemas import Instance
-from ..core.problem import problem_of
-from ..run import Run
-from .by_time import layers
-from .common import Proved, Steps, Tables, TooLargeError, tables_of
-from .limits import MAX_TASKS_BY_TIME
+from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.exact.by_time import layers
+from stcvrp.reference_solvers.exact.common import Proved, Steps, Tables, TooLargeError, tables_of
+from stcvrp.reference_solvers.exact.limits import MAX_TASKS_BY_TIME
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import Instance
 
 _HEAD_START = 150_000  # steps of the search by time, which is all that the smallest instances need
 _HEAD_START_TASKS = 18  # on more, it would take most of that to find a first solution
@@ -33,7 +33,7 @@ def exhaust(instance: Instance, run: Run, anneal: bool) -> Proved:
     if anneal and not _ended(proved):
         _anneal(instance, run, _ANNEALING * t.tasks**2)
     if run.makespan < math.inf and not _ended(proved):
-        from .by_route import tree
+        from stcvrp.reference_solvers.exact.by_route import tree
 
         with run.compiling():
             tree.warm_up()
@@ -70,7 +70,7 @@ def _take_turns(searches: dict[Steps[None], int], proved: Proved, until: float) 
 
 
 def _anneal(instance: Instance, run: Run, iterations: int) -> None:
-    from ..anneal.search import anneal_within
+    from stcvrp.reference_solvers.anneal.search import anneal_within
 
     with run.share(0.5):
         anneal_within(instance, run, iterations)

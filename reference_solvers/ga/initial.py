@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..core.kernel import Floats, Ints, inner, kernel
-from ..core.problem import Problem, distance
-from ..core.rng import Rng, below, shuffle, uniform
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inner, kernel
+from stcvrp.reference_solvers.core.problem import Problem, distance
+from stcvrp.reference_solvers.core.rng import Rng, below, shuffle, uniform
 
 KMEANS_ROUNDS = 20
 

@@ -2,9 +2,9 @@
 
 import math
 
-from ..core.kernel import Floats, Ints, inner
-from ..core.problem import Problem, distance
-from ..core.rng import Rng, below
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, inner
+from stcvrp.reference_solvers.core.problem import Problem, distance
+from stcvrp.reference_solvers.core.rng import Rng, below
 
 TOURNAMENT = 3
 

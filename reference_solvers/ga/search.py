@@ -4,13 +4,13 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from ...schemas import Instance
-from ..core.problem import Problem, problem_of
-from ..core.rng import Rng, new_rng
-from ..core.simulation import new_simulation
-from ..run import Run, refuse_over
-from .evolution import PATIENCE, Population, Workspace, evolve, fitness_of, new_population
-from .initial import initialise
+from stcvrp.reference_solvers.core.problem import Problem, problem_of
+from stcvrp.reference_solvers.core.rng import Rng, new_rng
+from stcvrp.reference_solvers.core.simulation import new_simulation
+from stcvrp.reference_solvers.ga.evolution import PATIENCE, Population, Workspace, evolve, fitness_of, new_population
+from stcvrp.reference_solvers.ga.initial import initialise
+from stcvrp.reference_solvers.run import Run, refuse_over
+from stcvrp.schemas import Instance
 
 MAX_TASKS = 10_000  # its initialisations take time quadratic in tasks
 SMALL = 100  # the paper's small instances have up to this many tasks

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...schemas import InputError
-from ...verifier import Report, Violation
-from ...verifier.checker import MAX_VIOLATIONS, TOLERANCE
-from .model import Model, by_task, overlapping
+from stcvrp.reference_solvers.milp.model import Model, by_task, overlapping
+from stcvrp.schemas import InputError
+from stcvrp.verifier import Report, Violation
+from stcvrp.verifier.checker import MAX_VIOLATIONS, TOLERANCE
 
 MAX_PAIRS = 5_000_000
 _TIMING_FAULTS = ("early_start", "separation", "false_claim", "wrong_instance")

@@ -3,20 +3,20 @@
 import tempfile
 from pathlib import Path
 
-from ...data.loader import InstanceLike, load
-from ...schemas import InputError, Instance
-from ...schemas.files import PathLike, write_atomic
-from ...verifier import Report
-from ..run import Run
-from .model import Model
-from .start import nearest_neighbour
+from stcvrp.data.loader import InstanceLike, load
+from stcvrp.reference_solvers.milp.model import Model
+from stcvrp.reference_solvers.milp.start import nearest_neighbour
+from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.verifier import Report
 
 MAX_ARCS = 1_000_000  # HiGHS takes about 2 kB for each
 
 
 def search(instance: Instance, run: Run) -> None:
     """HiGHS starts from the initial solution or from a nearest-neighbour schedule, whichever is better."""
-    from .highs import optimise
+    from stcvrp.reference_solvers.milp.highs import optimise
 
     model, known = _model(instance, run.initial)
     ordered = sorted(known.vehicles, key=lambda vehicle: min(vehicle.route))
@@ -26,7 +26,7 @@ def search(instance: Instance, run: Run) -> None:
 
 def write_model(instance: InstanceLike, path: PathLike) -> None:
     """Writes the MILP for Gurobi, CPLEX or any other solver, as .lp or .mps by the file's name."""
-    from .highs_worker import load as load_program
+    from stcvrp.reference_solvers.milp.highs_worker import load as load_program
 
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):

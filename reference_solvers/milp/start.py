@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...schemas import Instance, Solution
-from ...verifier import Report, check
+from stcvrp.schemas import Instance, Solution
+from stcvrp.verifier import Report, check
 
 
 def nearest_neighbour(instance: Instance) -> Report:

@@ -15,11 +15,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ....schemas import InputError
-from ....schemas.errors import quote
-from ....schemas.files import PathLike
-from ...notes import Notify, warn
-from ..records import listing
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.records import listing
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike
 
 #: Gives the content of the file beside this one with an ending such as ".dbf", if there is one.
 Sidecars = Callable[[str], bytes | None]

@@ -7,12 +7,12 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from zipfile import ZipFile
 
-from ....schemas.files import PathLike, marked_encoding, read_bytes
-from ...notes import Notify
-from ..archives import members, open_zip, read_member
-from ..encodings import survey_text
-from .copies import Copy, Sidecars, copy_geojson, copy_geopackage, copy_shapefile
-from .kml_gpx import copy_xml
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.survey.archives import members, open_zip, read_member
+from stcvrp.generator.survey.encodings import survey_text
+from stcvrp.generator.survey.gis.copies import Copy, Sidecars, copy_geojson, copy_geopackage, copy_shapefile
+from stcvrp.generator.survey.gis.kml_gpx import copy_xml
+from stcvrp.schemas.files import PathLike, marked_encoding, read_bytes
 
 _SUFFIXES = (".shp", ".gpkg", ".kml", ".gpx", ".geojson", ".json")
 _XML = re.compile(r"\s*(?:<\?[^>]*>\s*|<!--.*?-->\s*|<!DOCTYPE(?:[^\[>]|\[.*?\])*+>\s*)*+<(?:\w+:)?(kml|gpx)\b", re.S)

@@ -5,11 +5,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from ....schemas import InputError
-from ....schemas.errors import quote
-from ....schemas.files import PathLike
-from ...notes import Notify, warn
-from .copies import Copy
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.gis.copies import Copy
+from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike
 
 _KML_TAGS = """kml Document Folder Placemark name description Point LineString LinearRing Polygon MultiGeometry
     outerBoundaryIs innerBoundaryIs coordinates ExtendedData Data value SchemaData SimpleData Schema SimpleField"""

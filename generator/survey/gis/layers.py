@@ -8,15 +8,15 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ....schemas import InputError, Point
-from ....schemas.files import PathLike
-from ...notes import Notify
-from ..cells import MAX_ROWS, too_many_rows
-from ..encodings import UnknownEncodingError
-from ..numbers import Cell, as_cell
-from ..projection import INSTALL_GEO
-from .copies import Copy
-from .formats import Dataset
+from stcvrp.generator.notes import Notify
+from stcvrp.generator.survey.cells import MAX_ROWS, too_many_rows
+from stcvrp.generator.survey.encodings import UnknownEncodingError
+from stcvrp.generator.survey.gis.copies import Copy
+from stcvrp.generator.survey.gis.formats import Dataset
+from stcvrp.generator.survey.numbers import Cell, as_cell
+from stcvrp.generator.survey.projection import INSTALL_GEO
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.files import PathLike
 
 # The types of WKB.
 _POINT, _MULTIPOINT, _COLLECTION = 1, 4, 7

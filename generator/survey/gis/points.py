@@ -5,17 +5,17 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from ....schemas import InputError
-from ....schemas.files import PathLike
-from ....schemas.limits import MAX_MAGNITUDE
-from ...notes import Notify, warn
-from ..attributes import Attributes
-from ..cells import Row
-from ..names import name_columns
-from ..records import Choice, Records, listing
-from ..selection import given_names, select
-from .formats import Dataset
-from .layers import Layer, read_layers
+from stcvrp.generator.notes import Notify, warn
+from stcvrp.generator.survey.attributes import Attributes
+from stcvrp.generator.survey.cells import Row
+from stcvrp.generator.survey.gis.formats import Dataset
+from stcvrp.generator.survey.gis.layers import Layer, read_layers
+from stcvrp.generator.survey.names import name_columns
+from stcvrp.generator.survey.records import Choice, Records, listing
+from stcvrp.generator.survey.selection import given_names, select
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_MAGNITUDE
 
 _OWN_COLUMNS = ["layer", "x", "y"]
 # What GDAL adds to every KML placemark and GPX point.

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core.kernel import Floats
-from ..bits import Flags
-from .master import Master, Route
-from .prices import Cut, flags_of
+from stcvrp.reference_solvers.core.kernel import Floats
+from stcvrp.reference_solvers.exact.bits import Flags
+from stcvrp.reference_solvers.exact.by_route.master import Master, Route
+from stcvrp.reference_solvers.exact.by_route.prices import Cut, flags_of
 
 _NEIGHBOURS = 8  # that a task remembers at first
 _CUTS_A_ROUND = 40

@@ -2,13 +2,13 @@
 
 import math
 
-from ...run import Run
-from ..common import Longs, Steps, Tables, TooLargeError, within
-from .listing import list_sets
-from .partitions import EXHAUSTED, FOUND, NO_ROOM, new_partitions, next_partition
-from .prices import Prices
-from .pricing import ALL_RIVALS, Labels, label_routes
-from .schedules import Scheduler
+from stcvrp.reference_solvers.exact.by_route.listing import list_sets
+from stcvrp.reference_solvers.exact.by_route.partitions import EXHAUSTED, FOUND, NO_ROOM, new_partitions, next_partition
+from stcvrp.reference_solvers.exact.by_route.prices import Prices
+from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, Labels, label_routes
+from stcvrp.reference_solvers.exact.by_route.schedules import Scheduler
+from stcvrp.reference_solvers.exact.common import Longs, Steps, Tables, TooLargeError, within
+from stcvrp.reference_solvers.run import Run
 
 #: The kernels' units of work in a step.
 WORK_A_STEP = 500

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...run import Run
-from ..common import Steps, Tables, TooLargeError, TooLongError
-from ..limits import MAX_CUTS, MAX_DEPTH
-from .branching import choose_children
-from .cuts import add_violated_cuts, first_memory, forbid_cycles
-from .leaf import PRICING_BUDGET, exhaust_branch
-from .master import Master, Route
-from .prices import Branch, Cut, Duals
-from .pricing import new_labels
-from .relaxation import Context, Relaxation
+from stcvrp.reference_solvers.exact.by_route.branching import choose_children
+from stcvrp.reference_solvers.exact.by_route.cuts import add_violated_cuts, first_memory, forbid_cycles
+from stcvrp.reference_solvers.exact.by_route.leaf import PRICING_BUDGET, exhaust_branch
+from stcvrp.reference_solvers.exact.by_route.master import Master, Route
+from stcvrp.reference_solvers.exact.by_route.prices import Branch, Cut, Duals
+from stcvrp.reference_solvers.exact.by_route.pricing import new_labels
+from stcvrp.reference_solvers.exact.by_route.relaxation import Context, Relaxation
+from stcvrp.reference_solvers.exact.common import Steps, Tables, TooLargeError, TooLongError
+from stcvrp.reference_solvers.exact.limits import MAX_CUTS, MAX_DEPTH
+from stcvrp.reference_solvers.run import Run
 
 _STALL = 0.03  # cuts stop when two rounds close less than this share of the LP's distance from K
 _ELASTICITY = 4  # an LP seldom falls by more than so many percent for each that the horizon rises

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.kernel import Floats, hot, inner
-from ..bits import lowest_bit, packed
-from ..common import Longs
-from .listing import is_single
-from .prices import Prices
+from stcvrp.reference_solvers.core.kernel import Floats, hot, inner
+from stcvrp.reference_solvers.exact.bits import lowest_bit, packed
+from stcvrp.reference_solvers.exact.by_route.listing import is_single
+from stcvrp.reference_solvers.exact.by_route.prices import Prices
+from stcvrp.reference_solvers.exact.common import Longs
 
 #: What `next_partition` returns.
 FOUND, PAUSED, EXHAUSTED, NO_ROOM = range(4)

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..bits import Flags, packed
-from ..common import Longs, Tables
-from ..limits import MAX_CUTS
+from stcvrp.reference_solvers.exact.bits import Flags, packed
+from stcvrp.reference_solvers.exact.common import Longs, Tables
+from stcvrp.reference_solvers.exact.limits import MAX_CUTS
 
 #: The dual value of a route that the LP uses, in whole numbers.
 ROUTE_PRIZE = 10**6

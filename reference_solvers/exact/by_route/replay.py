@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...run import Run
-from ..bits import Flags
-from ..certificate import ByRoute, Leaf, Split
-from ..common import Steps, Tables
-from .leaf import PRICING_BUDGET, exhaust_branch
-from .node import Node
-from .prices import Branch, Cut, Duals, Network, flags_of
-from .pricing import new_labels
+from stcvrp.reference_solvers.exact.bits import Flags
+from stcvrp.reference_solvers.exact.by_route.leaf import PRICING_BUDGET, exhaust_branch
+from stcvrp.reference_solvers.exact.by_route.node import Node
+from stcvrp.reference_solvers.exact.by_route.prices import Branch, Cut, Duals, Network, flags_of
+from stcvrp.reference_solvers.exact.by_route.pricing import new_labels
+from stcvrp.reference_solvers.exact.certificate import ByRoute, Leaf, Split
+from stcvrp.reference_solvers.exact.common import Steps, Tables
+from stcvrp.reference_solvers.run import Run
 
 
 def certificate_of(root: Node, memory: Flags) -> ByRoute:

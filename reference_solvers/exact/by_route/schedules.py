@@ -8,12 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.kernel import Floats, hot, inner
-from ...run import Run
-from ..bits import members_of
-from ..common import SHRINK, Longs, Steps, Tables, offer
-from .orders import list_orders
-from .timing import EXHAUSTED, FITS, Timing, begin_timing, new_timing, timing_step
+from stcvrp.reference_solvers.core.kernel import Floats, hot, inner
+from stcvrp.reference_solvers.exact.bits import members_of
+from stcvrp.reference_solvers.exact.by_route.orders import list_orders
+from stcvrp.reference_solvers.exact.by_route.timing import (
+    EXHAUSTED,
+    FITS,
+    Timing,
+    begin_timing,
+    new_timing,
+    timing_step,
+)
+from stcvrp.reference_solvers.exact.common import SHRINK, Longs, Steps, Tables, offer
+from stcvrp.reference_solvers.run import Run
 
 _BUDGET = 20_000  # steps between two pauses
 _CELLS = 10_000_000  # of the orders of one set, and of all those that are kept for another time

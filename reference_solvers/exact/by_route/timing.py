@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.kernel import Floats, inner
-from ..common import Longs, Tables
+from stcvrp.reference_solvers.core.kernel import Floats, inner
+from stcvrp.reference_solvers.exact.common import Longs, Tables
 
 #: What `timing_step` returns in place of a depth.
 EXHAUSTED, FITS = -1, -2

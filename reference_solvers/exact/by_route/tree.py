@@ -2,10 +2,10 @@
 
 import math
 
-from ...run import Run
-from ..common import SHRINK, Proved, Steps, Tables, TooLargeError, toy_tables
-from .node import Closer, Node, RootTooLargeError
-from .replay import certificate_of
+from stcvrp.reference_solvers.exact.by_route.node import Closer, Node, RootTooLargeError
+from stcvrp.reference_solvers.exact.by_route.replay import certificate_of
+from stcvrp.reference_solvers.exact.common import SHRINK, Proved, Steps, Tables, TooLargeError, toy_tables
+from stcvrp.reference_solvers.run import Run
 
 _LEAST_RISE, _FIRST_RISE, _MAX_RISE = 0.0015, 0.002, 0.01  # shares of the horizon
 _NARROWEST = 0.0003  # likewise: the range in which to look for a horizon under which the root can be listed

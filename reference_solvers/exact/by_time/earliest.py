@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.kernel import Floats, Ints, as_int, hot, inline
-from ..bits import lowest_bit
-from ..common import Steps, Tables
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, as_int, hot, inline
+from stcvrp.reference_solvers.exact.bits import lowest_bit
+from stcvrp.reference_solvers.exact.common import Steps, Tables
 
 _BATCH = 1 << 16  # sets between two pauses
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.kernel import Floats, Ints, as_int, hot, inline, inner
-from ..bits import lowest_bit
-from ..common import Longs, Tables
-from .earliest import Earliest, remaining
+from stcvrp.reference_solvers.core.kernel import Floats, Ints, as_int, hot, inline, inner
+from stcvrp.reference_solvers.exact.bits import lowest_bit
+from stcvrp.reference_solvers.exact.by_time.earliest import Earliest, remaining
+from stcvrp.reference_solvers.exact.common import Longs, Tables
 
 _RIVALS = 256  # the labels of its set that a label is compared with
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...run import Run
-from ..common import SHRINK, Proved, Steps, Tables, TooLargeError, offer, toy_tables
-from .earliest import Earliest, fill, new_earliest, tighten
-from .labels import Labels, extend, new_labels, new_profiles
+from stcvrp.reference_solvers.exact.by_time.earliest import Earliest, fill, new_earliest, tighten
+from stcvrp.reference_solvers.exact.by_time.labels import Labels, extend, new_labels, new_profiles
+from stcvrp.reference_solvers.exact.common import SHRINK, Proved, Steps, Tables, TooLargeError, offer, toy_tables
+from stcvrp.reference_solvers.run import Run
 
 _MAX_LABELS = 12_000_000  # that are kept, and again in one layer
 _BATCH = 5_000  # labels between two pauses
