@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from stcvrp._arguments import converting
 from stcvrp.schemas import Conditions, InputError, Instance, Rule, Solution
+from stcvrp.schemas.notes import InputWarning
 from stcvrp.verifier import Report, Violation
 
 if TYPE_CHECKING:
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
     from stcvrp.data import load, released
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
-    from stcvrp.generator.notes import InputWarning
     from stcvrp.leaderboard.best import best_solution
     from stcvrp.leaderboard.campaigns.campaign import bench
     from stcvrp.leaderboard.campaigns.report import write_report
@@ -53,7 +53,6 @@ _LAZY = {
     "data": "load released",
     "data.export": "export",
     "generator": "derive generate",
-    "generator.notes": "InputWarning",
     "leaderboard.best": "best_solution",
     "leaderboard.campaigns.campaign": "bench",
     "leaderboard.campaigns.report": "write_report",

@@ -5,12 +5,12 @@ from typing import Any, TypeVar
 
 from stcvrp._arguments import converting
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.reference_solvers.evaluator.batches import read_tours, time_tours
 from stcvrp.reference_solvers.evaluator.lists import as_plain_lists, makespan_of_lists, packed, start_times_of_lists
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
 from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
 from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.schemas.array_types import Floats
 from stcvrp.verifier.checker import wrong_routes
 
 T = TypeVar("T")

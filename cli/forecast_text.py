@@ -1,10 +1,10 @@
 """A forecast as simulate and plan print it."""
 
 from stcvrp.cli.console import result, table
-from stcvrp.generator.survey.records import counted
 from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.planning.forecast.result import USES, Forecast
 from stcvrp.planning.plan_result import Plan
+from stcvrp.schemas.text import counted
 
 
 def print_forecast(forecast: Forecast) -> None:

@@ -7,14 +7,14 @@ import numpy as np
 
 from stcvrp.data import load
 from stcvrp.data.loader import InstanceLike
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.generator.scaling import SCALE_KEYS, scaled
-from stcvrp.generator.sites import Sites, check_depot, check_positive
-from stcvrp.generator.survey.depots import warn_if_far
-from stcvrp.generator.survey.exported import ExportedSites
-from stcvrp.generator.survey.rule_table import read_rule_table
+from stcvrp.generator.sites import ExportedSites, Sites, check_depot
+from stcvrp.generator.survey_depot import warn_if_far
+from stcvrp.readers.rule_table import read_rule_table
 from stcvrp.schemas import InputError, Instance, Point, parse_rule
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.schemas.options import check_positive
 from stcvrp.schemas.rule import Breakpoints
 
 # The paper's values.

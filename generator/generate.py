@@ -7,14 +7,14 @@ from typing import Any
 from stcvrp.generator.build import build
 from stcvrp.generator.layouts import clustered, grid, random
 from stcvrp.generator.lines import lines
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.generator.patches import patches
 from stcvrp.generator.sites import Sites
 from stcvrp.generator.solomon import solomon
-from stcvrp.generator.survey.points import points
+from stcvrp.generator.survey import points
 from stcvrp.generator.tsplib import tsplib
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.rule import Breakpoints
 
 RECIPES: dict[str, Callable[..., Sites]] = {

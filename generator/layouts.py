@@ -5,18 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcvrp.generator.sites import (
-    SPACING,
-    Points,
-    Sites,
-    check_depot,
-    check_positive,
-    check_task_count,
-    random_state,
-    rescale,
-)
+from stcvrp.generator.sites import SPACING, Sites, check_depot, check_task_count, random_state, rescale
 from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.errors import quote
+from stcvrp.schemas.options import check_positive
 
 NOISE = 4.0
 TASKS_PER_CLUSTER = 10

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from stcvrp.generator.layouts import DepotChoice, with_depot
-from stcvrp.generator.sites import Sites, check_positive, check_task_count, random_state
+from stcvrp.generator.sites import Sites, check_task_count, random_state
 from stcvrp.schemas import InputError
+from stcvrp.schemas.options import check_positive
 
 POINT_SPACING = 25.0
 LINE_SPACING = 200.0

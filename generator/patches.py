@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from stcvrp.generator.layouts import NOISE, DepotChoice, with_depot
-from stcvrp.generator.sites import SPACING, Sites, check_positive, check_task_count, random_state
+from stcvrp.generator.sites import SPACING, Sites, check_task_count, random_state
 from stcvrp.schemas import InputError
+from stcvrp.schemas.options import check_positive
 
 PATCHES = 4
 MAX_PATCHES = 1_000

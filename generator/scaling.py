@@ -2,8 +2,8 @@
 
 import math
 
-from stcvrp.generator.sites import check_positive
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.options import check_positive
 
 #: What `scaled` adds to an instance's source.
 SCALE_KEYS = ("unscaled_rule", "rule_scale")

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
-
-Points = NDArray[np.float64]
+from stcvrp.schemas.options import check_positive
 
 SPACING = 40.0
 
@@ -53,12 +52,6 @@ def rescale(sites: Sites, spacing: float, origin: object) -> Sites:
     )
 
 
-def check_positive(flag: str, value: float, *, or_zero: bool = False) -> None:
-    if not 0 <= value <= MAX_MAGNITUDE or (value == 0 and not or_zero):
-        low = "from 0" if or_zero else "above 0 and up"
-        raise InputError(f"{flag}: expected a number {low} to {MAX_MAGNITUDE:,.0f}, found {value:g}")
-
-
 def check_task_count(tasks: int) -> None:
     if not 1 <= tasks <= MAX_TASKS:
         raise InputError(f"--tasks: expected 1 to the limit of {MAX_TASKS:,}, found {tasks:,}")
@@ -75,3 +68,11 @@ def random_state(seed: int) -> np.random.RandomState:
     if not 0 <= seed < 2**32:
         raise InputError(f"--seed: expected 0 to {2**32 - 1}, found {seed}")
     return np.random.RandomState(seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportedSites(Sites):
+    """Sites with the times that they had, which hold unless others are given."""
+
+    speed: float
+    service_time: float

@@ -3,12 +3,12 @@
 import re
 from itertools import islice
 
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.generator.sites import SPACING, Sites
 from stcvrp.generator.source_files import sites_from, source_lines
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_TASKS
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.tsplib_text import NUMBER, Lines, parse_nodes
 
 _COLUMNS = 7  # number, x, y, demand, ready time, due date, service time

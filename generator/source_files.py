@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from stcvrp.generator.notes import Notify, warn
 from stcvrp.generator.sites import Sites, check_depot, check_task_count, mean_spacing, rescale
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.file_kinds import kind_of
 from stcvrp.schemas.files import PathLike, read_text
+from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.tsplib_text import content_lines
 
 _OURS = "this is an STCVRP instance, which every command takes as it is. To change it, use `stcvrp-gen derive`."

@@ -6,13 +6,13 @@ line by line, and only what it understands is passed on.
 
 import re
 
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.generator.sites import SPACING, Sites
 from stcvrp.generator.source_files import sites_from, source_lines
 from stcvrp.generator.tsplib_depots import choose_depot, depot_count
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.tsplib_text import COORDINATES, DEPOTS, Layout, check_dimension, parse_nodes, split_layout
 
 _DISPLAY = "DISPLAY_DATA_SECTION"

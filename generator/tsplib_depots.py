@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from stcvrp.generator.notes import Notify, warn
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.tsplib_text import DEPOTS, NUMBER, Layout, Lines, node_list, parse_number
 
 _DEPOT_KEYS = ("DEPOT", "DEPOT_NODE", "DEPOT_ID")

@@ -3,13 +3,13 @@
 import os
 from typing import Any
 
-from stcvrp.generator.notes import Notify, only_warnings
-from stcvrp.generator.sites import check_positive
 from stcvrp.planning.obstacles import read_obstacles
 from stcvrp.schemas import Conditions, InputError, Instance
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.field_plan import MAX_SPREAD, MAX_STOPS_AN_HOUR
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.schemas.options import check_positive
 
 _NONE = "none"
 

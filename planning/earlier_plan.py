@@ -8,8 +8,8 @@ from stcvrp.data.loader import instance_for
 from stcvrp.planning.forecast.forecasting import check_routes
 from stcvrp.planning.names import point_names
 from stcvrp.planning.work_left import WorkLeft
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.planning.forecast.result import Forecast
 from stcvrp.planning.plan_result import Plan
 from stcvrp.reference_solvers.run import Progress
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import Conditions, InputError, Instance, Solution
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.verifier import check
 
 DEFAULT_TIME_LIMIT = 10.0

@@ -1,6 +1,6 @@
 """What a crew calls its points."""
 
-from stcvrp.generator.survey.line_names import split_names
+from stcvrp.readers.points.line_names import split_names
 from stcvrp.schemas import Instance
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.generator.sites import Points
-from stcvrp.generator.survey.projection import WGS84, crs_of, title_of, try_transform
-from stcvrp.generator.survey.units import METRES_IN
+from stcvrp.readers.coordinates.projection import WGS84, crs_of, title_of, try_transform
+from stcvrp.readers.coordinates.units import METRES_IN
 from stcvrp.schemas import Instance
+from stcvrp.schemas.array_types import Points
 
 _ROUNDED = 0.000_501  # metres that an instance's coordinate can be from the file's, being rounded to 1 mm
 _DEGREE_DECIMALS = 7

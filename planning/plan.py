@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.planning.earlier_plan import rest_of
 from stcvrp.planning.forecast.forecasting import RUNS, forecast
 from stcvrp.planning.forecast.moves import situation_after
@@ -15,13 +14,14 @@ from stcvrp.planning.search.job import new_job
 from stcvrp.planning.search.search import Outcome, search, warm_up
 from stcvrp.planning.search.worker import share_of_a_run
 from stcvrp.planning.work_left import WorkLeft, work_left
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.hardware import hardware
 from stcvrp.reference_solvers.run import Progress, Run, default_time_limit
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import Conditions, Solution, read_solution
+from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings
 
 REPLAN_SECONDS = 5.0
 _FEWEST_RUNS = 10

@@ -7,12 +7,12 @@ from itertools import chain
 
 import numpy as np
 
-from stcvrp.generator.notes import Notify, warn
 from stcvrp.planning.logs import read_log
 from stcvrp.planning.obstacles import blocked_tasks, without_tasks
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution
+from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, warn
 
 Done = PathLike | Sequence[Sequence[int]]
 

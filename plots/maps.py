@@ -8,7 +8,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.generator.notes import Notify, only_warnings, warn
 from stcvrp.planning.drives import Drive, drives_of, record_of
 from stcvrp.planning.obstacles import Polygons, Terrain, blocked_tasks, read_obstacles
 from stcvrp.plots.obstacles import draw_obstacles
@@ -25,6 +24,7 @@ from stcvrp.plots.style import (
 )
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.verifier import Report
 
 _NUMBERED = 30  # tasks are numbered on maps of up to this many

@@ -10,7 +10,6 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.planning.drives import forecast_of
 from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.plots.maps import plot_instance, plot_routes
@@ -19,6 +18,7 @@ from stcvrp.plots.style import INK, VIOLATION, plain
 from stcvrp.plots.timeline import draw_timeline
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike, check_writable, write_atomic
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.verifier import Report
 
 KINDS = ("all", "instance", "routes", "timeline", "separation")

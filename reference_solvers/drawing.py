@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stcvrp.generator import design
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.generator.recipes import FILE, MAX_ATTEMPTS, Recipe, read_recipes, write_recipes
 from stcvrp.generator.scaling import scaled, without_rule
 from stcvrp.reference_solvers.bounds import lower_bound
@@ -15,6 +14,7 @@ from stcvrp.reference_solvers.rule_cost import MissedError, aim_rule
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import InputError, Instance, Solution, write_instance, write_solution
 from stcvrp.schemas.files import PathLike, check_writable
+from stcvrp.schemas.notes import Notify, only_warnings
 
 #: Up to this many tasks, the tests use the optima, with the rule and without it.
 PROVEN_TASKS = 15

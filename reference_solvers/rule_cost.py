@@ -6,9 +6,9 @@ from typing import NamedTuple
 from stcvrp.data.loader import InstanceLike, load
 from stcvrp.generator.build import derive
 from stcvrp.generator.scaling import is_constant, scaled, significant, spanning_scale, without_rule
-from stcvrp.generator.sites import check_positive
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.options import check_positive
 
 ITERATIONS_A_TASK = 1_000
 MAX_RULE_COST = 10.0

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Sequence
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -42,3 +43,16 @@ def latex_text(text: str) -> str:
     words = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum", "<": "textless", ">": "textgreater"}
     escapes = {c: f"\\{word}{{}}" for c, word in (words | {"|": "textbar"}).items()} | {c: "\\" + c for c in "&%$#_{}"}
     return printable(text).translate(str.maketrans(escapes | {"±": r"$\pm$", "[": "{[}", "*": "{*}"}))
+
+
+def listing(items: Sequence[object], most: int = 5) -> str:
+    return ", ".join(str(item)[:80] for item in items[:most]) + (", ..." if len(items) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def some(lines: list[int], noun: str = "line") -> str:
+    """A count of rows with the first few of their line numbers."""
+    return f"{counted(len(lines), 'row')} ({noun}{'s' * (len(lines) > 1)} {listing(lines)})"

@@ -13,6 +13,7 @@ LAYERS = [
     "schemas",
     "data",
     "verifier",
+    "readers",
     "generator",
     "reference_solvers",
     "planning",

@@ -33,8 +33,8 @@ def timetable(
     ] = False,
 ) -> None:
     """Write run sheets (.csv, .xlsx), routes (.gpx, .kml, .geojson) or a map to print for each truck (.pdf)."""
-    from stcvrp.generator.survey.records import counted
     from stcvrp.planning.exports.timetable import write_timetable
+    from stcvrp.schemas.text import counted
 
     report = verify(solution, instance)
     if output.exists() and solution.is_file():  # a pipe cannot be read twice

@@ -9,7 +9,7 @@ from stcvrp.cli.console import note
 from stcvrp.cli.gen._recipe import add_recipe
 from stcvrp.cli.gen._shared import parse_depot
 from stcvrp.generator.sites import Sites
-from stcvrp.generator.survey.points import points as read_points
+from stcvrp.generator.survey import points as read_points
 
 Text = str | None
 Texts = list[str] | None

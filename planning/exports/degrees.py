@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcvrp.generator.notes import Notify, warn
-from stcvrp.generator.sites import Points
-from stcvrp.generator.survey.area_of_use import NEAR, outside, warn_outside
-from stcvrp.generator.survey.ground import TOLERATED
-from stcvrp.generator.survey.projection import WGS84, crs_of, scale_error, title_of, transform
 from stcvrp.planning.obstacles import Polygons
 from stcvrp.planning.obstacles.shapes import is_polygon, load_shapely, repaired, single_parts, to_rings
+from stcvrp.readers.coordinates.area_of_use import NEAR, outside, warn_outside
+from stcvrp.readers.coordinates.projection import WGS84, crs_of, scale_error, title_of, transform
+from stcvrp.readers.points.ground import TOLERATED
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.notes import Notify, warn
 
 Line = list[list[float]]
 #: Gives the longitudes and latitudes of positions in an instance's metres.

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from stcvrp.generator.survey.projection import title_of
 from stcvrp.planning.exports.work import Work
 from stcvrp.planning.own_units import OwnUnits
+from stcvrp.readers.coordinates.projection import title_of
 from stcvrp.schemas import InputError
 
 _LONGEST_RULE = 1_000  # characters

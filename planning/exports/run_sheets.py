@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stcvrp.generator.notes import Notify, warn
 from stcvrp.planning.exports.clocks import Clock, Times
 from stcvrp.planning.exports.degrees import Line, to_degrees
 from stcvrp.planning.exports.heading import heading, heading_lines
 from stcvrp.planning.exports.work import Stop, TruckWork, Work
 from stcvrp.planning.own_units import OwnUnits
 from stcvrp.schemas import InputError
+from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.tables import Worksheet, csv_bytes, xlsx_bytes
 
 _COLUMNS = ["vehicle", "stop", "task", "point", "x", "y", "arrival", "wait", "start"]

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.planning.exports.degrees import to_degrees
 from stcvrp.planning.exports.geojson import geojson_text
 from stcvrp.planning.exports.gpx import gpx_bytes
@@ -12,6 +11,7 @@ from stcvrp.planning.exports.run_sheets import other_positions, run_sheets_csv, 
 from stcvrp.planning.exports.work import Work, work_of
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_file_name, write_atomic
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.verifier import Report
 
 _SHEETS = {".csv": run_sheets_csv, ".xlsx": run_sheets_xlsx}

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from stcvrp.generator.survey.records import listing
 from stcvrp.planning.drives import Drive, drives_of, forecast_of, record_of
 from stcvrp.planning.exports.clocks import Times, parse_clock
 from stcvrp.planning.names import lines_and_stations, point_names
@@ -13,6 +12,7 @@ from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.own_units import map_system
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.text import listing
 from stcvrp.verifier import Report
 
 if TYPE_CHECKING:

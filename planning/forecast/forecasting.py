@@ -11,10 +11,10 @@ from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of,
 from stcvrp.planning.forecast.result import Forecast, TruckForecast
 from stcvrp.planning.forecast.runs import Runs, Stream, generator, simulated_runs
 from stcvrp.planning.obstacles import Terrain
-from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution
+from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.files import PathLike
 from stcvrp.verifier import check
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.obstacles import Legs
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.schemas import Conditions
+from stcvrp.schemas.array_types import Floats, Ints
 
 SHARP = math.radians(100)
 

@@ -5,8 +5,8 @@ import unicodedata
 from collections import defaultdict
 from functools import cached_property
 
-from stcvrp.generator.survey.numbers import Cell, cell_text
 from stcvrp.planning.names import point_names
+from stcvrp.readers.tables.numbers import Cell, cell_text
 from stcvrp.schemas import Instance
 
 # What a spreadsheet makes of a name like 3-12 or 5E10: 12-Mar, Mar-12, 3/12/2027, 3月12日, 46458, 5.00E+10.

@@ -1,13 +1,13 @@
 """Tells which task each of a log's rows means."""
 
-from stcvrp.generator.survey.attributes import Attributes
-from stcvrp.generator.survey.headers import named
-from stcvrp.generator.survey.names import line_column
-from stcvrp.generator.survey.records import counted, listing
 from stcvrp.planning.logs.cells import Names, looks_converted, loosely
 from stcvrp.planning.names import dropped_names
+from stcvrp.readers.points.name_columns import line_column
+from stcvrp.readers.tables.attributes import Attributes
+from stcvrp.readers.tables.headers import named
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.errors import nearest, quote
+from stcvrp.schemas.text import counted, listing
 
 _SAMPLE = 200
 _SAME_PLACE = 1.0  # metres

@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from stcvrp.generator.notes import Notify, only_warnings, warn
-from stcvrp.generator.survey.attributes import Attributes
-from stcvrp.generator.survey.headers import matches, named
-from stcvrp.generator.survey.numbers import is_number
-from stcvrp.generator.survey.records import counted, some
 from stcvrp.planning.logs.cells import Names, loosely, truck_number
 from stcvrp.planning.logs.points import tasks_of
 from stcvrp.planning.logs.tables import LogTable, log_tables
 from stcvrp.planning.logs.times import read_times, time_column
+from stcvrp.readers.tables.attributes import Attributes
+from stcvrp.readers.tables.headers import matches, named
+from stcvrp.readers.tables.numbers import is_number
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings, warn
+from stcvrp.schemas.text import counted, some
 
 _STATES = "done finished complete completed status state 状态"
 _YES = {"x", "y", "yes", "1", "true", "ok", "done", "shot", "fired", "finished", "complete", "completed", "✓", "✔", "√"}

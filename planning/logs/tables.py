@@ -3,19 +3,19 @@
 import re
 from typing import NamedTuple
 
-from stcvrp.generator.notes import Notify, warn
-from stcvrp.generator.survey.attributes import Attributes
-from stcvrp.generator.survey.cells import Row, is_comment, text_rows
-from stcvrp.generator.survey.encodings import UnknownEncodingError, survey_text
-from stcvrp.generator.survey.formats import refuse_binary
-from stcvrp.generator.survey.headers import matches, words_of
-from stcvrp.generator.survey.numbers import Cell, cell_text
-from stcvrp.generator.survey.records import listing, some
-from stcvrp.generator.survey.table import SUMMARIES
-from stcvrp.generator.survey.workbook import Sheet, is_workbook, read_sheets
 from stcvrp.planning.logs.cells import Names, truck_number
+from stcvrp.readers.points.table_points import SUMMARIES
+from stcvrp.readers.tables.attributes import Attributes
+from stcvrp.readers.tables.delimited import Row, is_comment, text_rows
+from stcvrp.readers.tables.encodings import UnknownEncodingError, survey_text
+from stcvrp.readers.tables.headers import matches, words_of
+from stcvrp.readers.tables.numbers import Cell, cell_text
+from stcvrp.readers.tables.workbook import Sheet, is_workbook, read_sheets
+from stcvrp.readers.unread_formats import refuse_binary
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
+from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.text import listing, some
 
 # Headers, in order of preference.
 _TRUCKS = "truck vehicle vibrator vib vibe fleet group 车号 车辆 震源"

@@ -5,12 +5,12 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import pairwise
 
-from stcvrp.generator.notes import Notify
-from stcvrp.generator.survey.attributes import Attributes
-from stcvrp.generator.survey.headers import matches, named, words_of
-from stcvrp.generator.survey.numbers import Cell, is_number, parse_numbers
+from stcvrp.readers.tables.attributes import Attributes
+from stcvrp.readers.tables.headers import matches, named, words_of
+from stcvrp.readers.tables.numbers import Cell, is_number, parse_numbers
 from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
+from stcvrp.schemas.notes import Notify
 
 _TIMES = "time timestamp datetime clock when actual fired done finished finish end started seconds utc 时间"
 _PLAINLY_TIMES = {"time", "timestamp", "actual", "start", "end", "finish", "s", "sec", "seconds", "min", "时间"}

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.generator.survey.records import counted
 from stcvrp.planning.names import dropped_names, point_names
 from stcvrp.planning.obstacles.open_ground import OpenGround, open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.text import counted
 
 _NAMED = 50
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.generator.sites import Points, check_positive
 from stcvrp.planning.obstacles.shapes import (
     GAP,
     OVERSHOOT,
@@ -18,6 +17,8 @@ from stcvrp.planning.obstacles.shapes import (
     widened,
 )
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.options import check_positive
 
 #: Metres that a point may lie inside an obstacle and still be on its edge, since coordinates are rounded.
 TOUCHING = 0.01

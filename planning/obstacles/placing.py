@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stcvrp.generator.notes import Notify
-from stcvrp.generator.sites import Points
-from stcvrp.generator.survey.projection import WGS84, any_crs, crs_of, metres_in_unit, title_of, try_transform
 from stcvrp.planning.obstacles.shapes import Shape, load_shapely
 from stcvrp.planning.own_units import OwnUnits, map_system
+from stcvrp.readers.coordinates.projection import WGS84, any_crs, crs_of, metres_in_unit, title_of, try_transform
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_MAGNITUDE
+from stcvrp.schemas.notes import Notify
 
 Conversion = Callable[[Points], Points]
 

@@ -6,11 +6,6 @@ from collections import defaultdict
 
 import numpy as np
 
-from stcvrp.generator.notes import Notify, only_warnings, warn
-from stcvrp.generator.sites import Points, check_positive
-from stcvrp.generator.survey.gis.formats import gis_datasets
-from stcvrp.generator.survey.gis.layers import Layer, read_layers
-from stcvrp.generator.survey.records import counted, listing
 from stcvrp.planning.obstacles.placing import onto_survey
 from stcvrp.planning.obstacles.shapes import (
     Shape,
@@ -22,8 +17,14 @@ from stcvrp.planning.obstacles.shapes import (
     single_parts,
     to_rings,
 )
+from stcvrp.readers.gis.datasets import gis_datasets
+from stcvrp.readers.gis.layers import Layer, read_layers
 from stcvrp.schemas import InputError, Instance, Point
+from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
+from stcvrp.schemas.notes import Notify, only_warnings, warn
+from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.text import counted, listing
 
 _FORMATS = "GeoJSON, KML, KMZ, a shapefile (.shp) or a GeoPackage"
 _MARGIN = 300.0  # metres beyond the ground that trucks may drive on, for maps

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.generator.sites import Points
-from stcvrp.generator.survey.projection import INSTALL_GEO
+from stcvrp.readers.coordinates.projection import INSTALL_GEO
 from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.array_types import Points
 
 #: Each polygon's rings in the instance's metres: its outline, then its holes.
 Polygons = Sequence[Sequence[Sequence[Point]]]

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.generator.sites import Points
 from stcvrp.planning.obstacles.blocked import blocked_on
 from stcvrp.planning.obstacles.open_ground import open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.schemas import InputError
+from stcvrp.schemas.array_types import Points
 
 Nodes = NDArray[np.int64]
 

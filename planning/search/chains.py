@@ -26,9 +26,10 @@ from stcvrp.planning.search.exchange import (
 )
 from stcvrp.planning.search.graph import Graph, is_depot, measure, price_leg
 from stcvrp.planning.search.leg_table import LegTable
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline, inner
+from stcvrp.reference_solvers.core.kernel import hot, inline, inner
 from stcvrp.reference_solvers.core.reference import by_reference
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
+from stcvrp.schemas.array_types import Floats, Ints
 
 _ANY_TIME = 0.2  # the weight of a second of a truck that is home early
 # Shares of the chains: those that begin at a long leg, and those that only turn a whole route round.

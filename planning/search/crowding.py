@@ -10,8 +10,9 @@ import numpy as np
 
 from stcvrp.planning.search.graph import Graph, span
 from stcvrp.reference_solvers.anneal.ramps import Ramps, gaps
-from stcvrp.reference_solvers.core.kernel import Floats, Singles, inline, inner
+from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.lanes import WIDTH, load, repeat, root, total
+from stcvrp.schemas.array_types import Floats, Singles
 
 
 class Crowding(NamedTuple):

@@ -13,7 +13,8 @@ from stcvrp.planning.forecast.moves import SHARP
 from stcvrp.planning.search.crowding import Crowding, add_stretch, between, clear_track, close_track, copy_track
 from stcvrp.planning.search.graph import Graph, is_start, measure, price_leg, turn
 from stcvrp.planning.search.leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline, inner
+from stcvrp.reference_solvers.core.kernel import inline, inner
+from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_CUTS = 6
 _TERMINAL = -1

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.planning.forecast.moves import Situation
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction, row_numbers
+from stcvrp.schemas.array_types import Floats, Ints
 
 
 class Rows(NamedTuple):

@@ -15,8 +15,8 @@ from scipy.optimize import linear_sum_assignment
 from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.trials import Candidate
 from stcvrp.reference_solvers.anneal.tour import greedy_tour
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
 from stcvrp.reference_solvers.core.problem import untied
+from stcvrp.schemas.array_types import Floats, Ints
 
 # The numbers of bands that are tried.
 _EVERY_NUMBER_TO, _MORE_NUMBERS = 8, 4

@@ -15,7 +15,7 @@ from stcvrp.planning.forecast.moves import Moves, Situation
 from stcvrp.planning.search.graph import Graph
 from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.leg_table import opposite
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.schemas.array_types import Floats, Ints
 
 Mask = NDArray[np.bool_]
 

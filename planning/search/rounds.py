@@ -23,7 +23,7 @@ from stcvrp.planning.search.trials import Candidate, Trial, lead_of_last
 from stcvrp.planning.search.worker import Worker
 from stcvrp.reference_solvers.anneal.cooling import Cooling
 from stcvrp.reference_solvers.anneal.ramps import ramps_of
-from stcvrp.reference_solvers.core.kernel import Floats
+from stcvrp.schemas.array_types import Floats
 
 PIECES = 500  # that the grid cuts lines into
 _IN_LINES = 0.6  # the share of straight moves from which a survey is in lines

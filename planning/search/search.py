@@ -21,10 +21,10 @@ from stcvrp.planning.search.rounds import PIECES, in_lines
 from stcvrp.planning.search.starts import balanced, equal_blocks, worth_balancing
 from stcvrp.planning.search.trials import Candidate
 from stcvrp.planning.search.worker import Worker, new_worker
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Conditions, Instance
+from stcvrp.schemas.array_types import Ints
 
 T = TypeVar("T")
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of
 from stcvrp.planning.forecast.runs import lateness, simulated_runs
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
+from stcvrp.schemas.array_types import Floats, Ints
 
 _DRAWS = 400
 _LONG_MOVES = 4  # for each truck, at most

@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from matplotlib.text import OffsetFrom
 
-from stcvrp.generator.notes import Notify, warn
-from stcvrp.generator.sites import Points
-from stcvrp.generator.survey.projection import WGS84, crs_of, middle, transform
 from stcvrp.planning.exports.degrees import to_degrees
 from stcvrp.planning.exports.work import Work
+from stcvrp.readers.coordinates.projection import WGS84, crs_of, middle, transform
 from stcvrp.schemas import InputError
+from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.notes import Notify, warn
 
 
 def true_north(work: Work, notify: Notify) -> Points | None:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.spatial import KDTree
 
-from stcvrp.generator.sites import Points
+from stcvrp.schemas.array_types import Points
 
 _STEP = 2.0  # between the samples of a route
 _MOST_SAMPLES = 5_000  # of one way, which may run far off the map

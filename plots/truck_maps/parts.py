@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from stcvrp.generator.sites import Points
 from stcvrp.planning.exports.stretches import Stretch
+from stcvrp.schemas.array_types import Points
 
 #: Of the table beside the map.
 ROWS = 36

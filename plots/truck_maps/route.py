@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from stcvrp.generator.sites import Points
 from stcvrp.plots.style import INK
 from stcvrp.plots.truck_maps.labels import draw_arrows, label_along, label_beside
 from stcvrp.plots.truck_maps.pages import Page
 from stcvrp.plots.truck_maps.paper import Paper, length_of, places_along
 from stcvrp.plots.truck_maps.parts import MAP_SIZE, scale_for
+from stcvrp.schemas.array_types import Points
 
 _WORK = "#123f73"
 _MOVE: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 0.8, "color": "#555555"}

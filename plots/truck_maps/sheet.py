@@ -7,9 +7,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from stcvrp.generator.notes import Notify
-from stcvrp.generator.sites import Points
-from stcvrp.generator.survey.units import METRES_IN
 from stcvrp.planning.exports.heading import heading_lines
 from stcvrp.planning.exports.work import Work
 from stcvrp.planning.own_units import OwnUnits
@@ -19,6 +16,9 @@ from stcvrp.plots.truck_maps.bearings import draw_north, draw_scale_bar, true_no
 from stcvrp.plots.truck_maps.pages import Page
 from stcvrp.plots.truck_maps.parts import MAP_SIZE, ROWS
 from stcvrp.plots.truck_maps.route import draw_route, paper_for
+from stcvrp.readers.coordinates.units import METRES_IN
+from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.notes import Notify
 
 _A4 = 11.69, 8.27  # inches
 # Shares of the page.

@@ -4,7 +4,6 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from stcvrp.generator.notes import Notify, only_warnings
 from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
 from stcvrp.plots.saving import rendering
@@ -12,6 +11,7 @@ from stcvrp.plots.truck_maps.pages import truck_pages
 from stcvrp.plots.truck_maps.sheet import Surroundings, page_figure
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_file_name, check_writable, write_atomic
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.verifier import Report
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from stcvrp.reference_solvers.anneal.ramps import gaps
 from stcvrp.reference_solvers.anneal.routes import head, tail
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule, clamp, horizon
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, Singles, inline, inner
+from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.lanes import (
     WIDTH,
     if_equal,
@@ -30,6 +30,7 @@ from stcvrp.reference_solvers.core.lanes import (
     with_sign,
 )
 from stcvrp.reference_solvers.core.rng import Rng, uniform
+from stcvrp.schemas.array_types import Floats, Ints, Singles
 
 _TICK = 0.2  # of a step. Masses are 1 and springs 2, so a start with six contacts is stable up to 0.4
 _INERTIA = 0.8  # the share of a velocity that is kept from one call to the next

@@ -13,9 +13,9 @@ import numpy as np
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, linked_routes
 from stcvrp.reference_solvers.anneal.tour import split
 from stcvrp.reference_solvers.anneal.worker import Worker
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction, row_numbers
+from stcvrp.schemas.array_types import Floats, Ints
 
 _FINALISTS = 3
 _REBALANCES = 6

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
 from stcvrp.reference_solvers.core.problem import Problem, untied
+from stcvrp.schemas.array_types import Floats, Ints
 
 _NEAREST = 32
 _NEAREST_CANDIDATES = 6

@@ -14,8 +14,8 @@ from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
 from stcvrp.reference_solvers.anneal.start_index import empty_index
 from stcvrp.reference_solvers.anneal.worker import Worker
-from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.reference_solvers.core.legalise import legalise
+from stcvrp.schemas.array_types import Floats
 
 
 class Settings(NamedTuple):

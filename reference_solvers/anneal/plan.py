@@ -9,7 +9,7 @@ from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, SATURATE
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
 from stcvrp.reference_solvers.anneal.routing_stage import Waits, route
 from stcvrp.reference_solvers.anneal.worker import Worker
-from stcvrp.reference_solvers.core.kernel import Floats
+from stcvrp.schemas.array_types import Floats
 
 _OPENING_ROUNDS = (60, 600)  # iterations for each task: short rounds, for a good solution early
 _OPENING_SHARE = 0.05  # of the run, at most, for each

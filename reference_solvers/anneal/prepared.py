@@ -7,8 +7,8 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours, neighbours_of
 from stcvrp.reference_solvers.anneal.tour import greedy_tour
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.reference_solvers.core.problem import Problem, untied
+from stcvrp.schemas.array_types import Ints
 
 
 @dataclass(frozen=True)

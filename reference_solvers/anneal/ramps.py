@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Singles, inline
+from stcvrp.reference_solvers.core.kernel import inline
 from stcvrp.reference_solvers.core.lanes import Lanes, larger, smaller
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.schemas.array_types import Singles
 
 MAX_RAMPS = 4
 _STEP_WIDTH = 1e-4  # a step in the rule becomes a ramp at least this share of its distance long

@@ -12,7 +12,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule, horizon, move_start, squared, within_horizon
 from stcvrp.reference_solvers.anneal.start_index import PARTS, against_block, has_room
-from stcvrp.reference_solvers.core.kernel import Singles, inline, inner
+from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.lanes import (
     WIDTH,
     Lanes,
@@ -28,6 +28,7 @@ from stcvrp.reference_solvers.core.lanes import (
     trailing_zeros,
 )
 from stcvrp.reference_solvers.core.rng import Rng, below
+from stcvrp.schemas.array_types import Singles
 
 CHOICES = 2 * WIDTH
 _LONGEST = 256  # tasks at once

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, inline
+from stcvrp.reference_solvers.core.kernel import inline
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.schemas.array_types import Floats, Ints
 
 
 class LinkedRoutes(NamedTuple):

@@ -16,8 +16,8 @@ from stcvrp.reference_solvers.anneal.routing import Routing, RoutingParameters, 
 from stcvrp.reference_solvers.anneal.routing_state import SIMULATION, RoutingState
 from stcvrp.reference_solvers.anneal.ruin import RuinParameters, new_removal
 from stcvrp.reference_solvers.anneal.worker import Worker
-from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.reference_solvers.core.simulation import new_simulation
+from stcvrp.schemas.array_types import Floats
 
 
 class Waits(Enum):

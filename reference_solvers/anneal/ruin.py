@@ -9,8 +9,9 @@ from stcvrp.reference_solvers.anneal.congestion import of_start
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours
 from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, settle
-from stcvrp.reference_solvers.core.kernel import Ints, inline, inner
+from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
+from stcvrp.schemas.array_types import Ints
 
 _MAX_STRINGS = 5
 _BLINK = 60  # an insertion overlooks one neighbour in this many

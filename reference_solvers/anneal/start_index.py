@@ -11,7 +11,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.ramps import Ramps, gap, gaps
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, travel
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, Singles, inline, inner
+from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.lanes import (
     WIDTH,
     Lanes,
@@ -26,6 +26,7 @@ from stcvrp.reference_solvers.core.lanes import (
     total,
     with_sign,
 )
+from stcvrp.schemas.array_types import Floats, Ints, Singles
 
 PARTS = 5
 X, Y, TIME, VEHICLE, MARGIN, BLOCK = (i * WIDTH for i in range(PARTS + 1))

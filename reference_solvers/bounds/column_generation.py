@@ -4,11 +4,11 @@ import highspy
 import numpy as np
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times
+from stcvrp.reference_solvers.bounds.common import Certificate, home_times
 from stcvrp.reference_solvers.bounds.ng_routes import SECONDS_AN_ARC, Graph, graph_of, rich_routes
 from stcvrp.reference_solvers.bounds.walks import Walks, all_arcs, fill, new_walks
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.schemas.array_types import Floats, Ints
 
 MEMORY = 10
 MAX_MEMORY = 16

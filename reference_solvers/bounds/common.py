@@ -3,11 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.schemas.array_types import Floats
 
-Floats = NDArray[np.float64]
 Certificate = dict[str, Any]
 
 

@@ -14,9 +14,10 @@ from scipy.optimize import minimize
 from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times, numbers
+from stcvrp.reference_solvers.bounds.common import Certificate, home_times, numbers
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction
+from stcvrp.schemas.array_types import Floats
 
 MAX_LINES = 2_000
 MAX_STEPS = 20_000_000  # lines times vehicles squared

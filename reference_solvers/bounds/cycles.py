@@ -11,8 +11,8 @@ from scipy.sparse import csr_array, hstack
 from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Floats
 from stcvrp.reference_solvers.bounds.sequences import TOLERANCE, Rates, Starts, Table, new_table, rates_of, sweep
+from stcvrp.schemas.array_types import Floats
 
 Cycle = NDArray[np.intp]
 

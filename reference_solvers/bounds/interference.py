@@ -10,9 +10,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times, numbers
+from stcvrp.reference_solvers.bounds.common import Certificate, home_times, numbers
 from stcvrp.reference_solvers.core.problem import Problem, untied
 from stcvrp.schemas import Rule
+from stcvrp.schemas.array_types import Floats
 
 _CENTRES = 6  # along each side of the tasks' bounding box
 _RADII = 12

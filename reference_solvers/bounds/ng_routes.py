@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.reference_solvers.bounds.walks import Walks, prize_at
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, as_int, inline, kernel
+from stcvrp.reference_solvers.core.kernel import as_int, inline, kernel
 from stcvrp.reference_solvers.core.problem import Problem, matrices
+from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_LABELS = 4_000_000
 #: A rough cost of trying to extend one label by one task.

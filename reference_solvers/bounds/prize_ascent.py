@@ -3,7 +3,7 @@
 import numpy as np
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, Floats, home_times
+from stcvrp.reference_solvers.bounds.common import Certificate, home_times
 from stcvrp.reference_solvers.bounds.walks import (
     MAX_CELLS,
     Walks,
@@ -14,8 +14,8 @@ from stcvrp.reference_solvers.bounds.walks import (
     fill,
     new_walks,
 )
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.reference_solvers.core.problem import Problem, matrices
+from stcvrp.schemas.array_types import Floats, Ints
 
 _ROUTE_PRIZE = 2**20  # a K-th of all the prize
 _TICKS, _LATE_TICKS, _FINAL_TICKS = 24, 48, 96  # to a service time: in each half of the ascent, and in the check

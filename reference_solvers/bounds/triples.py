@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds import interference
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, Floats, numbers
+from stcvrp.reference_solvers.bounds.common import Certificate, numbers
 from stcvrp.reference_solvers.bounds.cycles import Cycle, CycleLp, mended
 from stcvrp.reference_solvers.bounds.sequences import (
     MAX_SURPLUS,
@@ -24,8 +24,8 @@ from stcvrp.reference_solvers.bounds.sequences import (
     sweep,
 )
 from stcvrp.reference_solvers.bounds.triple_weights import weighted_bound
-from stcvrp.reference_solvers.core.kernel import Ints
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_TASKS = 2_500  # with a prize
 MAX_STEPS = 100

@@ -18,7 +18,6 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
-from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.core.cache import cache_on_disk
 from stcvrp.reference_solvers.core.link_only import LinkOnlyCompiler
@@ -27,9 +26,6 @@ from stcvrp.schemas import InputError
 if numba.config.DISABLE_JIT:
     raise InputError("NUMBA_DISABLE_JIT is set, but stcvrp's solvers run only compiled. Unset it.")
 
-Floats = NDArray[np.float64]
-Singles = NDArray[np.float32]
-Ints = NDArray[np.int32]
 
 #: In a kernel: widens an array's int32, so that a variable or an argument keeps one type and compiles once.
 as_int = cast(Callable[[Any], int], np.int64)

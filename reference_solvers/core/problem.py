@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, as_index, inline, kernel
+from stcvrp.reference_solvers.core.kernel import as_index, inline, kernel
 from stcvrp.schemas import Instance
+from stcvrp.schemas.array_types import Floats
 
 
 class Problem(NamedTuple):

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
 from stcvrp.reference_solvers.core.problem import Problem, untied
+from stcvrp.schemas.array_types import Floats, Ints
 
 _SAMPLE = 20_000
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, hot, inline, inner
+from stcvrp.reference_solvers.core.kernel import hot, inline, inner
 from stcvrp.reference_solvers.core.problem import Problem, gap_at, travel
 from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.schemas.array_types import Floats, Ints
 
 EPSILON = 1e-9
 _NEAR = 10 * EPSILON  # twice EPSILON, with room for rounding

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.schemas import InputError
+from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.errors import quote
 
 Numbers = NDArray[Any]

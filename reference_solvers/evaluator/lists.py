@@ -16,11 +16,12 @@ from typing import Any
 import numba
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, as_int, inline, inner, kernel
+from stcvrp.reference_solvers.core.kernel import as_int, inline, inner, kernel
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.evaluator.arrays import is_list, numbers
 from stcvrp.reference_solvers.evaluator.tours import Memory, Tour, copy_starts, new_memory, time_tour
 from stcvrp.schemas import InputError
+from stcvrp.schemas.array_types import Floats, Ints
 from stcvrp.schemas.errors import quote
 
 _MARSHAL_VERSION = 2

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, hot
+from stcvrp.reference_solvers.core.kernel import hot
 from stcvrp.reference_solvers.core.problem import Problem, gap, travel
 from stcvrp.reference_solvers.evaluator.arrays import numbers
 from stcvrp.schemas import InputError
+from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.errors import quote
 
 #: The largest matrix that is made unless the caller allows more: that of 15,810 tasks.

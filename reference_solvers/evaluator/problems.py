@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, Ints
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.evaluator.arrays import Numbers, check_whole, floats_within, is_list, numbers, require
 from stcvrp.schemas import InputError, Rule
+from stcvrp.schemas.array_types import Floats, Ints
 from stcvrp.schemas.limits import MAX_BREAKPOINTS, MAX_MAGNITUDE, MAX_TASKS, MAX_VEHICLES, MIN_SPEED
 from stcvrp.schemas.rule import check_breakpoints
 

@@ -5,11 +5,8 @@ from typing import cast
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.exact.common import Longs
-
-Flags = NDArray[np.bool_]
+from stcvrp.schemas.array_types import Flags, Longs
 
 #: In a kernel: the position of a word's lowest bit.
 lowest_bit = cast(Callable[[int], int], trailing_zeros)

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.reference_solvers.core.problem import Problem, matrices
 from stcvrp.reference_solvers.exact.certificate import ByRoute
 from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas.array_types import Floats, Longs
 
 #: A search looks only for makespans under this share of the best one. The margin is ten times what rounding can
 #: add to a sum over 100 tasks, at any scale. A proof gives it up twice: for that cut, and for the rounding.
 SHRINK = 1 - 2.5e-13
 
-Longs = NDArray[np.int64]
 
 _Outcome = TypeVar("_Outcome")
 #: A search that pauses often, and yields the steps that it has taken since it last did. A step is very roughly

@@ -2,9 +2,10 @@
 
 import math
 
-from stcvrp.reference_solvers.core.kernel import Floats, Ints, inner
+from stcvrp.reference_solvers.core.kernel import inner
 from stcvrp.reference_solvers.core.problem import Problem, distance
 from stcvrp.reference_solvers.core.rng import Rng, below
+from stcvrp.schemas.array_types import Floats, Ints
 
 TOURNAMENT = 3
 

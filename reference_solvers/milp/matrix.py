@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
+from stcvrp.schemas.array_types import Floats
+
 Indices = NDArray[Any]
-Floats = NDArray[np.float64]
 #: (row within the group, column, coefficient), each an array or one value for all.
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcvrp.reference_solvers.milp.matrix import Floats, Indices, Matrix
+from stcvrp.reference_solvers.milp.matrix import Indices, Matrix
 from stcvrp.reference_solvers.run import Routes, StartTimes
 from stcvrp.schemas import Instance
+from stcvrp.schemas.array_types import Floats
 
 _SHORT_LEG = 1e-4  # of the horizon: times alone cannot be trusted to forbid a cycle of such legs
 

@@ -7,8 +7,8 @@ from openpyxl import load_workbook
 
 import stcvrp
 from plans import INSTANCE, plan
-from stcvrp.generator.survey.line_names import split_names
 from stcvrp.planning.logs import read_log
+from stcvrp.readers.points.line_names import split_names
 from support import ROOT, make
 from surveys import survey
 

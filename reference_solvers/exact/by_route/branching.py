@@ -10,12 +10,12 @@ from itertools import pairwise
 import numpy as np
 from scipy.cluster.hierarchy import linkage
 
-from stcvrp.reference_solvers.core.kernel import Floats
 from stcvrp.reference_solvers.exact.by_route.cuts import used_routes
 from stcvrp.reference_solvers.exact.by_route.master import Master
 from stcvrp.reference_solvers.exact.by_route.prices import Branch
 from stcvrp.reference_solvers.exact.by_route.relaxation import Relaxation
 from stcvrp.reference_solvers.exact.common import Steps, Tables
+from stcvrp.schemas.array_types import Floats
 
 _TRIED = 4  # candidates of each kind
 _FRACTION = 0.02

@@ -8,10 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats
-from stcvrp.reference_solvers.exact.bits import Flags
 from stcvrp.reference_solvers.exact.by_route.master import Master, Route
 from stcvrp.reference_solvers.exact.by_route.prices import Cut, flags_of
+from stcvrp.schemas.array_types import Flags, Floats
 
 _NEIGHBOURS = 8  # that a task remembers at first
 _CUTS_A_ROUND = 40

@@ -7,8 +7,9 @@ from stcvrp.reference_solvers.exact.by_route.partitions import EXHAUSTED, FOUND,
 from stcvrp.reference_solvers.exact.by_route.prices import Prices
 from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, Labels, label_routes
 from stcvrp.reference_solvers.exact.by_route.schedules import Scheduler
-from stcvrp.reference_solvers.exact.common import Longs, Steps, Tables, TooLargeError, within
+from stcvrp.reference_solvers.exact.common import Steps, Tables, TooLargeError, within
 from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas.array_types import Longs
 
 #: The kernels' units of work in a step.
 WORK_A_STEP = 500

@@ -6,10 +6,11 @@ with the same tasks and the same end are merged into one with the least time and
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Ints, hot, inline
+from stcvrp.reference_solvers.core.kernel import hot, inline
 from stcvrp.reference_solvers.exact.bits import lowest_bit
 from stcvrp.reference_solvers.exact.by_route.prices import CUT_WORDS, Prices
-from stcvrp.reference_solvers.exact.common import Longs, Steps, TooLargeError
+from stcvrp.reference_solvers.exact.common import Steps, TooLargeError
+from stcvrp.schemas.array_types import Ints, Longs
 
 #: A path's cells, after the two words of its set.
 _END, _TIME, _PRIZE = 2, 3, 4

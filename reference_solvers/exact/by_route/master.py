@@ -5,11 +5,10 @@ from collections.abc import Iterable
 import highspy
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, hot
-from stcvrp.reference_solvers.exact.bits import Flags
+from stcvrp.reference_solvers.core.kernel import hot
 from stcvrp.reference_solvers.exact.by_route.prices import ROUTE_PRIZE, Branch, Cut, Duals, flags_of
-from stcvrp.reference_solvers.exact.common import Longs
 from stcvrp.reference_solvers.exact.limits import MAX_DUAL
+from stcvrp.schemas.array_types import Flags, Floats, Longs
 
 Route = tuple[int, ...]
 

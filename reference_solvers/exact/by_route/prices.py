@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.exact.bits import Flags, packed
-from stcvrp.reference_solvers.exact.common import Longs, Tables
+from stcvrp.reference_solvers.exact.bits import packed
+from stcvrp.reference_solvers.exact.common import Tables
 from stcvrp.reference_solvers.exact.limits import MAX_CUTS
+from stcvrp.schemas.array_types import Flags, Longs
 
 #: The dual value of a route that the LP uses, in whole numbers.
 ROUTE_PRIZE = 10**6

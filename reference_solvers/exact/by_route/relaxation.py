@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcvrp.reference_solvers.exact.bits import Flags
 from stcvrp.reference_solvers.exact.by_route.cuts import is_ng_route, used_routes
 from stcvrp.reference_solvers.exact.by_route.leaf import PRICING_BUDGET, WORK_A_STEP, share_of
 from stcvrp.reference_solvers.exact.by_route.master import Master, Route
 from stcvrp.reference_solvers.exact.by_route.prices import ROUTE_PRIZE, Branch, Cut, Duals, Network, flags_of
 from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, Labels, label_routes, routes_of
 from stcvrp.reference_solvers.exact.common import Steps, Tables, TooLargeError
+from stcvrp.schemas.array_types import Flags
 
 _SHORT_LEGS = 10  # of each task
 _FEW_RIVALS, _MANY_RIVALS = 4, 40

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from stcvrp.reference_solvers.exact.bits import Flags
 from stcvrp.reference_solvers.exact.by_route.leaf import PRICING_BUDGET, exhaust_branch
 from stcvrp.reference_solvers.exact.by_route.node import Node
 from stcvrp.reference_solvers.exact.by_route.prices import Branch, Cut, Duals, Network, flags_of
@@ -12,6 +11,7 @@ from stcvrp.reference_solvers.exact.by_route.pricing import new_labels
 from stcvrp.reference_solvers.exact.certificate import ByRoute, Leaf, Split
 from stcvrp.reference_solvers.exact.common import Steps, Tables
 from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas.array_types import Flags
 
 
 def certificate_of(root: Node, memory: Flags) -> ByRoute:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import Floats, hot, inner
+from stcvrp.reference_solvers.core.kernel import hot, inner
 from stcvrp.reference_solvers.exact.bits import members_of
 from stcvrp.reference_solvers.exact.by_route.orders import list_orders
 from stcvrp.reference_solvers.exact.by_route.timing import (
@@ -19,8 +19,9 @@ from stcvrp.reference_solvers.exact.by_route.timing import (
     new_timing,
     timing_step,
 )
-from stcvrp.reference_solvers.exact.common import SHRINK, Longs, Steps, Tables, offer
+from stcvrp.reference_solvers.exact.common import SHRINK, Steps, Tables, offer
 from stcvrp.reference_solvers.run import Run
+from stcvrp.schemas.array_types import Floats, Longs
 
 _BUDGET = 20_000  # steps between two pauses
 _CELLS = 10_000_000  # of the orders of one set, and of all those that are kept for another time

@@ -1,1 +1,0 @@
-"""Source points from GeoJSON, KML, GPX, shapefiles and GeoPackages, through pyogrio."""

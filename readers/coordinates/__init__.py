@@ -1,0 +1,1 @@
+"""Units, angles and coordinate systems."""

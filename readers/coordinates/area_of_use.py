@@ -1,0 +1,71 @@
+"""Checks that points lie where their coordinate system is meant for, which gives away swapped axes and wrong units."""
+
+from typing import TYPE_CHECKING
+
+from stcvrp.readers.coordinates.projection import crs_of, metres_outside, middle, place_text, title_of, to_degrees
+from stcvrp.readers.coordinates.units import METRES_IN
+from stcvrp.readers.points.records import Axes
+from stcvrp.schemas import InputError
+from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, warn
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+# Metres outside the area of use. Surveys do run over a zone's edge, but not across a continent.
+NEAR, FAR = 50_000.0, 500_000.0
+
+
+def outside(points: Points, system: "CRS", area: "CRS | None" = None) -> float:
+    """How far the points' middle is outside the area of use of `area`, by default their own system."""
+    return metres_outside(to_degrees(middle(points), system)[0], area or system)
+
+
+def outside_text(points: Points, source: str, area: str) -> str:
+    """Says where the points land, and what would put them inside."""
+    system, limits = crs_of(source), crs_of(area)
+    place = place_text(to_degrees(middle(points), system)[0])
+    text = f"the points land at {place}, outside the area of {title_of(area)}."
+    if outside(points[:, ::-1], system, limits) <= NEAR:
+        return f"{text} They are inside with x and y swapped."
+    if system.is_geographic:
+        mirrored = any(outside(points * signs, system, limits) <= NEAR for signs in ((-1, 1), (1, -1), (-1, -1)))
+        return f"{text} West and south must be negative, or marked W and S." if mirrored else f"{text} Check --crs."
+    for factor, unit in ((METRES_IN["us-ft"], "feet"), (1 / METRES_IN["us-ft"], "metres, not feet")):
+        if outside(points * factor, system, limits) <= NEAR:
+            return f"{text} They are inside if they are {unit}: see --units."
+    return f"{text} Check --crs and --units."
+
+
+def are_swapped(points: Points, source: str, area: str, axes: Axes, file: PathLike, notify: Notify) -> bool:
+    """Whether x and y must change places. Refuses a map's points that are far outside either way."""
+    system, limits = crs_of(source), crs_of(area)
+    straight, swapped = outside(points, system, limits), outside(points[:, ::-1], system, limits)
+    if straight <= NEAR:
+        if swapped == 0 and axes == "bare" and _x_is_not_east(system) and limits.area_of_use:
+            warn(
+                notify,
+                f"In {title_of(source)} X is not the easting, but the points fit either way, and x was taken as the "
+                "easting. If the file follows the system, swap them with --x-column and --y-column.",
+            )
+        return False
+    if swapped <= NEAR and (axes == "bare" or (axes == "named" and system.is_projected and straight > FAR)):
+        place = place_text(to_degrees(middle(points)[:, ::-1], system)[0])
+        warn(notify, f"Swapped x and y, since only then are the points in the area of {title_of(area)}, at {place}.")
+        return True
+    if straight > FAR and system.is_projected:
+        raise InputError(f"{file}: {outside_text(points, source, area)}")
+    if straight <= FAR or area == source:  # a system to project to is judged by its scale first
+        warn_outside(points, source, area, notify)
+    return False
+
+
+def warn_outside(points: Points, source: str, area: str, notify: Notify) -> None:
+    warn(notify, f"Is the coordinate system right? By it, {outside_text(points, source, area)}")
+
+
+def _x_is_not_east(system: "CRS") -> bool:
+    return any(
+        axis.abbrev.upper() == "X" and axis.name.lower() in ("northing", "southing") for axis in system.axis_info
+    )

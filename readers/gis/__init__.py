@@ -1,0 +1,1 @@
+"""Reads the layers of GeoJSON, KML, GPX, shapefiles and GeoPackages, through pyogrio."""

@@ -1,0 +1,119 @@
+"""Settles a file's unit and coordinate system, from what it states and what the user gave."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from stcvrp.readers.coordinates.projection import METRES_IN_DEGREE, WGS84, any_crs, crs_of, metres_in_unit, title_of
+from stcvrp.readers.coordinates.units import DEGREES, METRES_IN, unit_in
+from stcvrp.readers.points.records import Choice, Records
+from stcvrp.readers.tables.headers import words_of
+from stcvrp.schemas import InputError
+from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify
+
+_DEGREE_SPACING = 0.1  # points this close, in coordinates that fit on a globe, are not believed to be metres
+_GLOBE = 360, 90
+
+
+class Frame(NamedTuple):
+    #: Metres in one unit, or None for degrees.
+    unit: float | None
+    #: The system that the coordinates are in, if it is known.
+    source: str | None
+    #: Another that the user wants them in.
+    target: str | None = None
+
+    def metres(self, points: Points) -> Points:
+        """Roughly the metres in one unit of x and of y, at these points."""
+        if self.unit:
+            return np.array([self.unit, self.unit])
+        return np.array(
+            [METRES_IN_DEGREE * max(math.cos(math.radians(np.median(points[:, 1]))), 1e-3), METRES_IN_DEGREE]
+        )
+
+
+def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -> Frame:
+    given = choice.crs or None
+    wanted = None if choice.units is None else unit_in(words_of(choice.units))
+    if choice.units is not None and wanted is None:
+        raise InputError(f"--units: {choice.units!r} is not known. {_choices()}")
+    projected = given is not None and crs_of(given).is_projected
+    records = _with_usable_system(records, isinstance(wanted, float), projected, file, notify)
+    source, target = given or records.crs, None
+    if records.crs and projected:
+        source, target = records.crs, None if crs_of(records.crs).equals(given) else given
+    unit = wanted or _unit(records, source, file, notify)
+    geographic = source is not None and crs_of(source).is_geographic
+    if isinstance(unit, float):
+        if geographic:
+            raise InputError(f"{file}: --crs {source} is in degrees, but the coordinates are lengths")
+        return Frame(unit, source, target)
+    _check_degrees(records, file)
+    crs_of(WGS84, f"{file}: these are degrees, and projecting them to metres")
+    return Frame(None, source, target) if geographic else Frame(None, WGS84, target or source)
+
+
+def _choices() -> str:
+    return f"Give --units {', '.join(METRES_IN)} or {DEGREES}."
+
+
+def _with_usable_system(records: Records, lengths: bool, projected: bool, file: PathLike, notify: Notify) -> Records:
+    """A local grid is no system, and GeoJSON in a map's coordinates often claims to be in degrees."""
+    if records.crs is None:
+        return records
+    system = any_crs(records.crs, f"{file}: its coordinate system")
+    if system.is_engineering:
+        notify("The file is on a local grid.")
+        return records._replace(crs=None, unit=None if "ndefined" in system.name else metres_in_unit(system))
+    if crs_of(records.crs).is_projected:
+        return records._replace(unit=metres_in_unit(system))
+    if lengths or (projected and np.median(np.abs(records.points)) > max(_GLOBE)):
+        return records._replace(crs=None)
+    return records._replace(unit=DEGREES)
+
+
+def _unit(records: Records, source: str | None, file: PathLike, notify: Notify) -> float | str:
+    if isinstance(records.unit, str) and records.unit != DEGREES:
+        raise InputError(f"{file}, {records.unit}. {_choices()}")
+    system = crs_of(source) if source else None
+    if system and not system.is_geographic and records.unit == METRES_IN["ft"] and metres_in_unit(system) < 1:
+        return metres_in_unit(system)  # the system knows which foot
+    if records.unit is not None:
+        return records.unit
+    if system and system.is_geographic:
+        return DEGREES
+    if _look_like_degrees(records.points):
+        raise InputError(f"{file}: the coordinates look like degrees. Give --units degrees (x is longitude) or m.")
+    if system:
+        if metres_in_unit(system) != 1:
+            notify(f"Took the unit from {title_of(str(source))}.")
+        return metres_in_unit(system)
+    notify("The file states no unit, so metres are assumed. Otherwise give --units.")
+    return 1.0
+
+
+def _look_like_degrees(points: Points) -> bool:
+    placed = points[points.any(axis=1)]  # 0,0 often stands for a missing position
+    xy = placed if len(placed) > 1 else points
+    return bool(np.abs(xy).max() <= 180 and 0 < math.hypot(*np.ptp(xy, axis=0)) / math.sqrt(len(xy)) < _DEGREE_SPACING)
+
+
+def _check_degrees(records: Records, file: PathLike) -> None:
+    for index in np.flatnonzero((np.abs(records.points) > _GLOBE).any(axis=1))[:1]:
+        raise not_degrees(f"{file}, {records.noun} {records.lines[index]}", records.points[index])
+
+
+def not_degrees(place: str, point: Points) -> InputError:
+    x, y = point
+    advice = (
+        "They may be swapped" if abs(x) <= 90 and abs(y) <= 360 else "For a map's coordinates, see --crs and --units"
+    )
+    return InputError(f"{place}: ({x:.10g}, {y:.10g}) is not a longitude and a latitude, in that order. {advice}.")
+
+
+def check_depot_degrees(depot: Points) -> None:
+    if (np.abs(depot) > _GLOBE).any():
+        raise not_degrees("--depot", depot)

@@ -1,0 +1,108 @@
+"""Turns a file's coordinates into metres that are true on the ground, where the rule must hold."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from stcvrp.readers.coordinates.area_of_use import FAR, are_swapped, outside, outside_text, warn_outside
+from stcvrp.readers.coordinates.projection import (
+    crs_of,
+    middle,
+    place_text,
+    scale_error,
+    title_of,
+    to_degrees,
+    try_transform,
+    utm_zone,
+)
+from stcvrp.readers.points.frame import Frame, check_depot_degrees
+from stcvrp.readers.points.records import Axes
+from stcvrp.readers.points.strays import Mask
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, warn
+
+# Shares by which a map's distances are off: worth a note, too much to keep the map, and too much even for UTM.
+_NOTABLE, TOLERATED, _WORST = 0.001, 0.005, 0.01
+_WIDEST = 1_000_000.0  # metres across which one map projection is trusted
+_MAP_SIZED = 100_000.0
+_WORLD_MAP = -4_000_000.0  # no regional map has eastings below this
+_DEPOT_ADVICE = (
+    "--depot takes the file's own coordinates.",
+    "--depot takes a longitude and then a latitude, negative in the west and the south.",
+)
+
+
+class Ground(NamedTuple):
+    tasks: Points
+    depot: Point | None
+    #: For the instance's `source`.
+    facts: dict[str, Any]
+
+
+def on_ground(
+    tasks: Points, depot: Point | None, stray: Mask, frame: Frame, axes: Axes, file: PathLike, notify: Notify
+) -> Ground:
+    """Stray points are converted too, but have no say in the checks."""
+    facts: dict[str, Any] = {}
+    home = np.array([] if depot is None else depot).reshape(-1, 2)
+    if frame.unit and frame.unit != 1:
+        notify(f"Converted to metres, at {frame.unit:.9g} m a unit.")
+        tasks, home, facts["metres_per_unit"] = tasks * frame.unit, home * frame.unit, frame.unit
+    if frame.source is None:
+        if middle(tasks)[0, 0] < _WORLD_MAP:
+            warn(notify, "These look like Web Mercator's coordinates, whose distances are false. See --crs EPSG:3857.")
+        elif np.abs(middle(tasks)).max() > _MAP_SIZED:
+            notify("No --crs given, so the map's distances are taken to be true on the ground.")
+        return Ground(tasks, _point(home), facts)
+    area = frame.target if frame.target and not frame.unit else frame.source  # WGS 84's own is the whole world
+    if are_swapped(tasks[~stray], frame.source, area, axes, file, notify):
+        tasks, facts["axes_swapped"] = tasks[:, ::-1], True
+        if depot is not None:  # it may have been given in either order
+            home = min(home, home[:, ::-1], key=lambda place: float(np.abs(place - middle(tasks)).sum()))
+    if depot is not None and not frame.unit:
+        check_depot_degrees(home[0])
+    facts["crs"] = name = _true_map(tasks[~stray], frame.source, frame.target, file, notify)
+    if name != frame.source:
+        both = try_transform(np.vstack([tasks, home]), crs_of(frame.source), crs_of(name))
+        if not np.isfinite(both).all() or np.ptp(both, axis=0).max() > _WIDEST:
+            advice = "Give --drop-strays." if stray.any() else _DEPOT_ADVICE[frame.unit is None]
+            raise InputError(f"{file}: the points and the depot span over 1,000 km. {advice}")
+        tasks, home, facts["projected_from"] = both[: len(tasks)], both[len(tasks) :], frame.source
+        place = place_text(to_degrees(middle(tasks), crs_of(name))[0])
+        origin = title_of(frame.source) if frame.unit else "longitude and latitude"
+        notify(f"Projected {origin} to {title_of(name)}. The survey lies at {place}.")
+    return Ground(tasks, _point(home), facts)
+
+
+def _point(points: Points) -> Point | None:
+    return (float(points[0, 0]), float(points[0, 1])) if len(points) else None
+
+
+def _true_map(points: Points, source: str, target: str | None, file: PathLike, notify: Notify) -> str:
+    """The system asked for, or the points' own, if its scale is true enough at the site. Otherwise UTM."""
+    system = crs_of(source)
+    if name := target or (source if system.is_projected else None):
+        error = scale_error(try_transform(points, system, crs_of(name)), crs_of(name))
+        far = outside(points, system, crs_of(name)) > FAR
+        if error <= TOLERATED:
+            if far:
+                warn_outside(points, source, name, notify)
+            if error > _NOTABLE:
+                notify(f"At the site, distances in {title_of(name)} are up to {error:.2%} off those on the ground.")
+            return name
+        if far:
+            raise InputError(f"{file}: {outside_text(points, source, name)}")
+        if np.isfinite(error):
+            warn(notify, f"At the site, distances in {title_of(name)} are up to {error:.1%} off, so UTM is used.")
+    degrees = to_degrees(points, system)
+    if not np.isfinite(degrees).all():
+        raise InputError(f"{file}: some points lie outside what {title_of(source)} can convert. Check --crs.")
+    zone = utm_zone(degrees)
+    error = scale_error(try_transform(points, system, crs_of(zone)), crs_of(zone))
+    if error > _WORST:
+        raise InputError(f"{file}: the points are too far apart for one map to be true. Split them, or see --units.")
+    if error > TOLERATED:
+        warn(notify, f"The survey is so wide that distances in {title_of(zone)} are up to {error:.1%} off.")
+    return zone

@@ -1,0 +1,59 @@
+"""Finds the columns that name the points."""
+
+import re
+from collections.abc import Container
+
+from stcvrp.readers.points.kinds import names_a_kind
+from stcvrp.readers.tables.attributes import Attributes
+from stcvrp.readers.tables.headers import matches, words_of
+from stcvrp.readers.tables.numbers import Cell, cell_text
+
+_POINTS = (
+    "name label station stn vp sp point pt pnt shot shotpoint peg stake source id number no "
+    "点名 点号 桩号 炮点 名称 编号"
+)
+_LINES = "line ln lineno linename sline 线号 测线"
+_RECORD_TYPES: set[Cell] = {"S", "R", "X", "s", "r", "x"}
+_FEW = 12
+
+
+def line_column(header: list[str], coordinates: Container[int]) -> int | None:
+    return next(iter(matches(["" if i in coordinates else name for i, name in enumerate(header)], _LINES)), None)
+
+
+def name_columns(table: Attributes, coordinates: Container[int]) -> list[int]:
+    """The line's column if there is one, then the point's. Empty if no header is known."""
+    line = line_column(table.header, coordinates)
+    others = ["" if i in coordinates or i == line else name for i, name in enumerate(table.header)]
+    whole = [i for name in _POINTS.split() for i, title in enumerate(others) if title and words_of(title) == [name]]
+    joined = matches(others, _POINTS)
+    partly = matches(["" if i in joined else title for i, title in enumerate(others)], _POINTS)
+    candidates = [*whole, *sorted(joined + partly, key=lambda i: _is_doubtful(others[i]))]
+    ranks = {i: _rank(set(table.cells(i)) - {""}, len(table.rows)) for i in dict.fromkeys(candidates)}
+    if not any(ranks.values()):
+        return []
+    point = max(ranks, key=lambda i: ranks[i])
+    return [point] if line is None or _has_line_in_it(table, line, point) else [line, point]
+
+
+def first_column(table: Attributes, before: int) -> list[int]:
+    """With no header to go by, a column before the coordinates names the points if its values differ."""
+    return next(([i] for i in range(before) if len(set(table.cells(i))) > len(table.rows) / 2), [])
+
+
+def _is_doubtful(title: str) -> bool:
+    """Point Code and Sweep No come after Point No."""
+    return names_a_kind(title) or not set(words_of(title)) & (set(_POINTS.split()) - {"id", "number", "no"})
+
+
+def _rank(values: set[Cell], rows: int) -> int:
+    """2 for values that tell points apart, 1 for a few that may, and 0 for a type such as S, or S and R."""
+    numbered = any(re.search(r"\d", cell_text(value)) for value in values)
+    if len(values) > min(rows / 2, _FEW) or (numbered and len(values) > 1):
+        return 0 if len(values) < rows and values <= _RECORD_TYPES else 2
+    return int(numbered or (len(values) > 1 and not values <= _RECORD_TYPES))
+
+
+def _has_line_in_it(table: Attributes, line: int, point: int) -> bool:
+    pairs = zip(table.cells(line), table.cells(point), strict=True)
+    return all(cell_text(name).startswith(cell_text(start) + "-") for start, name in pairs)

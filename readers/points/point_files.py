@@ -1,0 +1,40 @@
+"""Hands a file of source points to the reader of its format."""
+
+from stcvrp.readers.gis.datasets import gis_datasets
+from stcvrp.readers.points.exported import read_exported
+from stcvrp.readers.points.gis_points import read_gis
+from stcvrp.readers.points.records import Choice, Records
+from stcvrp.readers.points.sps import has_sps_records, looks_like_sps, read_sps
+from stcvrp.readers.points.table_points import read_table
+from stcvrp.readers.tables.delimited import text_rows
+from stcvrp.readers.tables.encodings import survey_text
+from stcvrp.readers.tables.workbook import Sheet, is_workbook, read_sheet
+from stcvrp.readers.unread_formats import refuse_binary, refuse_suffix, refuse_text
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, marked_encoding
+from stcvrp.schemas.instance_csv import is_instance_csv
+from stcvrp.schemas.notes import Notify
+
+
+def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) -> Records:
+    """The content decides, not the name. --x-column or --delimiter makes any text a table."""
+    if datasets := gis_datasets(data, path):
+        return read_gis(datasets, path, choice, notify)
+    refuse_binary(data, path)
+    if choice.layers:
+        raise InputError(f"{path}: --layer is for GIS files. See --sheet and --where.")
+    if is_workbook(data):
+        return read_table(read_sheet(data, path, choice.sheet, notify), path, choice, None, notify)
+    if b"\0" in data and not marked_encoding(data) and not choice.encoding:
+        refuse_suffix(path)
+    text = survey_text(data, path, choice.encoding, notify)
+    if is_instance_csv(text):
+        return read_exported(text, path, choice, notify)
+    if not (choice.x or choice.delimiter):
+        refuse_text(text, path)
+        if not has_sps_records(text):
+            refuse_suffix(path)
+        if looks_like_sps(text, path):
+            return read_sps(text, path, choice, notify)
+    rows, delimiter = text_rows(text, path, choice.delimiter)
+    return read_table(Sheet(rows), path, choice, delimiter, notify)

@@ -1,0 +1,84 @@
+"""Picks the rows that the user asked for, and names them."""
+
+from collections.abc import Collection, Container
+from itertools import compress
+from typing import NamedTuple
+
+from stcvrp.readers.points.kinds import names_a_kind, warn_of_kinds
+from stcvrp.readers.points.name_columns import line_column
+from stcvrp.readers.points.records import Choice
+from stcvrp.readers.points.where import chosen
+from stcvrp.readers.tables.attributes import Attributes
+from stcvrp.readers.tables.headers import named
+from stcvrp.readers.tables.numbers import cell_text
+from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.text import counted, listing, some
+
+
+class Selection(NamedTuple):
+    table: Attributes
+    labels: list[str]
+    groups: list[str] | None
+    #: The values in the column of lines, if there is one.
+    line_names: list[str]
+
+
+def merge_columns(table: Attributes, choice: Choice) -> list[int]:
+    names = [part for name in choice.merge_by for part in _parts(name, table.header)]
+    return [table.column(name.strip(), "--merge-by") for name in names]
+
+
+def _parts(name: str, header: list[str]) -> list[str]:
+    return name.split(",") if named(header, name) is None else [name]
+
+
+def given_names(table: Attributes, choice: Choice) -> list[int]:
+    """The columns that the user's flags say name the points."""
+    return merge_columns(table, choice) if choice.label is None else [table.column(choice.label, "--label-column")]
+
+
+def select(
+    table: Attributes,
+    names: list[int],
+    plain: Collection[int],
+    choice: Choice,
+    notify: Notify,
+    hidden: Container[int] = (),
+) -> Selection:
+    """`names` are the columns that name a point, and `plain` others that cannot say what kind it is."""
+    depots = _depots(table, names)
+    keep = chosen(table, choice.where, notify)
+    if choice.where:
+        notify(f"Kept {sum(keep):,} of {counted(len(keep), 'row')} by --where.")
+    lines = table.lines()
+    if unseen := [line for line in compress(lines, keep) if line in hidden and line not in depots]:
+        if choice.skip_hidden:
+            notify(f"Skipped what is hidden: {some(unseen)}.")
+            keep = [kept and line not in hidden for line, kept in zip(lines, keep, strict=True)]
+        else:
+            count = "1 row is hidden (row" if len(unseen) == 1 else f"{len(unseen):,} rows are hidden (rows"
+            warn(notify, f"{count} {listing(unseen)}) but still read. To leave them out, give --skip-hidden.")
+    tasks = table.only([kept and line not in depots for line, kept in zip(lines, keep, strict=True)])
+    if tasks.rows:
+        filtered = [table.column(condition.column, "--where") for condition in choice.where]
+        warn_of_kinds(tasks, {*names, *plain}, filtered, notify)
+    table = table.only([kept or line in depots for line, kept in zip(lines, keep, strict=True)])
+    labels = table.joined(names)
+    if depots:
+        labels = ["depot" if line in depots else label for line, label in zip(table.lines(), labels, strict=True)]
+    groups = table.joined(merge_columns(table, choice)) if choice.merge_by else None
+    lines_in = line_column(table.header, ())
+    return Selection(
+        table, labels, groups, [] if lines_in is None else list(map(cell_text, set(table.cells(lines_in))))
+    )
+
+
+def _depots(table: Attributes, names: list[int]) -> set[int]:
+    """The rows whose name is depot, or else the one whose type is. They stay, whichever points are picked."""
+    kinds = [column for column, title in enumerate(table.header) if title and names_a_kind(title)]
+    for column in [*names[-1:], *kinds]:
+        cells = zip(table.lines(), table.cells(column), strict=True)
+        found = {line for line, cell in cells if cell_text(cell).casefold() == "depot"}
+        if len(found) == 1 or (found and column in names):
+            return found
+    return set()

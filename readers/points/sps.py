@@ -1,0 +1,141 @@
+"""Reads source points from SEG SPS files, revisions 0 and 2.1."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from stcvrp.readers.coordinates.projection import warn_of_named_system
+from stcvrp.readers.points.merging import SAME_POINT
+from stcvrp.readers.points.records import Choice, Records
+from stcvrp.readers.points.selection import select
+from stcvrp.readers.points.sps_layout import ALIGNED, FIELDS, Headers, revision_of, unit_of
+from stcvrp.readers.tables.attributes import Attributes
+from stcvrp.readers.tables.delimited import Row, check_row_count
+from stcvrp.schemas import InputError, Point
+from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import PathLike, numbered_lines
+from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.text import listing, some
+
+_COLUMNS = ["line", "point", "index", "code", "easting", "northing", "elevation", "day", "time"]
+_LINE, _POINT, _INDEX, _CODE = range(4)
+_EASTING, _NORTHING = slice(46, 55), slice(55, 65)
+_LATER_FIELDS = _EASTING, _NORTHING, slice(65, 71), slice(71, 74), slice(74, 80)
+_NOT_TASKS = ("KL", "PM")  # killed points and permanent markers
+_SUFFIX = re.compile(r"\.(sps|rps|xps|s|s\d\d|sp\d)", re.IGNORECASE)
+
+
+def has_sps_records(text: str) -> bool:
+    lines = text[:50_000].split("\n")
+    return any(line[:1] in "SsRr" and _position(line) and not re.search("[,;\t]", line) for line in lines)
+
+
+def looks_like_sps(text: str, path: PathLike) -> bool:
+    return bool(_SUFFIX.fullmatch(Path(path).suffix) or has_sps_records(text) or re.match(r"\s*H000? ?SPS", text))
+
+
+def read_sps(text: str, path: PathLike, choice: Choice, notify: Notify) -> Records:
+    headers, sources = _records(text, path, notify)
+    fields = FIELDS[revision_of(list(sources.values()), headers, notify)]
+    rows: list[Row] = []
+    for number, record in sources.items():
+        line, point, *others = (record[field].strip() for field in (*fields, *_LATER_FIELDS))
+        rows.append((number, [_name(line), _name(point), *others]))
+    table = _without_killed(Attributes(path, _COLUMNS, rows), notify)
+    table, labels, groups, line_names = select(table, [_LINE, _POINT], range(len(_COLUMNS)), choice, notify)
+    positions = [_checked_position(sources[number], number, path) for number in table.lines()]
+    _warn_of_codes(table, choice, notify)
+    if choice.crs is None:
+        warn_of_named_system(list(headers.values()), notify)
+    points = np.array(positions).reshape(-1, 2)
+    records = Records(points, labels, table.lines(), groups, unit_of(headers, path), line_names=line_names)
+    return records if groups else records.only(_latest_shots(table, positions, notify))
+
+
+def _records(text: str, path: PathLike, notify: Notify) -> tuple[Headers, dict[int, str]]:
+    """The headers, and the S records by line number."""
+    check_row_count(text, r"\n[Ss]", path)
+    headers: Headers = {}
+    sources, others = {}, []
+    indented = re.search(r"(?m)^[^\S\n]+[Ss]", text)
+    first_indented = text.count("\n", 0, indented.start()) + 1 if indented else None
+    for number, line in numbered_lines(text):
+        kind = line[0].upper()
+        if kind == "H":
+            headers.setdefault(line[:4].upper().strip().ljust(4, "0"), (number, line))
+        elif kind == "S" and (number == first_indented or "\t" in line):
+            raise InputError(
+                f"{path}, line {number}: a leading blank or a tab has shifted this record's columns. SPS needs "
+                "S in column 1, the easting in columns 47-55 and the northing in 56-65."
+            )
+        elif kind == "S":
+            sources[number] = line
+        elif kind in ("R", "X"):
+            others.append(number)
+        elif kind not in ("C", "#") and line.upper() not in ("EOF", "END"):
+            raise InputError(f"{path}, line {number}: an SPS record starts with H, S, R, X or C: {quote(line)}")
+    if not sources:
+        hint = " This is a receiver or relation file." if others else ""
+        raise InputError(f"{path}: found no S records, and only source points are tasks.{hint}")
+    if others:
+        notify(f"Skipped receiver and relation records: {some(others)}.")
+    return headers, sources
+
+
+def _name(field: str) -> str:
+    """5001.00 is line 5001, and 5001.50 is 5001.5."""
+    return field.rstrip("0").rstrip(".") or "0" if "." in field and re.fullmatch(r"-?\d+\.\d*", field) else field
+
+
+def _position(line: str) -> Point | None:
+    """Both numbers must end in their field's last column, which is what gives a shifted record away."""
+    if len(line) >= _NORTHING.stop and ALIGNED.fullmatch(line[_EASTING]) and ALIGNED.fullmatch(line[_NORTHING]):
+        return float(line[_EASTING]), float(line[_NORTHING])
+    return None
+
+
+def _checked_position(record: str, number: int, path: PathLike) -> Point:
+    if (position := _position(record)) is None:
+        raise InputError(
+            f"{path}, line {number}: expected the easting in columns 47-55 and the northing in 56-65, "
+            f"both aligned right, found {quote(record[_EASTING.start : _NORTHING.stop])}"
+        )
+    return position
+
+
+def _without_killed(table: Attributes, notify: Notify) -> Attributes:
+    killed = [code.upper() in _NOT_TASKS for code in table.texts(_CODE)]
+    dead, live = table.only(killed), table.only([not one for one in killed])
+    if not live.rows:
+        raise InputError(f"{table.path}: every S record is a killed point or a marker (codes KL and PM)")
+    if dead.rows:
+        notify(f"Skipped killed points and markers (codes KL and PM): {some(dead.lines())}.")
+        if both := sorted(set(dead.joined([_LINE, _POINT])) & set(live.joined([_LINE, _POINT]))):
+            warn(notify, f"Some points have a killed record and a live one, and the live one counts: {listing(both)}.")
+    return live
+
+
+def _warn_of_codes(table: Attributes, choice: Choice, notify: Notify) -> None:
+    """A code's letter is the kind of source: V for a vibrator, E for explosives."""
+    codes = sorted({code.upper() for code in table.texts(_CODE) if code[:1].isalpha()})
+    if len({code[0] for code in codes}) > 1 and all(table.column(c.column, "--where") != _CODE for c in choice.where):
+        wanted = ",".join([code for code in codes if code[0] == "V"] or codes[:1])
+        warn(notify, f"Points of several codes became tasks: {listing(codes)}. To choose, give --where code={wanted}.")
+
+
+def _latest_shots(table: Attributes, positions: list[Point], notify: Notify) -> list[int]:
+    """The records that have their point's highest index, in the order in which the points first appear."""
+    shots: dict[tuple[str, str], dict[int, list[int]]] = {}
+    for row, (line, point, index) in enumerate(zip(*map(table.texts, (_LINE, _POINT, _INDEX)), strict=True)):
+        same = shots.setdefault((line, point), {}).setdefault(int(index) if index.isdecimal() else 0, [])
+        if same and math.dist(positions[row], positions[same[0]]) > SAME_POINT:
+            cause = f"point {line}-{point} is repeated with the same index at another place"
+            raise table.fault(row, f"{cause}. To take the median of its records, give --merge-by line,point.")
+        same.append(row)
+    latest = [row for indexed in shots.values() for row in indexed[max(indexed)]]
+    if earlier := sorted(set(range(len(positions))).difference(latest)):
+        lines = [table.rows[row][0] for row in earlier]
+        notify(f"Merged reshoots into their points, at the highest index's position, in place of {some(lines)}.")
+    return latest

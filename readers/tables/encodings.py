@@ -1,0 +1,51 @@
+"""Decodes survey text, which comes in whatever code page its author's computer used."""
+
+import re
+
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike, decode, marked_encoding
+from stcvrp.schemas.notes import Notify
+
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_ACCENTS_IN_A_WORD = re.compile(rb"[a-z][\x80-\xff]{2}[a-z]|[A-Za-z][\xe0-\xff]{2}[a-z]")
+_WESTERN = re.compile(r"[À-ÿŒœŠšŽž°ºª²³µ±–—‘’“”€£§·\xa0©®…«»]+")
+
+
+class UnknownEncodingError(InputError):
+    """For readers that have no --encoding to suggest."""
+
+
+def survey_text(data: bytes, path: PathLike, encoding: str | None, notify: Notify) -> str:
+    if encoding:
+        try:
+            data = data.decode(encoding).encode()
+        except (LookupError, ValueError) as error:
+            raise InputError(f"{path}: cannot read it with --encoding {encoding}: {error}") from None
+    elif not marked_encoding(data) and not _decodes(data, "utf-8") and b"\0" not in data:
+        encoding = _code_page(data, path)
+        notify(f"Assumed the encoding {encoding}. If names look wrong, give --encoding.")
+    return decode(data, path, encoding)
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _code_page(data: bytes, path: PathLike) -> str:
+    """Chinese takes two high bytes a character. Western text has accents here and there among ASCII letters."""
+    runs = _HIGH_RUN.findall(data)
+    western = all(len(run) <= 3 and _WESTERN.fullmatch(run.decode("cp1252", "replace")) for run in set(runs))
+    if _decodes(data, "gb2312") and not (western and _ACCENTS_IN_A_WORD.search(data)):
+        return "gbk"
+    if western:
+        return "cp1252"
+    if _decodes(data, "gbk") and sum(len(run) % 2 for run in runs) <= len(runs) / 5:
+        return "gbk"
+    line = data.count(b"\n", 0, data.index(max(runs, key=len))) + 1
+    raise UnknownEncodingError(
+        f"{path}, line {line}: cannot tell the text's encoding. Give --encoding, such as cp1251."
+    )

@@ -1,0 +1,147 @@
+"""Reads a workbook's cells, in time and memory that follow what it holds, not how far apart it lies."""
+
+import io
+import re
+import warnings
+import zipfile
+from bisect import bisect_right
+from typing import Any, NamedTuple
+
+from stcvrp.readers.archives import open_zip
+from stcvrp.readers.coordinates.angles import may_be_coordinate
+from stcvrp.readers.tables.delimited import MAX_ROWS, Row, too_many_rows
+from stcvrp.readers.tables.numbers import UNSAVED, Cell, as_cell
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.text import listing
+
+#: The cells that are not empty, by row and then by column, both from 1.
+_Cells = dict[int, dict[int, Cell]]
+
+_WIDEST_GAP = 100  # more empty columns in a row than this count as one
+_SPARE_CELLS = 2_000_000  # empty or merged cells that any sheet may have, however few it fills
+_EMPTY_CELL = re.compile(rb'<c r="[^<>]*/>')
+_EMPTY_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
+_UNNUMBERED = re.compile(rb'<(?:c|row)(?:>|/| (?!r="))')
+
+
+class Sheet(NamedTuple):
+    rows: list[Row]
+    #: The numbers of the rows that a filter or the author has hidden.
+    hidden: frozenset[int] = frozenset()
+    visible: bool = True
+
+
+def is_workbook(data: bytes) -> bool:
+    """Any zip archive is tried as one, once the other formats have had their turn."""
+    return data.startswith(b"PK\x03\x04")
+
+
+def read_sheets(data: bytes, path: PathLike, wanted: str | None = None) -> tuple[dict[str, Sheet], list[str]]:
+    """Every sheet by its name, or only the wanted one, and the names of all."""
+    from openpyxl import load_workbook
+
+    archive = open_zip(data, path, ".xlsx workbook")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that it does not keep
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            pages = [page for page in book.worksheets if wanted is None or page.title.casefold() == wanted.casefold()]
+            return {page.title: _sheet(page, _is_uncalculated(archive), path) for page in pages}, book.sheetnames
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+        raise InputError(f"{path}: not a readable .xlsx workbook: {str(error)[:200]}") from None
+
+
+def read_sheet(data: bytes, path: PathLike, wanted: str | None, notify: Notify) -> Sheet:
+    """The named sheet, or the only visible one that has a table of numbers."""
+    sheets, every = read_sheets(data, path, wanted)
+    if wanted is None:
+        names = [name for name, sheet in sheets.items() if _has_numbers(sheet)]
+        names = [name for name in names if sheets[name].visible] or names
+    elif not (names := list(sheets)):
+        raise InputError(f"{path}: --sheet {wanted!r} is not one of {listing(every, 30)}")
+    if not names:
+        raise InputError(f"{path}: no sheet has rows of numbers")
+    if len(names) > 1:
+        raise InputError(f"{path}: several sheets have numbers: {listing(names, 30)}. Choose one with --sheet.")
+    if len(every) > 1:
+        notify(f"Read the sheet {names[0]!r}.")
+    return sheets[names[0]]
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(sum(may_be_coordinate(cell) for cell in cells if cell != "") >= 2 for _, cells in sheet.rows)
+
+
+def _is_uncalculated(archive: zipfile.ZipFile) -> bool:
+    """Libraries that cannot calculate a formula save 0 or nothing for it, and ask the spreadsheet to."""
+    return "xl/workbook.xml" in archive.namelist() and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+
+
+def _sheet(page: Any, uncalculated: bool, path: PathLike) -> Sheet:
+    parser = _parser(page, uncalculated)
+    cells: _Cells = {}
+    hidden = set()
+    for number, found in parser.parse():
+        if row := {cell["column"]: value for cell in found if (value := as_cell(cell["value"])) != ""}:
+            cells[number] = row
+        style = parser.row_dimensions.pop(str(number), {})
+        if style.get("hidden") in ("1", "true") or style.get("ht") == "0":
+            hidden.add(number)
+        if len(cells) > MAX_ROWS:
+            raise too_many_rows(path)
+    room = _SPARE_CELLS + 20 * sum(map(len, cells.values()))
+    merges = parser.merged_cells.mergeCell if parser.merged_cells else []
+    rows = _rows(cells, room) if _fill_merged(cells, merges, room) else None
+    if rows is None:
+        raise InputError(f"{path}: the sheet {page.title!r} is too scattered to be a table. Copy the table to its own.")
+    return Sheet(rows, frozenset(hidden), page.sheet_state == "visible")
+
+
+def _parser(page: Any, uncalculated: bool) -> Any:
+    """openpyxl's own parser. Its public rows fill every gap, and say nothing of hidden rows or merged cells."""
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class Parser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> Any:
+            cell = super().parse_cell(element)
+            blank = (cell["value"] is None and element.get("t") != "str") or (uncalculated and cell["value"] == 0)
+            return {**cell, "value": UNSAVED} if blank and element.find(FORMULA_TAG) is not None else cell
+
+    with page._get_source() as source:
+        xml = source.read()
+    if not _UNNUMBERED.search(xml):  # formatting whole rows or columns can leave a million empty cells
+        xml = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", xml))
+    book = page.parent
+    return Parser(io.BytesIO(xml), page._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats)
+
+
+def _fill_merged(cells: _Cells, merges: list[Any], room: int) -> bool:
+    """A merged cell holds for each of its rows, though the file has it only in the first. False if out of room."""
+    numbers = sorted(cells)
+    for merge in merges:
+        if (value := cells.get(merge.min_row, {}).get(merge.min_col)) is not None:
+            below = numbers[bisect_right(numbers, merge.min_row) : bisect_right(numbers, merge.max_row)]
+            if (room := room - len(below)) < 0:
+                return False
+            for number in below:
+                cells[number][merge.min_col] = value
+    return True
+
+
+def _rows(cells: _Cells, room: int) -> list[Row] | None:
+    places, place, previous = {}, -1, 0
+    for column in sorted({column for row in cells.values() for column in row}):
+        place += column - previous if column - previous <= _WIDEST_GAP else 2
+        places[column], previous = place, column
+    rows = []
+    for number, row in sorted(cells.items()):
+        filled: list[Cell] = [""] * (places[max(row)] + 1)
+        if (room := room - len(filled)) < 0:
+            return None
+        for column, value in row.items():
+            filled[places[column]] = value
+        rows.append((number, filled))
+    return rows
