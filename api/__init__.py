@@ -18,6 +18,12 @@ if TYPE_CHECKING:
     from stcvrp.leaderboard.campaigns.campaign import bench
     from stcvrp.leaderboard.campaigns.report import write_report
     from stcvrp.planning.exports.timetable import write_timetable
+    from stcvrp.planning.figures.expected_timeline import plot_timeline
+    from stcvrp.planning.figures.fleet_curves import plot_fleet
+    from stcvrp.planning.figures.forecast_panels import plot_forecast, save_forecast_plot
+    from stcvrp.planning.figures.overview import save_plot
+    from stcvrp.planning.figures.site_maps import plot_instance, plot_routes
+    from stcvrp.planning.figures.truck_maps import write_truck_maps
     from stcvrp.planning.fleet import FleetRow, fleet
     from stcvrp.planning.forecast.forecasting import simulate
     from stcvrp.planning.forecast.result import Forecast, TruckForecast
@@ -25,18 +31,8 @@ if TYPE_CHECKING:
     from stcvrp.planning.obstacles import Terrain, blocked_tasks, read_obstacles, without_tasks
     from stcvrp.planning.plan import plan
     from stcvrp.planning.plan_result import Plan, write_plan
-    from stcvrp.plots import (
-        plot_convergence,
-        plot_fleet,
-        plot_forecast,
-        plot_instance,
-        plot_routes,
-        plot_separation,
-        plot_timeline,
-        save_forecast_plot,
-        save_plot,
-        write_truck_maps,
-    )
+    from stcvrp.plots.convergence import plot_convergence
+    from stcvrp.plots.separation import plot_separation
     from stcvrp.reference_solvers import Progress, Result, solve
     from stcvrp.reference_solvers.bounds import Bound, lower_bound
     from stcvrp.reference_solvers.drawing import draw_instances
@@ -64,8 +60,14 @@ _LAZY = {
     "planning.obstacles": "Terrain blocked_tasks read_obstacles without_tasks",
     "planning.plan": "plan",
     "planning.plan_result": "Plan write_plan",
-    "plots": "plot_convergence plot_fleet plot_forecast plot_instance plot_routes plot_separation plot_timeline "
-    "save_forecast_plot save_plot write_truck_maps",
+    "planning.figures.expected_timeline": "plot_timeline",
+    "planning.figures.fleet_curves": "plot_fleet",
+    "planning.figures.forecast_panels": "plot_forecast save_forecast_plot",
+    "planning.figures.overview": "save_plot",
+    "planning.figures.site_maps": "plot_instance plot_routes",
+    "planning.figures.truck_maps": "write_truck_maps",
+    "plots.convergence": "plot_convergence",
+    "plots.separation": "plot_separation",
     "reference_solvers": "Progress Result solve",
     "reference_solvers.bounds": "Bound lower_bound",
     "reference_solvers.drawing": "draw_instances",

@@ -16,7 +16,7 @@ from stcvrp.data.manifest import ALL_SUITES
 from stcvrp.generator import design
 from stcvrp.generator.layouts import DEPOT_PLACES
 from stcvrp.leaderboard.standings import standing_named
-from stcvrp.plots import save_figure
+from stcvrp.plots.saving import save_figure
 from stcvrp.plots.suites import plot_suites
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.tables import markdown_table, shown

@@ -38,7 +38,8 @@ def verify(
     """
     files = list(_files(solutions))
     if plot:
-        from stcvrp.plots import check_plot_path, save_plot
+        from stcvrp.planning.figures.overview import save_plot
+        from stcvrp.plots.saving import check_plot_path
 
         if len(files) > 1:
             raise InputError(f"--plot draws one solution, but there are {len(files)}")

@@ -4,7 +4,6 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from stcvrp.planning.colours import vehicle_colour as vehicle_colour
 from stcvrp.schemas.text import printable
 
 VIOLATION = "#d7191c"

@@ -1,8 +1,5 @@
 """Each vehicle's time, as sweeping, moving and waiting."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -11,31 +8,22 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from stcvrp.planning.drives import forecast_of
 from stcvrp.plots.style import INK, MOVE, RASTER_FROM, SWEEP, VIOLATION, WAIT, axes_or_new, legend_below
 from stcvrp.verifier import Report, VehicleReport
-
-if TYPE_CHECKING:
-    from stcvrp.planning.forecast import Forecast, TruckForecast
 
 _HEIGHT = 0.76
 _BARS = 300  # a route with more tasks than this is drawn as shares of time
 _SLICES = 150
 
 
-def plot_timeline(report: Report, ax: Axes | None = None) -> Axes:
+def timeline(report: Report, ax: Axes | None = None, expected_finish: float | None = None) -> Axes:
     """A row for each vehicle. Where sweeps would be too thin to see, a row shows each activity's share of time.
 
-    For a plan, the times are the means of its forecast.
+    With an `expected_finish`, in seconds, the report's times are labelled as expected ones.
     """
-    return draw_timeline(report, forecast_of(report), ax)
-
-
-def draw_timeline(report: Report, forecast: "Forecast | None", ax: Axes | None) -> Axes:
-    if forecast:
-        report = replace(report, vehicles=list(map(_as_vehicle, forecast.trucks)))
+    expected = expected_finish is not None
     ax, service = axes_or_new(ax), report.instance.service_time
-    makespan = (forecast.mean if forecast else report.makespan) or 1.0
+    makespan = (expected_finish if expected else report.makespan) or 1.0
     in_shares = any(len(v.route) > _BARS for v in report.vehicles)
     faulty = {task for violation in report.violations for task in violation.tasks}
     raster = report.instance.num_tasks >= RASTER_FROM
@@ -55,16 +43,11 @@ def draw_timeline(report: Report, forecast: "Forecast | None", ax: Axes | None) 
     rows = max((v.vehicle for v in report.vehicles), default=1)
     ax.set(xlim=(0, makespan * 1.01), ylim=(rows + 0.6, 0.4), xlabel="time (s)", ylabel="vehicle")
     ax.yaxis.set_major_locator(MaxNLocator(nbins=20, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-    ax.set_title(("Expected timeline" if forecast else "Timeline") + ", as shares of time" * in_shares)
+    ax.set_title(("Expected timeline" if expected else "Timeline") + ", as shares of time" * in_shares)
     keys = {"sweep": SWEEP, "move": MOVE, "wait": WAIT} | ({"violation": VIOLATION} if faulty else {})
-    line = Line2D([], [], color=INK, ls="--", lw=1, label="expected finish" if forecast else "makespan")
+    line = Line2D([], [], color=INK, ls="--", lw=1, label="expected finish" if expected else "makespan")
     legend_below(ax, [*(Patch(color=colour, label=label) for label, colour in keys.items()), line])
     return ax
-
-
-def _as_vehicle(truck: "TruckForecast") -> VehicleReport:
-    totals = truck.sweep, truck.finish - truck.sweep - truck.wait, truck.wait, truck.finish
-    return VehicleReport(truck.truck, truck.route, truck.arrivals, truck.start_times, *totals)
 
 
 def _bars(

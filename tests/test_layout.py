@@ -16,9 +16,9 @@ LAYERS = [
     "readers",
     "generator",
     "reference_solvers",
-    "planning",
     "plots",
     "leaderboard",
+    "planning",
     "api",
     "cli",
 ]

@@ -63,8 +63,8 @@ def fleet(
     from stcvrp.planning import fleet as study
     from stcvrp.planning import fleet_files
     from stcvrp.planning.conditions import conditions_from_flags
-    from stcvrp.plots import check_plot_path
-    from stcvrp.plots.fleet import save_fleet_plot
+    from stcvrp.planning.figures.fleet_curves import save_fleet_plot
+    from stcvrp.plots.saving import check_plot_path
 
     problem, sheet = load(instance), output if output and output.suffix.lower() == ".csv" else None
     pictures = [path for path in (plot, None if sheet else output) if path]

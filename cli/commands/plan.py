@@ -68,7 +68,8 @@ def plan(
     refuse_overwriting(output, instance, obstacles, done)
     check_plan_path(output)
     if plot:
-        from stcvrp.plots import check_plot_path, save_forecast_plot
+        from stcvrp.planning.figures.forecast_panels import save_forecast_plot
+        from stcvrp.plots.saving import check_plot_path
 
         check_plot_path(plot)
     if without or done or drop_blocked:

@@ -24,7 +24,8 @@ def plot(
 
     For a map for each truck, see `stcvrp timetable`.
     """
-    from stcvrp.plots import check_plot_path, save_plot
+    from stcvrp.planning.figures.overview import save_plot
+    from stcvrp.plots.saving import check_plot_path
 
     check_plot_path(output)
     drawn = report_or_instance(subject, instance)

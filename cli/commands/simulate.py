@@ -34,7 +34,8 @@ def simulate(
     from stcvrp.planning.forecast.forecasting import check_routes, forecast
 
     if plot:
-        from stcvrp.plots import check_plot_path, save_forecast_plot
+        from stcvrp.planning.figures.forecast_panels import save_forecast_plot
+        from stcvrp.plots.saving import check_plot_path
 
         check_plot_path(plot)
     given = read_solution(solution)

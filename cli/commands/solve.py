@@ -69,7 +69,8 @@ def solve(
     if output:
         check_writable(output)
     if plot:
-        from stcvrp.plots import check_plot_path, save_plot
+        from stcvrp.planning.figures.overview import save_plot
+        from stcvrp.plots.saving import check_plot_path
 
         check_plot_path(plot)
     settings: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}

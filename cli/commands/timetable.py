@@ -44,7 +44,7 @@ def timetable(
         raise typer.Exit(EXIT_INVALID)
     write = write_timetable
     if is_map := output.suffix.lower() == ".pdf":
-        from stcvrp.plots import write_truck_maps as write
+        from stcvrp.planning.figures.truck_maps import write_truck_maps as write
     trucks = parse_numbers(",".join(truck), "--truck") if truck else None
     files = write(report, output, start=start, crs=crs, trucks=trucks, each_truck=each_truck, notify=note)
     count = len(files) if each_truck else len(trucks or report.vehicles)

@@ -74,6 +74,6 @@ def save(instance: Instance, output: Path, plot: Path | None) -> None:
     write_instance(instance, output)
     result(f"{instance.name}: {instance.num_tasks} tasks, {instance.vehicles} vehicles, written to {output}")
     if plot:
-        from stcvrp.plots import save_plot
+        from stcvrp.planning.figures.overview import save_plot
 
         save_plot(instance, plot)

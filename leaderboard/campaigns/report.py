@@ -11,7 +11,8 @@ from stcvrp.leaderboard.campaigns.plan import read_plan
 from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
 from stcvrp.leaderboard.campaigns.statistics import Comparison, Summary, by_instance, comparisons, summaries
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, standing_named
-from stcvrp.plots import plot_convergence, save_figure
+from stcvrp.plots.convergence import plot_convergence
+from stcvrp.plots.saving import save_figure
 from stcvrp.plots.style import plain
 from stcvrp.schemas.files import PathLike, write_atomic
 from stcvrp.schemas.tables import csv_bytes, latex_table, markdown_table, shown

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from stcvrp.planning.colours import vehicle_colour
+from stcvrp.plots.colours import vehicle_colour
 from stcvrp.verifier import Report
 
 

@@ -5,11 +5,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from stcvrp.planning.colours import vehicle_colour
 from stcvrp.planning.exports.degrees import Line, ToDegrees, cut_at_antimeridian, polygons_in_degrees
 from stcvrp.planning.exports.heading import heading_lines
 from stcvrp.planning.exports.work import TruckWork, Work
 from stcvrp.planning.exports.xml_files import about_stop, about_truck, add, decimal, xml_bytes
+from stcvrp.plots.colours import vehicle_colour
 
 # KML's colours are alpha, blue, green and red.
 _OBSTACLE_EDGE, _OBSTACLE_FILL = "ff1c19d7", "661c19d7"

@@ -14,7 +14,7 @@ import stcvrp
 from stcvrp.leaderboard import upkeep
 from stcvrp.leaderboard.add import add
 from stcvrp.leaderboard.site.about import about
-from stcvrp.planning.colours import vehicle_colour
+from stcvrp.plots.colours import vehicle_colour
 from support import ROOT
 
 HOSTILE = '</script><img src=x onerror="window.broken=1">|[a](b) ../../up'

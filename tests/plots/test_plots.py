@@ -3,7 +3,8 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import stcvrp
-from stcvrp.plots.style import VIOLATION, WAIT, vehicle_colour
+from stcvrp.plots.colours import vehicle_colour
+from stcvrp.plots.style import VIOLATION, WAIT
 from support import INPUTS, make, random_routes
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import stcvrp
 from stcvrp import InputError, InputWarning
+from stcvrp.readers.tables import delimited
 from support import make
 from surveys import SURVEY, survey, unzipped, workbook, zipped
 

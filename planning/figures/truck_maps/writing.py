@@ -6,9 +6,9 @@ from pathlib import Path
 
 from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
+from stcvrp.planning.figures.truck_maps.pages import truck_pages
+from stcvrp.planning.figures.truck_maps.sheet import Surroundings, page_figure
 from stcvrp.plots.saving import rendering
-from stcvrp.plots.truck_maps.pages import truck_pages
-from stcvrp.plots.truck_maps.sheet import Surroundings, page_figure
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_file_name, check_writable, write_atomic
 from stcvrp.schemas.notes import Notify, only_warnings

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import PolyCollection
 
+from stcvrp.planning.figures.truck_maps.paper import Paper, length_of, places_along
 from stcvrp.plots.style import INK, plain
-from stcvrp.plots.truck_maps.paper import Paper, length_of, places_along
 from stcvrp.schemas.array_types import Points
 
 _LETTER = 0.66  # a letter's width, as a share of the font's size

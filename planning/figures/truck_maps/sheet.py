@@ -9,13 +9,13 @@ from matplotlib.patches import Rectangle
 
 from stcvrp.planning.exports.heading import heading_lines
 from stcvrp.planning.exports.work import Work
+from stcvrp.planning.figures.obstacle_layer import draw_obstacles
+from stcvrp.planning.figures.truck_maps.bearings import draw_north, draw_scale_bar, true_north
+from stcvrp.planning.figures.truck_maps.pages import Page
+from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, ROWS
+from stcvrp.planning.figures.truck_maps.route import draw_route, paper_for
 from stcvrp.planning.own_units import OwnUnits
-from stcvrp.plots.obstacles import draw_obstacles
 from stcvrp.plots.style import FINISHED, INK, RASTER_FROM, plain
-from stcvrp.plots.truck_maps.bearings import draw_north, draw_scale_bar, true_north
-from stcvrp.plots.truck_maps.pages import Page
-from stcvrp.plots.truck_maps.parts import MAP_SIZE, ROWS
-from stcvrp.plots.truck_maps.route import draw_route, paper_for
 from stcvrp.readers.coordinates.units import METRES_IN
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify

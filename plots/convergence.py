@@ -1,23 +1,16 @@
-"""Curves: a search's best makespan over time, and a survey's figures against its fleet's size."""
+"""A search's best makespan against the time that it has run."""
 
 from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
-from stcvrp.planning.fleet import FleetRow
-from stcvrp.plots.style import INK, SWEEP, WAIT, axes_or_new, plain, vehicle_colour
-from stcvrp.schemas import InputError
+from stcvrp.plots.colours import vehicle_colour
+from stcvrp.plots.style import INK, axes_or_new, plain
 
 History = Sequence[tuple[float, float]]
 
 _EARLIEST = 1e-3  # seconds, since time is on a log scale
-_MEASURES = {
-    "makespan": ("makespan (h)", 1 / 3600, SWEEP),
-    "points_per_hour": ("points an hour", 1.0, SWEEP),
-    "wait_share": ("waiting (% of the vehicles' time)", 100.0, WAIT),
-}
 
 
 def plot_convergence(
@@ -42,21 +35,4 @@ def plot_convergence(
         ax.set_ylim(low - 0.02 * high, 1.2 * high)
     ax.set(xscale="log", xlabel="search time (s)", ylabel="best makespan (s)")
     ax.legend(handles=handles, fontsize=8)
-    return ax
-
-
-def plot_fleet(rows: Sequence[FleetRow], measure: str = "makespan", ax: Axes | None = None) -> Axes:
-    """One of "makespan", "points_per_hour" and "wait_share" against the number of vehicles."""
-    if measure not in _MEASURES:
-        raise InputError(f"measure: {measure!r} is not one of {', '.join(_MEASURES)}")
-    if not rows:
-        raise InputError("rows: there is no size of fleet to draw")
-    ax, (label, scale, colour) = axes_or_new(ax), _MEASURES[measure]
-    if measure == "makespan" and max(row.makespan for row in rows) < 7200:
-        label, scale = "makespan (s)", 1.0
-    values = [(getattr(row, measure) or 0.0) * scale for row in rows]
-    ax.plot([row.vehicles for row in rows], values, "o-", color=colour, clip_on=False)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.set(xlabel="vehicles", ylabel=label, ylim=(0, 1.08 * max(values) or 1))
-    ax.grid(color="#e5e5e5")
     return ax

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from stcvrp.planning.figures.truck_maps.labels import draw_arrows, label_along, label_beside
+from stcvrp.planning.figures.truck_maps.pages import Page
+from stcvrp.planning.figures.truck_maps.paper import Paper, length_of, places_along
+from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, scale_for
 from stcvrp.plots.style import INK
-from stcvrp.plots.truck_maps.labels import draw_arrows, label_along, label_beside
-from stcvrp.plots.truck_maps.pages import Page
-from stcvrp.plots.truck_maps.paper import Paper, length_of, places_along
-from stcvrp.plots.truck_maps.parts import MAP_SIZE, scale_for
 from stcvrp.schemas.array_types import Points
 
 _WORK = "#123f73"

@@ -11,10 +11,10 @@ import stcvrp
 from plans import EAST, INSTANCE, NORTH, plan
 from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
-from stcvrp.plots import write_truck_maps
-from stcvrp.plots.truck_maps.pages import truck_pages
-from stcvrp.plots.truck_maps.parts import ROWS
-from stcvrp.plots.truck_maps.sheet import Surroundings, page_figure
+from stcvrp.planning.figures.truck_maps import write_truck_maps
+from stcvrp.planning.figures.truck_maps.pages import truck_pages
+from stcvrp.planning.figures.truck_maps.parts import ROWS
+from stcvrp.planning.figures.truck_maps.sheet import Surroundings, page_figure
 from support import make, random_routes
 
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.planning.exports.stretches import Stretch, stretches_of
 from stcvrp.planning.exports.work import Stop, TruckWork, Work
-from stcvrp.plots.truck_maps.paper import length_of
-from stcvrp.plots.truck_maps.parts import ROWS, least_scale, parts_of
+from stcvrp.planning.figures.truck_maps.paper import length_of
+from stcvrp.planning.figures.truck_maps.parts import ROWS, least_scale, parts_of
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.text import counted
 

@@ -1,0 +1,63 @@
+"""The figure of `stcvrp plot`, for an instance, a solution or a plan."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from stcvrp.planning.drives import forecast_of
+from stcvrp.planning.durations import hours_and_minutes
+from stcvrp.planning.figures.expected_timeline import expected_timeline
+from stcvrp.planning.figures.site_maps import plot_instance, plot_routes
+from stcvrp.plots.panels import solution_figure
+from stcvrp.plots.saving import save_figure
+from stcvrp.plots.separation import plot_separation
+from stcvrp.plots.timeline import timeline
+from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.verifier import Report
+
+KINDS = ("all", "instance", "routes", "timeline", "separation")
+
+
+def save_plot(
+    subject: Instance | Report,
+    path: PathLike,
+    kind: str = "all",
+    *,
+    obstacles: PathLike | None = None,
+    clearance: float | None = None,
+    notify: Notify = only_warnings,
+) -> None:
+    """Draws an instance, or the report on a solution, as PNG, SVG or PDF by the file's name.
+
+    The map has the `obstacles` of that file, or else those that a plan records.
+    """
+    if kind not in KINDS:
+        raise InputError(f"--kind: {kind!r} is not one of {', '.join(KINDS)}")
+    if isinstance(subject, Instance) and kind not in ("all", "instance"):
+        raise InputError(f"--kind {kind} needs a solution, but {subject.name} is an instance")
+    ground: dict[str, Any] = {"obstacles": obstacles, "clearance": clearance, "notify": notify}
+    if isinstance(subject, Instance) or kind == "instance":
+        figure = Figure((7.5, 7), layout="constrained")
+        plot_instance(subject if isinstance(subject, Instance) else subject.instance, figure.subplots(), **ground)
+    else:
+        figure = _solution_figure(subject, kind, ground)
+    save_figure(figure, path)
+
+
+def _solution_figure(report: Report, kind: str, ground: dict[str, Any]) -> Figure:
+    """A crew does not keep to a plan's exact start times, so their separation is drawn only if it is asked for."""
+    forecast = None if kind == "separation" else forecast_of(report)
+    every_kind = ["routes", "timeline"] if forecast else ["routes", "separation", "timeline"]
+    verdict = f"expected to take {hours_and_minutes(forecast.mean)}" if forecast else None
+    figure, panels = solution_figure(report, every_kind if kind == "all" else [kind], verdict)
+    if "routes" in panels:
+        plot_routes(report, panels["routes"], **ground)
+    if "separation" in panels:
+        plot_separation(report, panels["separation"])
+    if "timeline" in panels and forecast:
+        expected_timeline(report, forecast, panels["timeline"])
+    elif "timeline" in panels:
+        timeline(report, panels["timeline"])
+    return figure

@@ -1,5 +1,0 @@
-"""A map for each truck, to print."""
-
-from stcvrp.plots.truck_maps.writing import write_truck_maps
-
-__all__ = ["write_truck_maps"]
