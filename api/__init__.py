@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from stcvrp.data import load, released
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
-    from stcvrp.leaderboard.best import best_solution
+    from stcvrp.leaderboard.best_solution import best_solution
     from stcvrp.leaderboard.campaigns.campaign import bench
-    from stcvrp.leaderboard.campaigns.report import write_report
+    from stcvrp.leaderboard.campaigns.campaign_report import write_report
     from stcvrp.planning.exports.timetable import write_timetable
     from stcvrp.planning.figures.expected_timeline import plot_timeline
     from stcvrp.planning.figures.fleet_curves import plot_fleet
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from stcvrp.planning.figures.site_maps import plot_instance, plot_routes
     from stcvrp.planning.figures.truck_maps import write_truck_maps
     from stcvrp.planning.fleet import FleetRow, fleet
+    from stcvrp.planning.forecast.forecast_result import Forecast, TruckForecast
     from stcvrp.planning.forecast.forecasting import simulate
-    from stcvrp.planning.forecast.result import Forecast, TruckForecast
     from stcvrp.planning.logs import read_log
     from stcvrp.planning.obstacles import Terrain, blocked_tasks, read_obstacles, without_tasks
     from stcvrp.planning.plan import plan
@@ -35,10 +35,10 @@ if TYPE_CHECKING:
     from stcvrp.plots.separation import plot_separation
     from stcvrp.reference_solvers import Progress, Result, solve
     from stcvrp.reference_solvers.bounds import Bound, lower_bound
-    from stcvrp.reference_solvers.drawing import draw_instances
     from stcvrp.reference_solvers.milp import write_model
     from stcvrp.reference_solvers.retime import retime
     from stcvrp.reference_solvers.rule_cost import Aim, aim_rule
+    from stcvrp.reference_solvers.sampling import draw_instances
     from stcvrp.schemas import read_solution, write_instance, write_solution
     from stcvrp.verifier import edssc
 
@@ -49,13 +49,13 @@ _LAZY = {
     "data": "load released",
     "data.export": "export",
     "generator": "derive generate",
-    "leaderboard.best": "best_solution",
+    "leaderboard.best_solution": "best_solution",
     "leaderboard.campaigns.campaign": "bench",
-    "leaderboard.campaigns.report": "write_report",
+    "leaderboard.campaigns.campaign_report": "write_report",
     "planning.exports.timetable": "write_timetable",
     "planning.fleet": "FleetRow fleet",
     "planning.forecast.forecasting": "simulate",
-    "planning.forecast.result": "Forecast TruckForecast",
+    "planning.forecast.forecast_result": "Forecast TruckForecast",
     "planning.logs": "read_log",
     "planning.obstacles": "Terrain blocked_tasks read_obstacles without_tasks",
     "planning.plan": "plan",
@@ -70,7 +70,7 @@ _LAZY = {
     "plots.separation": "plot_separation",
     "reference_solvers": "Progress Result solve",
     "reference_solvers.bounds": "Bound lower_bound",
-    "reference_solvers.drawing": "draw_instances",
+    "reference_solvers.sampling": "draw_instances",
     "reference_solvers.milp": "write_model",
     "reference_solvers.retime": "retime",
     "reference_solvers.rule_cost": "Aim aim_rule",

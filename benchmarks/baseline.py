@@ -7,7 +7,7 @@ import cpu_clock  # noqa: F401
 import pyvrp_solver
 from fresh import BASELINE
 from measuring import keep, makespans
-from stcvrp.leaderboard.budget import budget_for
+from stcvrp.leaderboard.ranking_terms import budget_for
 
 rows = []
 for instance in BASELINE:

@@ -7,13 +7,13 @@ from statistics import fmean, stdev
 
 import stcvrp
 from stcvrp.data.manifest import Release
-from stcvrp.leaderboard.budget import BASELINES, SEEDS
-from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes
 from stcvrp.leaderboard.campaigns.statistics import by_instance, comparisons, makespans
+from stcvrp.leaderboard.derived_files import UNIMPROVED
 from stcvrp.leaderboard.ranking import RANKED_SUITES
+from stcvrp.leaderboard.ranking_terms import BASELINES, SEEDS
 from stcvrp.leaderboard.reported import reported
 from stcvrp.leaderboard.standings import RECORD_MARGIN, standings
-from stcvrp.leaderboard.table import UNIMPROVED
 from stcvrp.schemas.tables import markdown_table, shown
 
 RESULTS = Path(__file__).parent.parent / "leaderboard" / "results"
@@ -24,7 +24,7 @@ RIVALS = ("ga-restarts", "pyvrp")
 
 
 @cache
-def campaign(name: str) -> dict[str, dict[str, list[Outcome]]]:
+def campaign(name: str) -> dict[str, dict[str, list[FinishedRun]]]:
     return by_instance(read_outcomes(RESULTS / name)) if (RESULTS / name).exists() else {}
 
 
@@ -66,7 +66,7 @@ def exact_table() -> str:
     return markdown_table([*header, "Gurobi (reported)", "Its time (reported)"], rows, (0, 5))
 
 
-def _at_equal_time(releases: list[Release]) -> list[dict[str, list[Outcome]]]:
+def _at_equal_time(releases: list[Release]) -> list[dict[str, list[FinishedRun]]]:
     """Each instance's runs by solver, or nothing unless every baseline has every seed on all of them."""
     runs = [campaign("equal-time").get(release.name, {}) for release in releases]
     return runs if all(len(makespans(own.get(solver, []))) >= SEEDS for own in runs for solver in BASELINES) else []
@@ -76,7 +76,7 @@ def size_range(tasks: Sequence[int]) -> str:
     return " to ".join(f"{count:,}" for count in sorted({min(tasks), max(tasks)}))
 
 
-def equal_time_groups() -> Iterator[tuple[str, list[dict[str, list[Outcome]]]]]:
+def equal_time_groups() -> Iterator[tuple[str, list[dict[str, list[FinishedRun]]]]]:
     """The label of each group that is complete, and its instances' runs by solver."""
     for suite, least, most in GROUPS:
         if runs := _at_equal_time([r for r in stcvrp.released(suite) if least <= r.tasks <= most]):

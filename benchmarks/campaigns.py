@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 
 import stcvrp
-from stcvrp.leaderboard.budget import SEEDS, budget_for
 from stcvrp.leaderboard.ranking import RANKED_SUITES
+from stcvrp.leaderboard.ranking_terms import SEEDS, budget_for
 
 BASELINES = ["anneal", "ga-restarts", "pyvrp=python benchmarks/pyvrp_solver.py"]
 

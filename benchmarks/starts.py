@@ -9,19 +9,19 @@ import pyvrp_solver
 import stcvrp
 from campaign_tables import equal_time_groups
 from measuring import keep
-from stcvrp.leaderboard.budget import BASELINES
-from stcvrp.leaderboard.campaigns.results import Outcome
+from stcvrp.leaderboard.campaigns.results import FinishedRun
+from stcvrp.leaderboard.ranking_terms import BASELINES
 from stcvrp.leaderboard.standings import RECORD_MARGIN
 
 
-def start(run: Outcome) -> float:
+def start(run: FinishedRun) -> float:
     instance = stcvrp.load(run.instance)
     if run.solver == "pyvrp":
         return pyvrp_solver.search(instance, run.seed, 0).makespan
     return stcvrp.solve(instance, solver=run.solver, seed=run.seed, iterations=1).makespan
 
 
-def gain(runs: list[Outcome]) -> str:
+def gain(runs: list[FinishedRun]) -> str:
     pairs = [(start(run), run.makespan) for run in runs]
     better = sum(first - last >= RECORD_MARGIN for first, last in pairs)
     return f"{fmean(1 - last / first for first, last in pairs):.1%} ({better})"

@@ -17,7 +17,7 @@ from stcvrp.generator import design
 from stcvrp.generator.layouts import DEPOT_PLACES
 from stcvrp.leaderboard.standings import standing_named
 from stcvrp.plots.saving import save_figure
-from stcvrp.plots.suites import plot_suites
+from stcvrp.plots.suite_scatter import plot_suites
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.tables import markdown_table, shown
 
@@ -27,8 +27,8 @@ ROUTING = RESULTS / "routing.json"
 
 def measure_routing() -> None:
     """Neither figure depends on the records, so the table follows those without a new run."""
-    from stcvrp.reference_solvers.drawing import rule_bound
     from stcvrp.reference_solvers.plain_routes import plain_makespan
+    from stcvrp.reference_solvers.sampling import rule_bound
 
     instances = [stcvrp.load(release.name) for release in stcvrp.released("coupled")]
     lines = [f' "{i.name}": {json.dumps([round(plain_makespan(i), 3), round(rule_bound(i), 3)])}' for i in instances]

@@ -2,7 +2,7 @@
 
 from stcvrp.cli.console import result, table
 from stcvrp.planning.durations import hours_and_minutes
-from stcvrp.planning.forecast.result import USES, Forecast
+from stcvrp.planning.forecast.forecast_result import USES, Forecast
 from stcvrp.planning.plan_result import Plan
 from stcvrp.schemas.text import counted
 

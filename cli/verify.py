@@ -11,7 +11,7 @@ from stcvrp import verify as verify_solution
 from stcvrp.cli.app import Version
 from stcvrp.cli.console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
 from stcvrp.cli.options import InstanceOption, Json, PlotFile
-from stcvrp.cli.placing import placing
+from stcvrp.cli.standing_text import placing
 from stcvrp.data import load
 from stcvrp.leaderboard.standings import standing_of
 from stcvrp.schemas import InputError

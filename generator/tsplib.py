@@ -13,7 +13,7 @@ from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
-from stcvrp.schemas.tsplib_text import COORDINATES, DEPOTS, Layout, check_dimension, parse_nodes, split_layout
+from stcvrp.schemas.tsplib_text import COORDINATES, DEPOTS, TsplibFile, check_dimension, parse_nodes, split_layout
 
 _DISPLAY = "DISPLAY_DATA_SECTION"
 _PLANAR = re.compile(r"(EUC|CEIL|MAN|MAX|EXACT|FLOOR)_2D\w*|EUCLIDEAN|ATT|EXPLICIT")
@@ -51,7 +51,7 @@ def tsplib(
     return sites
 
 
-def _nodes(layout: Layout, section: str, file: PathLike) -> dict[int, Point]:
+def _nodes(layout: TsplibFile, section: str, file: PathLike) -> dict[int, Point]:
     import tsplib95
 
     number, weights = layout.keys.get("EDGE_WEIGHT_TYPE", (0, "EUC_2D"))

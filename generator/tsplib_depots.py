@@ -5,7 +5,7 @@ from typing import NamedTuple
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
-from stcvrp.schemas.tsplib_text import DEPOTS, NUMBER, Layout, Lines, node_list, parse_number
+from stcvrp.schemas.tsplib_text import DEPOTS, NUMBER, Lines, TsplibFile, node_list, parse_number
 
 _DEPOT_KEYS = ("DEPOT", "DEPOT_NODE", "DEPOT_ID")
 #: A file with one of these is about vehicles, so one of its nodes is likely the depot.
@@ -20,7 +20,7 @@ class Depot(NamedTuple):
 
 
 def choose_depot(
-    layout: Layout, nodes: dict[int, Point], file: PathLike, point: Point | None, node: int | None, notify: Notify
+    layout: TsplibFile, nodes: dict[int, Point], file: PathLike, point: Point | None, node: int | None, notify: Notify
 ) -> Depot:
     """The `point` or `node` that the user gave, or else the one that the file declares, or else (0, 0)."""
     if node is not None and node not in nodes:
@@ -40,14 +40,14 @@ def choose_depot(
     return Depot(point or (0.0, 0.0)) if node is None else Depot(nodes[node], node, frozenset([node]))
 
 
-def depot_count(layout: Layout, nodes: dict[int, Point]) -> int:
+def depot_count(layout: TsplibFile, nodes: dict[int, Point]) -> int:
     """What some files add to their nodes to get DIMENSION: 1 for a depot that is no node, -1 for a depot 0."""
     if _declared_point(layout, nodes):
         return 1
     return -1 if 0 in nodes and [line for _, line in _rows(layout)] == ["0"] else 0
 
 
-def _own_depot(layout: Layout, nodes: dict[int, Point], file: PathLike, notify: Notify) -> Depot:
+def _own_depot(layout: TsplibFile, nodes: dict[int, Point], file: PathLike, notify: Notify) -> Depot:
     if words := _declared_point(layout, nodes):
         x, y = (parse_number(word, f"{file}, line {_rows(layout)[0][0]}") for word in words)
         notify(f"{file}: {DEPOTS} names no nodes, so it is read as the depot's coordinates, ({x:g}, {y:g}).")
@@ -69,13 +69,13 @@ def _own_depot(layout: Layout, nodes: dict[int, Point], file: PathLike, notify: 
     return Depot((0.0, 0.0))
 
 
-def _rows(layout: Layout) -> Lines:
+def _rows(layout: TsplibFile) -> Lines:
     """The declaration's rows, without the -1 that ends it."""
     keys = [layout.keys[key] for key in _DEPOT_KEYS if NUMBER.match(layout.value(key))]
     return [(number, line) for number, line in layout.rows.get(DEPOTS) or keys if line != "-1"]
 
 
-def _declared_point(layout: Layout, nodes: dict[int, Point]) -> list[str] | None:
+def _declared_point(layout: TsplibFile, nodes: dict[int, Point]) -> list[str] | None:
     """Some older CVRP sets give the depot's x and y, on one row, and list only the customers as nodes."""
     rows = _rows(layout)
     words = rows[0][1].split() if len(rows) == 1 else []
@@ -86,7 +86,7 @@ def _declared_point(layout: Layout, nodes: dict[int, Point]) -> list[str] | None
     return None if two_nodes else words
 
 
-def _declared_nodes(layout: Layout, nodes: dict[int, Point], file: PathLike) -> list[int]:
+def _declared_nodes(layout: TsplibFile, nodes: dict[int, Point], file: PathLike) -> list[int]:
     rows = [(number, _without_coordinates(line, nodes)) for number, line in _rows(layout)]
     declared = {}
     for place, node in node_list(rows, file):

@@ -8,10 +8,10 @@ from statistics import fmean
 
 from stcvrp.data import load, released
 from stcvrp.leaderboard.bound_files import BoundFile, read_bound
-from stcvrp.leaderboard.budget import BASELINES, budget_for
-from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes
 from stcvrp.leaderboard.credit import check_no_takeover, copies, published_holder, record_of
 from stcvrp.leaderboard.no_rule import NoRule, best_without_rule, read_no_rule
+from stcvrp.leaderboard.ranking_terms import BASELINES, budget_for
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, beats
 from stcvrp.leaderboard.submissions import FOLDER, Entry, read_entry
 from stcvrp.reference_solvers import SOLVERS
@@ -29,7 +29,7 @@ class Row:
     entries: list[Entry] = field(default_factory=list)
     bound: BoundFile | None = None
     #: The runs of the campaigns on file, failed ones too.
-    runs: list[Outcome] = field(default_factory=list)
+    runs: list[FinishedRun] = field(default_factory=list)
     no_rule: NoRule | None = None
     #: The best known makespan without the rule: that of `no_rule`, or of an entry's routes in any row that shares it.
     without_rule: float | None = None
@@ -38,7 +38,7 @@ class Row:
     def record(self) -> Entry | None:
         return record_of(self.entries)
 
-    def runs_at_budget(self) -> list[tuple[Outcome, float]]:
+    def runs_at_budget(self) -> list[tuple[FinishedRun, float]]:
         """Those that succeeded at the ranking's budget, with their makespans."""
         budget = budget_for(self.instance.num_tasks)
         return [(run, run.makespan) for run in self.runs if run.time_limit == budget and run.makespan is not None]
@@ -64,7 +64,7 @@ class Row:
         )
 
     def _milp_terms(self, makespan: float) -> tuple[float | None, bool]:
-        from stcvrp.reference_solvers.milp.start import nearest_neighbour
+        from stcvrp.reference_solvers.milp.first_schedule import nearest_neighbour
 
         limits = [
             run.time_limit or run.runtime for run in self.runs if (run.solver, run.makespan) == ("milp", makespan)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from stcvrp.reference_solvers.bounds import Bound
 
 
-class UnfinishedError(InputError):
+class UnfinishedProofError(InputError):
     """A proof was neither confirmed nor refuted in the time."""
 
 
@@ -82,7 +82,9 @@ class BoundFile(Document):
         except InputError as error:
             return str(error)
         if holds is None:
-            raise UnfinishedError(f"{instance.name}: the proof did not finish in the time. Give a longer --time-limit.")
+            raise UnfinishedProofError(
+                f"{instance.name}: the proof did not finish in the time. Give a longer --time-limit."
+            )
         return None if holds else f"it claims a bound of {self.lower_bound}, which the exact search does not confirm"
 
 

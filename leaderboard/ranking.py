@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from stcvrp.data import released
 from stcvrp.leaderboard.board import Row
-from stcvrp.leaderboard.budget import SEEDS, budget_for
 from stcvrp.leaderboard.credit import REPEATABLE_TASKS, forerunners
+from stcvrp.leaderboard.ranking_terms import SEEDS, budget_for
 
 RANKED_SUITES = ("paper", "coupled")
 _LEEWAY = 1.05  # of the budget, for a time that a submitter states

@@ -8,7 +8,7 @@ from stcvrp.leaderboard.board import BOUNDS, Row, read_row
 from stcvrp.leaderboard.bound_files import BoundFile
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN
 from stcvrp.leaderboard.upkeep import write_tables
-from stcvrp.reference_solvers.bounds.best import Bound, NoBoundError, check_method, lower_bound
+from stcvrp.reference_solvers.bounds.best_bound import Bound, NoBoundError, check_method, lower_bound
 from stcvrp.reference_solvers.bounds.quick import best_quick
 from stcvrp.reference_solvers.interrupts import deferring_interrupts, stop_signal
 from stcvrp.reference_solvers.run import Progress

@@ -7,10 +7,10 @@ from stcvrp.data import released
 from stcvrp.data.manifest import SOLVED, suite_named
 from stcvrp.leaderboard import no_rule
 from stcvrp.leaderboard.board import BOUNDS, Row, read_board
-from stcvrp.leaderboard.solved import solved_faults
+from stcvrp.leaderboard.derived_files import derived_files
+from stcvrp.leaderboard.solved_check import solved_faults
 from stcvrp.leaderboard.standings import FILE, INSTALLED, OPTIMAL_WITHIN, beats
 from stcvrp.leaderboard.submissions import FOLDER
-from stcvrp.leaderboard.table import derived_files
 from stcvrp.reference_solvers.bounds.quick import best_quick
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError

@@ -6,7 +6,7 @@ import numpy as np
 
 from stcvrp.data.loader import instance_for
 from stcvrp.planning.forecast.forecasting import check_routes
-from stcvrp.planning.names import point_names
+from stcvrp.planning.point_names import point_names
 from stcvrp.planning.work_left import WorkLeft
 from stcvrp.schemas import InputError, Instance, Solution
 from stcvrp.schemas.array_types import Ints

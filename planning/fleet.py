@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.planning.forecast.result import Forecast
+from stcvrp.planning.forecast.forecast_result import Forecast
 from stcvrp.planning.plan_result import Plan
 from stcvrp.reference_solvers.run import Progress
 from stcvrp.reference_solvers.solve import solve

@@ -11,8 +11,8 @@ from stcvrp.planning.forecast.moves import situation_after
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.plan_result import Plan
 from stcvrp.planning.search.job import new_job
-from stcvrp.planning.search.search import Outcome, search, warm_up
-from stcvrp.planning.search.worker import share_of_a_run
+from stcvrp.planning.search.plan_search import SearchOutcome, search, warm_up
+from stcvrp.planning.search.plan_worker import share_of_a_run
 from stcvrp.planning.work_left import WorkLeft, work_left
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.hardware import hardware
@@ -85,10 +85,10 @@ def _forecast_runs(left: WorkLeft, run: Run) -> int:
 
 def _search(
     left: WorkLeft, conditions: Conditions, terrain: Terrain, run: Run, runs: int, rest: list[Ints] | None
-) -> Outcome:
+) -> SearchOutcome:
     if not len(left.tasks):
         nothing = [left.tasks] * len(left.trucks)
-        return Outcome(nothing, nothing, 0)
+        return SearchOutcome(nothing, nothing, 0)
     situation = situation_after(problem_of(left.instance), conditions, terrain.legs, left.done)
     job = new_job(situation, left.tasks, ~np.isin(left.trucks, left.without))
     reserved = min(2.2 * runs * share_of_a_run(run, len(left.tasks), len(left.trucks)), 1.5 * _FORECASTS)

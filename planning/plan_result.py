@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from stcvrp.data import instance_file_reference, released_as
-from stcvrp.planning.forecast.result import Forecast
+from stcvrp.planning.forecast.forecast_result import Forecast
 from stcvrp.schemas import InputError, Instance, Solution, write_instance, write_solution
 from stcvrp.schemas.files import PathLike, check_writable
 

@@ -12,7 +12,7 @@ _ITERATIONS_A_TASK = 1_000
 
 def plain_makespan(instance: Instance) -> float:
     """The best of three plain constructions under EDSSC, with its start times then annealed."""
-    from stcvrp.reference_solvers.anneal.search import anneal_times
+    from stcvrp.reference_solvers.anneal.annealer import anneal_times
 
     reports = [check(instance, Solution(routes=routes)) for routes in plain_routes(instance)]
     best = min(reports, key=lambda report: report.makespan or 0.0)

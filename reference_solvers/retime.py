@@ -28,7 +28,7 @@ def retime(
     The result is never worse than EDSSC's timetable, or than the given one if that is legal. Its status and
     lower bound speak of these routes only.
     """
-    from stcvrp.reference_solvers.anneal.search import anneal_times
+    from stcvrp.reference_solvers.anneal.annealer import anneal_times
 
     check_limits(time_limit, seed=seed)
     path = None if isinstance(solution, Solution) else solution
@@ -60,8 +60,8 @@ def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
     """The model on these routes' arcs, with only the pairs that can meet in a timetable as good as the best."""
     import numpy as np
 
+    from stcvrp.reference_solvers.milp.formulation import Model, by_task, overlapping
     from stcvrp.reference_solvers.milp.highs import optimise
-    from stcvrp.reference_solvers.milp.model import Model, by_task, overlapping
 
     if run.proven() or run.over() or run.best is None or run.failure:
         return

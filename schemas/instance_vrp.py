@@ -9,7 +9,7 @@ from stcvrp.schemas.text import file_stem
 from stcvrp.schemas.tsplib_text import (
     COORDINATES,
     DEPOTS,
-    Layout,
+    TsplibFile,
     check_dimension,
     content_lines,
     has_heading,
@@ -70,7 +70,7 @@ def parse_instance_vrp(text: str, path: PathLike) -> Instance:
     return Instance.checked(data | {"depot": depot, "tasks": tasks}, path)
 
 
-def _check_keys(layout: Layout, path: PathLike) -> None:
+def _check_keys(layout: TsplibFile, path: PathLike) -> None:
     if missing := [key for key in _NEEDED if key not in layout.keys]:
         raise InputError(f"{path}: an exported instance needs {', '.join(missing)}")
     for key, (number, value) in layout.keys.items():
@@ -80,7 +80,7 @@ def _check_keys(layout: Layout, path: PathLike) -> None:
             raise InputError(f"{path}, line {number}: an STCVRP instance's distances are EUC_2D, not {quote(value)}")
 
 
-def _in_order(layout: Layout, section: str, path: PathLike) -> list[tuple[float, float]]:
+def _in_order(layout: TsplibFile, section: str, path: PathLike) -> list[tuple[float, float]]:
     """A section's pairs of numbers, whose rows must be numbered from 1 with none left out."""
     rows = parse_nodes(layout.rows[section], path)
     expected = range(1, max(len(rows), 1) + 1)

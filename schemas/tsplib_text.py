@@ -18,7 +18,7 @@ _KEY = re.compile(r"([A-Za-z][\w -]*+)\s*+[:=](.*)|([A-Za-z]\w*+)(.*)")
 _ONCE = ("DIMENSION", "EDGE_WEIGHT_TYPE")
 
 
-class Layout(NamedTuple):
+class TsplibFile(NamedTuple):
     #: Each key, sections' headings too, in capitals: its line's number and its value.
     keys: dict[str, tuple[int, str]]
     #: The rows of the sections that were asked for.
@@ -38,9 +38,9 @@ def has_heading(text: str, pattern: str) -> bool:
     return bool(re.search(rf"(?im)^[^\S\n]*+(?:{pattern})\b", text))
 
 
-def split_layout(lines: Iterable[tuple[int, str]], path: PathLike, wanted: Container[str]) -> Layout:
+def split_layout(lines: Iterable[tuple[int, str]], path: PathLike, wanted: Container[str]) -> TsplibFile:
     """The keys, wherever they stand, and the `wanted` sections. No key that is `wanted` may appear twice."""
-    layout, section = Layout({}, {}), None
+    layout, section = TsplibFile({}, {}), None
     for number, line in lines:
         match = _KEY.fullmatch(line)
         key = (match[1] or match[3]).strip().upper() if match else ""
@@ -96,7 +96,7 @@ def node_list(rows: Lines, path: PathLike) -> Iterator[tuple[str, int]]:
         yield from ((place, parse_node(word, place)) for word in line.split() if word not in ("-1", "-1.0"))
 
 
-def check_dimension(layout: Layout, path: PathLike, found: int, *also_right: int) -> None:
+def check_dimension(layout: TsplibFile, path: PathLike, found: int, *also_right: int) -> None:
     """Refuses a DIMENSION that is not the count of nodes, which is how a file that was cut short shows."""
     number, declared = layout.keys.get("DIMENSION", (0, str(found)))
     if declared.lstrip("0") not in map(str, (found, *also_right)):

@@ -1,6 +1,7 @@
 import ast
 import graphlib
 import tomllib
+from collections import defaultdict
 from functools import cache
 
 import pytest
@@ -82,6 +83,16 @@ def test_no_files_import_each_other_in_a_circle():
     imports = {path: imported_files(path) for path in SOURCES}
     order = list(graphlib.TopologicalSorter(imports).static_order())  # raises on a circle, and names it
     assert order.index(ROOT / "schemas" / "errors.py") < order.index(ROOT / "cli" / "main.py")
+
+
+def test_no_two_files_and_no_two_public_classes_share_a_name():
+    """The files in cli/commands and cli/gen are named after their commands."""
+    homes = defaultdict(list)
+    for path in SOURCES:
+        classes = [node.name for node in ast.parse(path.read_text()).body if isinstance(node, ast.ClassDef)]
+        for name in classes if path.parents[1].name == "cli" else [path.name, *classes]:
+            homes[name].append(path)
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1 and not name.startswith("_")} == {}
 
 
 def test_every_package_is_in_the_wheel():

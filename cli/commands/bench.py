@@ -38,8 +38,8 @@ def bench(
     The same command, or just `stcvrp bench -o DIR`, resumes a campaign.
     """
     from stcvrp.leaderboard.campaigns.campaign import bench as run_campaign
-    from stcvrp.leaderboard.campaigns.execute import UnfinishedError
-    from stcvrp.leaderboard.campaigns.plan import read_plan
+    from stcvrp.leaderboard.campaigns.campaign_file import read_plan
+    from stcvrp.leaderboard.campaigns.execute import UnfinishedRunsError
 
     try:
         outcomes = run_campaign(
@@ -58,7 +58,7 @@ def bench(
     except KeyboardInterrupt:
         note(f"Interrupted. Every finished run is saved. To go on: stcvrp bench -o {output}")
         raise typer.Exit(EXIT_INTERRUPTED) from None
-    except UnfinishedError:
+    except UnfinishedRunsError:
         _report(output)
         raise
     _report(output)
@@ -68,7 +68,7 @@ def bench(
 
 
 def _report(folder: Path) -> None:
-    from stcvrp.leaderboard.campaigns.report import summary_table, write_report
+    from stcvrp.leaderboard.campaigns.campaign_report import summary_table, write_report
 
     header, rows, _ = summary_table(write_report(folder))
     table(header, rows, text_columns=2)

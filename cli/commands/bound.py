@@ -10,7 +10,7 @@ from stcvrp.cli.console import EXIT_INVALID, note, result, table
 from stcvrp.cli.options import InstanceArgument, Json, Quiet, file_to_write, refuse_overwriting
 from stcvrp.cli.progress import showing_progress
 from stcvrp.data import load
-from stcvrp.reference_solvers.bounds.best import DEFAULT_TIME_LIMIT, METHODS, lower_bound
+from stcvrp.reference_solvers.bounds.best_bound import DEFAULT_TIME_LIMIT, METHODS, lower_bound
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
 from stcvrp.reference_solvers.run import Run
 from stcvrp.reference_solvers.solve import check_limits

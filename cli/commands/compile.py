@@ -8,8 +8,8 @@ from stcvrp.cli.options import Quiet
 
 def compile_ahead(quiet: Quiet = False) -> None:
     """Compile the solvers, the bounds and the planner now, so that no later run has to."""
-    from stcvrp.planning.precompile import compile_planner
-    from stcvrp.reference_solvers.precompile import compile_all
+    from stcvrp.planning.compile_planner import compile_planner
+    from stcvrp.reference_solvers.compile_solvers import compile_all
 
     notify = (lambda line: None) if quiet else note
     compile_all(notify)

@@ -27,7 +27,7 @@ def export(
     """Write instances as files for other tools."""
     chosen = [*(instances or []), *map(suite_named, suites or [])] or None
     if solutions:
-        from stcvrp.leaderboard.best import export_with_solutions
+        from stcvrp.leaderboard.best_solution import export_with_solutions
 
         count = len(export_with_solutions(output, chosen, format))
     else:

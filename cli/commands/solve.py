@@ -22,8 +22,8 @@ from stcvrp.cli.options import (
 )
 from stcvrp.cli.progress import showing_progress
 from stcvrp.data import instance_file_reference, load
-from stcvrp.reference_solvers.command import solve_command
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
+from stcvrp.reference_solvers.solve_command import solve_command
 from stcvrp.schemas import write_solution
 from stcvrp.schemas.files import check_writable
 from stcvrp.verifier import check

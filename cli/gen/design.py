@@ -42,7 +42,7 @@ def design(
 
 
 def _draw(output: Path, seed: int, sizes: dict[str, int], quiet: bool) -> int:
-    from stcvrp.reference_solvers.drawing import draw_instances
+    from stcvrp.reference_solvers.sampling import draw_instances
 
     for suite in (suite for suite, its_seed in DESIGN_SEEDS.items() if seed == its_seed):
         note(f"warning: the {suite} suite has seed {seed}. For tuning or training, give another.")

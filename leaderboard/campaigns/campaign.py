@@ -6,11 +6,11 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from stcvrp.data.loader import InstanceLike
+from stcvrp.leaderboard.campaigns.campaign_file import FILE, CampaignFile, RunKey, extend_plan, own_version, read_plan
 from stcvrp.leaderboard.campaigns.cluster import on_cluster
-from stcvrp.leaderboard.campaigns.execute import GRACE, Attempt, Order, UnfinishedError
+from stcvrp.leaderboard.campaigns.execute import GRACE, Attempt, Order, UnfinishedRunsError
 from stcvrp.leaderboard.campaigns.local import locally
-from stcvrp.leaderboard.campaigns.plan import FILE, Job, Plan, extend_plan, own_version, read_plan
-from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes, read_record, save
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes, read_record, save
 from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import InputError
@@ -31,7 +31,7 @@ def bench(
     grace: float = GRACE,
     retry_failed: bool = False,
     notify: Callable[[str], None] = lambda note: None,
-) -> list[Outcome]:
+) -> list[FinishedRun]:
     """Adds these runs to the campaign in `folder`, does all that are not done, and returns every outcome.
 
     A solver is a built-in name or "NAME=COMMAND". With no solvers and no instances it only resumes.
@@ -73,7 +73,7 @@ def bench(
     return read_outcomes(folder)
 
 
-def _orders(folder: Path, plan: Plan, jobs: list[Job], grace: float) -> list[Order]:
+def _orders(folder: Path, plan: CampaignFile, jobs: list[RunKey], grace: float) -> list[Order]:
     problems = {name: plan.load_instance(name, folder) for name in {job.instance for job in jobs}}
     directories = {solver: str(plan.directory(solver, folder)) for solver in plan.solvers}
     return [
@@ -98,9 +98,9 @@ def _line(attempt: Attempt) -> str:
     return f"{solver} on {name}, seed {seed}: {verdict}"
 
 
-def _refusal(folder: Path, attempt: Attempt, scheduler: str | None) -> UnfinishedError:
+def _refusal(folder: Path, attempt: Attempt, scheduler: str | None) -> UnfinishedRunsError:
     remedy = "Put its files on every worker, and resume" if scheduler else "Resume from the folder that has its files"
-    return UnfinishedError(
+    return UnfinishedRunsError(
         f"{folder}: the solver {attempt.job.solver} could not start, so its runs are left to do ({attempt.message}). "
         f"{remedy}."
     )

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 from uuid import uuid4
 
-from stcvrp.leaderboard.campaigns.execute import Attempt, Attempts, Order, UnfinishedError, execute
+from stcvrp.leaderboard.campaigns.execute import Attempt, Attempts, Order, UnfinishedRunsError, execute
 from stcvrp.leaderboard.campaigns.supervise import AbandonedError
 from stcvrp.schemas import InputError
 
@@ -21,7 +21,7 @@ def on_cluster(orders: list[Order], address: str, notify: Callable[[str], None])
         import distributed
     except ImportError:
         raise InputError('--scheduler needs Dask. Install the dask extra: pip install ".[dask]"') from None
-    lost = UnfinishedError(
+    lost = UnfinishedRunsError(
         f"--scheduler: lost the connection to {address}. Every finished run is saved, and the campaign can be resumed."
     )
     with _client(address) as client:

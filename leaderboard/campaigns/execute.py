@@ -8,11 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from stcvrp.leaderboard.campaigns.command import arguments_of, directory_for, lacks_a_file
-from stcvrp.leaderboard.campaigns.plan import Job, Terms, own_version
+from stcvrp.leaderboard.campaigns.campaign_file import RunKey, Terms, own_version
+from stcvrp.leaderboard.campaigns.solver_command import arguments_of, directory_for, lacks_a_file
 from stcvrp.leaderboard.campaigns.supervise import supervise
-from stcvrp.reference_solvers.command import solve_command
 from stcvrp.reference_solvers.hardware import hardware
+from stcvrp.reference_solvers.solve_command import solve_command
 from stcvrp.schemas import InputError, Instance, Solution, read_solution, write_instance
 from stcvrp.schemas.text import file_stem
 from stcvrp.verifier import check
@@ -26,7 +26,7 @@ _LONGEST_MESSAGE = 300
 class Order(NamedTuple):
     """All that a worker needs. It shares no files with the campaign."""
 
-    job: Job
+    job: RunKey
     command: str | None
     instance: Instance
     terms: Terms
@@ -37,7 +37,7 @@ class Order(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    job: Job
+    job: RunKey
     #: "ok", "crashed", "timeout", "no_solution" or "invalid".
     status: str
     runtime: float
@@ -52,7 +52,7 @@ class Attempt(NamedTuple):
 Attempts = Generator[Attempt, None, None]
 
 
-class UnfinishedError(InputError):
+class UnfinishedRunsError(InputError):
     """Some runs could not be carried out, and stay to be done. The others are saved."""
 
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from stcvrp.leaderboard.campaigns.campaign_file import RunKey, read_plan
 from stcvrp.leaderboard.campaigns.execute import Attempt
-from stcvrp.leaderboard.campaigns.plan import Job, read_plan
 from stcvrp.schemas import InputError, read_solution, write_solution
 from stcvrp.schemas.document import Document
 from stcvrp.schemas.files import write_atomic
@@ -26,7 +26,7 @@ class Record(Document):
     stcvrp_version: str | None = None
 
 
-class Outcome(NamedTuple):
+class FinishedRun(NamedTuple):
     """A finished run. The figures are the checker's, and None if it failed."""
 
     solver: str
@@ -47,11 +47,11 @@ class Outcome(NamedTuple):
     stcvrp_version: str | None = None
 
 
-def _record_path(folder: Path, job: Job) -> Path:
+def _record_path(folder: Path, job: RunKey) -> Path:
     return folder / "runs" / job.solution_path(folder).relative_to(folder / "solutions")
 
 
-def read_record(folder: Path, job: Job) -> Record | None:
+def read_record(folder: Path, job: RunKey) -> Record | None:
     path = _record_path(folder, job)
     return Record.checked(read_json(path), path) if path.exists() else None
 
@@ -65,7 +65,7 @@ def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
     write_atomic(_record_path(folder, attempt.job), record.model_dump_json() + "\n")
 
 
-def read_outcomes(folder: Path) -> list[Outcome]:
+def read_outcomes(folder: Path) -> list[FinishedRun]:
     """The finished runs, with every solution verified anew."""
     plan, outcomes = read_plan(folder), []
     instances = {name: plan.load_instance(name, folder) for name in plan.instances}
@@ -73,7 +73,9 @@ def read_outcomes(folder: Path) -> list[Outcome]:
         if (record := read_record(folder, job)) is None:
             continue
         terms, path = plan.instances[job.instance], job.solution_path(folder)
-        outcome = Outcome(*job, terms.released, terms.time_limit, record.status, record.runtime, record.message, path)
+        outcome = FinishedRun(
+            *job, terms.released, terms.time_limit, record.status, record.runtime, record.message, path
+        )
         outcome = outcome._replace(stcvrp_version=record.stcvrp_version)
         if record.status == "ok":
             solution = read_solution(path)

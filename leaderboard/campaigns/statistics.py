@@ -6,7 +6,7 @@ from itertools import combinations
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from stcvrp.leaderboard.campaigns.results import Outcome
+from stcvrp.leaderboard.campaigns.results import FinishedRun
 
 
 class Summary(NamedTuple):
@@ -49,18 +49,18 @@ def primal_integral(history: Sequence[tuple[float, float]], reference: float, ho
     return (area + gap * (horizon - since)) / horizon if horizon > 0 else gap
 
 
-def by_instance(outcomes: Sequence[Outcome]) -> dict[str, dict[str, list[Outcome]]]:
-    groups: dict[str, dict[str, list[Outcome]]] = defaultdict(lambda: defaultdict(list))
+def by_instance(outcomes: Sequence[FinishedRun]) -> dict[str, dict[str, list[FinishedRun]]]:
+    groups: dict[str, dict[str, list[FinishedRun]]] = defaultdict(lambda: defaultdict(list))
     for outcome in outcomes:
         groups[outcome.instance][outcome.solver].append(outcome)
     return {instance: dict(solvers) for instance, solvers in groups.items()}
 
 
-def makespans(runs: Sequence[Outcome]) -> list[float]:
+def makespans(runs: Sequence[FinishedRun]) -> list[float]:
     return [run.makespan for run in runs if run.makespan is not None]
 
 
-def summaries(outcomes: Sequence[Outcome], best_known: Mapping[str, float]) -> list[Summary]:
+def summaries(outcomes: Sequence[FinishedRun], best_known: Mapping[str, float]) -> list[Summary]:
     rows = []
     for instance, solvers in by_instance(outcomes).items():
         everything = [run for runs in solvers.values() for run in runs]
@@ -89,7 +89,7 @@ def summaries(outcomes: Sequence[Outcome], best_known: Mapping[str, float]) -> l
     return rows
 
 
-def comparisons(outcomes: Sequence[Outcome]) -> list[Comparison]:
+def comparisons(outcomes: Sequence[FinishedRun]) -> list[Comparison]:
     """Pairs are instances, by each solver's mean, or seeds if there is only one instance."""
     from scipy.stats import wilcoxon
 

@@ -7,8 +7,8 @@ from stcvrp import schemas
 from stcvrp.data import released
 from stcvrp.data.export import CREDITS
 from stcvrp.leaderboard.board import Row
-from stcvrp.leaderboard.budget import BASELINES
 from stcvrp.leaderboard.ranking import RANKED_SUITES, ranking
+from stcvrp.leaderboard.ranking_terms import BASELINES
 from stcvrp.schemas.json_files import json_text
 from stcvrp.schemas.tables import csv_bytes
 

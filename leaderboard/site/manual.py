@@ -29,7 +29,7 @@ _ELSEWHERE = {"leaderboard/README.md": "index.html", "README.md": "index.html"}
 _LANGUAGES = ("sh", "bash", "python", "py", "json")
 
 
-class Page(NamedTuple):
+class ManualPage(NamedTuple):
     title: str
     html: str
 
@@ -39,7 +39,7 @@ class Manual:
     """By their paths on the site: the pages, and the pictures and other files that they link to."""
 
     repository: str | None
-    pages: dict[str, Page] = field(default_factory=dict)
+    pages: dict[str, ManualPage] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
 
     def address(self, link: str, source: str) -> str | None:
@@ -67,7 +67,7 @@ def read_manual(repository: str | None) -> Manual:
         _mark_prose_tables(tokens)
         html = markdown.renderer.render(tokens, markdown.options, {})
         html = html.replace("<table", '<div class="scroll" tabindex="0"><table').replace("</table>", "</table></div>")
-        manual.pages[path] = Page(tokens[1].content, html)
+        manual.pages[path] = ManualPage(tokens[1].content, html)
     return manual
 
 

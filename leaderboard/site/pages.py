@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 
 from stcvrp.data import released
 from stcvrp.data.export import zip_bytes
-from stcvrp.leaderboard import budget, table
+from stcvrp.leaderboard import derived_files, ranking_terms
 from stcvrp.leaderboard.board import Row
 from stcvrp.leaderboard.ranking import RANKED_SUITES, ranking
 from stcvrp.leaderboard.reported import reported
@@ -38,7 +38,7 @@ def write_site(rows: Mapping[str, Row], folder: Path, about: About) -> None:
         scene = scene_of(row.record.report) if row.record else None
         facts = {"release": release, "row": row, "s": standings[release.name], "scene": scene}
         files[f"{release.name}.html"] = templates.get_template("instance.html").render(facts)
-    rankings = {suite: table.rank_rows(ranking(rows, suite)) for suite in RANKED_SUITES}
+    rankings = {suite: derived_files.rank_rows(ranking(rows, suite)) for suite in RANKED_SUITES}
     facts = {"standings": standings, "rankings": rankings, "megabytes": len(archive) / 1e6}
     files["index.html"] = templates.get_template("index.html").render(facts)
     for path, content in files.items():
@@ -55,6 +55,6 @@ def _templates(about: About) -> Environment:
         keep_trailing_newline=True,
     )
     templates.filters.update(shown=shown, printable=printable)
-    templates.globals.update(about=about, archive=ARCHIVE, budget=budget, paper=PAPER_URL, released=released)
-    templates.globals.update(reported=reported(), root="", sections=SECTIONS, table=table)
+    templates.globals.update(about=about, archive=ARCHIVE, budget=ranking_terms, paper=PAPER_URL, released=released)
+    templates.globals.update(reported=reported(), root="", sections=SECTIONS, table=derived_files)
     return templates

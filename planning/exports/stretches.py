@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from stcvrp.planning.exports.work import Stop
-from stcvrp.planning.names import lines_and_stations
+from stcvrp.planning.point_names import lines_and_stations
 from stcvrp.schemas import Instance
 
 _SHORTEST = 3  # points that a stretch has on average, if the route follows the lines

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from stcvrp.planning.drives import Drive, drives_of, forecast_of, record_of
 from stcvrp.planning.exports.clocks import Times, parse_clock
-from stcvrp.planning.names import lines_and_stations, point_names
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.own_units import map_system
+from stcvrp.planning.point_names import lines_and_stations, point_names
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.text import listing

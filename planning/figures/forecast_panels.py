@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from stcvrp.planning.durations import hours_and_minutes
-from stcvrp.planning.forecast.result import USES, Forecast
+from stcvrp.planning.forecast.forecast_result import USES, Forecast
 from stcvrp.plots.saving import save_figure
 from stcvrp.plots.style import INK, MOVE, SWEEP, WAIT, axes_or_new, legend_below, plain
 from stcvrp.schemas import InputError

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from stcvrp.planning.forecast.result import Forecast, TruckForecast
+from stcvrp.planning.forecast.forecast_result import Forecast, TruckForecast
 
 if TYPE_CHECKING:
     from stcvrp.planning.forecast.forecasting import forecast, simulate

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stcvrp.data.loader import InstanceLike, instance_for, load
+from stcvrp.planning.forecast.forecast_result import Forecast, TruckForecast
 from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of, sharp_turns, situation_after
-from stcvrp.planning.forecast.result import Forecast, TruckForecast
 from stcvrp.planning.forecast.runs import Runs, Stream, generator, simulated_runs
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.reference_solvers.core.problem import problem_of

@@ -1,5 +1,5 @@
 """Logs of the points that a crew has finished."""
 
-from stcvrp.planning.logs.reading import Log, read_log
+from stcvrp.planning.logs.log_reader import Log, read_log
 
 __all__ = ["Log", "read_log"]

@@ -1,7 +1,7 @@
 """Polygons that trucks drive round. Straight lines need neither shapely nor the compiler, so both load late."""
 
 from stcvrp.planning.obstacles.blocked import Blocked, blocked_tasks, without_tasks
-from stcvrp.planning.obstacles.reading import read_obstacles
+from stcvrp.planning.obstacles.obstacle_files import read_obstacles
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.planning.obstacles.terrain import Legs, Terrain
 

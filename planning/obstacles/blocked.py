@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.planning.names import dropped_names, point_names
 from stcvrp.planning.obstacles.open_ground import OpenGround, open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
+from stcvrp.planning.point_names import dropped_names, point_names
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.text import counted
 

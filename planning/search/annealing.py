@@ -4,9 +4,9 @@ import numpy as np
 
 from stcvrp.planning.forecast.moves import sharp_turns
 from stcvrp.planning.search.pieces import straight_moves
+from stcvrp.planning.search.plan_worker import PlanWorker
 from stcvrp.planning.search.rounds import Allowance, Heat, anneal_round, in_lines
-from stcvrp.planning.search.trials import Candidate, Trial
-from stcvrp.planning.search.worker import Worker
+from stcvrp.planning.search.trials import ScoredRoutes, Trial
 from stcvrp.reference_solvers.anneal.cooling import Cooling
 
 _COLD = 0.04
@@ -17,14 +17,16 @@ _SHARP_TURNS = 0.02  # the share of the tasks above which they have a price
 _KEPT = 3  # of the rounds' routes: so many of the best, and of the last
 
 
-def improve(w: Worker, start: Candidate, hot: float, end: float, part: tuple[float, float] = (0, 1)) -> list[Candidate]:
+def improve(
+    w: PlanWorker, start: ScoredRoutes, hot: float, end: float, part: tuple[float, float] = (0, 1)
+) -> list[ScoredRoutes]:
     """Anneals until the position `end`, over this part of a cooling from `hot`. The last result is the coldest."""
     share = end - w.budget.position()
     rounds = int(np.clip(share * w.budget.iterations() / (3_000 + 1.5 * len(w.job.tasks)), 4, _MOST_ROUNDS))
     runs = min(max(w.runs_within(_SIMULATING * share / rounds), 2), _MOST_RUNS)
     if share <= 0 or w.run.over():
         return [start]
-    found, offset = [Candidate(start.routes, start.working)], w.rng.random()
+    found, offset = [ScoredRoutes(start.routes, start.working)], w.rng.random()
     trial = w.try_out(found[0], runs)
     allowed = Allowance(trial.waits, trial.variances, 0.0)
     for progress in w.budget.until(end):
@@ -37,7 +39,7 @@ def improve(w: Worker, start: Candidate, hot: float, end: float, part: tuple[flo
     return found
 
 
-def _corrected(w: Worker, old: Allowance, trial: Trial) -> Allowance:
+def _corrected(w: PlanWorker, old: Allowance, trial: Trial) -> Allowance:
     """Where trucks mostly wait, moving costs them nothing, and only a price keeps their routes free of hairpins."""
     waits = (old.waits + trial.waits) / 2
     turn_time, price = w.situation.conditions.turn_time, 0.9 * old.sharp_turn

@@ -11,7 +11,6 @@ a price on crowding. A truck whose finish is uncertain counts as later, since it
 import math
 from typing import NamedTuple
 
-from stcvrp.planning.search.crowding import Crowding, measure_crowding
 from stcvrp.planning.search.exchange import (
     MAX_CUTS,
     Exchange,
@@ -24,8 +23,9 @@ from stcvrp.planning.search.exchange import (
     list_routes,
     make,
 )
-from stcvrp.planning.search.graph import Graph, is_depot, measure, price_leg
 from stcvrp.planning.search.leg_table import LegTable
+from stcvrp.planning.search.piece_graph import PieceGraph, is_depot, measure, price_leg
+from stcvrp.planning.search.tracks import Crowding, measure_crowding
 from stcvrp.reference_solvers.core.kernel import hot, inline, inner
 from stcvrp.reference_solvers.core.reference import by_reference
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
@@ -44,7 +44,7 @@ _CHAIN, _PIECE, _BINS = 0.06, 0.003, 0.15
 
 
 class Annealing(NamedTuple):
-    g: Graph
+    g: PieceGraph
     crowding: Crowding
     exchange: Exchange
     #: The ends whose legs may be cut.
@@ -126,7 +126,7 @@ def _late_finish(how: Parameters, finish: float, variance: float) -> float:
 
 
 @inline
-def _late_finish_of(g: Graph, how: Parameters, k: int) -> float:
+def _late_finish_of(g: PieceGraph, how: Parameters, k: int) -> float:
     return _late_finish(how, g.finish[k], g.variance[g.tail[k]])
 
 
@@ -143,7 +143,7 @@ def _any_end(a: Annealing, long: bool) -> int:
 
 
 @inline
-def _cut(g: Graph, e: Exchange, loose: int, end: int) -> float:
+def _cut(g: PieceGraph, e: Exchange, loose: int, end: int) -> float:
     e.end[loose] = end
     e.end[loose + 1] = g.mate[end]
     return float(g.cost[end])
@@ -158,7 +158,7 @@ def _is_loose(e: Exchange, loose: int, end: int) -> bool:
 
 
 @inline
-def _may_join(g: Graph, a: int, b: int, gain: float) -> bool:
+def _may_join(g: PieceGraph, a: int, b: int, gain: float) -> bool:
     """Not if the leg is surely longer than the gain, or would leave a truck at the depot without a task."""
     dx, dy = g.x[a] - g.x[b], g.y[a] - g.y[b]
     return bool(gain > 0 and dx * dx + dy * dy < gain * gain and a ^ 1 != b and g.node[a] + g.node[b] > 0)

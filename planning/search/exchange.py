@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.forecast.moves import SHARP
-from stcvrp.planning.search.crowding import Crowding, add_stretch, between, clear_track, close_track, copy_track
-from stcvrp.planning.search.graph import Graph, is_start, measure, price_leg, turn
 from stcvrp.planning.search.leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
+from stcvrp.planning.search.piece_graph import PieceGraph, is_start, measure, price_leg, turn
+from stcvrp.planning.search.tracks import Crowding, add_stretch, between, clear_track, close_track, copy_track
 from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -25,7 +25,7 @@ class Exchange(NamedTuple):
     end: Ints
     joined: Ints
     across: Ints
-    #: By loose end, of its join: as in `Graph`.
+    #: By loose end, of its join: as in `PieceGraph`.
     heading: Floats
     travel: Floats
     cost: Floats
@@ -62,7 +62,7 @@ def _opposite(heading: float) -> float:
 
 
 @inner
-def join(g: Graph, table: LegTable, e: Exchange, i: int, j: int) -> float:
+def join(g: PieceGraph, table: LegTable, e: Exchange, i: int, j: int) -> float:
     """Joins two loose ends, and returns the leg's cost."""
     if g.node[e.end[i]] > g.node[e.end[j]]:
         i, j = j, i
@@ -86,7 +86,7 @@ def join(g: Graph, table: LegTable, e: Exchange, i: int, j: int) -> float:
 
 
 @inline
-def _find_stretches(g: Graph, e: Exchange, loose: int) -> None:
+def _find_stretches(g: PieceGraph, e: Exchange, loose: int) -> None:
     for i in range(loose):
         e.across[i] = _TERMINAL
     for cut in range(0, loose, 2):
@@ -103,7 +103,7 @@ def _find_stretches(g: Graph, e: Exchange, loose: int) -> None:
 
 
 @inline
-def _far_end(g: Graph, e: Exchange, i: int) -> int:
+def _far_end(g: PieceGraph, e: Exchange, i: int) -> int:
     """The end across a loose end's stretch."""
     if e.across[i] != _TERMINAL:
         return int(e.end[e.across[i]])
@@ -112,7 +112,7 @@ def _far_end(g: Graph, e: Exchange, i: int) -> int:
 
 
 @inline
-def _add_stretch(g: Graph, e: Exchange, s: int, first: int, last: int, clock: float) -> float:
+def _add_stretch(g: PieceGraph, e: Exchange, s: int, first: int, last: int, clock: float) -> float:
     """Returns its time if it keeps its direction, and minus that if not."""
     time: float = g.clock[last] - g.clock[first]
     e.first[s] = first
@@ -123,13 +123,13 @@ def _add_stretch(g: Graph, e: Exchange, s: int, first: int, last: int, clock: fl
 
 
 @inline
-def _is_lone(g: Graph, e: Exchange, i: int) -> bool:
+def _is_lone(g: PieceGraph, e: Exchange, i: int) -> bool:
     """Whether a loose end's stretch is one task."""
     return bool(e.across[i] != _TERMINAL and e.end[e.across[i]] == e.end[i] ^ 1 and g.size[e.end[i] >> 1] == 1)
 
 
 @inline
-def _lone_turn(g: Graph, e: Exchange, i: int) -> float:
+def _lone_turn(g: PieceGraph, e: Exchange, i: int) -> float:
     """What to add for a lone task, each of whose two new legs has counted its turn against an old one."""
     if not _is_lone(g, e, i):
         return 0.0
@@ -139,7 +139,7 @@ def _lone_turn(g: Graph, e: Exchange, i: int) -> float:
 
 
 @inner
-def list_routes(g: Graph, e: Exchange, loose: int, against: int) -> int:
+def list_routes(g: PieceGraph, e: Exchange, loose: int, against: int) -> int:
     """Lists the new routes and returns their number: 0 if stretches form a loop, or a route has two trucks.
 
     A route that could go either way keeps the direction of most of its time, unless its bit is set in `against`.
@@ -188,7 +188,7 @@ def _turn_round(e: Exchange, r: int) -> None:
 
 
 @inner
-def added_sharp_turns(g: Graph, e: Exchange, loose: int) -> float:
+def added_sharp_turns(g: PieceGraph, e: Exchange, loose: int) -> float:
     added, sharp = 0.0, SHARP * g.seconds_a_radian
     for i in range(loose):
         end, lone = e.end[i], _is_lone(g, e, i)
@@ -199,7 +199,7 @@ def added_sharp_turns(g: Graph, e: Exchange, loose: int) -> float:
 
 
 @inline
-def added_jumps(g: Graph, e: Exchange, loose: int, hop: float) -> float:
+def added_jumps(g: PieceGraph, e: Exchange, loose: int, hop: float) -> float:
     """Legs whose travel is over `hop`."""
     added = 0
     for i in range(loose):
@@ -208,7 +208,7 @@ def added_jumps(g: Graph, e: Exchange, loose: int, hop: float) -> float:
 
 
 @inner
-def added_crowding(g: Graph, c: Crowding, e: Exchange, routes: int, limit: float) -> float:
+def added_crowding(g: PieceGraph, c: Crowding, e: Exchange, routes: int, limit: float) -> float:
     """Tracks the new routes in the trial slots. It stops with infinity once it is over `limit`."""
     count = len(g.finish)
     added: float = 0.0
@@ -241,7 +241,7 @@ def _new_route_for(e: Exchange, routes: int, k: int) -> int:
 
 
 @inner
-def keep_tracks(g: Graph, c: Crowding, e: Exchange, routes: int) -> None:
+def keep_tracks(g: PieceGraph, c: Crowding, e: Exchange, routes: int) -> None:
     count = len(g.finish)
     for r in range(routes):
         copy_track(c, count + r, e.replaces[r])
@@ -252,7 +252,7 @@ def keep_tracks(g: Graph, c: Crowding, e: Exchange, routes: int) -> None:
 
 
 @inner
-def asks_for_legs(g: Graph, table: LegTable, e: Exchange, loose: int) -> bool:
+def asks_for_legs(g: PieceGraph, table: LegTable, e: Exchange, loose: int) -> bool:
     """Whether a join's way is not known yet. If so it is asked for."""
     asked = False
     for i in range(loose if len(table.keys) else 0):
@@ -264,7 +264,7 @@ def asks_for_legs(g: Graph, table: LegTable, e: Exchange, loose: int) -> bool:
 
 
 @inner
-def make(g: Graph, e: Exchange, loose: int, routes: int) -> None:
+def make(g: PieceGraph, e: Exchange, loose: int, routes: int) -> None:
     for i in range(loose):
         end = e.end[i]
         g.mate[end] = e.end[e.joined[i]]

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from stcvrp.planning.forecast.moves import Moves, Situation
-from stcvrp.planning.search.graph import Graph
 from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.leg_table import opposite
+from stcvrp.planning.search.piece_graph import PieceGraph
 from stcvrp.schemas.array_types import Floats, Ints
 
 Mask = NDArray[np.bool_]
@@ -25,7 +25,7 @@ HOP = 1.6
 
 
 class Pieces(NamedTuple):
-    graph: Graph
+    graph: PieceGraph
     #: By piece: the move that leads to its first task.
     first: NDArray[np.intp]
 
@@ -78,7 +78,7 @@ def cut_up(situation: Situation, moves: Moves, cuts: Mask, waits: Floats, varian
     travel = legs.length / p.speed + legs.bend * situation.seconds_a_radian
     inside = np.where(np.roll(cuts, 1), travel, moves.seconds)  # the turn at a piece's first task is its leg's
     x, y = ((p.xy[node] - p.xy[1]) / p.speed).T.copy()
-    graph = Graph(
+    graph = PieceGraph(
         node=node,
         x=x,
         y=y,
@@ -112,7 +112,7 @@ def movable_ends(pieces: Pieces, moves: Moves, working: Mask) -> Ints:
     return np.flatnonzero(by_piece.repeat(2) & (pieces.graph.mate >= 0)).astype(np.int32)
 
 
-def nearest_ends(g: Graph, movable: Ints, width: int) -> Ints:
+def nearest_ends(g: PieceGraph, movable: Ints, width: int) -> Ints:
     """By end: the nearest movable ends of other tasks. A lone task is listed by its even end."""
     sites = movable[(g.node[movable] > 0) & ((movable % 2 == 0) | (g.size[movable // 2] > 1))]
     points = np.column_stack([g.x[sites], g.y[sites]])

@@ -5,21 +5,21 @@ from dataclasses import replace
 from itertools import cycle, islice
 
 from stcvrp.planning.forecast.runs import Stream, generator
-from stcvrp.planning.search.trials import Candidate
-from stcvrp.planning.search.worker import Worker
+from stcvrp.planning.search.plan_worker import PlanWorker
+from stcvrp.planning.search.trials import ScoredRoutes
 
 _MOST_RUNS, _MOST_FINAL_RUNS = 200, 2_000  # for a candidate, each time that the field is halved
 _AT_ONCE = 3e6  # simulated tasks between two looks at the clock
 
 
-def chosen(w: Worker, finalists: list[Candidate], end: float) -> Candidate:
+def chosen(w: PlanWorker, finalists: list[ScoredRoutes], end: float) -> ScoredRoutes:
     """On new random numbers, since the finalists are those that were lucky so far, unless there is no time."""
     if not w.run.over():
-        finalists = [Candidate(c.routes, c.working) for c in {id(c.routes): c for c in finalists}.values()]
+        finalists = [ScoredRoutes(c.routes, c.working) for c in {id(c.routes): c for c in finalists}.values()]
     return race(replace(w, rng=generator(w.run.seed, Stream.CHOICE)), finalists, end, _MOST_FINAL_RUNS)[0]
 
 
-def race(w: Worker, candidates: list[Candidate], end: float, most: int = _MOST_RUNS) -> list[Candidate]:
+def race(w: PlanWorker, candidates: list[ScoredRoutes], end: float, most: int = _MOST_RUNS) -> list[ScoredRoutes]:
     """Best first. Until the position `end`, ever fewer of the best get ever more runs."""
     for candidate in candidates:
         if not candidate.estimates:

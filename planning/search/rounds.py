@@ -6,7 +6,6 @@ import numpy as np
 
 from stcvrp.planning.forecast.moves import Moves
 from stcvrp.planning.search.chains import Annealing, Parameters, anneal, measure_all
-from stcvrp.planning.search.crowding import Crowding, new_crowding
 from stcvrp.planning.search.exchange import MAX_CUTS, new_exchange
 from stcvrp.planning.search.pieces import (
     HOP,
@@ -19,8 +18,9 @@ from stcvrp.planning.search.pieces import (
     routes_of,
     straight_moves,
 )
-from stcvrp.planning.search.trials import Candidate, Trial, lead_of_last
-from stcvrp.planning.search.worker import Worker
+from stcvrp.planning.search.plan_worker import PlanWorker
+from stcvrp.planning.search.tracks import Crowding, new_crowding
+from stcvrp.planning.search.trials import ScoredRoutes, Trial, lead_of_last
 from stcvrp.reference_solvers.anneal.cooling import Cooling
 from stcvrp.reference_solvers.anneal.ramps import ramps_of
 from stcvrp.schemas.array_types import Floats
@@ -63,7 +63,9 @@ class Heat(NamedTuple):
     offset: float
 
 
-def anneal_round(w: Worker, start: Candidate, trial: Trial, allowed: Allowance, heat: Heat, end: float) -> Candidate:
+def anneal_round(
+    w: PlanWorker, start: ScoredRoutes, trial: Trial, allowed: Allowance, heat: Heat, end: float
+) -> ScoredRoutes:
     """Until the position `end`. The trial is that of `start`."""
     pieces, state, how = prepare_round(w, start, trial, allowed, heat)
     while True:
@@ -71,11 +73,11 @@ def anneal_round(w: Worker, start: Candidate, trial: Trial, allowed: Allowance, 
         anneal(state, w.legs.table, how, float(np.clip(left, _BURST / 20, _BURST)))
         w.count(state.work[0] + 3 * w.legs.fetch_wanted())
         if w.budget.position() >= end or w.run.over():
-            return Candidate(routes_of(pieces, trial.moves, w.situation.origins), start.working)
+            return ScoredRoutes(routes_of(pieces, trial.moves, w.situation.origins), start.working)
 
 
 def prepare_round(
-    w: Worker, start: Candidate, trial: Trial, allowed: Allowance, heat: Heat
+    w: PlanWorker, start: ScoredRoutes, trial: Trial, allowed: Allowance, heat: Heat
 ) -> tuple[Pieces, Annealing, Parameters]:
     moves, trucks = trial.moves, int(start.working.sum())
     spacing = w.job.rows.spacing / w.situation.p.speed
@@ -119,7 +121,7 @@ def in_lines(straight: Mask) -> bool:
     return bool(straight.mean() > _IN_LINES)
 
 
-def _cuts(w: Worker, moves: Moves, straight: Mask, heat: Heat) -> Mask:
+def _cuts(w: PlanWorker, moves: Moves, straight: Mask, heat: Heat) -> Mask:
     size = len(w.job.tasks) / PIECES
     if size < 1.5 or not in_lines(straight):
         return np.ones(len(straight), bool)
@@ -130,7 +132,7 @@ def _cuts(w: Worker, moves: Moves, straight: Mask, heat: Heat) -> Mask:
     return cuts
 
 
-def _leg_costs(w: Worker, moves: Moves, straight: Mask) -> tuple[float, float]:
+def _leg_costs(w: PlanWorker, moves: Moves, straight: Mask) -> tuple[float, float]:
     """The cost of a usual break, and that from which a leg is long."""
     per_radian, lines = w.situation.seconds_a_radian, in_lines(straight)
     breaks = (moves.seconds + lines * per_radian * np.roll(moves.turn, -1))[~straight]
@@ -138,7 +140,7 @@ def _leg_costs(w: Worker, moves: Moves, straight: Mask) -> tuple[float, float]:
     return usual, HOP * w.job.rows.spacing / w.situation.p.speed + per_radian / 2 if lines else 2 * usual
 
 
-def _crowding(w: Worker, trucks: int, horizon: float) -> Crowding:
+def _crowding(w: PlanWorker, trucks: int, horizon: float) -> Crowding:
     p = w.situation.p
     reach = min(p.reach, float(np.ptp(p.xy, axis=0).max())) or 1.0
     metres = len(w.job.tasks) / trucks * w.job.rows.spacing

@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from stcvrp.planning.search.layouts import Layout, Layouts, block_layouts
-from stcvrp.planning.search.trials import Candidate, lead_of_last
-from stcvrp.planning.search.worker import Worker
+from stcvrp.planning.search.block_layouts import Layout, Layouts, block_layouts
+from stcvrp.planning.search.plan_worker import PlanWorker
+from stcvrp.planning.search.trials import ScoredRoutes, lead_of_last
 
 _RUNS = 2
 _BALANCINGS = 4
@@ -15,7 +15,9 @@ _CROWDED = 0.25  # the share of their time that the trucks wait, from which fewe
 _FEWER = (0.75, 0.55, 0.4, 0.25)  # of the trucks
 
 
-def equal_blocks(w: Worker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[tuple[Candidate, Layout]]:
+def equal_blocks(
+    w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float
+) -> Iterator[tuple[ScoredRoutes, Layout]]:
     """As many as there is time for until the position `end`, and at least one."""
     for layout in tried:
         candidate, _ = layouts.candidate(layout)
@@ -25,7 +27,7 @@ def equal_blocks(w: Worker, layouts: Layouts, tried: list[Layout], end: float) -
             return
 
 
-def worth_balancing(w: Worker, equal: dict[Candidate, Layout]) -> list[Layout]:
+def worth_balancing(w: PlanWorker, equal: dict[ScoredRoutes, Layout]) -> list[Layout]:
     """The likeliest first."""
     ranked = sorted(equal, key=lambda candidate: candidate.score)
     trucks, trial = equal[ranked[0]].trucks, w.try_out(ranked[0], 1)
@@ -35,7 +37,7 @@ def worth_balancing(w: Worker, equal: dict[Candidate, Layout]) -> list[Layout]:
     return [Layout(trucks, 0, 1), *best[:6], *fewer, *best[6:]]
 
 
-def balanced(w: Worker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[Candidate]:
+def balanced(w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[ScoredRoutes]:
     """Each layout with fewer tasks for the trucks that are home late, until the position `end`."""
     for layout in tried:
         shares, steps = np.ones(layout.trucks), []

@@ -22,7 +22,7 @@ _LONG = 3.0  # a long move's standard deviation is more than this many of the ru
 
 
 @dataclass(eq=False)
-class Candidate:
+class ScoredRoutes:
     #: By truck: its tasks still to do, and whether the search may change them.
     routes: list[Ints]
     working: NDArray[np.bool_]
@@ -44,7 +44,7 @@ class Trial(NamedTuple):
     deviation: Floats
 
 
-def try_out(situation: Situation, candidate: Candidate, runs: int, rng: np.random.Generator) -> Trial:
+def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.random.Generator) -> Trial:
     """Gives a candidate more runs. One is enough if nothing is random."""
     p, spread = situation.p, situation.conditions.spread
     runs = runs if spread or situation.conditions.stops else 1

@@ -1,5 +1,5 @@
 """The annealer: simulated annealing over routes and start times. docs/anneal.md explains the method."""
 
-from stcvrp.reference_solvers.anneal.search import search
+from stcvrp.reference_solvers.anneal.annealer import search
 
 __all__ = ["search"]

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stcvrp.reference_solvers.anneal.giant_tour import split
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, linked_routes
-from stcvrp.reference_solvers.anneal.tour import split
 from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction, row_numbers

@@ -18,7 +18,7 @@ from stcvrp.reference_solvers.core.legalise import legalise
 from stcvrp.schemas.array_types import Floats
 
 
-class Settings(NamedTuple):
+class PackingSettings(NamedTuple):
     """The unit of time is a step, or the rule's longest gap if that is longer."""
 
     temperature: Cooling  # in squared units
@@ -30,9 +30,11 @@ class Settings(NamedTuple):
 
 
 #: For routes that wait little, much, and so much that their legs hardly matter.
-LIGHT = Settings(Cooling(0.006, 0.0011), Cooling(0.08, 0.02), 0.22, 0.5, 0.05, Mix(0.5, 2.2, 2.7, 0.8))
-HEAVY = Settings(Cooling(0.007, 0.0006), Cooling(0.024, 0.01), 0.25, 0.08, 0.06, Mix(0.45, 1.5, 5.0, 1.5))
-SATURATED = Settings(Cooling(0.0038, 0.00017), Cooling(0.012, 0.0037), 0.25, 0.005, 0.16, Mix(0.3, 2.5, 6.0, 1.5))
+LIGHT = PackingSettings(Cooling(0.006, 0.0011), Cooling(0.08, 0.02), 0.22, 0.5, 0.05, Mix(0.5, 2.2, 2.7, 0.8))
+HEAVY = PackingSettings(Cooling(0.007, 0.0006), Cooling(0.024, 0.01), 0.25, 0.08, 0.06, Mix(0.45, 1.5, 5.0, 1.5))
+SATURATED = PackingSettings(
+    Cooling(0.0038, 0.00017), Cooling(0.012, 0.0037), 0.25, 0.005, 0.16, Mix(0.3, 2.5, 6.0, 1.5)
+)
 _TOLERANCE = 5.0  # temperatures
 _LEG_MARGIN = 0.35  # pressures
 _STEPS = 12  # of the dynamics in a sweep, and four times as many once settled
@@ -44,7 +46,12 @@ _BURST = 4_000  # sweeps × tasks
 
 
 def anneal_schedule(
-    w: Worker, routes: LinkedRoutes, end: float, settings: Settings, begin: float = 0.0, start: Floats | None = None
+    w: Worker,
+    routes: LinkedRoutes,
+    end: float,
+    settings: PackingSettings,
+    begin: float = 0.0,
+    start: Floats | None = None,
 ) -> bool:
     """Anneals a soft schedule until the position `end`, from `start` or EDSSC's times and from `begin` along the
     cooling. False if the starts are too bunched for it."""
@@ -84,7 +91,7 @@ def _offer(w: Worker, routes: LinkedRoutes, wanted: Floats, legal: Floats) -> fl
     return makespan
 
 
-def _parameters(w: Worker, settings: Settings, share: float, settled: float) -> PackingParameters:
+def _parameters(w: Worker, settings: PackingSettings, share: float, settled: float) -> PackingParameters:
     """`settled` goes from 0 to 1 after the cooling."""
     p, unit = w.p, max(w.prepared.step, w.p.max_gap)
     temperature = settings.temperature.at(share) * unit**2 * 1e-3**settled

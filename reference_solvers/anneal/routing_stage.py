@@ -28,7 +28,7 @@ class Waits(Enum):
     SIMULATED = auto()
 
 
-class Settings(NamedTuple):
+class RoutingSettings(NamedTuple):
     """See `RoutingParameters` and `RuinParameters`."""
 
     temperature: Cooling  # in hops
@@ -38,10 +38,10 @@ class Settings(NamedTuple):
     k_opt: float
 
 
-_FEW_TASKS = Settings(Cooling(3.0, 0.14), Cooling(0.6, 0.02), Cooling(0.12, 0.02), (3, 5, 16), 0.07)
-_MANY_TASKS = Settings(Cooling(2.2, 0.024), Cooling(7.0, 0.04), Cooling(0.03, 0.03), (5, 10, 26), 0.07)
+_FEW_TASKS = RoutingSettings(Cooling(3.0, 0.14), Cooling(0.6, 0.02), Cooling(0.12, 0.02), (3, 5, 16), 0.07)
+_MANY_TASKS = RoutingSettings(Cooling(2.2, 0.024), Cooling(7.0, 0.04), Cooling(0.03, 0.03), (5, 10, 26), 0.07)
 _FEW_AND_MANY = (100, 500)
-_CONGESTED = Settings(Cooling(1.0, 0.04), Cooling(6.5, 0.35), Cooling(0.05, 0.05), (5, 10, 26), 0.85)
+_CONGESTED = RoutingSettings(Cooling(1.0, 0.04), Cooling(6.5, 0.35), Cooling(0.05, 0.05), (5, 10, 26), 0.85)
 _CLEAR_AND_CONGESTED = (0.003, 0.03)  # steps that a task is allowed to wait
 _LONG_ROUTE = 50  # tasks
 _LONG_LEG = 2.7  # hops

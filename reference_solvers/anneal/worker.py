@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.anneal.budget import Budget
-from stcvrp.reference_solvers.anneal.prepared import Prepared
+from stcvrp.reference_solvers.anneal.meetings import SharedState, Team
+from stcvrp.reference_solvers.anneal.preparation import Prepared
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, linked_routes, lists_of
-from stcvrp.reference_solvers.anneal.team import Candidate, Team
+from stcvrp.reference_solvers.anneal.run_budget import Budget
 from stcvrp.reference_solvers.core.rng import new_rng
 from stcvrp.reference_solvers.core.simulation import new_simulation, simulate
 from stcvrp.reference_solvers.run import Run, Timetable
@@ -82,7 +82,7 @@ class Worker:
         if self.team is None or meeting <= self._meeting:
             return None
         self._meeting = meeting
-        return self.team.meet(meeting, Candidate(score, self.number, stage, state())).state
+        return self.team.meet(meeting, SharedState(score, self.number, stage, state())).state
 
     def linked(self, timetable: Timetable) -> tuple[LinkedRoutes, Floats | None]:
         """A solution in the search's own numbering: its routes, and its start times by task."""

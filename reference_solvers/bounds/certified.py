@@ -18,15 +18,15 @@ CERTIFIED = ("round_trip", "interference", "crossing", "workload", "covering", "
 _ROUNDING = 1e-12  # the share given up to cover floating-point error
 
 
-class Proved(NamedTuple):
+class MethodBound(NamedTuple):
     lower_bound: float
     certificate: dict[str, Any] | None
 
 
-def search(p: "Problem", method: str, clock: Clock) -> Proved | None:
+def search(p: "Problem", method: str, clock: Clock) -> MethodBound | None:
     """Finds a certificate and checks it."""
     certificate = _module(method).find(p, clock)
-    return None if certificate is None else Proved(_evaluate(p, method, certificate), certificate)
+    return None if certificate is None else MethodBound(_evaluate(p, method, certificate), certificate)
 
 
 def recompute(instance: Instance, method: str, certificate: dict[str, Any]) -> float:

@@ -3,9 +3,9 @@
 import highspy
 import numpy as np
 
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, home_times
-from stcvrp.reference_solvers.bounds.ng_routes import SECONDS_AN_ARC, Graph, graph_of, rich_routes
+from stcvrp.reference_solvers.bounds.ng_routes import SECONDS_AN_ARC, NgGraph, graph_of, rich_routes
 from stcvrp.reference_solvers.bounds.walks import Walks, all_arcs, fill, new_walks
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.schemas.array_types import Floats, Ints
@@ -85,7 +85,7 @@ def generate_columns(p: Problem, clock: Clock) -> Certificate | None:
 def _prizes_against(
     p: Problem,
     clock: Clock,
-    graph: Graph,
+    graph: NgGraph,
     walks: Walks,
     master: _Master,
     horizon: float,

@@ -8,9 +8,9 @@ ng-routes. On larger ones that converges too slowly, so the prizes are found by 
 
 import numpy as np
 
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, numbers
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.bounds.column_generation import MAX_MEMORY, generate_columns, rules_out
-from stcvrp.reference_solvers.bounds.common import Certificate, numbers
 from stcvrp.reference_solvers.bounds.prize_ascent import ascend, earliest_share
 from stcvrp.reference_solvers.bounds.walks import new_walks
 from stcvrp.reference_solvers.core.problem import Problem

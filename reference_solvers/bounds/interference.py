@@ -9,8 +9,8 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, numbers
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, home_times, numbers
 from stcvrp.reference_solvers.core.problem import Problem, untied
 from stcvrp.schemas import Rule
 from stcvrp.schemas.array_types import Floats

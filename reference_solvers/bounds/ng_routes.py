@@ -19,7 +19,7 @@ MAX_LABELS = 4_000_000
 SECONDS_AN_ARC = 5e-8
 
 
-class Graph(NamedTuple):
+class NgGraph(NamedTuple):
     travel: Floats
     service: float
     #: Row j holds the tasks that j remembers, and bit[j, i] is i's bit in that memory, or 0.
@@ -27,18 +27,18 @@ class Graph(NamedTuple):
     bit: Ints
 
 
-def graph_of(p: Problem, memory: int) -> Graph:
+def graph_of(p: Problem, memory: int) -> NgGraph:
     travel, _ = matrices(p)
     apart = travel + np.diag(np.full(p.tasks + 1, np.inf))
     remembered = (np.argsort(apart[:, 1:], axis=1, kind="stable")[:, : min(memory, p.tasks - 1)] + 1).astype(np.int32)
     bit = np.zeros(travel.shape, np.int32)
     np.put_along_axis(bit, remembered, 1 << np.arange(remembered.shape[1]), axis=1)
-    return Graph(travel, p.service, remembered, bit)
+    return NgGraph(travel, p.service, remembered, bit)
 
 
 @kernel
 def rich_routes(
-    g: Graph, w: Walks, prize: Floats, horizon: float, need: float, wanted: int, exact: bool, arcs: float
+    g: NgGraph, w: Walks, prize: Floats, horizon: float, need: float, wanted: int, exact: bool, arcs: float
 ) -> tuple[Ints, Floats, bool]:
     """Up to `wanted` ng-routes that collect `need` within `horizon`: their visits by task, and durations.
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, home_times
 from stcvrp.reference_solvers.bounds.walks import (
     MAX_CELLS,
     Walks,

@@ -1,6 +1,6 @@
 """The bounds that need no long search. Their work is fixed, so they do not depend on the machine's speed."""
 
-from stcvrp.reference_solvers.bounds.certified import Proved, search
+from stcvrp.reference_solvers.bounds.certified import MethodBound, search
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance
@@ -8,7 +8,7 @@ from stcvrp.schemas import Instance
 QUICK = ("round_trip", "interference", "crossing", "workload")
 
 
-def best_quick(instance: Instance) -> tuple[str, Proved]:
+def best_quick(instance: Instance) -> tuple[str, MethodBound]:
     """The method that gives the highest bound, and what it proves."""
     from stcvrp.reference_solvers.core.problem import problem_of
 

@@ -1,7 +1,7 @@
 """Some vehicle must drive to the farthest task, serve it, and drive back."""
 
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, home_times
 from stcvrp.reference_solvers.core.problem import Problem
 
 

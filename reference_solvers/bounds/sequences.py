@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.bounds.common import home_times
+from stcvrp.reference_solvers.bounds.certificate_values import home_times
 from stcvrp.reference_solvers.core.kernel import as_index, hot, inline, inner, kernel
 from stcvrp.reference_solvers.core.lanes import WIDTH, Lanes, if_greater, larger, load, store, total
 from stcvrp.reference_solvers.core.problem import Problem, matrices

@@ -6,7 +6,7 @@ that the outer ones allow. Along a sequence, those spans add up to at most twice
 
 import numpy as np
 
-from stcvrp.reference_solvers.bounds.common import home_times
+from stcvrp.reference_solvers.bounds.certificate_values import home_times
 from stcvrp.reference_solvers.bounds.sequences import starts_of
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.schemas.array_types import Floats, Ints

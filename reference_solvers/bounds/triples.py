@@ -9,8 +9,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds import interference
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, numbers
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, numbers
 from stcvrp.reference_solvers.bounds.cycles import Cycle, CycleLp, mended
 from stcvrp.reference_solvers.bounds.sequences import (
     MAX_SURPLUS,

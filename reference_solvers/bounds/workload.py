@@ -14,8 +14,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import KDTree
 
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, numbers
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.common import Certificate, home_times, numbers
 from stcvrp.reference_solvers.core.problem import Problem, untied
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction
 from stcvrp.schemas.array_types import Floats

@@ -1,5 +1,6 @@
 """Exact search: one search by time, strong on waiting, and one by route, strong on routing."""
 
+from stcvrp.reference_solvers.exact.exact_solver import prove_optimum, search
 from stcvrp.reference_solvers.exact.proof import (
     MAX_TASKS,
     MAX_TASKS_WITHOUT_CERTIFICATE,
@@ -8,7 +9,6 @@ from stcvrp.reference_solvers.exact.proof import (
     recheck,
     refusal,
 )
-from stcvrp.reference_solvers.exact.search import prove_optimum, search
 
 __all__ = [
     "MAX_TASKS",

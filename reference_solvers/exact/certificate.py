@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError, ValidationInfo, model_validator
 
-from stcvrp.reference_solvers.exact.limits import MAX_CUTS, MAX_DEPTH, MAX_DUAL, MAX_TASKS, MAX_TASKS_BY_TIME
+from stcvrp.reference_solvers.exact.size_limits import MAX_CUTS, MAX_DEPTH, MAX_DUAL, MAX_TASKS, MAX_TASKS_BY_TIME
 from stcvrp.schemas import InputError, Instance
 
 Count = Annotated[int, Field(strict=True, ge=0, le=MAX_DUAL)]

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stcvrp.reference_solvers.exact.certificate import ByTime, read_certificate
-from stcvrp.reference_solvers.exact.limits import MAX_TASKS as MAX_TASKS
-from stcvrp.reference_solvers.exact.limits import MAX_TASKS_WITHOUT_CERTIFICATE as MAX_TASKS_WITHOUT_CERTIFICATE
+from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS as MAX_TASKS
+from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_WITHOUT_CERTIFICATE as MAX_TASKS_WITHOUT_CERTIFICATE
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError, Instance
 
@@ -25,8 +25,8 @@ def prove(instance: Instance, run: Run) -> Proof | None:
     """Offers the run its solutions and its bound. None if it has too many tasks, or proves nothing in the time."""
     if instance.num_tasks > MAX_TASKS:
         return None
-    from stcvrp.reference_solvers.exact.common import SHRINK
-    from stcvrp.reference_solvers.exact.turns import exhaust
+    from stcvrp.reference_solvers.exact.portfolio import exhaust
+    from stcvrp.reference_solvers.exact.search_basics import SHRINK
 
     proved = exhaust(instance, run, anneal=True)
     complete = proved.reaches(run.makespan)

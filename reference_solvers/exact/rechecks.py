@@ -1,9 +1,9 @@
 """Searches for a solution under a bound that is said to be proven."""
 
-from stcvrp.reference_solvers.exact.by_time import layers
+from stcvrp.reference_solvers.exact.by_time import label_layers
 from stcvrp.reference_solvers.exact.certificate import ByRoute, ByTime
-from stcvrp.reference_solvers.exact.common import SHRINK, Proved, TooLargeError
-from stcvrp.reference_solvers.exact.turns import exhaust, tables_at_work
+from stcvrp.reference_solvers.exact.portfolio import exhaust, tables_at_work
+from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, TooLargeError
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance
 
@@ -24,8 +24,8 @@ def holds(instance: Instance, bound: float, certificate: ByRoute | ByTime | None
         search = replay.replay(t, certificate, bound * SHRINK, trial)
     else:
         with trial.compiling():
-            layers.warm_up()
-        search = layers.search(t, trial, Proved(trial))
+            label_layers.warm_up()
+        search = label_layers.search(t, trial, ProofProgress(trial))
     try:
         for _ in search:
             if trial.best or trial.over():

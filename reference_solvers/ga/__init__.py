@@ -1,5 +1,5 @@
 """The paper's genetic algorithm, with EDSSC as its fitness."""
 
-from stcvrp.reference_solvers.ga.search import search, search_with_restarts
+from stcvrp.reference_solvers.ga.ga_solver import search, search_with_restarts
 
 __all__ = ["search", "search_with_restarts"]

@@ -19,7 +19,7 @@ from stcvrp.reference_solvers.core.problem import Problem, problem_of
 from stcvrp.reference_solvers.core.simulation import linked
 from stcvrp.reference_solvers.interrupts import SIGNAL_SPREAD, is_stop_code
 from stcvrp.reference_solvers.milp import highs_worker
-from stcvrp.reference_solvers.milp.model import Model
+from stcvrp.reference_solvers.milp.formulation import Model
 from stcvrp.reference_solvers.run import Routes, Run
 from stcvrp.schemas.array_types import Floats
 

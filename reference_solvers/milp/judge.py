@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stcvrp.reference_solvers.milp.model import Model, by_task, overlapping
+from stcvrp.reference_solvers.milp.formulation import Model, by_task, overlapping
 from stcvrp.schemas import InputError
 from stcvrp.verifier import Report, Violation
 from stcvrp.verifier.checker import MAX_VIOLATIONS, TOLERANCE

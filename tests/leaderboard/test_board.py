@@ -17,7 +17,7 @@ GREEDY = stcvrp.verify({"instance": NAME, "routes": ROUTES})
 def root(tmp_path, monkeypatch):
     """An empty leaderboard that reads only the small instances, which is quicker."""
     small = [release for release in stcvrp.released() if release.tasks <= 25]
-    for module in ("board", "table", "ranking"):
+    for module in ("board", "derived_files", "ranking"):
         few = lambda suite=None: [r for r in small if suite in (None, r.suite)]  # noqa: E731
         monkeypatch.setattr(f"stcvrp.leaderboard.{module}.released", few)
     return tmp_path / "board"

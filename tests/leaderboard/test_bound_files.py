@@ -15,7 +15,7 @@ NAME = "G6_2k_30d"
 def root(tmp_path, monkeypatch):
     """A leaderboard of one tiny instance, with its optimal solution and its proof."""
     only = [release for release in stcvrp.released() if release.name == NAME]
-    for module in ("board", "table", "ranking", "upkeep", "refresh"):
+    for module in ("board", "derived_files", "ranking", "upkeep", "refresh"):
         few = lambda suite=None: [r for r in only if suite in (None, r.suite)]  # noqa: E731
         monkeypatch.setattr(f"stcvrp.leaderboard.{module}.released", few)
     shutil.copytree(INSTALLED / "solutions" / NAME, tmp_path / "solutions" / NAME)

@@ -11,8 +11,8 @@ import pytest
 import stcvrp
 from campaign_solvers import DEMO, GOOD, solver
 from stcvrp import InputError
-from stcvrp.leaderboard.campaigns.command import split_command
-from stcvrp.leaderboard.campaigns.results import Outcome
+from stcvrp.leaderboard.campaigns.results import FinishedRun
+from stcvrp.leaderboard.campaigns.solver_command import split_command
 from stcvrp.leaderboard.campaigns.statistics import comparisons, primal_integral, summaries
 from support import INPUTS, ROOT
 
@@ -140,7 +140,7 @@ def test_a_shaved_run_counts_without_its_shavings(tmp_path):
 def test_each_run_records_its_version(tmp_path, monkeypatch):
     notes, now = [], stcvrp.__version__
     with monkeypatch.context() as then:
-        then.setattr("stcvrp.leaderboard.campaigns.plan.version", lambda _: "0.9")
+        then.setattr("stcvrp.leaderboard.campaigns.campaign_file.version", lambda _: "0.9")
         stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=30)
     outcomes = stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], seeds=[1], time_limit=30, notify=notes.append)
     assert [run.stcvrp_version for run in outcomes] == ["0.9", now]
@@ -151,7 +151,7 @@ def test_each_run_records_its_version(tmp_path, monkeypatch):
 
 def run(solver, instance, makespan, seed=0):
     history = ((1.0, makespan),) if makespan else ()
-    return Outcome(solver, instance, seed, False, 10.0, "ok", 2.0, "", None, makespan, 0.0, history)
+    return FinishedRun(solver, instance, seed, False, 10.0, "ok", 2.0, "", None, makespan, 0.0, history)
 
 
 def test_the_primal_integral():

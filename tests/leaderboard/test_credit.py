@@ -25,7 +25,7 @@ ORIGINAL = BACKDATED | {"authors": ["first"]}
 def root(tmp_path, monkeypatch):
     """An empty leaderboard of three instances."""
     few = [release for release in stcvrp.released() if release.name in (SMALL, PROVEN, LARGE)]
-    for module in ("board", "table", "ranking"):
+    for module in ("board", "derived_files", "ranking"):
         monkeypatch.setattr(
             f"stcvrp.leaderboard.{module}.released", lambda suite=None: [r for r in few if suite in (None, r.suite)]
         )

@@ -3,13 +3,13 @@
 import pytest
 
 import stcvrp
-from stcvrp.cli.placing import placing
-from stcvrp.leaderboard import board, table, upkeep
+from stcvrp.cli.standing_text import placing
+from stcvrp.leaderboard import board, derived_files, upkeep
 from stcvrp.leaderboard.add import add
-from stcvrp.leaderboard.campaigns.results import Outcome
+from stcvrp.leaderboard.campaigns.results import FinishedRun
 from stcvrp.leaderboard.ranking import ranking
 from stcvrp.leaderboard.standings import Standing
-from stcvrp.reference_solvers.milp.start import nearest_neighbour
+from stcvrp.reference_solvers.milp.first_schedule import nearest_neighbour
 
 NAME = "G25_2k_150d"
 BEST = stcvrp.best_solution(NAME)
@@ -20,7 +20,7 @@ START = nearest_neighbour(stcvrp.load(NAME))
 def root(tmp_path, monkeypatch):
     """A leaderboard whose paper suite is one instance, with its optimum on file."""
     own = [release for release in stcvrp.released() if release.name == NAME]
-    for module in ("board", "table", "ranking"):
+    for module in ("board", "derived_files", "ranking"):
         monkeypatch.setattr(f"stcvrp.leaderboard.{module}.released", lambda suite="paper": own * (suite == "paper"))
     file(tmp_path / "board", "record", seed=0, seconds=None)
     return tmp_path / "board"
@@ -45,7 +45,10 @@ def test_a_rank_needs_three_seeds_even_if_they_find_one_timetable(root):
     three, two = ranks = ranking(board.read_board(root))
     assert (three.solver, three.seeds, two.solver, two.seeds) == ("three (A)", 3, "two (A)", 2)
     assert three.mean_gap == pytest.approx(2.0 / BEST.makespan)
-    assert [(row[0], row[3]) for row in table.rank_rows(ranks)] == [(1, "self-reported"), ("-", "self-reported")]
+    assert [(row[0], row[3]) for row in derived_files.rank_rows(ranks)] == [
+        (1, "self-reported"),
+        ("-", "self-reported"),
+    ]
     upkeep.write_tables(root)
     assert upkeep.check(root, suite="tiny") == []
 
@@ -55,7 +58,7 @@ def test_only_a_campaign_at_the_budget_is_measured(root):
     campaign(root, "ga-restarts", [0], 0.05, "short")
     (rank,) = ranking(board.read_board(root))
     assert (rank.solver, rank.measured, rank.complete) == ("ga", True, True)
-    assert table.rank_rows([rank])[0][3] == "measured"
+    assert derived_files.rank_rows([rank])[0][3] == "measured"
 
 
 @pytest.mark.parametrize(
@@ -63,8 +66,8 @@ def test_only_a_campaign_at_the_budget_is_measured(root):
 )
 def test_a_milp_that_ends_at_its_start_is_marked(root, gain, cell, terms):
     row = board.read_board(root)[NAME]
-    row.runs.append(Outcome("milp", NAME, 0, True, 300, "ok", 300.1, "", root, START.makespan - gain))
-    assert table.solver_cells(row.standing()) == {"MILP": cell}
+    row.runs.append(FinishedRun("milp", NAME, 0, True, 300, "ok", 300.1, "", root, START.makespan - gain))
+    assert derived_files.solver_cells(row.standing()) == {"MILP": cell}
     assert f"its best in 300 s{terms}. This" in list(placing(BEST.makespan, row.standing(), 25))[-1]
 
 

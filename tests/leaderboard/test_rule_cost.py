@@ -8,9 +8,9 @@ import suites
 from stcvrp.generator import design
 from stcvrp.generator.layouts import DEPOT_PLACES
 from stcvrp.leaderboard import board, upkeep
+from stcvrp.leaderboard.derived_files import UNRANKED
 from stcvrp.leaderboard.ranking import ranking
 from stcvrp.leaderboard.standings import standings
-from stcvrp.leaderboard.table import UNRANKED
 
 NAME, COUPLED = "G6_2k_30d", stcvrp.released("coupled")
 #: Without the rule, the second row takes three sweeps and 2 + 1 + 1 + √8 metres at 1 m/s.
@@ -23,7 +23,7 @@ CROSSED = [[3, 4, 2], [6, 1, 5]]
 def root(tmp_path, monkeypatch):
     """An empty leaderboard of a few instances."""
     few = [r for r in stcvrp.released() if r.name in (NAME, "G50_5k_80d", "G50_5k_200d", COUPLED[0].name)]
-    for module in ("board", "table", "ranking"):
+    for module in ("board", "derived_files", "ranking"):
         monkeypatch.setattr(
             f"stcvrp.leaderboard.{module}.released", lambda suite=None: [r for r in few if suite in (None, r.suite)]
         )

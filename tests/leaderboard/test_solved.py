@@ -11,8 +11,8 @@ import stcvrp
 from stcvrp import InputError
 from stcvrp.data import Release, solved
 from stcvrp.generator import design, suites
-from stcvrp.leaderboard.best import best_solution
-from stcvrp.leaderboard.solved import faults_of, optimum_fault
+from stcvrp.leaderboard.best_solution import best_solution
+from stcvrp.leaderboard.solved_check import faults_of, optimum_fault
 from stcvrp.leaderboard.standings import standing_named
 
 SOLVED, NAME = stcvrp.released("solved"), "solved_0001"
@@ -103,7 +103,7 @@ def test_the_whole_suite_is_exported_by_its_name(cli, tmp_path):
 
 
 def test_a_campaign_reports_how_often_the_optimum_is_reached(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("stcvrp.leaderboard.campaigns.report._MOST_PLOTS", 1)
+    monkeypatch.setattr("stcvrp.leaderboard.campaigns.campaign_report._MOST_PLOTS", 1)
     (tmp_path / "copier.py").write_text("import shutil, sys; shutil.copy(sys.argv[1], sys.argv[-1])")
     stcvrp.write_solution(best_solution(NAME), tmp_path / "best.json")
     solver = f"copy='{sys.executable}' '{tmp_path / 'copier.py'}' '{tmp_path / 'best.json'}'"

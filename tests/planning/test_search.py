@@ -10,14 +10,14 @@ from plain_field import move_times
 from stcvrp.planning.forecast.moves import moves_of, situation_after
 from stcvrp.planning.forecast.runs import simulated_runs
 from stcvrp.planning.obstacles import Terrain
+from stcvrp.planning.search.block_layouts import Layout, Layouts
 from stcvrp.planning.search.chains import anneal, measure_all
 from stcvrp.planning.search.job import new_job
-from stcvrp.planning.search.layouts import Layout, Layouts
 from stcvrp.planning.search.leg_table import KnownLegs
 from stcvrp.planning.search.pieces import routes_of
+from stcvrp.planning.search.plan_worker import new_worker
 from stcvrp.planning.search.rounds import Allowance, Heat, prepare_round
-from stcvrp.planning.search.trials import Candidate, try_out
-from stcvrp.planning.search.worker import new_worker
+from stcvrp.planning.search.trials import ScoredRoutes, try_out
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Conditions
@@ -116,7 +116,7 @@ def test_a_trial_estimates_the_mean_of_plain_runs_with_less_noise():
     routes = Layouts(job).candidate(Layout(5, 1, 1))[0].routes
     runs = simulated_runs(job.situation, moves_of(job.situation, routes), 1000, rng)
     plain = np.concatenate([batch.finish.max(axis=1) for batch in runs])
-    candidate = Candidate(routes, job.available)
+    candidate = ScoredRoutes(routes, job.available)
     for _ in range(20):
         try_out(job.situation, candidate, 4, rng)
     assert candidate.score == pytest.approx(plain.mean(), rel=0.01)

@@ -12,7 +12,7 @@ from plans import EAST, INSTANCE, NORTH, plan
 from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
 from stcvrp.planning.figures.truck_maps import write_truck_maps
-from stcvrp.planning.figures.truck_maps.pages import truck_pages
+from stcvrp.planning.figures.truck_maps.pagination import truck_pages
 from stcvrp.planning.figures.truck_maps.parts import ROWS
 from stcvrp.planning.figures.truck_maps.sheet import Surroundings, page_figure
 from support import make, random_routes

@@ -8,7 +8,7 @@ import sys
 import warnings
 
 import stcvrp
-from stcvrp.reference_solvers.bounds.best import METHODS
+from stcvrp.reference_solvers.bounds.best_bound import METHODS
 from stcvrp.reference_solvers.exact import MAX_TASKS
 
 SIZES = (1, 2, 3, 5, 6, 7, 40, 130, 260, 1_600)

@@ -10,11 +10,11 @@ import pytest
 import brute_force
 import stcvrp
 from stcvrp.reference_solvers.core.problem import problem_of
-from stcvrp.reference_solvers.exact import prove, recheck, refusal, turns
+from stcvrp.reference_solvers.exact import portfolio, prove, recheck, refusal
 from stcvrp.reference_solvers.exact.bits import members_of
 from stcvrp.reference_solvers.exact.by_route import cuts, listing, node, prices, pricing, tree
-from stcvrp.reference_solvers.exact.by_time import layers
-from stcvrp.reference_solvers.exact.common import SHRINK, Proved, tables_of
+from stcvrp.reference_solvers.exact.by_time import label_layers
+from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, tables_of
 from stcvrp.reference_solvers.run import Run
 from support import INPUTS, TINY_OPTIMA, make, random_instance, random_routes
 
@@ -32,7 +32,7 @@ def alone(search, instance):
     start = stcvrp.verify(stcvrp.Solution(routes=random_routes(instance, 0)), instance)
     run = Run()
     run.offer(start.makespan, lambda: (start.routes, start.start_times))
-    proved = Proved(run)
+    proved = ProofProgress(run)
     outcome(search(tables_of(problem_of(instance)), run, proved))
     routes, starts = run.best()
     assert stcvrp.verify(stcvrp.Solution(routes=routes, start_times=starts, makespan=run.makespan), instance).valid
@@ -59,7 +59,7 @@ def scattered(seed, tasks, vehicles):
 @pytest.fixture
 def narrow_beams(monkeypatch):
     """Leaves the optimum to the passes that prove it."""
-    monkeypatch.setattr(layers, "_WIDTHS", (1,))
+    monkeypatch.setattr(label_layers, "_WIDTHS", (1,))
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_the_papers_six_optima(name):
 def test_both_searches_agree_with_brute_force(seed):
     instance = random_instance(seed, max_tasks=5, max_vehicles=3)
     optimum = brute_force.optimum(instance)
-    for search in layers.search, tree.search:
+    for search in label_layers.search, tree.search:
         assert alone(search, instance)[0] == pytest.approx(optimum, abs=1e-8)
 
 
@@ -93,7 +93,7 @@ def test_both_searches_agree_with_brute_force_at_extreme_scales(seed):
     assert found.lower_bound <= optimum
     assert (found.makespan, found.lower_bound) == pytest.approx((optimum, optimum), rel=1e-12, abs=0)
     run = Run(makespan=1.1 * optimum)
-    outcome(tree.search(tables_of(problem_of(instance)), run, Proved(run)))
+    outcome(tree.search(tables_of(problem_of(instance)), run, ProofProgress(run)))
     assert run.makespan == pytest.approx(optimum, rel=1e-12, abs=0)
 
 
@@ -106,7 +106,7 @@ def test_a_very_long_makespan():
 @pytest.mark.parametrize("seed", range(20))
 def test_the_searches_agree_with_each_other_under_every_rule(seed):
     instance = random_instance(seed, min_tasks=6, max_tasks=6, max_vehicles=5)
-    assert alone(tree.search, instance)[0] == pytest.approx(alone(layers.search, instance)[0], abs=1e-8)
+    assert alone(tree.search, instance)[0] == pytest.approx(alone(label_layers.search, instance)[0], abs=1e-8)
 
 
 @pytest.mark.usefixtures("eager_branching")
@@ -114,7 +114,7 @@ def test_the_searches_agree_with_each_other_under_every_rule(seed):
 def test_a_tree_with_cuts_and_branches_proves_the_optimum_and_no_more(seed):
     instance = scattered(seed, 11, 3)
     optimum, certificate = alone(tree.search, instance)
-    assert optimum == pytest.approx(alone(layers.search, instance)[0], abs=1e-8)
+    assert optimum == pytest.approx(alone(label_layers.search, instance)[0], abs=1e-8)
     assert certificate["cuts"] or len(certificate["tree"]) > 1
     assert recheck(instance, optimum * SHRINK**2, json.loads(json.dumps(certificate)), Run()) is True
     assert recheck(instance, optimum + 1e-6, certificate, Run()) is False
@@ -176,8 +176,8 @@ def test_a_search_cut_short_has_the_interference_bound():
 
 @pytest.mark.parametrize(("tasks", "kind"), [(14, "time"), (40, "route")])
 def test_a_search_cut_short_leaves_a_bound_that_can_be_rechecked(tasks, kind, monkeypatch):
-    monkeypatch.setattr(layers, "_WIDTHS", (1,))
-    monkeypatch.setattr(turns, "_ANNEALING", 20)
+    monkeypatch.setattr(label_layers, "_WIDTHS", (1,))
+    monkeypatch.setattr(portfolio, "_ANNEALING", 20)
     instance = scattered(1, tasks, 5)
     run = Run(iteration_limit=10**9, on_progress=lambda now: now.lower_bound and setattr(run, "interrupted", True))
     proof = prove(instance, run)
@@ -188,7 +188,7 @@ def test_a_search_cut_short_leaves_a_bound_that_can_be_rechecked(tasks, kind, mo
 
 
 def test_a_search_that_is_too_large_says_so(monkeypatch):
-    monkeypatch.setattr(layers, "_MAX_LABELS", 10)
+    monkeypatch.setattr(label_layers, "_MAX_LABELS", 10)
     monkeypatch.setattr(pricing, "_MAX_LABELS", 50)
     notes = []
     found = stcvrp.solve("G10_2k_30d", "exact", progress=lambda now: notes.append(now.note))

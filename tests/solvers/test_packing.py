@@ -9,7 +9,7 @@ import brute_force
 import stcvrp
 from stcvrp.reference_solvers.anneal.dynamics import Forces, new_dynamics
 from stcvrp.reference_solvers.anneal.packing import Mix, Packing, PackingParameters, pack
-from stcvrp.reference_solvers.anneal.prepared import prepare
+from stcvrp.reference_solvers.anneal.preparation import prepare
 from stcvrp.reference_solvers.anneal.ramps import ramps_of
 from stcvrp.reference_solvers.anneal.retiming import new_retiming
 from stcvrp.reference_solvers.anneal.routes import linked_routes, lists_of

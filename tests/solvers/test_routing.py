@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import stcvrp
-from stcvrp.reference_solvers.anneal.prepared import prepare
+from stcvrp.reference_solvers.anneal.preparation import prepare
 from stcvrp.reference_solvers.anneal.routes import linked_routes, lists_of
 from stcvrp.reference_solvers.anneal.routing import RoutingParameters, anneal_routes
 from stcvrp.reference_solvers.anneal.routing_stage import Waits, new_routing

@@ -1,6 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
-from stcvrp.reference_solvers.anneal.team import Candidate, Team
+from stcvrp.reference_solvers.anneal.meetings import SharedState, Team
 
 
 def outcomes(*scripts):
@@ -8,7 +8,7 @@ def outcomes(*scripts):
     team = Team(len(scripts))
 
     def attend(worker):
-        taken = [team.meet(at, Candidate(score, worker, stage, None)).worker for at, stage, score in scripts[worker]]
+        taken = [team.meet(at, SharedState(score, worker, stage, None)).worker for at, stage, score in scripts[worker]]
         team.leave(worker)
         return taken
 

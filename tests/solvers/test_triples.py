@@ -8,7 +8,7 @@ import pytest
 import stcvrp
 from stcvrp import InputError
 from stcvrp.reference_solvers.bounds import recompute, sequences
-from stcvrp.reference_solvers.bounds.best import NoBoundError
+from stcvrp.reference_solvers.bounds.best_bound import NoBoundError
 from stcvrp.reference_solvers.core.problem import problem_of
 from support import RULES, make
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from stcvrp.planning.figures.truck_maps.labels import draw_arrows, label_along, label_beside
-from stcvrp.planning.figures.truck_maps.pages import Page
+from stcvrp.planning.figures.truck_maps.lettering import draw_arrows, label_along, label_beside
+from stcvrp.planning.figures.truck_maps.pagination import MapPage
 from stcvrp.planning.figures.truck_maps.paper import Paper, length_of, places_along
 from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, scale_for
 from stcvrp.plots.style import INK
@@ -21,7 +21,7 @@ _NUMBER = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": "bla
 _SIGN = {"boxstyle": "round,pad=0.25", "facecolor": "black", "edgecolor": "none"}
 
 
-def paper_for(ax: Axes, page: Page) -> Paper:
+def paper_for(ax: Axes, page: MapPage) -> Paper:
     """The page's stretches fill the map. The ways to and from them are all shown only if that costs little scale."""
     ways = [*_moves(page), *map(page.way, page.stretches)]
     own = whole = np.vstack(ways)
@@ -33,7 +33,7 @@ def paper_for(ax: Axes, page: Page) -> Paper:
     return Paper(ax, ways)
 
 
-def _moves(page: Page) -> list[Points]:
+def _moves(page: MapPage) -> list[Points]:
     """To each stretch, and on from the last."""
     if not page.stretches:
         return [page.course]
@@ -42,7 +42,7 @@ def _moves(page: Page) -> list[Points]:
     return [page.course[begin : end + 1] for begin, end in spans]
 
 
-def draw_route(paper: Paper, page: Page) -> list[Any]:
+def draw_route(paper: Paper, page: MapPage) -> list[Any]:
     """Returns the keys for the legend. What matters most is labelled first, and the rest where there is room."""
     ax, ways, moves = paper.ax, list(map(page.way, page.stretches)), _moves(page)
     stops = page.course[[page.mark(stop) for stretch in page.stretches for stop in stretch.stops]]
@@ -76,7 +76,7 @@ def draw_route(paper: Paper, page: Page) -> list[Any]:
     ]
 
 
-def _mark_ends(paper: Paper, page: Page, moves: list[Points]) -> None:
+def _mark_ends(paper: Paper, page: MapPage, moves: list[Points]) -> None:
     """An end that is off the map is named where the way to it leaves the map, with the distance still to drive."""
     start = "START: " + ("last point done" if page.truck.drive.done else "depot")
     signs = [start if page.begins else "from the sheet before", "END: depot" if page.ends else "to the next sheet"]
@@ -103,7 +103,7 @@ def _leaves_map(paper: Paper, way: Points) -> tuple[Points, float]:
     return places[last], length_of(way) - float(distances[last])
 
 
-def _name_lines(paper: Paper, page: Page, ways: list[Points]) -> None:
+def _name_lines(paper: Paper, page: MapPage, ways: list[Points]) -> None:
     """Longest stretches first. A line whose stretches are all too short to write on is named beside one."""
     named = set()
     for stretch, way in sorted(zip(page.stretches, ways, strict=True), key=lambda pair: -length_of(pair[1])):
@@ -113,7 +113,7 @@ def _name_lines(paper: Paper, page: Page, ways: list[Points]) -> None:
         named.add(line)
 
 
-def _name_points(paper: Paper, page: Page, step: float) -> None:
+def _name_points(paper: Paper, page: MapPage, step: float) -> None:
     """Each stretch's ends, and then every so many of its other points. `step` is from one to the next, on paper."""
     every = next((count for count in (1, 2, 5, 10, 20, 50, 100) if count * step >= 30), 10**9)
     ends = [(stretch, stretch.stops[end]) for end in (0, -1) for stretch in page.stretches]

@@ -11,7 +11,7 @@ from stcvrp.planning.exports.heading import heading_lines
 from stcvrp.planning.exports.work import Work
 from stcvrp.planning.figures.obstacle_layer import draw_obstacles
 from stcvrp.planning.figures.truck_maps.bearings import draw_north, draw_scale_bar, true_north
-from stcvrp.planning.figures.truck_maps.pages import Page
+from stcvrp.planning.figures.truck_maps.pagination import MapPage
 from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, ROWS
 from stcvrp.planning.figures.truck_maps.route import draw_route, paper_for
 from stcvrp.planning.own_units import OwnUnits
@@ -46,7 +46,7 @@ class Surroundings(NamedTuple):
         return cls(work, np.array(work.instance.points()), finished, true_north(work, notify), units)
 
 
-def page_figure(page: Page, around: Surroundings) -> Figure:
+def page_figure(page: MapPage, around: Surroundings) -> Figure:
     figure, terrain = Figure(_A4), around.work.terrain
     ax = figure.add_axes(_MAP)
     paper = paper_for(ax, page)

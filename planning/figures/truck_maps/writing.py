@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
-from stcvrp.planning.figures.truck_maps.pages import truck_pages
+from stcvrp.planning.figures.truck_maps.pagination import truck_pages
 from stcvrp.planning.figures.truck_maps.sheet import Surroundings, page_figure
 from stcvrp.plots.saving import rendering
 from stcvrp.schemas import InputError

@@ -14,7 +14,7 @@ from stcvrp.reference_solvers.exact.by_route.cuts import used_routes
 from stcvrp.reference_solvers.exact.by_route.master import Master
 from stcvrp.reference_solvers.exact.by_route.prices import Branch
 from stcvrp.reference_solvers.exact.by_route.relaxation import Relaxation
-from stcvrp.reference_solvers.exact.common import Steps, Tables
+from stcvrp.reference_solvers.exact.search_basics import Steps, Tables
 from stcvrp.schemas.array_types import Floats
 
 _TRIED = 4  # candidates of each kind

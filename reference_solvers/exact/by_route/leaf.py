@@ -5,9 +5,9 @@ import math
 from stcvrp.reference_solvers.exact.by_route.listing import list_sets
 from stcvrp.reference_solvers.exact.by_route.partitions import EXHAUSTED, FOUND, NO_ROOM, new_partitions, next_partition
 from stcvrp.reference_solvers.exact.by_route.prices import Prices
-from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, Labels, label_routes
+from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, RouteLabels, label_routes
 from stcvrp.reference_solvers.exact.by_route.schedules import Scheduler
-from stcvrp.reference_solvers.exact.common import Steps, Tables, TooLargeError, within
+from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLargeError, within
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas.array_types import Longs
 
@@ -24,7 +24,7 @@ def share_of(t: Tables, g: Prices) -> int:
 
 
 def exhaust_branch(
-    t: Tables, g: Prices, labels: Labels, horizon: float, run: Run, budget: int, steps: float = math.inf
+    t: Tables, g: Prices, labels: RouteLabels, horizon: float, run: Run, budget: int, steps: float = math.inf
 ) -> Steps[None]:
     """Offers the run the branch's best solution under the horizon, if it has one.
 
@@ -40,7 +40,7 @@ def exhaust_branch(
         yield from within(steps, _exhaust_sets(t, sets, g, horizon, run))
 
 
-def _label(g: Prices, labels: Labels, need: int, greedy: bool, budget: int) -> Steps[None]:
+def _label(g: Prices, labels: RouteLabels, need: int, greedy: bool, budget: int) -> Steps[None]:
     finished, work = label_routes(g, labels, need, ALL_RIVALS, greedy, budget)
     yield work // WORK_A_STEP
     if not finished:

@@ -7,7 +7,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.core.kernel import hot
 from stcvrp.reference_solvers.exact.by_route.prices import ROUTE_PRIZE, Branch, Cut, Duals, flags_of
-from stcvrp.reference_solvers.exact.limits import MAX_DUAL
+from stcvrp.reference_solvers.exact.size_limits import MAX_DUAL
 from stcvrp.schemas.array_types import Flags, Floats, Longs
 
 Route = tuple[int, ...]

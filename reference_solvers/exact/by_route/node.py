@@ -14,8 +14,8 @@ from stcvrp.reference_solvers.exact.by_route.master import Master, Route
 from stcvrp.reference_solvers.exact.by_route.prices import Branch, Cut, Duals
 from stcvrp.reference_solvers.exact.by_route.pricing import new_labels
 from stcvrp.reference_solvers.exact.by_route.relaxation import Context, Relaxation
-from stcvrp.reference_solvers.exact.common import Steps, Tables, TooLargeError, TooLongError
-from stcvrp.reference_solvers.exact.limits import MAX_CUTS, MAX_DEPTH
+from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLargeError, TooLongError
+from stcvrp.reference_solvers.exact.size_limits import MAX_CUTS, MAX_DEPTH
 from stcvrp.reference_solvers.run import Run
 
 _STALL = 0.03  # cuts stop when two rounds close less than this share of the LP's distance from K

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.reference_solvers.exact.bits import packed
-from stcvrp.reference_solvers.exact.common import Tables
-from stcvrp.reference_solvers.exact.limits import MAX_CUTS
+from stcvrp.reference_solvers.exact.search_basics import Tables
+from stcvrp.reference_solvers.exact.size_limits import MAX_CUTS
 from stcvrp.schemas.array_types import Flags, Longs
 
 #: The dual value of a route that the LP uses, in whole numbers.

@@ -28,7 +28,7 @@ _WAITING_A_LABEL = 15
 ALL_RIVALS = _MAX_LABELS
 
 
-class Labels(NamedTuple):
+class RouteLabels(NamedTuple):
     """Room for one search. Pages that it does not reach take no memory."""
 
     #: By settled label: its cells, its task and the label that it extends. Label 0 is the depot.
@@ -48,9 +48,9 @@ class Labels(NamedTuple):
     prize: Longs
 
 
-def new_labels(tasks: int) -> Labels:
+def new_labels(tasks: int) -> RouteLabels:
     room = min(_MAX_LABELS, 2_000 * tasks**2)
-    return Labels(
+    return RouteLabels(
         cells=np.empty((room, _WIDTH), np.int64),
         task=np.empty(room, np.int32),
         parent=np.empty(room, np.int32),
@@ -64,7 +64,7 @@ def new_labels(tasks: int) -> Labels:
     )
 
 
-def routes_of(s: Labels) -> list[tuple[int, ...]]:
+def routes_of(s: RouteLabels) -> list[tuple[int, ...]]:
     """The richest route found from each last task."""
     routes = []
     for label in s.richest[s.richest > 0].tolist():
@@ -77,7 +77,7 @@ def routes_of(s: Labels) -> list[tuple[int, ...]]:
 
 
 @hot
-def label_routes(g: Prices, s: Labels, need: int, rivals: int, greedy: bool, budget: int) -> tuple[bool, int]:
+def label_routes(g: Prices, s: RouteLabels, need: int, rivals: int, greedy: bool, budget: int) -> tuple[bool, int]:
     """Searches for routes that collect `need`. Returns whether it finished, within room and budget, and its work.
 
     A label is also dropped if it has so many `rivals` as rich, which may miss routes. If `greedy`, the need
@@ -125,7 +125,7 @@ def label_routes(g: Prices, s: Labels, need: int, rivals: int, greedy: bool, bud
 
 
 @inner
-def _reset(s: Labels) -> None:
+def _reset(s: RouteLabels) -> None:
     for task in range(len(s.size)):
         s.size[task], s.richest[task], s.prize[task] = 0, 0, _NO_PATH
         for tick in range(s.bound.shape[1]):
@@ -147,7 +147,7 @@ def _count_legs(g: Prices) -> int:
 
 
 @inner
-def _bound_by_walks(g: Prices, s: Labels, first: int, last: int) -> None:
+def _bound_by_walks(g: Prices, s: RouteLabels, first: int, last: int) -> None:
     """Fills these ticks' bounds from the earlier ones', by walks that may repeat any task."""
     depot, stride = len(s.size), last + 1
     for task in range(depot):
@@ -172,7 +172,7 @@ def _bound_by_walks(g: Prices, s: Labels, first: int, last: int) -> None:
 
 
 @inline
-def _promising(g: Prices, s: Labels, label: int, task: int, need: int) -> bool:
+def _promising(g: Prices, s: RouteLabels, label: int, task: int, need: int) -> bool:
     """Whether a route that goes on to the task may collect the need. The task's penalties are the bound's to charge."""
     here = s.task[label]
     spare = g.limit - s.cells[label, _TIME] - g.time[here, task]
@@ -180,7 +180,7 @@ def _promising(g: Prices, s: Labels, label: int, task: int, need: int) -> bool:
 
 
 @inner
-def _queue_extensions(g: Prices, s: Labels, label: int, need: int, queued: int) -> int:
+def _queue_extensions(g: Prices, s: RouteLabels, label: int, need: int, queued: int) -> int:
     """Queues the tasks that the label may go on to and still be home in time."""
     here, depot = s.task[label], len(s.size)
     for place in range(depot):
@@ -200,7 +200,7 @@ def _queue_extensions(g: Prices, s: Labels, label: int, need: int, queued: int) 
 
 
 @inline
-def _extend(g: Prices, s: Labels, parent: int, task: int, label: int) -> None:
+def _extend(g: Prices, s: RouteLabels, parent: int, task: int, label: int) -> None:
     here = s.task[parent]
     prize = s.cells[parent, _PRIZE] + g.gain[here, task]
     for word in range(CUT_WORDS):
@@ -224,7 +224,7 @@ def _penalties(g: Prices, word: int, cuts: int) -> int:
 
 
 @inline
-def _dominated(g: Prices, s: Labels, task: int, label: int, rivals: int) -> tuple[bool, int]:
+def _dominated(g: Prices, s: RouteLabels, task: int, label: int, rivals: int) -> tuple[bool, int]:
     """Whether a settled label is as good even if it pays each penalty that only it risks. Also the work."""
     prize, time = s.cells[label, _PRIZE], s.cells[label, _TIME]
     forgotten_low, forgotten_high = ~s.cells[label, _MEMORY], ~s.cells[label, _MEMORY + 1]
@@ -247,7 +247,7 @@ def _dominated(g: Prices, s: Labels, task: int, label: int, rivals: int) -> tupl
 
 
 @inline
-def _settle(s: Labels, task: int, label: int) -> None:
+def _settle(s: RouteLabels, task: int, label: int) -> None:
     place = s.size[task]
     while place and s.front[task, place - 1, _PRIZE] > s.cells[label, _PRIZE]:
         for cell in range(_WIDTH):
@@ -259,7 +259,7 @@ def _settle(s: Labels, task: int, label: int) -> None:
 
 
 @inline
-def _length(s: Labels, label: int) -> int:
+def _length(s: RouteLabels, label: int) -> int:
     length = 0
     while label:
         label = as_int(s.parent[label])

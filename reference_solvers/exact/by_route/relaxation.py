@@ -9,8 +9,8 @@ from stcvrp.reference_solvers.exact.by_route.cuts import is_ng_route, used_route
 from stcvrp.reference_solvers.exact.by_route.leaf import PRICING_BUDGET, WORK_A_STEP, share_of
 from stcvrp.reference_solvers.exact.by_route.master import Master, Route
 from stcvrp.reference_solvers.exact.by_route.prices import ROUTE_PRIZE, Branch, Cut, Duals, Network, flags_of
-from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, Labels, label_routes, routes_of
-from stcvrp.reference_solvers.exact.common import Steps, Tables, TooLargeError
+from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, RouteLabels, label_routes, routes_of
+from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLargeError
 from stcvrp.schemas.array_types import Flags
 
 _SHORT_LEGS = 10  # of each task
@@ -29,7 +29,7 @@ class Context:
     t: Tables
     #: By node: the tasks that a path still remembers there. It only grows, so earlier bounds stay true.
     memory: Flags
-    labels: Labels
+    labels: RouteLabels
 
 
 class Relaxation:

@@ -9,7 +9,7 @@ from stcvrp.reference_solvers.exact.by_route.node import Node
 from stcvrp.reference_solvers.exact.by_route.prices import Branch, Cut, Duals, Network, flags_of
 from stcvrp.reference_solvers.exact.by_route.pricing import new_labels
 from stcvrp.reference_solvers.exact.certificate import ByRoute, Leaf, Split
-from stcvrp.reference_solvers.exact.common import Steps, Tables
+from stcvrp.reference_solvers.exact.search_basics import Steps, Tables
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas.array_types import Flags
 

@@ -19,7 +19,7 @@ from stcvrp.reference_solvers.exact.by_route.timing import (
     new_timing,
     timing_step,
 )
-from stcvrp.reference_solvers.exact.common import SHRINK, Steps, Tables, offer
+from stcvrp.reference_solvers.exact.search_basics import SHRINK, Steps, Tables, offer
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas.array_types import Floats, Longs
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.reference_solvers.core.kernel import inner
-from stcvrp.reference_solvers.exact.common import Tables
+from stcvrp.reference_solvers.exact.search_basics import Tables
 from stcvrp.schemas.array_types import Floats, Longs
 
 #: What `timing_step` returns in place of a depth.

@@ -11,7 +11,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.core.kernel import as_int, hot, inline
 from stcvrp.reference_solvers.exact.bits import lowest_bit
-from stcvrp.reference_solvers.exact.common import Steps, Tables
+from stcvrp.reference_solvers.exact.search_basics import Steps, Tables
 from stcvrp.schemas.array_types import Floats, Ints
 
 _BATCH = 1 << 16  # sets between two pauses

@@ -14,13 +14,13 @@ import numpy as np
 from stcvrp.reference_solvers.core.kernel import as_int, hot, inline, inner
 from stcvrp.reference_solvers.exact.bits import lowest_bit
 from stcvrp.reference_solvers.exact.by_time.earliest import Earliest, remaining
-from stcvrp.reference_solvers.exact.common import Tables
+from stcvrp.reference_solvers.exact.search_basics import Tables
 from stcvrp.schemas.array_types import Floats, Ints, Longs
 
 _RIVALS = 256  # the labels of its set that a label is compared with
 
 
-class Labels(NamedTuple):
+class ScheduleLabels(NamedTuple):
     """By label: the set that has started, the last start's task, vehicle and time, and the label before or -1."""
 
     done: Ints
@@ -49,9 +49,9 @@ class Profiles(NamedTuple):
     options: Longs
 
 
-def new_labels(count: int) -> Labels:
+def new_labels(count: int) -> ScheduleLabels:
     done, task, vehicle, parent = (np.empty(count, np.int32) for _ in range(4))
-    return Labels(done, task, vehicle, np.empty(count), parent, np.empty(count))
+    return ScheduleLabels(done, task, vehicle, np.empty(count), parent, np.empty(count))
 
 
 def new_profiles(t: Tables) -> Profiles:
@@ -65,9 +65,9 @@ def extend(
     t: Tables,
     e: Earliest,
     p: Profiles,
-    layer: Labels,
-    kept: Labels,
-    longer: Labels,
+    layer: ScheduleLabels,
+    kept: ScheduleLabels,
+    longer: ScheduleLabels,
     counts: Longs,
     floor: float,
     horizon: float,
@@ -99,7 +99,9 @@ def extend(
 
 
 @inline
-def _put(s: Labels, i: int, done: int, task: int, vehicle: int, start: float, parent: int, bound: float) -> None:
+def _put(
+    s: ScheduleLabels, i: int, done: int, task: int, vehicle: int, start: float, parent: int, bound: float
+) -> None:
     s.done[i], s.task[i], s.vehicle[i] = done, task, vehicle
     s.start[i], s.parent[i], s.bound[i] = start, parent, bound
 
@@ -115,7 +117,7 @@ def _list_left(t: Tables, e: Earliest, p: Profiles, done: int) -> int:
 
 
 @inner
-def _profile(t: Tables, p: Profiles, s: Labels, label: int, row: int, size: int) -> float:
+def _profile(t: Tables, p: Profiles, s: ScheduleLabels, label: int, row: int, size: int) -> float:
     """Fills the row with the label's profile. Returns a bound on the makespan."""
     now = s.start[label]
     for k in range(t.vehicles):
@@ -211,7 +213,7 @@ def _branch(
     label: int,
     bound: float,
     horizon: float,
-    longer: Labels,
+    longer: ScheduleLabels,
     count: int,
 ) -> int:
     """Appends the label's extensions, and returns the new count. Vehicles are alike, so they are used in order."""

@@ -5,7 +5,7 @@ import threading
 from typing import Any, NamedTuple
 
 
-class Candidate(NamedTuple):
+class SharedState(NamedTuple):
     """Only candidates from the same kind of stage are compared."""
 
     score: float
@@ -19,10 +19,10 @@ class Team:
 
     def __init__(self, workers: int) -> None:
         self._latest = [-1.0] * workers
-        self._candidates: dict[int, list[Candidate]] = {}
+        self._candidates: dict[int, list[SharedState]] = {}
         self._changed = threading.Condition()
 
-    def meet(self, meeting: int, candidate: Candidate) -> Candidate:
+    def meet(self, meeting: int, candidate: SharedState) -> SharedState:
         """Waits until every worker has come to this meeting or passed it, and returns the best candidate."""
         with self._changed:
             self._candidates.setdefault(meeting, []).append(candidate)

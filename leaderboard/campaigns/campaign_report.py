@@ -7,8 +7,8 @@ from statistics import fmean
 from matplotlib.figure import Figure
 
 from stcvrp.data.manifest import SOLVED, release_named
-from stcvrp.leaderboard.campaigns.plan import read_plan
-from stcvrp.leaderboard.campaigns.results import Outcome, read_outcomes
+from stcvrp.leaderboard.campaigns.campaign_file import read_plan
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes
 from stcvrp.leaderboard.campaigns.statistics import Comparison, Summary, by_instance, comparisons, summaries
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, standing_named
 from stcvrp.plots.convergence import plot_convergence
@@ -82,10 +82,10 @@ def _comparison_table(tests: Sequence[Comparison]) -> Table:
     return ["A", "B", "Pairs", "A better", "B better", "p", "p, corrected"], lines, (0, 1)
 
 
-def _optimum_table(outcomes: Sequence[Outcome], records: Mapping[str, Standing]) -> Table:
+def _optimum_table(outcomes: Sequence[FinishedRun], records: Mapping[str, Standing]) -> Table:
     """How often each solver reaches the optimum, on the instances where that is proven."""
     optima = {name: s.best_known for name, s in records.items() if s.proven and s.best_known}
-    runs: dict[str, list[Outcome]] = {}
+    runs: dict[str, list[FinishedRun]] = {}
     for run in (run for run in outcomes if run.instance in optima):
         runs.setdefault(run.solver, []).append(run)
     lines: list[list[object]] = []
@@ -97,7 +97,9 @@ def _optimum_table(outcomes: Sequence[Outcome], records: Mapping[str, Standing])
     return ["Solver", "Runs", "Optimal", "Share", "Mean gap"], lines, (0,)
 
 
-def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], optima: Table, plots: list[str]) -> str:
+def _markdown(
+    folder: Path, outcomes: Sequence[FinishedRun], tables: list[Table], optima: Table, plots: list[str]
+) -> str:
     plan = read_plan(folder)
     budgets = {
         " and ".join(
@@ -123,7 +125,7 @@ def _markdown(folder: Path, outcomes: Sequence[Outcome], tables: list[Table], op
     return "\n".join([*parts, *["## Convergence\n"] * bool(plots), *(f"![]({plot})\n" for plot in plots)])
 
 
-def _plots(outcomes: Sequence[Outcome], best_known: Mapping[str, float], out: Path) -> list[str]:
+def _plots(outcomes: Sequence[FinishedRun], best_known: Mapping[str, float], out: Path) -> list[str]:
     pictures, solvers = [], list(dict.fromkeys(run.solver for run in outcomes))
     instances = by_instance(outcomes)
     for instance, runs in instances.items():

@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from stcvrp.planning.obstacles.placing import onto_survey
+from stcvrp.planning.obstacles.obstacle_crs import onto_survey
 from stcvrp.planning.obstacles.shapes import (
     Shape,
     is_polygon,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.reference_solvers.bounds.certified import Proved, search
+from stcvrp.reference_solvers.bounds.certified import MethodBound, search
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.run import Progress, Run
 from stcvrp.reference_solvers.solve import check_limits
@@ -51,7 +51,7 @@ def lower_bound(
     problem = load(instance)
     p, run = problem_of(problem), Run(time_limit, on_progress=progress)
     clock = Clock(run)
-    found: dict[str, Proved] = {}
+    found: dict[str, MethodBound] = {}
     with run.catching_interrupts():
         for name in [method] if method else METHODS:
             if found and not clock.allows():
@@ -80,11 +80,11 @@ def check_method(method: str | None) -> None:
         raise InputError(f"--method: {method!r} is not one of {', '.join(METHODS)}")
 
 
-def _exact(instance: Instance, clock: Clock) -> Proved | None:
+def _exact(instance: Instance, clock: Clock) -> MethodBound | None:
     from stcvrp.reference_solvers.exact.proof import MAX_TASKS, prove
 
     if instance.num_tasks > MAX_TASKS:
         return None
     proof = prove(instance, clock.run)
     clock.cut_short |= not (proof and proof.complete)
-    return Proved(proof.lower_bound, proof.certificate) if proof else None
+    return MethodBound(proof.lower_bound, proof.certificate) if proof else None

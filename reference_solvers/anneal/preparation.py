@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from stcvrp.reference_solvers.anneal.giant_tour import greedy_tour
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours, neighbours_of
-from stcvrp.reference_solvers.anneal.tour import greedy_tour
 from stcvrp.reference_solvers.core.problem import Problem, untied
 from stcvrp.schemas.array_types import Ints
 

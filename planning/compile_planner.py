@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 
 from stcvrp.planning.obstacles import Terrain
-from stcvrp.planning.search.search import warm_up
+from stcvrp.planning.search.plan_search import warm_up
 from stcvrp.schemas import Instance
 
 _WALL = [[(4.0, -1.0), (6.0, -1.0), (6.0, 1.0), (4.0, 1.0), (4.0, -1.0)]]

@@ -16,7 +16,7 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.text import counted
 
 
-class Page(NamedTuple):
+class MapPage(NamedTuple):
     truck: TruckWork
     title: str
     #: The truck's whole way, and the index in it of its start, each of its stops, and the depot.
@@ -47,7 +47,7 @@ class Page(NamedTuple):
         return not self.stretches or self.stretches[-1].stops[-1] is self.truck.stops[-1]
 
 
-def truck_pages(work: Work, truck: TruckWork, places: list[int], points: Points) -> Iterator[Page]:
+def truck_pages(work: Work, truck: TruckWork, places: list[int], points: Points) -> Iterator[MapPage]:
     """If one map would be crowded, an overview comes first, and then a closer map of each part."""
     stretches, way = stretches_of(truck.stops, places, ROWS), work.terrain.marked_course(truck.drive.nodes)
     title = _title(work, truck, length_of(way[0]))
@@ -57,11 +57,11 @@ def truck_pages(work: Work, truck: TruckWork, places: list[int], points: Points)
         numbered = {number: part[0].stops[0] for number, part in listed}
         rows = [[str(number), stop.name, str(stop.number), _clock(work, stop)] for number, stop in numbered.items()]
         table = [["Sheet", "First point", "Stop", _clock_title(work)], *rows]
-        yield Page(truck, f"{title}. Overview of {len(parts)} sheets", *way, stretches, numbered, table, 0.0, True)
+        yield MapPage(truck, f"{title}. Overview of {len(parts)} sheets", *way, stretches, numbered, table, 0.0, True)
     for number, part in enumerate(parts, 1):
         sheet = f". Sheet {number} of {len(parts)}" * (len(parts) > 1)
         numbered = {stretch.number: stretch.stops[0] for stretch in part}
-        yield Page(truck, title + sheet, *way, part, numbered, _table(work, part), least_scale(part, points))
+        yield MapPage(truck, title + sheet, *way, part, numbered, _table(work, part), least_scale(part, points))
 
 
 def _title(work: Work, truck: TruckWork, metres: float) -> str:

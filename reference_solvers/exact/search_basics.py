@@ -58,7 +58,7 @@ def offer(t: Tables, run: Run, task: Longs, vehicle: Longs, start: Floats) -> No
 
 
 @dataclass
-class Proved:
+class ProofProgress:
     """The longest horizon that a search has shown to hold no solution, and its certificate if it gave one."""
 
     run: Run

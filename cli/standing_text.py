@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stcvrp.leaderboard.budget import budget_for
+from stcvrp.leaderboard.ranking_terms import budget_for
 from stcvrp.leaderboard.standings import RECORD_MARGIN, Standing
 from stcvrp.verifier.report import relative_gap
 

@@ -6,8 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.exact.by_time.earliest import Earliest, fill, new_earliest, tighten
-from stcvrp.reference_solvers.exact.by_time.labels import Labels, extend, new_labels, new_profiles
-from stcvrp.reference_solvers.exact.common import SHRINK, Proved, Steps, Tables, TooLargeError, offer, toy_tables
+from stcvrp.reference_solvers.exact.by_time.labels import ScheduleLabels, extend, new_labels, new_profiles
+from stcvrp.reference_solvers.exact.search_basics import (
+    SHRINK,
+    ProofProgress,
+    Steps,
+    Tables,
+    TooLargeError,
+    offer,
+    toy_tables,
+)
 from stcvrp.reference_solvers.run import Run
 
 _MAX_LABELS = 12_000_000  # that are kept, and again in one layer
@@ -16,7 +24,7 @@ _WIDTHS = 100, 3_000  # of the beams
 _LEAST_RISE = 0.005  # as a share of the horizon
 
 
-def search(t: Tables, run: Run, proved: Proved) -> Steps[None]:
+def search(t: Tables, run: Run, proved: ProofProgress) -> Steps[None]:
     """Raises the bound until it meets the run's makespan.
 
     The labels multiply with the horizon, so short ones come first. The first that holds a solution gives the optimum.
@@ -52,7 +60,7 @@ def _pass(t: Tables, e: Earliest, run: Run, floor: float, horizon: float, width:
     """
     kept, longer, counts = new_labels(1), new_labels(1), np.zeros(2, np.int64)
     profiles, whole = new_profiles(t), True
-    layer = Labels._make(map(np.zeros_like, new_labels(1)))
+    layer = ScheduleLabels._make(map(np.zeros_like, new_labels(1)))
     layer.parent[0] = -1
     for length in range(1, t.tasks + 1):
         counts[1] = 0
@@ -74,22 +82,22 @@ def _pass(t: Tables, e: Earliest, run: Run, floor: float, horizon: float, width:
     return whole
 
 
-def _with_room(labels: Labels, count: int, more: int) -> Labels:
+def _with_room(labels: ScheduleLabels, count: int, more: int) -> ScheduleLabels:
     if count + more <= len(labels.done):
         return labels
     if count + more > _MAX_LABELS:
         raise TooLargeError
     larger = new_labels(min(2 * (count + more), _MAX_LABELS))
-    for name in Labels._fields:
+    for name in ScheduleLabels._fields:
         getattr(larger, name)[:count] = getattr(labels, name)[:count]
     return larger
 
 
-def _rows(labels: Labels, rows: slice | NDArray[np.intp] | NDArray[np.bool_]) -> Labels:
-    return Labels._make(column[rows] for column in labels)
+def _rows(labels: ScheduleLabels, rows: slice | NDArray[np.intp] | NDArray[np.bool_]) -> ScheduleLabels:
+    return ScheduleLabels._make(column[rows] for column in labels)
 
 
-def _offer_best(t: Tables, run: Run, layer: Labels, kept: Labels) -> None:
+def _offer_best(t: Tables, run: Run, layer: ScheduleLabels, kept: ScheduleLabels) -> None:
     """The layer's labels are whole solutions, whose bounds are their makespans."""
     labels, label, starts = layer, int(layer.bound.argmin()), []
     for _ in range(t.tasks):

@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 
 from stcvrp.reference_solvers.anneal.packing_stage import LIGHT, anneal_schedule
-from stcvrp.reference_solvers.anneal.prepared import prepare
+from stcvrp.reference_solvers.anneal.preparation import prepare
 from stcvrp.reference_solvers.anneal.routes import linked_routes
 from stcvrp.reference_solvers.anneal.routing_stage import route
 from stcvrp.reference_solvers.anneal.worker import Worker

@@ -4,9 +4,9 @@ import math
 from contextlib import suppress
 
 from stcvrp.reference_solvers.core.problem import problem_of
-from stcvrp.reference_solvers.exact.by_time import layers
-from stcvrp.reference_solvers.exact.common import Proved, Steps, Tables, TooLargeError, tables_of
-from stcvrp.reference_solvers.exact.limits import MAX_TASKS_BY_TIME
+from stcvrp.reference_solvers.exact.by_time import label_layers
+from stcvrp.reference_solvers.exact.search_basics import ProofProgress, Steps, Tables, TooLargeError, tables_of
+from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_BY_TIME
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance
 
@@ -17,17 +17,17 @@ _FIRST_TURNS = 20_000_000  # steps. After them, and whenever the steps have doub
 _STEPS_AN_ITERATION = 30  # which gives it about a tenth of the time
 
 
-def exhaust(instance: Instance, run: Run, anneal: bool) -> Proved:
+def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
     """Offers the run ever better solutions, until it ends, none is left to find, or both searches are too large.
 
     Unless it is to `anneal`, the run needs a makespan to beat.
     """
-    t, proved = tables_at_work(instance, run), Proved(run)
+    t, proved = tables_at_work(instance, run), ProofProgress(run)
     searches: dict[Steps[None], int] = {}
     if t.tasks <= MAX_TASKS_BY_TIME:
         with run.compiling():
-            layers.warm_up()
-        searches[layers.search(t, run, proved)] = 0
+            label_layers.warm_up()
+        searches[label_layers.search(t, run, proved)] = 0
     if t.tasks <= _HEAD_START_TASKS:
         _take_turns(searches, proved, _HEAD_START)
     if anneal and not _ended(proved):
@@ -54,11 +54,11 @@ def tables_at_work(instance: Instance, run: Run) -> Tables:
         return tables_of(problem_of(instance))
 
 
-def _ended(proved: Proved) -> bool:
+def _ended(proved: ProofProgress) -> bool:
     return proved.reaches(proved.run.makespan) or proved.run.over()
 
 
-def _take_turns(searches: dict[Steps[None], int], proved: Proved, until: float) -> None:
+def _take_turns(searches: dict[Steps[None], int], proved: ProofProgress, until: float) -> None:
     """The search that has taken the fewest steps goes next. One that is too large drops out."""
     while searches and min(searches.values()) < until and not _ended(proved):
         search = min(searches, key=searches.__getitem__)
@@ -70,7 +70,7 @@ def _take_turns(searches: dict[Steps[None], int], proved: Proved, until: float) 
 
 
 def _anneal(instance: Instance, run: Run, iterations: int) -> None:
-    from stcvrp.reference_solvers.anneal.search import anneal_within
+    from stcvrp.reference_solvers.anneal.annealer import anneal_within
 
     with run.share(0.5):
         anneal_within(instance, run, iterations)

@@ -1,9 +1,9 @@
 """The annealer's entry points, for `solve`, for other solvers and for `retime`."""
 
-from stcvrp.reference_solvers.anneal import plan
-from stcvrp.reference_solvers.anneal.prepared import Prepared, prepare
-from stcvrp.reference_solvers.anneal.team import Team
-from stcvrp.reference_solvers.anneal.warm_up import warm_up
+from stcvrp.reference_solvers.anneal import stages
+from stcvrp.reference_solvers.anneal.compile_annealer import warm_up
+from stcvrp.reference_solvers.anneal.meetings import Team
+from stcvrp.reference_solvers.anneal.preparation import Prepared, prepare
 from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.run import Run
@@ -19,7 +19,7 @@ def search(instance: Instance, run: Run) -> None:
 
     def work(own: Run, number: int) -> None:
         try:
-            plan.follow(Worker(prepared, own, number, team))
+            stages.follow(Worker(prepared, own, number, team))
         finally:
             if team:
                 team.leave(number)
@@ -30,7 +30,7 @@ def search(instance: Instance, run: Run) -> None:
 def anneal_within(instance: Instance, run: Run, iterations: int) -> None:
     """A short search on another solver's behalf, which leaves that solver's iterations alone."""
     prepared = _prepared(instance, run)
-    plan.follow(Worker(prepared, run.helper(iterations)))
+    stages.follow(Worker(prepared, run.helper(iterations)))
 
 
 def anneal_times(instance: Instance, run: Run, iterations_a_task: int = _RETIMING) -> None:
@@ -40,7 +40,7 @@ def anneal_times(instance: Instance, run: Run, iterations_a_task: int = _RETIMIN
     prepared = _prepared(instance, run)
     assert run.best is not None
     w = Worker(prepared, run.helper(iterations_a_task * instance.num_tasks))
-    plan.retime(w, *w.linked(run.best()))
+    stages.retime(w, *w.linked(run.best()))
 
 
 def _prepared(instance: Instance, run: Run) -> Prepared:

@@ -8,8 +8,8 @@ from stcvrp.planning.forecast.moves import Situation
 from stcvrp.planning.forecast.runs import Stream, generator
 from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.leg_table import KnownLegs
-from stcvrp.planning.search.trials import Candidate, Trial, try_out
-from stcvrp.reference_solvers.anneal.budget import Budget
+from stcvrp.planning.search.trials import ScoredRoutes, Trial, try_out
+from stcvrp.reference_solvers.anneal.run_budget import Budget
 from stcvrp.reference_solvers.run import Run
 
 _TRIAL = 200  # iterations that a trial counts as, apart from its runs and its moves
@@ -25,7 +25,7 @@ def share_of_a_run(run: Run, tasks: int, trucks: int) -> float:
 
 
 @dataclass
-class Worker:
+class PlanWorker:
     job: Job
     run: Run
     legs: KnownLegs
@@ -44,7 +44,7 @@ class Worker:
         """How many simulated runs this share of the whole search pays for: at least one."""
         return max(int(share / share_of_a_run(self.run, len(self.job.tasks), self.situation.p.vehicles)), 1)
 
-    def try_out(self, candidate: Candidate, runs: int) -> Trial:
+    def try_out(self, candidate: ScoredRoutes, runs: int) -> Trial:
         before = len(candidate.estimates)
         trial = try_out(self.situation, candidate, runs, self.rng)
         runs = len(candidate.estimates) - before
@@ -53,6 +53,6 @@ class Worker:
         return trial
 
 
-def new_worker(job: Job, run: Run, number: int) -> Worker:
+def new_worker(job: Job, run: Run, number: int) -> PlanWorker:
     legs = KnownLegs(job.situation.legs, straight=not job.situation.conditions.obstacles)
-    return Worker(job, run, legs, replace(job.situation, legs=legs), generator(run.seed, Stream.SEARCH, number))
+    return PlanWorker(job, run, legs, replace(job.situation, legs=legs), generator(run.seed, Stream.SEARCH, number))

@@ -5,7 +5,7 @@ import numpy as np
 from stcvrp.reference_solvers.anneal.cooling import blend
 from stcvrp.reference_solvers.anneal.first_routes import best_shape, tour_routes
 from stcvrp.reference_solvers.anneal.packing import Mix
-from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, SATURATED, Settings, anneal_schedule
+from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, SATURATED, PackingSettings, anneal_schedule
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
 from stcvrp.reference_solvers.anneal.routing_stage import Waits, route
 from stcvrp.reference_solvers.anneal.worker import Worker
@@ -73,7 +73,7 @@ def _interferes(w: Worker) -> bool:
     return w.p.max_gap > 0 and w.p.vehicles > 1
 
 
-def _settings(w: Worker, routes: LinkedRoutes) -> Settings:
+def _settings(w: Worker, routes: LinkedRoutes) -> PackingSettings:
     """Under gaps longer than a sweep, vehicles take turns at runs of tasks, so legs matter however much they wait."""
     waiting = w.waiting(routes)
     settings = blend(LIGHT, HEAVY, waiting, _LIGHT_AND_HEAVY)

@@ -13,7 +13,7 @@ from pydantic import BaseModel, Field
 
 from stcvrp.data import load, released_as
 from stcvrp.data.loader import InstanceLike, expanded
-from stcvrp.leaderboard.campaigns.command import split_command
+from stcvrp.leaderboard.campaigns.solver_command import split_command
 from stcvrp.reference_solvers.solve import SOLVERS, check_limits
 from stcvrp.schemas import InputError, Instance, read_instance, write_instance
 from stcvrp.schemas.document import Document
@@ -30,7 +30,7 @@ def own_version() -> str:
     return version("stcvrp")
 
 
-class Job(NamedTuple):
+class RunKey(NamedTuple):
     solver: str
     instance: str
     seed: int
@@ -48,7 +48,7 @@ class Terms(BaseModel):
     iterations: int | None
 
 
-class Plan(Document):
+class CampaignFile(Document):
     format: Literal["stcvrp-campaign"] = "stcvrp-campaign"
     version: Literal[1] = 1
     #: The version that began the campaign. Each run records its own.
@@ -61,10 +61,10 @@ class Plan(Document):
     #: Each is every run of some solvers, instances and seeds.
     blocks: list[tuple[list[str], list[str], list[int]]]
 
-    def jobs(self) -> list[Job]:
+    def jobs(self) -> list[RunKey]:
         """Seed by seed, so that a campaign cut short has covered everything evenly."""
         triples = (triple for s, i, seeds in self.blocks for triple in product(seeds, i, s))
-        return list(dict.fromkeys(Job(solver, instance, seed) for seed, instance, solver in triples))
+        return list(dict.fromkeys(RunKey(solver, instance, seed) for seed, instance, solver in triples))
 
     def directory(self, solver: str, folder: Path) -> Path:
         """Where the solver's command was first given. For lack of a record, it is the working folder."""
@@ -80,8 +80,8 @@ class Plan(Document):
         return instance
 
 
-def read_plan(folder: Path) -> Plan:
-    plan = Plan.checked(read_json(folder / FILE), folder / FILE)
+def read_plan(folder: Path) -> CampaignFile:
+    plan = CampaignFile.checked(read_json(folder / FILE), folder / FILE)
     if any(job.solver not in plan.solvers or job.instance not in plan.instances for job in plan.jobs()):
         raise InputError(f"{folder / FILE}: blocks: a solver or an instance in them is not described")
     return plan
@@ -94,9 +94,9 @@ def extend_plan(
     seeds: Iterable[int],
     time_limit: float | None,
     iterations: int | None,
-) -> Plan:
+) -> CampaignFile:
     """Starts a plan, or adds runs to one. Nothing in it may change its meaning."""
-    empty = Plan(stcvrp_version=own_version(), solvers={}, instances={}, blocks=[])
+    empty = CampaignFile(stcvrp_version=own_version(), solvers={}, instances={}, blocks=[])
     plan = read_plan(folder) if (folder / FILE).exists() else empty
     commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
     problems = [load(name) for name in expanded(instances)]

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from stcvrp.generator import generate
-from stcvrp.reference_solvers.bounds.best import METHODS, lower_bound
-from stcvrp.reference_solvers.evaluator.warm_up import warm_up
+from stcvrp.reference_solvers.bounds.best_bound import METHODS, lower_bound
+from stcvrp.reference_solvers.evaluator.compile_evaluator import warm_up
 from stcvrp.reference_solvers.exact.by_route import tree
 from stcvrp.reference_solvers.interrupts import stop_signal
 from stcvrp.reference_solvers.retime import retime

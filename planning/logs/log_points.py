@@ -1,7 +1,7 @@
 """Tells which task each of a log's rows means."""
 
-from stcvrp.planning.logs.cells import Names, looks_converted, loosely
-from stcvrp.planning.names import dropped_names
+from stcvrp.planning.logs.log_cells import Names, looks_converted, loosely
+from stcvrp.planning.point_names import dropped_names
 from stcvrp.readers.points.name_columns import line_column
 from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.headers import named

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.planning.search.graph import Graph, span
+from stcvrp.planning.search.piece_graph import PieceGraph, span
 from stcvrp.reference_solvers.anneal.ramps import Ramps, gaps
 from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.lanes import WIDTH, load, repeat, root, total
@@ -42,7 +42,7 @@ def clear_track(c: Crowding, slot: int) -> None:
 
 
 @inner
-def add_stretch(c: Crowding, g: Graph, slot: int, entry: int, last: int, clock: float) -> None:
+def add_stretch(c: Crowding, g: PieceGraph, slot: int, entry: int, last: int, clock: float) -> None:
     """Adds the pieces from the end `entry` to the end `last`, begun at this time."""
     while True:
         _add_piece(c, g, slot, entry, clock)
@@ -53,7 +53,7 @@ def add_stretch(c: Crowding, g: Graph, slot: int, entry: int, last: int, clock: 
 
 
 @inline
-def _add_piece(c: Crowding, g: Graph, slot: int, entry: int, clock: float) -> None:
+def _add_piece(c: Crowding, g: PieceGraph, slot: int, entry: int, clock: float) -> None:
     """Shares a piece among the bins that it overlaps. What is past the last bin is moved back into it."""
     room = c.bins - 1e-3
     length = min(g.stay[entry >> 1] * c.bins_a_second + 1e-6, room)
@@ -101,7 +101,7 @@ def between(c: Crowding, slot: int, other: int) -> float:
 
 
 @inner
-def measure_crowding(c: Crowding, g: Graph) -> float:
+def measure_crowding(c: Crowding, g: PieceGraph) -> float:
     """Makes every route's track, and returns the crowding of all pairs."""
     crowding = 0.0
     for k in range(len(g.finish)):

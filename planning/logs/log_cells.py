@@ -5,7 +5,7 @@ import unicodedata
 from collections import defaultdict
 from functools import cached_property
 
-from stcvrp.planning.names import point_names
+from stcvrp.planning.point_names import point_names
 from stcvrp.readers.tables.numbers import Cell, cell_text
 from stcvrp.schemas import Instance
 

@@ -4,8 +4,8 @@ import tempfile
 from pathlib import Path
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.reference_solvers.milp.model import Model
-from stcvrp.reference_solvers.milp.start import nearest_neighbour
+from stcvrp.reference_solvers.milp.first_schedule import nearest_neighbour
+from stcvrp.reference_solvers.milp.formulation import Model
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike, write_atomic

@@ -12,15 +12,15 @@ import numpy as np
 from stcvrp.planning.forecast.moves import situation_after
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.search.annealing import improve
+from stcvrp.planning.search.block_layouts import Layout, Layouts, block_layouts
 from stcvrp.planning.search.job import Job, new_job
-from stcvrp.planning.search.layouts import Layout, Layouts, block_layouts
 from stcvrp.planning.search.leg_table import KnownLegs
 from stcvrp.planning.search.pieces import straight_moves
+from stcvrp.planning.search.plan_worker import PlanWorker, new_worker
 from stcvrp.planning.search.race import chosen, race
 from stcvrp.planning.search.rounds import PIECES, in_lines
 from stcvrp.planning.search.starts import balanced, equal_blocks, worth_balancing
-from stcvrp.planning.search.trials import Candidate
-from stcvrp.planning.search.worker import Worker, new_worker
+from stcvrp.planning.search.trials import ScoredRoutes
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Conditions, Instance
@@ -41,7 +41,7 @@ _MOST_FINALISTS = 12
 _MEETINGS = 5  # of several workers, in the long annealing
 
 
-class Outcome(NamedTuple):
+class SearchOutcome(NamedTuple):
     #: By truck: the tasks still to do.
     routes: list[Ints]
     #: The routes of the best layout of equal blocks, and its number of bands.
@@ -60,7 +60,7 @@ def warm_up(terrain: Terrain) -> None:
     improve(new_worker(job, Run(iteration_limit=600), 0), start, 1.0, 1.0)
 
 
-def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> Outcome:
+def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> SearchOutcome:
     """Searches until the position `end` of the run. It also starts from the `given` routes."""
     workers, layouts = [new_worker(job, run, number) for number in range(run.workers)], Layouts(job)
     w, begin = workers[0], workers[0].budget.position()
@@ -76,7 +76,7 @@ def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> O
     starts = shared_out(partial(balanced, layouts=layouts), [*worth_balancing(w, equal)], at(_STARTS))
     starts = race(w, [blocks, *starts], at(_STARTS + _RACE))
     if given:
-        starts.insert(0, Candidate(given, job.available))
+        starts.insert(0, ScoredRoutes(given, job.available))
     tries = _tries(w, starts, at(_TRIES), fewest=2 if given else 1)
     heats = dict(shared_out(_try_each, [*tries], at(_TRIES)) if len(tries) > 1 else tries)
     found = race(w, list(heats), at(_TRIES + _RACE))[:3]
@@ -84,16 +84,16 @@ def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> O
     if len(finalists) > _MOST_FINALISTS:
         finalists = sorted(finalists, key=lambda candidate: candidate.score)[:_MOST_FINALISTS]
     best = chosen(w, [blocks, *starts[:2], *finalists], end)
-    return Outcome(best.routes, blocks.routes, equal[blocks].bands)
+    return SearchOutcome(best.routes, blocks.routes, equal[blocks].bands)
 
 
-def _in_parallel(workers: list[Worker], work: Callable[[Worker, int], Iterable[T]]) -> list[T]:
+def _in_parallel(workers: list[PlanWorker], work: Callable[[PlanWorker, int], Iterable[T]]) -> list[T]:
     found: list[list[T]] = [[] for _ in workers]
     workers[0].run.on_every_worker(lambda run, i: found[i].extend(work(replace(workers[i], run=run), i)))
     return list(chain(*found))
 
 
-def _tries(w: Worker, starts: list[Candidate], end: float, fewest: int) -> list[tuple[Candidate, float]]:
+def _tries(w: PlanWorker, starts: list[ScoredRoutes], end: float, fewest: int) -> list[tuple[ScoredRoutes, float]]:
     """As many as there is time for until the position `end`: each a start and a heat."""
     trial, iterations = w.try_out(starts[0], 1), w.budget.iterations()
     pieces = min(len(w.job.tasks), PIECES) if in_lines(straight_moves(w.job, trial.moves)) else len(w.job.tasks)
@@ -105,13 +105,15 @@ def _tries(w: Worker, starts: list[Candidate], end: float, fewest: int) -> list[
     return list(islice(cycle((start, hot * multiple) for multiple in _HEAT_MULTIPLES for start in best), count))
 
 
-def _try_each(w: Worker, tried: list[tuple[Candidate, float]], end: float) -> Iterable[tuple[Candidate, float]]:
+def _try_each(
+    w: PlanWorker, tried: list[tuple[ScoredRoutes, float]], end: float
+) -> Iterable[tuple[ScoredRoutes, float]]:
     for i, (start, hot) in enumerate(tried):
         found = improve(w, start, hot, w.budget.after(1 / (len(tried) - i), end))
         yield from ((candidate, hot) for candidate in (min(found, key=lambda each: each.score), found[-1]))
 
 
-def _anneal_best(workers: list[Worker], start: Candidate, hot: float, end: float) -> list[Candidate]:
+def _anneal_best(workers: list[PlanWorker], start: ScoredRoutes, hot: float, end: float) -> list[ScoredRoutes]:
     """Several workers meet a few times, and all go on from the best."""
     w, steps = workers[0], _MEETINGS if len(workers) > 1 else 1
     for step, part in enumerate(pairwise(np.linspace(0, 1, steps + 1).tolist())):
@@ -123,7 +125,7 @@ def _anneal_best(workers: list[Worker], start: Candidate, hot: float, end: float
 
 
 def _anneal_part(
-    w: Worker, _: int, start: Candidate, hot: float, end: float, part: tuple[float, float]
-) -> list[Candidate]:
+    w: PlanWorker, _: int, start: ScoredRoutes, hot: float, end: float, part: tuple[float, float]
+) -> list[ScoredRoutes]:
     found = improve(w, start, hot, end, part)
     return found if part[1] == 1 else found[-1:]

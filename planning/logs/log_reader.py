@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from stcvrp.planning.logs.cells import Names, loosely, truck_number
-from stcvrp.planning.logs.points import tasks_of
-from stcvrp.planning.logs.tables import LogTable, log_tables
-from stcvrp.planning.logs.times import read_times, time_column
+from stcvrp.planning.logs.log_cells import Names, loosely, truck_number
+from stcvrp.planning.logs.log_points import tasks_of
+from stcvrp.planning.logs.log_tables import LogTable, log_tables
+from stcvrp.planning.logs.log_times import read_times, time_column
 from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.headers import matches, named
 from stcvrp.readers.tables.numbers import is_number

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from stcvrp.data import released
 from stcvrp.leaderboard import standings
 from stcvrp.leaderboard.board import Row
-from stcvrp.leaderboard.budget import BASELINES, BUDGET, SEEDS
 from stcvrp.leaderboard.ranking import RANKED_SUITES, Rank, ranking
+from stcvrp.leaderboard.ranking_terms import BASELINES, BUDGET, SEEDS
 from stcvrp.leaderboard.reported import reported
 from stcvrp.leaderboard.standings import Standing
 from stcvrp.schemas.tables import markdown_table, shown

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from stcvrp.planning.logs.cells import Names, truck_number
+from stcvrp.planning.logs.log_cells import Names, truck_number
 from stcvrp.readers.points.table_points import SUMMARIES
 from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.delimited import Row, is_comment, text_rows

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 from stcvrp.planning.search.job import Job
-from stcvrp.planning.search.trials import Candidate
-from stcvrp.reference_solvers.anneal.tour import greedy_tour
+from stcvrp.planning.search.trials import ScoredRoutes
+from stcvrp.reference_solvers.anneal.giant_tour import greedy_tour
 from stcvrp.reference_solvers.core.problem import untied
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -52,7 +52,7 @@ class Layouts:
         #: The most trucks that can share the work.
         self.trucks = min(len(crew), len(job.tasks))
 
-    def candidate(self, layout: Layout, shares: Floats | None = None) -> tuple[Candidate, NDArray[np.intp]]:
+    def candidate(self, layout: Layout, shares: Floats | None = None) -> tuple[ScoredRoutes, NDArray[np.intp]]:
         """Also the truck of each block. The blocks have these shares of the tasks, or equal ones."""
         job = self._job
         routes, working = [np.zeros(0, np.int32)] * len(job.available), job.available.copy()
@@ -72,7 +72,7 @@ class Layouts:
         trucks = self._assigned(blocks, np.flatnonzero(working))
         for truck, block in zip(trucks, blocks, strict=True):
             routes[truck] = block
-        return Candidate(routes, working), trucks
+        return ScoredRoutes(routes, working), trucks
 
     def _swept(self, by_along: Ints, layout: Layout, ends: NDArray[np.int64]) -> Ints:
         """The tasks band by band, and in each band back and forth along its lines."""

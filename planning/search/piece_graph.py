@@ -13,7 +13,7 @@ from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 
-class Graph(NamedTuple):
+class PieceGraph(NamedTuple):
     #: By end: its node, and that node's position in seconds of travel.
     node: Ints
     x: Floats
@@ -47,32 +47,32 @@ class Graph(NamedTuple):
 
 
 @inline
-def turn(g: Graph, a: float, b: float) -> float:
+def turn(g: PieceGraph, a: float, b: float) -> float:
     """The seconds of turning at a node from which the two legs lead in these headings."""
     angle = abs(abs(a - b) - math.pi)
     return angle * g.seconds_a_radian if angle > 0 else 0.0  # NaN is not
 
 
 @inline
-def span(g: Graph, end: int) -> float:
+def span(g: PieceGraph, end: int) -> float:
     """The time from one end of a piece to the other. Both legs of a lone task count its turn, so this takes one off."""
     stay: float = g.stay[end >> 1]
     return stay - turn(g, g.heading[end], g.inward[end]) if g.size[end >> 1] == 1 else stay
 
 
 @inline
-def is_depot(g: Graph, end: int) -> bool:
+def is_depot(g: PieceGraph, end: int) -> bool:
     return bool(g.node[end] == 0)
 
 
 @inline
-def is_start(g: Graph, end: int) -> bool:
+def is_start(g: PieceGraph, end: int) -> bool:
     """Whether it is a truck's position in the field, which only a route's head can be."""
     return bool(end >= g.terminals and g.node[end] != 0)
 
 
 @inline
-def price_leg(g: Graph, end: int) -> None:
+def price_leg(g: PieceGraph, end: int) -> None:
     other = g.mate[end]
     turns = turn(g, g.heading[end], g.inward[end]) + turn(g, g.heading[other], g.inward[other])
     g.cost[end] = g.travel[end] + turns
@@ -80,7 +80,7 @@ def price_leg(g: Graph, end: int) -> None:
 
 
 @inner
-def measure(g: Graph, k: int) -> None:
+def measure(g: PieceGraph, k: int) -> None:
     """Gives the ends of route k their ranks and times."""
     entry, rank, clock, variance = g.head[k] ^ 1, 0, 0.0, 0.0
     while True:

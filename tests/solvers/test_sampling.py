@@ -10,7 +10,7 @@ from stcvrp import InputError
 from stcvrp.generator import design
 from stcvrp.generator.recipes import read_recipes
 from stcvrp.generator.scaling import without_rule
-from stcvrp.reference_solvers import drawing
+from stcvrp.reference_solvers import sampling
 from stcvrp.reference_solvers.plain_routes import plain_makespan, plain_routes
 from stcvrp.reference_solvers.rule_cost import aim_rule
 from support import make, random_instance
@@ -62,18 +62,18 @@ def test_plain_routes_are_solutions_and_timing_only_improves_them(seed):
 
 def test_the_rules_own_bound_under_a_constant_gap():
     instance = make([(50, 0), (60, 0), (70, 0), (80, 0)], separation=[(0, 5)])
-    assert drawing.rule_bound(instance) == pytest.approx(10 + 3 * 5 + 8 + 10)
+    assert sampling.rule_bound(instance) == pytest.approx(10 + 3 * 5 + 8 + 10)
 
 
 def test_a_drawn_instances_optima_are_those_of_brute_force():
-    drawn = drawing.draw_one(5, next(n for n in (1, 2, 3) if design.levels(5, n).cost == "low"), 6)
+    drawn = sampling.draw_one(5, next(n for n in (1, 2, 3) if design.levels(5, n).cost == "low"), 6)
     optimum, free = (brute_force.optimum(problem) for problem in (drawn.instance, without_rule(drawn.instance)))
     assert [solution.makespan for solution in drawn.optima] == pytest.approx([optimum, free])
     assert 0.05 <= optimum / free - 1 < 0.15
 
 
 def test_a_draw_resumes_and_is_made_again_from_its_recipes(cli, tmp_path, monkeypatch):
-    draw_one, drawn = drawing.draw_one, []
+    draw_one, drawn = sampling.draw_one, []
 
     def stopping_once(seed, number, *rest):
         drawn.append(number)
@@ -81,7 +81,7 @@ def test_a_draw_resumes_and_is_made_again_from_its_recipes(cli, tmp_path, monkey
             raise KeyboardInterrupt
         return draw_one(seed, number, *rest)
 
-    monkeypatch.setattr(drawing, "draw_one", stopping_once)
+    monkeypatch.setattr(sampling, "draw_one", stopping_once)
     first, again = tmp_path / "first", tmp_path / "again"
     assert [cli("stcvrp-gen", "design", *SMALL, "-o", first).code for _ in range(3)] == [130, 0, 0]
     assert drawn == [1, 2, 2, 3]
