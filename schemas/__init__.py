@@ -6,6 +6,7 @@ from stcvrp.schemas.instance import Instance, Point, distance
 from stcvrp.schemas.json_files import read_instance, read_solution, write_instance, write_solution
 from stcvrp.schemas.rule import Rule, parse_rule
 from stcvrp.schemas.solution import Solution
+from stcvrp.schemas.times import Times
 
 __all__ = [
     "Conditions",
@@ -15,6 +16,7 @@ __all__ = [
     "Point",
     "Rule",
     "Solution",
+    "Times",
     "distance",
     "parse_rule",
     "read_instance",

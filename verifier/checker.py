@@ -1,9 +1,10 @@
 """The checker: tests each rule of the problem directly."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from stcvrp.schemas import Instance, Point, Solution, distance
+from stcvrp.schemas import Instance, Solution, Times
 from stcvrp.schemas.errors import quote
 from stcvrp.verifier.claims import judge_claim
 from stcvrp.verifier.edssc import edssc
@@ -17,17 +18,17 @@ MAX_VIOLATIONS = 1_000
 def check(instance: Instance, solution: Solution) -> Report:
     """Scores a solution. Routes without start times get them from EDSSC, then face the same tests."""
     routes, given = solution.task_routes(instance.num_tasks), solution.task_start_times()
-    points = instance.points()
+    times = Times(instance)
     vehicles = []
-    if all(0 < task < len(points) for route in routes for task in route):
+    if all(0 < task <= instance.num_tasks for route in routes for task in route):
         starts = edssc(instance, routes) if given is None else given
-        vehicles = [_drive(instance, points, k + 1, route, starts[k]) for k, route in enumerate(routes)]
-    false_claim, notes = judge_claim(solution.makespan, points, vehicles)
+        vehicles = [_drive(times, k + 1, route, starts[k]) for k, route in enumerate(routes)]
+    false_claim, notes = judge_claim(solution.makespan, times, vehicles)
     violations = chain(
         _wrong_instance(instance, solution),
         wrong_routes(instance, routes, solution),
         _early_starts(vehicles),
-        _close_starts(instance, points, vehicles),
+        _close_starts(instance, times, vehicles),
         false_claim,
     )
     found = list(islice(violations, MAX_VIOLATIONS + 1))
@@ -36,19 +37,17 @@ def check(instance: Instance, solution: Solution) -> Report:
     return Report(instance, found[:MAX_VIOLATIONS], vehicles, timed_by, truncated, notes=notes, solution=solution)
 
 
-def _drive(
-    instance: Instance, points: list[Point], vehicle: int, route: list[int], starts: list[float]
-) -> VehicleReport:
+def _drive(times: Times, vehicle: int, route: list[int], starts: list[float]) -> VehicleReport:
     """Follows one route from the depot and back."""
-    arrivals, here, free, move, wait = [], points[0], 0.0, 0.0, 0.0
+    arrivals, here, free, move, wait = [], 0, 0.0, 0.0, 0.0
     for task, start in zip(route, starts, strict=True):
-        travel = distance(here, points[task]) / instance.speed
+        travel = times.travel(here, task)
         arrivals.append(free + travel)
         move += travel
         wait += max(0.0, start - arrivals[-1])
-        here, free = points[task], start + instance.service_time
-    home = distance(here, points[0]) / instance.speed
-    sweep = len(route) * instance.service_time
+        here, free = task, start + times.service(task)
+    home = times.travel(here, 0)
+    sweep = math.fsum(map(times.service, route))
     return VehicleReport(vehicle, route, arrivals, starts, sweep, move + home, wait, free + home)
 
 
@@ -105,7 +104,7 @@ def _early_starts(vehicles: list[VehicleReport]) -> Iterator[Violation]:
                 yield Violation("early_start", message, (task,), (v.vehicle,), arrival - start)
 
 
-def _close_starts(instance: Instance, points: list[Point], vehicles: list[VehicleReport]) -> Iterator[Violation]:
+def _close_starts(instance: Instance, times: Times, vehicles: list[VehicleReport]) -> Iterator[Violation]:
     """Starts on different vehicles keep their gap. In time order, each is tested against those before."""
     starts = [(s, t, v.vehicle) for v in vehicles for s, t in zip(v.start_times, v.route, strict=True)]
     recent = RecentStarts(instance)
@@ -116,7 +115,7 @@ def _close_starts(instance: Instance, points: list[Point], vehicles: list[Vehicl
                 (a, k), (b, m) = sorted([(other, served_by[other]), (task, vehicle)])
                 short = earlier + gap - start
                 message = (
-                    f"tasks {a} and {b}, {short_number(distance(points[a], points[b]), 3)} m apart, start "
+                    f"tasks {a} and {b}, {short_number(times.metres(a, b), 3)} m apart, start "
                     f"{short_number(start - earlier)} s apart and need {short_number(gap)} s "
                     f"({short_number(short)} s short, vehicles {k} and {m})"
                 )

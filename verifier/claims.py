@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
-from stcvrp.schemas import Point, distance
+from stcvrp.schemas import Times
 from stcvrp.schemas.solution_keys import Cost
 from stcvrp.verifier.report import VehicleReport, Violation, short_number
 
@@ -22,9 +22,7 @@ _LEG_COSTS: dict[str, Callable[[float], float]] = {
 }
 
 
-def judge_claim(
-    claim: float | None, points: list[Point], vehicles: list[VehicleReport]
-) -> tuple[list[Violation], list[str]]:
+def judge_claim(claim: float | None, times: Times, vehicles: list[VehicleReport]) -> tuple[list[Violation], list[str]]:
     """The violation if the claim is false, and the note if it turns out to be no claim."""
     if claim is None or not vehicles:
         return [], []
@@ -33,7 +31,7 @@ def judge_claim(
         return [], []
     message = f"it claims a makespan of {short_number(claim, 4)} s, but takes {short_number(makespan, 4)} s"
     if isinstance(claim, Cost):
-        legs = [distance(points[a], points[b]) for v in vehicles for a, b in pairwise([0, *v.route, 0])]
+        legs = [times.metres(a, b) for v in vehicles for a, b in pairwise([0, *v.route, 0])]
         if (how := _as_distance(claim, legs)) is not None:
             return [], [f"Its Cost, {short_number(claim, 4)}, is the total distance{how}, so it claims no makespan."]
         message += (

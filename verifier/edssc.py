@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Sequence
 
-from stcvrp.schemas import InputError, Instance, distance
+from stcvrp.schemas import InputError, Instance, Times
 from stcvrp.verifier.recent import RecentStarts
 
 EPSILON = 1e-9
@@ -16,11 +16,11 @@ def edssc(instance: Instance, routes: Sequence[Sequence[int]]) -> list[list[floa
     first, then the lower vehicle. Each books the earliest start that keeps its gap to every start already
     booked by another vehicle, so it may start before a vehicle that is still waiting.
     """
-    points, booked = instance.points(), RecentStarts(instance)
-    if unknown := [task for route in routes for task in route if not 0 < task < len(points)]:
+    times, booked = Times(instance), RecentStarts(instance)
+    if unknown := [task for route in routes for task in route if not 0 < task <= instance.num_tasks]:
         raise InputError(f"routes: there is no task {unknown[0]}, since tasks are 1 to {instance.num_tasks}")
     starts: list[list[float]] = [[] for _ in routes]
-    arrivals = [(distance(points[0], points[r[0]]) / instance.speed, 0, k) for k, r in enumerate(routes) if len(r)]
+    arrivals = [(times.travel(0, route[0]), 0, k) for k, route in enumerate(routes) if len(route)]
     heapq.heapify(arrivals)
     while arrivals:
         arrival, done, vehicle = _pop_next(arrivals)
@@ -36,8 +36,8 @@ def edssc(instance: Instance, routes: Sequence[Sequence[int]]) -> list[list[floa
         booked.add(task, vehicle, start)
         starts[vehicle].append(start)
         if done + 1 < len(route):
-            travel = distance(points[task], points[route[done + 1]]) / instance.speed
-            heapq.heappush(arrivals, (start + instance.service_time + travel, done + 1, vehicle))
+            next_arrival = start + times.service(task) + times.travel(task, route[done + 1])
+            heapq.heappush(arrivals, (next_arrival, done + 1, vehicle))
     return starts
 
 

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import product
 
-from stcvrp.schemas import Instance, distance
+from stcvrp.schemas import Instance, Times
 
 Cell = tuple[int, int]
 
@@ -18,7 +18,7 @@ class RecentStarts:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._points, self._rule = instance.points(), instance.rule()
+        self._points, self._rule, self._times = instance.points(), instance.rule(), Times(instance)
         self._width = max(1.0, self._rule.reach * 1.001)  # a little wider, against rounding at cell borders
         self._cells: dict[Cell, dict[int, deque[tuple[float, int]]]] = {}
         self._by_age: list[tuple[float, Cell, int]] = []
@@ -31,12 +31,11 @@ class RecentStarts:
     def near(self, task: int, vehicle: int, time: float) -> Iterator[tuple[float, float, int]]:
         """(start, gap needed, task) for other vehicles' starts whose gap to `task` lasts beyond `time`."""
         self._forget(time - self._rule.max_gap - 1e-6)
-        points, rule, (column, row) = self._points, self._rule, self._cell(task)
+        column, row = self._cell(task)
         for cell in product((column - 1, column, column + 1), (row - 1, row, row + 1)):
             for other_vehicle, starts in self._cells[cell].items() if cell in self._cells else ():
                 for start, other in starts if other_vehicle != vehicle else ():
-                    metres = distance(points[task], points[other])
-                    if metres < rule.reach and start + (gap := rule(metres)) > time:
+                    if (gap := self._times.gap(task, other)) > 0 and start + gap > time:
                         yield start, gap, other
 
     def _forget(self, before: float) -> None:
