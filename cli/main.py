@@ -13,6 +13,7 @@ from stcvrp.cli.console import EXIT_BAD_INPUT, EXIT_INTERRUPTED, error
 from stcvrp.cli.streams import guarded_streams
 from stcvrp.reference_solvers.interrupts import raising_interrupts, stop_signal
 from stcvrp.schemas import InputError
+from stcvrp.schemas.options import command_line
 
 
 def _app_of(package: str, summary: str) -> typer.Typer:
@@ -39,7 +40,7 @@ def _verify_app() -> typer.Typer:
 
 
 def _run(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None) -> None:
-    with raising_interrupts(), guarded_streams() as stdout:
+    with command_line(), raising_interrupts(), guarded_streams() as stdout:
         try:
             code = _exit_code(make_app, name, args)
             stdout.flush()

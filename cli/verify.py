@@ -10,7 +10,7 @@ import typer
 from stcvrp import verify as verify_solution
 from stcvrp.cli.app import Version
 from stcvrp.cli.console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
-from stcvrp.cli.options import InstanceOption, Json, PlotFile
+from stcvrp.cli.shared_options import InstanceOption, Json, PlotFile
 from stcvrp.cli.standing_text import placing
 from stcvrp.data import load
 from stcvrp.leaderboard.standings import standing_of

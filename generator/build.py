@@ -128,19 +128,19 @@ def _separation(
     if max_distance is None:
         raise InputError('give the rule: --max-distance METRES, or --rule like "0:20,500:10,2000:0"')
     max_gap = MAX_GAP if max_gap is None else max_gap
-    check_positive("--max-distance", max_distance, or_zero=True)
-    check_positive("--max-gap", max_gap, or_zero=True)
+    check_positive("max_distance", max_distance, or_zero=True)
+    check_positive("max_gap", max_gap, or_zero=True)
     return [(0.0, max_gap), (max_distance, 0.0)] if max_distance > 0 else []
 
 
 def _stretched(separation: list[Point], max_distance: float | None, max_gap: float | None) -> list[Point]:
     if max_distance is not None:
-        check_positive("--max-distance", max_distance, or_zero=True)
+        check_positive("max_distance", max_distance, or_zero=True)
         if (last := separation[-1][0]) == 0:
             raise InputError("--max-distance: the old rule is the same at every distance. Give --rule.")
         separation = [(d / last * max_distance, gap) for d, gap in separation if max_distance > 0]
     if max_gap is not None:
-        check_positive("--max-gap", max_gap, or_zero=True)
+        check_positive("max_gap", max_gap, or_zero=True)
         if not separation or (first := separation[0][1]) == 0:
             raise InputError("--max-gap: there is no rule to change. Give --max-distance too, or --rule.")
         separation = [(d, gap / first * max_gap) for d, gap in separation]

@@ -24,8 +24,8 @@ def grid(
 ) -> Sites:
     """A near-square grid, row by row. Its first node is the depot, and the tasks get Gaussian noise."""
     check_task_count(tasks)
-    check_positive("--spacing", spacing)
-    check_positive("--noise", noise, or_zero=True)
+    check_positive("spacing", spacing)
+    check_positive("noise", noise, or_zero=True)
     rows, columns = np.divmod(np.arange(1, tasks + 1), math.isqrt(tasks) + 1)
     points = np.column_stack([columns, rows]) * spacing + random_state(seed).normal(0, noise, (tasks, 2))
     source = {"recipe": "grid", "seed": seed, "spacing": float(spacing), "noise": float(noise)}

@@ -33,16 +33,16 @@ def lines(
     turns the block anticlockwise about the depot, in degrees. Tasks are labelled by line and point.
     """
     check_task_count(tasks)
-    check_positive("--spacing", spacing)
-    check_positive("--line-spacing", line_spacing)
-    check_positive("--noise", noise, or_zero=True)
+    check_positive("spacing", spacing)
+    check_positive("line_spacing", line_spacing)
+    check_positive("noise", noise, or_zero=True)
     if not math.isfinite(rotation) or not 0 <= holes <= MAX_HOLES:
         raise InputError(f"expected a finite --rotation and 0 to {MAX_HOLES} --holes, found {rotation:g} and {holes}")
     count = min(max(round(math.sqrt(tasks * spacing / line_spacing)), 1), tasks)
     per_line = math.ceil(tasks / count)
     block = np.array([per_line * spacing, count * line_spacing])
     radius = float(block.min() / 14) if hole_radius is None else hole_radius
-    check_positive("--hole-radius", radius, or_zero=True)
+    check_positive("hole_radius", radius, or_zero=True)
     state = random_state(seed)
     centres = state.uniform(0, 1, (holes, 2)) * block
     line, point = np.divmod(np.arange(per_line * count * (3 if holes else 1)), per_line)

@@ -25,8 +25,8 @@ def patches(
 ) -> Sites:
     """Noisy grids of unequal size and shape, each in a cell of its own of a coarse lattice. The depot is at (0, 0)."""
     check_task_count(tasks)
-    check_positive("--spacing", spacing)
-    check_positive("--noise", noise, or_zero=True)
+    check_positive("spacing", spacing)
+    check_positive("noise", noise, or_zero=True)
     count = min(PATCHES, tasks) if patches is None else patches
     if not 1 <= count <= (most := min(tasks, MAX_PATCHES)):
         raise InputError(f"--patches: expected 1 to {most:,}, found {count}")

@@ -15,7 +15,7 @@ def scaled(instance: Instance, scale: float) -> Instance:
     Once the rule spans the tasks, more distance changes little, so the rest of the scale multiplies the gaps.
     All of it does for a constant rule.
     """
-    check_positive("--rule-scale", scale)
+    check_positive("rule_scale", scale)
     if instance.rule().max_gap == 0:
         raise InputError(f"{instance.name}: there is no rule to scale. Give --max-distance or --rule.")
     wider = 1.0 if is_constant(instance) else min(scale, max(1.0, spanning_scale(instance)))

@@ -36,7 +36,7 @@ def mean_spacing(points: Points) -> float:
 
 def rescale(sites: Sites, spacing: float, origin: object) -> Sites:
     """Multiplies every point so that the mean nearest-neighbour distance, depot included, is `spacing`."""
-    check_positive("--spacing", spacing)
+    check_positive("spacing", spacing)
     points = np.vstack([sites.depot, sites.tasks])
     if (len(sites.tasks) > 1 and (sites.tasks == sites.tasks[0]).all()) or (points == points[0]).all():
         raise InputError(f"{origin}: the points all coincide, so they cannot be rescaled")

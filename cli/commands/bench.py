@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stcvrp.cli.console import EXIT_INTERRUPTED, note, table
-from stcvrp.cli.options import Iterations, Quiet, parse_numbers
+from stcvrp.cli.shared_options import Iterations, Quiet, parse_numbers
 from stcvrp.data.manifest import suite_named
 
 

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from stcvrp.cli.console import EXIT_INVALID, note, result, table
-from stcvrp.cli.options import InstanceArgument, Json, Quiet, file_to_write, refuse_overwriting
 from stcvrp.cli.progress import showing_progress
+from stcvrp.cli.shared_options import InstanceArgument, Json, Quiet, file_to_write, refuse_overwriting
 from stcvrp.data import load
 from stcvrp.reference_solvers.bounds.best_bound import DEFAULT_TIME_LIMIT, METHODS, lower_bound
 from stcvrp.reference_solvers.interrupts import deferring_interrupts

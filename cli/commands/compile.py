@@ -3,7 +3,7 @@
 import typer
 
 from stcvrp.cli.console import note, result
-from stcvrp.cli.options import Quiet
+from stcvrp.cli.shared_options import Quiet
 
 
 def compile_ahead(quiet: Quiet = False) -> None:

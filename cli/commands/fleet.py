@@ -8,7 +8,8 @@ import typer
 
 from stcvrp.cli.condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
 from stcvrp.cli.console import EXIT_INTERRUPTED, note, result, table
-from stcvrp.cli.options import (
+from stcvrp.cli.progress import showing_progress
+from stcvrp.cli.shared_options import (
     InstanceArgument,
     Iterations,
     Json,
@@ -20,7 +21,6 @@ from stcvrp.cli.options import (
     parse_numbers,
     refuse_overwriting,
 )
-from stcvrp.cli.progress import showing_progress
 from stcvrp.data import load
 from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
@@ -60,9 +60,9 @@ def fleet(
     quiet: Quiet = False,
 ) -> None:
     """Compare sizes of fleet: makespan, points an hour and waiting."""
+    from stcvrp.cli.condition_values import conditions_from_flags
     from stcvrp.planning import fleet as study
     from stcvrp.planning import fleet_files
-    from stcvrp.planning.conditions import conditions_from_flags
     from stcvrp.planning.figures.fleet_curves import save_fleet_plot
     from stcvrp.plots.saving import check_plot_path
 

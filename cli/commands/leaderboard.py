@@ -7,8 +7,8 @@ import typer
 
 from stcvrp.cli.app import new_app
 from stcvrp.cli.console import EXIT_INVALID, error, note, result
-from stcvrp.cli.options import InstanceOption, Quiet
 from stcvrp.cli.progress import showing_progress
+from stcvrp.cli.shared_options import InstanceOption, Quiet
 
 Root = Annotated[Path | None, typer.Option(metavar="DIR", help="The leaderboard's folder.  [default: ./leaderboard]")]
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stcvrp.cli.console import table
-from stcvrp.cli.options import Json
+from stcvrp.cli.shared_options import Json
 from stcvrp.data import released
 from stcvrp.leaderboard.standings import Standing, standing_named
 from stcvrp.schemas.tables import shown

@@ -3,7 +3,7 @@
 import typer
 
 from stcvrp.cli.console import result
-from stcvrp.cli.options import InstanceArgument, Output
+from stcvrp.cli.shared_options import InstanceArgument, Output
 
 
 def model(instance: InstanceArgument, output: Output) -> None:

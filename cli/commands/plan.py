@@ -8,7 +8,8 @@ import typer
 
 from stcvrp.cli.condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
 from stcvrp.cli.console import note, result
-from stcvrp.cli.options import (
+from stcvrp.cli.progress import showing_progress
+from stcvrp.cli.shared_options import (
     InstanceArgument,
     Iterations,
     Json,
@@ -21,7 +22,6 @@ from stcvrp.cli.options import (
     parse_numbers,
     refuse_overwriting,
 )
-from stcvrp.cli.progress import showing_progress
 from stcvrp.data import load
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
 from stcvrp.schemas import read_solution
@@ -60,8 +60,8 @@ def plan(
 
     The standard conditions are illustrative. Ctrl-C or SIGTERM stops the search and keeps its best plan.
     """
+    from stcvrp.cli.condition_values import conditions_from_flags
     from stcvrp.planning import plan as planner
-    from stcvrp.planning.conditions import conditions_from_flags
     from stcvrp.planning.plan_result import check_plan_path, instance_beside, write_plan
 
     survey = load(instance)

@@ -7,7 +7,7 @@ import typer
 
 from stcvrp._verify import report_or_instance
 from stcvrp.cli.console import note
-from stcvrp.cli.options import InstanceOption, Output
+from stcvrp.cli.shared_options import InstanceOption, Output
 
 
 def plot(

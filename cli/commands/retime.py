@@ -6,8 +6,8 @@ import typer
 
 from stcvrp import verify
 from stcvrp.cli.console import EXIT_SOLVER_FAILED, note, result
-from stcvrp.cli.options import InstanceOption, Output, Quiet, Seed, SolutionArgument, refuse_overwriting
 from stcvrp.cli.progress import showing_progress
+from stcvrp.cli.shared_options import InstanceOption, Output, Quiet, Seed, SolutionArgument, refuse_overwriting
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
 from stcvrp.reference_solvers.retime import DEFAULT_TIME_LIMIT
 from stcvrp.reference_solvers.retime import retime as find_times

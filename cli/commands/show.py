@@ -5,7 +5,7 @@ import json
 import typer
 
 from stcvrp.cli.console import result
-from stcvrp.cli.options import InstanceArgument, Json
+from stcvrp.cli.shared_options import InstanceArgument, Json
 from stcvrp.data import load, released_as
 from stcvrp.leaderboard.standings import standing_named
 

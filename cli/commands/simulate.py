@@ -7,7 +7,7 @@ import typer
 
 from stcvrp.cli.condition_flags import Clearance, Obstacles, Spread, Stops, TurnTime
 from stcvrp.cli.console import note
-from stcvrp.cli.options import InstanceOption, Json, PlotFile, Seed, SolutionArgument
+from stcvrp.cli.shared_options import InstanceOption, Json, PlotFile, Seed, SolutionArgument
 from stcvrp.data import instance_for, load
 from stcvrp.schemas import read_solution
 
@@ -29,8 +29,8 @@ def simulate(
 
     A condition that is not given is the one that a plan records, or else the standard one, which is illustrative.
     """
+    from stcvrp.cli.condition_values import conditions_from_flags
     from stcvrp.cli.forecast_text import print_forecast
-    from stcvrp.planning.conditions import conditions_from_flags
     from stcvrp.planning.forecast.forecasting import check_routes, forecast
 
     if plot:

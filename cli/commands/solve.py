@@ -8,7 +8,8 @@ import typer
 
 from stcvrp import reference_solvers
 from stcvrp.cli.console import EXIT_INTERRUPTED, EXIT_INVALID, EXIT_SOLVER_FAILED, note, result
-from stcvrp.cli.options import (
+from stcvrp.cli.progress import showing_progress
+from stcvrp.cli.shared_options import (
     InstanceArgument,
     Iterations,
     Json,
@@ -20,7 +21,6 @@ from stcvrp.cli.options import (
     file_to_write,
     refuse_overwriting,
 )
-from stcvrp.cli.progress import showing_progress
 from stcvrp.data import instance_file_reference, load
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
 from stcvrp.reference_solvers.solve_command import solve_command

@@ -6,7 +6,7 @@ import typer
 
 from stcvrp import verify
 from stcvrp.cli.console import EXIT_INVALID, error, note, result
-from stcvrp.cli.options import InstanceOption, Output, SolutionArgument, parse_numbers, refuse_overwriting
+from stcvrp.cli.shared_options import InstanceOption, Output, SolutionArgument, parse_numbers, refuse_overwriting
 from stcvrp.data import locate_instance
 from stcvrp.schemas import read_solution
 

@@ -21,7 +21,7 @@ from stcvrp.cli.gen._shared import (
     save,
     with_scale,
 )
-from stcvrp.cli.options import Output, PlotFile, refuse_overwriting
+from stcvrp.cli.shared_options import Output, PlotFile, refuse_overwriting
 from stcvrp.generator.build import build
 from stcvrp.generator.sites import Sites
 

@@ -8,7 +8,7 @@ import typer
 from stcvrp import generator
 from stcvrp.cli.console import note
 from stcvrp.cli.gen._shared import Depot, Name, RuleCost, RuleScale, RuleText, parse_depot, save, with_scale
-from stcvrp.cli.options import InstanceArgument, Output, PlotFile, refuse_overwriting
+from stcvrp.cli.shared_options import InstanceArgument, Output, PlotFile, refuse_overwriting
 
 
 def derive(

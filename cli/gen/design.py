@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from stcvrp.cli.console import EXIT_INTERRUPTED, note, result
-from stcvrp.cli.options import Quiet
+from stcvrp.cli.shared_options import Quiet
 from stcvrp.generator.recipes import remake
 from stcvrp.generator.suites import DESIGN_SEEDS
 from stcvrp.schemas import InputError

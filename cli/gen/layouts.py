@@ -6,7 +6,7 @@ import typer
 
 from stcvrp.cli.gen._recipe import add_recipe
 from stcvrp.cli.gen._shared import PlacedDepot, Spacing, Tasks, parse_placed_depot
-from stcvrp.cli.options import Seed
+from stcvrp.cli.shared_options import Seed
 from stcvrp.generator import layouts
 from stcvrp.generator import lines as source_lines
 from stcvrp.generator import patches as separate

@@ -126,7 +126,7 @@ def _trucks(
         (moves.turn + moves.legs.bend) * situation.seconds_a_radian,
     )
     moving = [by_truck(moves, part * lateness) for part in parts]
-    sweep = (np.diff(moves.first) - 1) * p.service
+    sweep = (np.diff(moves.first) - 1) * p.service_time
     uses = np.column_stack([mean.finish, sweep, *moving, by_truck(moves, mean.wait), mean.stopped]).tolist()
     by_point = moves.target, mean.arrival, mean.arrival + mean.wait, totals.early, totals.late
     trucks = []

@@ -77,7 +77,7 @@ def _stops(situation: Situation, moves: Moves, rng: np.random.Generator) -> _Sto
     p = situation.p
     an_hour, minutes = situation.conditions.stops or (0.0, 0.0)
     apart = 3600 / an_hour if an_hour and minutes else math.inf
-    if (moves.seconds.sum() + len(moves.target) * (p.service + p.max_gap)) / apart > _MOST_STOPS:
+    if (moves.seconds.sum() + len(moves.target) * (p.service_time + p.max_gap)) / apart > _MOST_STOPS:
         raise InputError("--stops: the survey is so long that a run would have millions. Check the instance's units.")
     return _Stops(apart, 60.0 * minutes, np.zeros(p.vehicles), rng.integers(2**63, size=1, dtype=np.uint64))
 
@@ -98,7 +98,7 @@ def _simulate(problem: Problem, simulation: Simulation, first: Ints, target: Int
             start, bookings = book(p, sim, k, bookings, sim.arrival[k] - p.max_gap - 1e-6)
             own_runs.wait[run, move] = start - sim.arrival[k]
             sim.done[k] += 1
-            _drive(sim, own_stops, own_runs, run, k, move + 1, targets[move + 1], start + p.service)
+            _drive(sim, own_stops, own_runs, run, k, move + 1, targets[move + 1], start + p.service_time)
 
 
 @inline

@@ -38,7 +38,7 @@ def read_obstacles(
 
     Those that are too far from the survey to matter at this `clearance` are left out.
     """
-    check_positive("--clearance", clearance, or_zero=True)
+    check_positive("clearance", clearance, or_zero=True)
     if os.path.isdir(path) or not (datasets := gis_datasets(unpacked(read_bytes(path), path), path)):  # noqa: PTH112
         raise InputError(f"{path}: obstacles must be polygons in {_FORMATS}, and this is none of them")
     layers = read_layers(datasets, path, None, notify, outlines=True)

@@ -42,7 +42,7 @@ class OpenGround(NamedTuple):
 
 
 def open_ground(instance: Instance, polygons: Polygons, clearance: float) -> OpenGround:
-    check_positive("--clearance", clearance, or_zero=True)
+    check_positive("clearance", clearance, or_zero=True)
     shapely, origin = load_shapely(), np.round(instance.depot)
     points = np.array(instance.points()) - origin
     obstacles = near(from_rings(polygons, origin), points, clearance)

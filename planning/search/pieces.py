@@ -90,7 +90,7 @@ def cut_up(situation: Situation, moves: Moves, cuts: Mask, waits: Floats, varian
         rank=np.zeros(ends, np.int32),
         clock=np.zeros(ends),
         variance=np.zeros(ends),
-        stay=by_piece(p.service + waits[moves.target], inside),
+        stay=by_piece(p.service_time + waits[moves.target], inside),
         stay_variance=by_piece(variances[moves.target], (situation.conditions.spread * inside) ** 2),
         size=np.pad(after - first, (0, 2 * trucks)).astype(np.int32),
         route=np.zeros(ends // 2, np.int32),

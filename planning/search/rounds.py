@@ -108,7 +108,7 @@ def prepare_round(
         caution=lead_of_last(trucks),
         price=min(waiting, _HIGHEST_PRICE * busy) / crowding if crowding > 0 else 0.0,
         sharp_turn=allowed.sharp_turn,
-        jump=_JUMP * (spacing + w.situation.p.service) * in_lines(straight),
+        jump=_JUMP * (spacing + w.situation.p.service_time) * in_lines(straight),
         hop=HOP * spacing,
         for_balance=_FOR_BALANCE * usual_break,
         for_crowding=_FOR_CROWDING * waiting / trucks,

@@ -71,7 +71,7 @@ def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.ra
 def _trial(situation: Situation, moves: Moves, waits: Floats, waiting: Floats) -> Trial:
     """`waits` are means by move, and `waiting` the totals by run and truck."""
     p, conditions = situation.p, situation.conditions
-    seconds = moves.seconds + waits + p.service * (moves.target > 0)
+    seconds = moves.seconds + waits + p.service_time * (moves.target > 0)
     an_hour, minutes = conditions.stops or (0.0, 0.0)
     variances = seconds * an_hour / 3600 * 2 * (60 * minutes / (1 + an_hour * minutes / 60)) ** 2
     if len(waiting) > 1 and waits.any():  # few runs tell only the fleet's: it is shared by the squares of the waiting

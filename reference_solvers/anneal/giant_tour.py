@@ -51,7 +51,7 @@ def split(p: Problem, tour: Ints, delays: Floats | None = None) -> list[Ints]:
 
     `delays` are waits to allow for, by task.
     """
-    steps = np.hypot(*np.diff(p.xy[tour], axis=0, prepend=p.xy[tour[:1]]).T) / p.speed + p.service
+    steps = np.hypot(*np.diff(p.xy[tour], axis=0, prepend=p.xy[tour[:1]]).T) / p.speed + p.service_time
     along = np.cumsum(steps if delays is None else steps + delays[tour])
     home = np.hypot(*(p.xy[tour] - p.xy[0]).T) / p.speed
     back = np.maximum.accumulate(along + home)  # it rises anyway, but for rounding
@@ -60,7 +60,7 @@ def split(p: Problem, tour: Ints, delays: Floats | None = None) -> list[Ints]:
         found = [0]
         for left in reversed(range(p.vehicles)):
             first = found[-1]
-            end = int(back.searchsorted(limit + along[first] - home[first] - p.service, side="right"))
+            end = int(back.searchsorted(limit + along[first] - home[first] - p.service_time, side="right"))
             found.append(min(max(end, first + 1), len(tour) - left))
         return found
 

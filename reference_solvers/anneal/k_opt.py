@@ -196,7 +196,7 @@ def _close(s: RoutingState, c: Chain, o: Objective, cuts: int) -> tuple[int, flo
                 end = c.across[other]
             c.first_end[routes] = first
             routes += 1
-            added += cost(o, length - s.p.service)
+            added += cost(o, length - s.p.service_time)
     return routes, added if seen == (1 << 2 * cuts) - 1 else math.inf
 
 

@@ -45,7 +45,7 @@ def append(s: RoutingState, new: NewRoutes, i: int, first: int, last: int) -> No
     if count > new.begin[i]:
         time = new.start[count - 1] + leg(r, new.task[count - 1], first)
     else:
-        time = -s.p.service + (leg(r, 0, first) if first <= r.tasks else 0.0)
+        time = -s.p.service_time + (leg(r, 0, first) if first <= r.tasks else 0.0)
     forward, node = s.position[first] <= s.position[last], first
     while True:
         if node <= r.tasks:
@@ -63,7 +63,7 @@ def append(s: RoutingState, new: NewRoutes, i: int, first: int, last: int) -> No
 def close_route(s: RoutingState, new: NewRoutes, i: int, vehicle: int) -> None:
     last = new.end[i] - 1
     new.vehicle[i] = vehicle
-    new.finish[i] = new.start[last] + leg(s.routes, new.task[last], 0) - s.p.service
+    new.finish[i] = new.start[last] + leg(s.routes, new.task[last], 0) - s.p.service_time
 
 
 @inner

@@ -61,7 +61,7 @@ def anneal_schedule(
         start = w.sim.start
     legal = np.zeros(p.tasks + 1)
     horizon = _offer(w, r, start, legal)
-    time = np.concatenate([legal, np.full(p.vehicles, -p.service), np.full(p.vehicles, horizon)])
+    time = np.concatenate([legal, np.full(p.vehicles, -p.service_time), np.full(p.vehicles, horizon)])
     ramps, margin, overlap = ramps_of(p), np.zeros(p.tasks + 1), np.zeros(p.tasks + 1)
     dynamics, retiming, index = new_dynamics(p.tasks, p.vehicles), new_retiming(), None
     sweeps = max(1, int(min(w.budget.burst(end) / _SWEEP, _BURST) / p.tasks))

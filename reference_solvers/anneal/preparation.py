@@ -34,5 +34,5 @@ def prepare(p: Problem) -> Prepared:
     legs = np.hypot(*np.diff(p.xy, axis=0).T) / p.speed
     # The tour's long jumps between clusters say little about the moves that decide the result.
     hop = float(np.minimum(legs, np.quantile(legs, 0.9)).mean() or legs.mean())
-    hop = max(hop, 0.01 * max(p.service, p.max_gap)) or 1.0
-    return Prepared(p, number, hop, hop + p.service)
+    hop = max(hop, 0.01 * max(p.service_time, p.max_gap)) or 1.0
+    return Prepared(p, number, hop, hop + p.service_time)

@@ -40,7 +40,7 @@ def linked_routes(p: Problem, lists: Sequence[Sequence[int] | Ints]) -> LinkedRo
         following[nodes[:-1]], previous[nodes[1:]], vehicle[nodes] = nodes[1:], nodes[:-1], k
     x, y = np.zeros((2, size))
     x[: p.tasks + 1], y[: p.tasks + 1] = (p.xy - p.xy[0]).T / p.speed
-    half_stop = np.full(size, p.service / 2)
+    half_stop = np.full(size, p.service_time / 2)
     routes = LinkedRoutes(following, previous, vehicle, np.zeros(size), x, y, half_stop, p.tasks, p.vehicles)
     measure_legs(routes)
     return routes

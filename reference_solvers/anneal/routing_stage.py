@@ -111,7 +111,7 @@ def _allow_for_waits(w: Worker, routes: LinkedRoutes, allowed: Floats, weight: f
     w.time(routes.next)
     w.count(SIMULATION * w.p.tasks)
     allowed += weight * (w.lasting_waits(routes) - allowed)
-    routes.half_stop[: len(allowed)] = (w.p.service + allowed) / 2
+    routes.half_stop[: len(allowed)] = (w.p.service_time + allowed) / 2
     measure_legs(routes)
 
 

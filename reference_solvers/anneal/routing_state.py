@@ -52,7 +52,7 @@ class Objective(NamedTuple):
 @inner
 def measure(s: RoutingState, k: int) -> None:
     r = s.routes
-    node, time, position = head(r, k), -s.p.service, 0
+    node, time, position = head(r, k), -s.p.service_time, 0
     while True:
         s.start[node] = time
         s.position[node] = position

@@ -77,7 +77,9 @@ def _settings(w: Worker, routes: LinkedRoutes) -> PackingSettings:
     """Under gaps longer than a sweep, vehicles take turns at runs of tasks, so legs matter however much they wait."""
     waiting = w.waiting(routes)
     settings = blend(LIGHT, HEAVY, waiting, _LIGHT_AND_HEAVY)
-    return blend(settings, SATURATED, waiting * w.p.service / max(w.p.service, w.p.max_gap), _HEAVY_AND_SATURATED)
+    return blend(
+        settings, SATURATED, waiting * w.p.service_time / max(w.p.service_time, w.p.max_gap), _HEAVY_AND_SATURATED
+    )
 
 
 def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) -> LinkedRoutes:

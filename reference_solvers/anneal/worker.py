@@ -44,7 +44,7 @@ class Worker:
     def waits(self, r: LinkedRoutes) -> Floats:
         """By task: its wait, in the routes that were timed last. The first cell is unused."""
         tasks, before = slice(1, r.tasks + 1), r.prev[1 : r.tasks + 1]
-        free = np.concatenate([self.sim.start + self.p.service, np.zeros(r.vehicles)])[before]
+        free = np.concatenate([self.sim.start + self.p.service_time, np.zeros(r.vehicles)])[before]
         arrival = free + np.hypot(r.x[tasks] - r.x[before], r.y[tasks] - r.y[before])
         return np.concatenate([[0.0], np.maximum(self.sim.start[tasks] - arrival, 0.0)])
 

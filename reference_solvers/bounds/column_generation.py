@@ -61,11 +61,11 @@ class _Master:
 
 def generate_columns(p: Problem, clock: Clock) -> Certificate | None:
     with clock.run.compiling():
-        tiny = p._replace(tasks=2, service=1.0)
+        tiny = p._replace(tasks=2, service_time=1.0)
         if walks := new_walks(tiny, 1 / _TICKS, 0.0):
             rules_out(tiny, walks, np.zeros(3), 0.0, MEMORY)
-    graph, master, tick = graph_of(p, MEMORY), _Master(p), p.service / _TICKS
-    low = max(float(2 * home_times(p).max() + p.service), p.tasks * p.service / p.vehicles)
+    graph, master, tick = graph_of(p, MEMORY), _Master(p), p.service_time / _TICKS
+    low = max(float(2 * home_times(p).max() + p.service_time), p.tasks * p.service_time / p.vehicles)
     certificate, high, centre, check = None, np.inf, None, 0.0
     while high - low > _PRECISION * low and clock.allows(check):
         horizon = float(f"{min(1.08 * low, (low + high) / 2):.7g}")

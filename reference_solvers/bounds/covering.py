@@ -20,7 +20,7 @@ MAX_TASKS = 1_000
 
 
 def find(p: Problem, clock: Clock) -> Certificate | None:
-    if p.tasks > MAX_TASKS or p.tasks < 2 or p.service == 0:
+    if p.tasks > MAX_TASKS or p.tasks < 2 or p.service_time == 0:
         return None
     return generate_columns(p, clock) if p.tasks <= COLUMN_TASKS else ascend(p, clock)
 

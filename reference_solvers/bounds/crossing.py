@@ -82,12 +82,12 @@ def _least_mean(p: Problem, s: _Shares, radius: float, weights: Floats) -> float
     levels, level = np.unique(np.where(inner, -1, s.line), return_inverse=True)
     depth = np.where(levels < 0, 0.0, s.depth[levels])
     cap = max(float(np.quantile(s.both, 0.99)), 0.0)
-    work = np.bincount(level, p.service + np.where(inner, 0.0, np.clip(s.both, 0, cap)))
+    work = np.bincount(level, p.service_time + np.where(inner, 0.0, np.clip(s.both, 0, cap)))
     access = np.full(len(levels), np.inf)
     np.minimum.at(access, level, np.where(inner, s.detour + s.depth[s.line], s.detour - s.dearer))
     access = np.minimum.accumulate(access[::-1])[::-1]
     # Row k: the weight that the first vehicles must put on legs, on a level that k + 1 vehicles reach.
-    spare = np.maximum(weights - weights[:, None], 0) * p.service
+    spare = np.maximum(weights - weights[:, None], 0) * p.service_time
     on_legs = np.cumsum(np.maximum(weights[:, None] * cap - spare, 0) / (cap or 1.0), axis=1)
     total, more = np.cumsum(weights), np.triu(np.full(on_legs.shape, np.inf), 1)
     least = np.full(p.vehicles, np.inf)  # by the number of vehicles that reach the level, less 1
@@ -126,7 +126,7 @@ def find(p: Problem, clock: Clock) -> Certificate | None:
 def _tune(p: Problem, s: _Shares, clock: Clock, check: float) -> tuple[float, float, Floats]:
     """The best bound found, its radius and its weights. Their rate of decay is linear between three ranks."""
     leg = max(float(s.both.mean()), 0.0)
-    decay = min(2 * s.depth[-1] * p.vehicles / (p.tasks * (p.service + leg) or 1.0), 4.0)
+    decay = min(2 * s.depth[-1] * p.vehicles / (p.tasks * (p.service_time + leg) or 1.0), 4.0)
 
     def decoded(x: Floats) -> tuple[float, Floats]:
         rates = np.interp(np.linspace(0, 2, p.vehicles - 1), [0, 1, 2], np.abs(x[1:])) * decay / p.vehicles

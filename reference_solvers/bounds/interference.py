@@ -58,13 +58,13 @@ def evaluate(p: Problem, certificate: Certificate) -> float:
 def _value(p: Problem, own: Floats, home: Floats, weight: int) -> float:
     """The time that the starts have to themselves, plus getting to the first and home from the last."""
     own, home = own[own > 0], home[own > 0]
-    return float(2 * weight * own.sum() + 2 * (home - own).min() + p.service) if len(own) else 0.0
+    return float(2 * weight * own.sum() + 2 * (home - own).min() + p.service_time) if len(own) else 0.0
 
 
 def _same_vehicle(p: Problem) -> float:
     """The least time between two starts of one vehicle."""
     points, noise = untied(p)
-    return p.service + max(0.0, float(KDTree(points).query(points, k=[2])[0].min()) - 2 * noise) / p.speed
+    return p.service_time + max(0.0, float(KDTree(points).query(points, k=[2])[0].min()) - 2 * noise) / p.speed
 
 
 def _corners(p: Problem, same_vehicle: float, radius: float) -> tuple[Floats, Floats]:

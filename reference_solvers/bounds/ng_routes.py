@@ -33,7 +33,7 @@ def graph_of(p: Problem, memory: int) -> NgGraph:
     remembered = (np.argsort(apart[:, 1:], axis=1, kind="stable")[:, : min(memory, p.tasks - 1)] + 1).astype(np.int32)
     bit = np.zeros(travel.shape, np.int32)
     np.put_along_axis(bit, remembered, 1 << np.arange(remembered.shape[1]), axis=1)
-    return NgGraph(travel, p.service, remembered, bit)
+    return NgGraph(travel, p.service_time, remembered, bit)
 
 
 @kernel

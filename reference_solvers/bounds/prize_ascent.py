@@ -41,9 +41,9 @@ def _share_tick(p: Problem, walks: Walks, prize: Floats) -> int:
 def ascend(p: Problem, clock: Clock) -> Certificate | None:
     with clock.run.compiling():
         _warm_up(p)
-    home, tick = home_times(p), p.service / _TICKS
-    legs = p.service + np.sort(matrices(p)[0][1:, 1:], axis=1)[:, 1:3].mean(axis=1)
-    shortest = 2 * home.max() + 2 * p.service
+    home, tick = home_times(p), p.service_time / _TICKS
+    legs = p.service_time + np.sort(matrices(p)[0][1:, 1:], axis=1)[:, 1:3].mean(axis=1)
+    shortest = 2 * home.max() + 2 * p.service_time
     horizon = max(1.1 * legs.sum() / p.vehicles + home.mean(), 1.1 * shortest)
     weights = np.concatenate([[0.0], legs / (horizon - home)])
     used, direction = np.zeros((p.tasks + 1, p.tasks + 1)), np.zeros(p.tasks + 1)
@@ -52,13 +52,13 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
     began, allowed = clock.run.elapsed(), max(clock.run.remaining(), 1e-9)
     for done in range(_ROUNDS + 1):
         # When time is short, the rounds are hurried and the check gets coarser ticks. With enough, a run is repeatable.
-        check = max(1.2 * full_round, min(_FINAL_TICKS * tick / p.service * full_round, allowed / 4))
+        check = max(1.2 * full_round, min(_FINAL_TICKS * tick / p.service_time * full_round, allowed / 4))
         last = not clock.allows(check + 1.5 * full_round)
         if last and not clock.allows(2.2 * full_round):
             break
         full = last or done % _FULL_EVERY == 0
         if done == _ROUNDS // 2 and clock.allows(check + 10 * full_round):
-            tick = min(tick, max(p.service / _LATE_TICKS, _finest_tick(p, 1.1 * horizon)))
+            tick = min(tick, max(p.service_time / _LATE_TICKS, _finest_tick(p, 1.1 * horizon)))
         clock.lap()
         if (walks := new_walks(p, tick, _MARGIN * horizon) if full else walks) is None:
             break
@@ -84,7 +84,7 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
     if best_prize is None:
         return None
     horizon = float(f"{1.03 * best:.6g}")
-    finest = max(p.service / _FINAL_TICKS, _finest_tick(p, horizon))
+    finest = max(p.service_time / _FINAL_TICKS, _finest_tick(p, horizon))
     if not clock.allows(check := 1.2 * full_round * tick / finest):
         finest *= check / max(clock.run.remaining(), 1e-9)
     return {"horizon": horizon, "tick": min(tick, finest), "prizes": best_prize[1:].astype(int).tolist()}
@@ -96,7 +96,7 @@ def _finest_tick(p: Problem, horizon: float) -> float:
 
 
 def _warm_up(p: Problem) -> None:
-    tiny = p._replace(tasks=2, service=1.0)
+    tiny = p._replace(tasks=2, service_time=1.0)
     if walks := new_walks(tiny, 1 / _TICKS, 0.0):
         fill(walks, np.zeros(3), all_arcs(tiny))
         _excess(tiny, walks, all_arcs(tiny), np.zeros(3), 1, 1.0, np.zeros((3, 3)))
@@ -105,7 +105,7 @@ def _warm_up(p: Problem) -> None:
 def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats) -> Floats:
     """How much more than once each task is visited by K of the richest walks, mixed by a soft maximum."""
     value, moment, visits = (np.full(p.tasks + 1, -np.inf), np.zeros(p.tasks + 1, np.int32), np.zeros(p.tasks + 1))
-    service = round(p.service / walks.tick)
+    service = round(p.service_time / walks.tick)
     best_through(walks, prize, horizon, service, value, moment)
     weight = np.exp((value - value.max()) / (softness * _ROUTE_PRIZE))
     weight[weight < 1e-3] = 0

@@ -10,4 +10,4 @@ def find(p: Problem, clock: Clock) -> Certificate:
 
 
 def evaluate(p: Problem, certificate: Certificate) -> float:
-    return float(2 * home_times(p).max() + p.service)
+    return float(2 * home_times(p).max() + p.service_time)

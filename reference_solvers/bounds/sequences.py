@@ -73,7 +73,7 @@ class _Pairs(NamedTuple):
 def starts_of(p: Problem, tasks: Ints) -> Starts:
     """Two starts are a gap apart if their vehicles differ, and a service and a leg if not."""
     travel, gaps = matrices(p._replace(xy=p.xy[tasks], tasks=len(tasks) - 1))
-    least, home = np.minimum(gaps, p.service + travel), home_times(p)[tasks - 1]
+    least, home = np.minimum(gaps, p.service_time + travel), home_times(p)[tasks - 1]
     unit = float(least.max()) or 1.0
     np.fill_diagonal(least, unit)  # any value will do, since no real sequence repeats a task
     return Starts(least / unit, np.minimum(home - home.min(), 1e7 * unit) / unit, unit, float(home.min()))

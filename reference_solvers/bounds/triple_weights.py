@@ -26,4 +26,4 @@ def weighted_bound(p: Problem, tasks: Ints, outer: Floats) -> float:
     # At each end, the outermost task lacks an outer and a middle weight, and the next an outer one.
     end = (home_times(p)[tasks - 1] - (outer + middle) / 2).min() - outer.max() / 2
     rounding = 1e-14 * np.abs(outer).max() * len(tasks)
-    return float((outer + middle / 2).sum() + 2 * end + p.service - rounding)
+    return float((outer + middle / 2).sum() + 2 * end + p.service_time - rounding)

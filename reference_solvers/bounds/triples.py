@@ -64,7 +64,7 @@ def _bound(p: Problem, s: Starts, r: Rates, prize: Floats, surplus: Floats) -> f
         return 0.0  # there may be no two such starts
     joined = (surplus + surplus.T - prize - prize[:, None]).max()
     uncounted = r.step * (len(r.rate) - 1) - r.before[-1]
-    return float(p.service + 2 * s.origin + s.unit * (whole - joined + 2 * uncounted))
+    return float(p.service_time + 2 * s.origin + s.unit * (whole - joined + 2 * uncounted))
 
 
 def find(p: Problem, clock: Clock) -> Certificate | None:
@@ -79,7 +79,7 @@ def find(p: Problem, clock: Clock) -> Certificate | None:
         sweep(s, r, new_table(s, r, np.zeros(2)))
     tasks = tasks[KDTree(p.xy[tasks]).indices]  # neighbours share lanes, which speeds the sweeps up
     centre = float(np.hypot(*(p.xy[0] - disc["centre"])) / p.speed)
-    return _search(p, tasks, centre, (weaker - p.service) / 2, clock)
+    return _search(p, tasks, centre, (weaker - p.service_time) / 2, clock)
 
 
 def _search(p: Problem, tasks: Ints, centre: float, middle: float, clock: Clock) -> Certificate | None:

@@ -36,10 +36,10 @@ class Walks(NamedTuple):
 
 def new_walks(p: Problem, tick: float, horizon: float) -> Walks | None:
     """None if the table would be too large. WIDTH ticks are filled at once, so no leg may be shorter."""
-    if not 0 < tick * (WIDTH + 1) <= p.service or (horizon / tick + 3 * WIDTH) * (p.tasks + 1) > MAX_CELLS:
+    if not 0 < tick * (WIDTH + 1) <= p.service_time or (horizon / tick + 3 * WIDTH) * (p.tasks + 1) > MAX_CELLS:
         return None
     legs, _ = matrices(p)
-    legs[:, 1:] += p.service
+    legs[:, 1:] += p.service_time
     row = (int(horizon / tick) // WIDTH + 2) * WIDTH
     tables = (np.full((p.tasks + 1) * row, UNREACHED, np.float32) for _ in range(3))
     ticks = np.floor(np.minimum(legs, 2 * row * tick) / tick * (1 - 1e-12)).astype(np.int32)

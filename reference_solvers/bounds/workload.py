@@ -77,7 +77,7 @@ class _Forest:
     def makespan(self, penalty: Floats) -> float:
         """The least makespan that leaves time for the service, the forest and the driving across."""
         p = self.p
-        work = p.tasks * p.service + self.travel(penalty)[0] - 1e-14 * float(np.abs(penalty).sum())
+        work = p.tasks * p.service_time + self.travel(penalty)[0] - 1e-14 * float(np.abs(penalty).sum())
         low = max(work / p.vehicles, 0.0)
         high = low + 4 * self.discount * float(np.abs(self.across).max())
         sides = [self._side(sign * self.across) for sign in (1, -1)]
@@ -93,7 +93,7 @@ class _Forest:
         """For each band between two tasks' levels: its depth, the work beyond it, and the time there and back."""
         order = np.argsort(-across, kind="stable")[: (across > 0).sum()]
         access = 2 * np.minimum.accumulate(home_times(self.p)[order]) - self.shortest.max()
-        return -np.diff(across[order], append=0.0), np.cumsum(self.p.service + self.shortest[order]), access
+        return -np.diff(across[order], append=0.0), np.cumsum(self.p.service_time + self.shortest[order]), access
 
 
 def find(p: Problem, clock: Clock) -> Certificate | None:

@@ -44,7 +44,7 @@ def legalise(p: Problem, first: Ints, successor: Ints, wanted: Floats, start: Fl
         booked[count], by[count], start[task] = task, k, begin
         latest[count] = max(begin, latest[count - 1]) if count else begin
         heading[k] = successor[task] if successor[task] <= p.tasks else 0
-        arrival[k] = begin + p.service + travel(p, task, heading[k])
+        arrival[k] = begin + p.service_time + travel(p, task, heading[k])
         due[k] = wanted[heading[k]] if heading[k] else math.inf
         makespan = max(makespan, arrival[k])
     return makespan

@@ -1,13 +1,16 @@
 """An instance as kernels see it. Memory is linear in tasks: distances and gaps are computed when needed."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.core.kernel import as_index, inline, kernel
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Floats
+
+Nodes = int | slice | NDArray[np.integer[Any]]
 
 
 class Problem(NamedTuple):
@@ -19,7 +22,8 @@ class Problem(NamedTuple):
     tasks: int
     vehicles: int
     speed: float
-    service: float
+    #: Seconds. Read it only where the argument needs all tasks to take the same time, and otherwise call `service`.
+    service_time: float
     max_gap: float
     reach: float
 
@@ -61,6 +65,11 @@ def travel(p: Problem, a: int, b: int) -> float:
 
 
 @inline
+def service(p: Problem, task: int) -> float:
+    return p.service_time
+
+
+@inline
 def gap_at(p: Problem, metres: float) -> float:
     """W(metres)."""
     low, high = 0, len(p.rule) - 1
@@ -84,6 +93,22 @@ def gap_at(p: Problem, metres: float) -> float:
 def gap(p: Problem, a: int, b: int) -> float:
     """The gap that tasks a and b need if they are on different vehicles."""
     return gap_at(p, distance(p, a, b))
+
+
+def distances(p: Problem, a: Nodes, b: Nodes) -> Floats:
+    """`distance` outside kernels, for arrays or slices of nodes that broadcast. It agrees to the last bit."""
+    dx, dy = p.xy[a, 0] - p.xy[b, 0], p.xy[a, 1] - p.xy[b, 1]
+    return np.asarray(np.sqrt(dx * dx + dy * dy))
+
+
+def travel_times(p: Problem, a: Nodes, b: Nodes) -> Floats:
+    """`travel` in the same way."""
+    return distances(p, a, b) / p.speed
+
+
+def service_times(p: Problem, tasks: NDArray[np.integer[Any]]) -> Floats:
+    """`service` in the same way."""
+    return np.full(np.shape(tasks), p.service_time)
 
 
 @kernel

@@ -72,10 +72,10 @@ def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, succe
         following = successor[task]
         if 0 < following <= p.tasks:
             sim.heading[k] = following
-            sim.arrival[k] = start + p.service + travel(p, task, following)
+            sim.arrival[k] = start + p.service_time + travel(p, task, following)
         else:
             sim.arrival[k] = math.inf
-            sim.finish[k] = start + p.service + travel(p, task, 0)
+            sim.finish[k] = start + p.service_time + travel(p, task, 0)
             makespan = max(makespan, sim.finish[k])
     return makespan
 

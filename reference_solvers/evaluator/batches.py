@@ -79,7 +79,7 @@ def _time_rows(problems: Problems, rows: Tour, first: int, each: int, makespans:
             tasks=tasks,
             vehicles=as_int(problems.vehicles[i]),
             speed=problems.speed[i],
-            service=problems.service[i],
+            service_time=problems.service[i],
             max_gap=problems.max_gap[r],
             reach=problems.reach[r],
         )

@@ -32,7 +32,7 @@ _INTEGERS = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
 
 def packed(p: Problem) -> Floats:
     """The problem as one array, since numba spends time on each argument of each call, and more on a tuple."""
-    return np.vstack([(p.tasks, p.vehicles), (p.speed, p.service), (p.max_gap, p.reach), p.xy, p.rule])
+    return np.vstack([(p.tasks, p.vehicles), (p.speed, p.service_time), (p.max_gap, p.reach), p.xy, p.rule])
 
 
 def makespan_of_lists(problem: Floats, routes: Any) -> float | None:
@@ -97,7 +97,7 @@ def _time_data(problem: Floats, data: bytes, tour: Tour, memory: Memory) -> floa
         tasks=tasks,
         vehicles=int(problem[0, 1]),
         speed=problem[1, 0],
-        service=problem[1, 1],
+        service_time=problem[1, 1],
         max_gap=problem[2, 0],
         reach=problem[2, 1],
     )

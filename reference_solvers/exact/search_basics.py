@@ -40,7 +40,7 @@ class Tables(NamedTuple):
 
 def tables_of(p: Problem) -> Tables:
     travel, gap = (np.roll(matrix, -1, axis=(0, 1)) for matrix in matrices(p))
-    return Tables(travel, gap, p.service, p.tasks, p.vehicles)
+    return Tables(travel, gap, p.service_time, p.tasks, p.vehicles)
 
 
 def toy_tables() -> Tables:

@@ -24,7 +24,7 @@ STILL = Forces(0.0, 0.0, 0.0, 0, 0.0)
 
 def packing(prepared, routes, starts, horizon, leg_price=0.0, seed=0):
     p = prepared.p
-    time = np.concatenate([[0.0], starts, [-p.service] * p.vehicles, [horizon] * p.vehicles])
+    time = np.concatenate([[0.0], starts, [-p.service_time] * p.vehicles, [horizon] * p.vehicles])
     index = empty_index(ramps_of(p), np.zeros(p.tasks + 1), np.tile(starts, 2), horizon)  # no bucket fills up
     s = SoftSchedule(linked_routes(p, routes), time, index, np.full(p.tasks + 1, 1e6), prepared.near, 1e6, leg_price)
     return Packing(s, new_dynamics(p.tasks, p.vehicles), new_retiming(), new_rng(seed))
@@ -37,8 +37,8 @@ def sweep(search, mix, forces=STILL, sweeps=1):
 def energy(p, rule, s):
     routes, total = lists_of(p, s.routes.next), 0.0
     for k, route in enumerate(routes):
-        legs = p.service + np.hypot(*np.diff(p.xy[[0, *route, 0]], axis=0).T) / p.speed
-        total += (np.maximum(legs - np.diff([-p.service, *s.time[route], s.time[-1]]), 0) ** 2).sum()
+        legs = p.service_time + np.hypot(*np.diff(p.xy[[0, *route, 0]], axis=0).T) / p.speed
+        total += (np.maximum(legs - np.diff([-p.service_time, *s.time[route], s.time[-1]]), 0) ** 2).sum()
         total += s.leg_price * legs.sum()
         for a, b in itertools.product(route, itertools.chain(*routes[:k])):
             gap = brute_force.gap(rule, brute_force.metres(p.xy[a], p.xy[b]))

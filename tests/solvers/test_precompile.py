@@ -4,8 +4,8 @@ import sys
 # Prints the kernels that searches of other sizes and rules still had to load or compile.
 SCRIPT = """
 import gc, numba, stcvrp
-from stcvrp.planning.precompile import compile_planner
-from stcvrp.reference_solvers.precompile import compile_all
+from stcvrp.planning.compile_planner import compile_planner
+from stcvrp.reference_solvers.compile_solvers import compile_all
 
 def loaded():
     kernels = [thing for thing in gc.get_objects() if isinstance(thing, numba.core.dispatcher.Dispatcher)]

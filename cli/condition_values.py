@@ -8,6 +8,7 @@ from stcvrp.schemas import Conditions, InputError, Instance
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.field_plan import MAX_SPREAD, MAX_STOPS_AN_HOUR
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_MAGNITUDE
 from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import check_positive
 
@@ -28,7 +29,7 @@ def conditions_from_flags(
     values: dict[str, Any] = dict(recorded or Conditions())
     for key, value in (("turn_time", turn_time), ("spread", spread), ("clearance", clearance)):
         if value is not None:
-            check_positive("--" + key.replace("_", "-"), value, or_zero=True)
+            check_positive(key, value, or_zero=True)
             values[key] = float(value)
     if values["spread"] > MAX_SPREAD:
         raise InputError(f"--spread: expected 0 to {MAX_SPREAD:g}, found {spread:g}. For 20%, give 0.2.")
@@ -55,5 +56,6 @@ def parse_stops(text: str) -> tuple[float, float] | None:
         ) from None
     if not 0 <= an_hour <= MAX_STOPS_AN_HOUR:
         raise InputError(f"--stops: expected 0 to {MAX_STOPS_AN_HOUR:g} stops an hour, found {an_hour:g}")
-    check_positive("--stops: the minutes", minutes, or_zero=True)
+    if not 0 <= minutes <= MAX_MAGNITUDE:
+        raise InputError(f"--stops: the minutes: expected a number from 0 to {MAX_MAGNITUDE:,.0f}, found {minutes:g}")
     return (an_hour, minutes) if an_hour and minutes else None
