@@ -1,4 +1,4 @@
-"""Gives sites a fleet, a rule and a name."""
+"""Makes an instance by adding a fleet, a separation rule and a name to a depot and tasks, or changes an instance."""
 
 import os
 import re
@@ -17,13 +17,13 @@ from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import check_positive
 from stcvrp.schemas.rule import Breakpoints
 
-# The paper's values.
-SPEED = 5.0
-SERVICE_TIME = 8.0
-MAX_GAP = 8.0
+# The defaults, which are the paper's values.
+SPEED = 5.0  # metres a second
+SERVICE_TIME = 8.0  # seconds
+MAX_GAP = 8.0  # seconds between the starts of two tasks at distance 0
 
-_TABLE = re.compile(r"\.[A-Za-z]+$|[/\\]")  # a rule that is a file's name
-_CONVENTION = re.compile(r"(.+)_\d+k_[\d.]+d")
+_TABLE = re.compile(r"\.[A-Za-z]+$|[/\\]")  # a `rule` with a file suffix or a slash is the path of a table
+_CONVENTION = re.compile(r"(.+)_\d+k_[\d.]+d")  # a name like G50_5k_150d, whose stem is G50
 
 
 def build(
@@ -75,10 +75,10 @@ def derive(
     name: str | None = None,
     notify: Notify = only_warnings,
 ) -> Instance:
-    """The same tasks with another fleet, rule or depot. What is not given stays as it was.
+    """Returns an instance with the same tasks and another fleet, rule or depot. What is not given stays as it was.
 
-    `max_distance` and `max_gap` stretch the old rule along their axes, so that it keeps its shape.
-    `rule_scale` then scales it, as `stcvrp.aim_rule` does. `depot` is in the instance's metres.
+    `max_distance` (metres) and `max_gap` (seconds) stretch the old rule along their axes, so that it keeps its shape.
+    `rule_scale` then scales the rule, as `stcvrp.aim_rule` does. `depot` is in the instance's coordinates, in metres.
     """
     old = load(instance)
     if rule is not None or (max_distance is not None and old.rule().max_gap == 0):
@@ -109,7 +109,7 @@ def _with_scale(instance: Instance, scale: float | None, name: str | None, stem:
 
 
 def _note_defaults(speed: float | None, service_time: float | None, notify: Notify) -> None:
-    """The paper's values suit a benchmark, but a real survey's times are only right with its crew's own."""
+    """Tells the user which of the paper's values are assumed, since a real survey needs its crew's own."""
     if speed is None:
         notify(f"No --speed given, so the default of {SPEED:g} m/s is used. Give your trucks' own speed.")
     if service_time is None:
@@ -119,6 +119,7 @@ def _note_defaults(speed: float | None, service_time: float | None, notify: Noti
 def _separation(
     max_distance: float | None, max_gap: float | None, rule: PathLike | Breakpoints | None, notify: Notify
 ) -> list[Point]:
+    """The rule's breakpoints: those of `rule`, or else a ramp from `max_gap` at 0 m to 0 s at `max_distance`."""
     if rule is not None:
         if max_distance is not None or max_gap is not None:
             raise InputError("--rule is the whole rule: leave out --max-distance and --max-gap")
@@ -134,6 +135,7 @@ def _separation(
 
 
 def _stretched(separation: list[Point], max_distance: float | None, max_gap: float | None) -> list[Point]:
+    """Scales the breakpoints so that the last distance is `max_distance` and the first gap is `max_gap`."""
     if max_distance is not None:
         check_positive("max_distance", max_distance, or_zero=True)
         if (last := separation[-1][0]) == 0:
@@ -148,5 +150,5 @@ def _stretched(separation: list[Point], max_distance: float | None, max_gap: flo
 
 
 def _name(stem: str, vehicles: int, separation: list[Point]) -> str:
-    """The paper's convention, such as G50_5k_150d. The distance is the rule's last breakpoint."""
+    """A name like the paper's G50_5k_150d: the stem, the vehicles, and the metres of the rule's last breakpoint."""
     return f"{stem}_{vehicles}k_{separation[-1][0] if separation else 0:.10g}d"

@@ -1,7 +1,8 @@
-"""The design behind the coupled and solved suites, after Uchoa et al.'s X set. docs/design.md states it.
+"""The experimental design of the coupled and solved suites, after Uchoa et al.'s X set. See docs/design.md.
 
-A seed and an instance's number give its levels. An attempt's number then gives all else but the rule's scale,
-which takes a solver to find. Released files are made by this code, so what it draws must never change.
+The seed and an instance's number fix its level of each factor: layout, rule shape, rule cost, depot and route length.
+The attempt's number then fixes everything else except the rule's scale, which reference_solvers/sampling.py finds with
+a solver. Released instances are made by this code, so the random values that it draws must never change.
 """
 
 import math
@@ -19,27 +20,30 @@ MIN_TASKS = 6
 MAX_COUNT = 1_000_000
 
 LAYOUTS = ("grid", "random", "clustered", "lines", "patches")
-#: Before scaling. The sweep takes 8 s.
+#: The rule shapes before scaling, as METRES:SECONDS breakpoints. "long" has gaps longer than the 8 s sweep.
 RULES = {
     "ramp": "0:8,100:0",
     "step": "0:8,50:8,50:4,100:4,100:0",
     "long": "0:20,25:20,25:10,100:0",
     "constant": "0:1",
 }
-#: A route has about N^e of the N tasks, with e in this range.
+#: For each route length, the range of the exponent e, where a route has about N^e of the N tasks.
 ROUTES = {"short": (0.35, 0.48), "medium": (0.48, 0.62), "long": (0.62, 0.75)}
-#: The bands of rule cost.
+#: The bands of rule cost, which is the fraction that the rule adds to the best makespan without a rule.
 COSTS = {"low": (0.05, 0.15), "middle": (0.15, 0.40), "high": (0.40, math.inf)}
-#: The costs that are aimed at lie high in their bands, since short searches overestimate them.
+#: The range of the target rule cost for each band. It is high in the band, since short searches overestimate the cost.
 _AIMS = {"low": (0.105, 0.135), "middle": (0.21, 0.36), "high": (0.50, 0.75)}
-#: No rule costs a small fleet much, since one vehicle could do nearly all the work.
+#: The smallest fleet for each band. A smaller one cannot reach the cost, as one vehicle could do nearly all the work.
 _LEAST_VEHICLES = {"low": 2, "middle": 3, "high": 4}
-#: Some levels do not go together. After so many attempts these are drawn at random, and then the rule is too.
+# Some combinations of levels are nearly always rejected. So the planned depot and route length are kept only for the
+# first 3 attempts, and the planned rule shape for the first 8. Later attempts draw those levels at random.
 _KEEP_DEPOT_AND_ROUTES = 3
 _KEEP_RULE = 8
 
 
 class Levels(NamedTuple):
+    """An instance's level of each factor, named as in LAYOUTS, RULES, COSTS, DEPOT_PLACES and ROUTES."""
+
     layout: str
     rule: str
     cost: str
@@ -48,15 +52,16 @@ class Levels(NamedTuple):
 
 
 class Draw(NamedTuple):
-    #: With its rule not yet scaled.
+    #: The instance, with its rule not yet scaled.
     instance: Instance
+    #: The levels that this attempt used, which may differ from the planned ones.
     levels: Levels
-    #: To aim at.
+    #: The rule cost that scaling should reach, as a fraction of the makespan without a rule.
     rule_cost: float
 
 
 def sizes(count: int, min_tasks: int, max_tasks: int) -> list[int]:
-    """Numbers of tasks that rise evenly on a log scale."""
+    """The number of tasks of each of `count` instances, rising evenly on a log scale."""
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"--count: expected 1 to {MAX_COUNT:,}, found {count:,}")
     if not MIN_TASKS <= min_tasks <= max_tasks <= MAX_TASKS:
@@ -68,9 +73,11 @@ def sizes(count: int, min_tasks: int, max_tasks: int) -> list[int]:
 
 
 def levels(seed: int, number: int) -> Levels:
-    """Layouts, rules and costs take turns in shuffled orders. As 5, 4 and 3 share no factor, 60 turns cross them fully.
+    """The planned levels of the instance with this number, which counts from 1.
 
-    Every nine instances have the nine pairs of a depot and a route length, shuffled.
+    Layouts, rules and costs each cycle through a shuffled order. Their counts 5, 4 and 3 are coprime, so each block of
+    60 instances has every combination once. Each block of nine has every pair of a depot and a route length once,
+    shuffled.
     """
     round_of_60, turn = divmod(number - 1, 60)
     state = _state(seed, 0, round_of_60)
@@ -81,11 +88,11 @@ def levels(seed: int, number: int) -> Levels:
 
 
 def draw(seed: int, number: int, tasks: int, attempt: int) -> Draw:
-    """One attempt at an instance. Each has other points, and every one keeps the layout and the band of cost."""
+    """Makes one candidate for an instance. Attempts have different points, but the same layout and band of cost."""
     own, state = levels(seed, number), _state(seed, 2, number, attempt)
     if attempt > _KEEP_DEPOT_AND_ROUTES:
         own = own._replace(depot=str(state.choice(DEPOT_PLACES)), routes=str(state.choice([*ROUTES])))
-    # A constant rule that costs much sets the makespan by itself.
+    # Under a constant rule with a high cost, the gaps alone set the makespan and the routes hardly matter.
     rules = [rule for rule in RULES if (rule, own.cost) != ("constant", "high")]
     if attempt > _KEEP_RULE or own.rule not in rules:
         own = own._replace(rule=str(state.choice(rules)))
@@ -100,7 +107,7 @@ def draw(seed: int, number: int, tasks: int, attempt: int) -> Draw:
 
 
 def _options(layout: str, tasks: int, share: float) -> dict[str, Any]:
-    """The layout's own setting, at this share of its range."""
+    """The layout's own arguments. `share`, from 0 to 1, picks its line spacing or number of clusters or patches."""
     if layout == "lines":
         return {"spacing": 30, "line_spacing": 60 + round(60 * share)}
     most = min(max(tasks // 4, 2), 8)
@@ -109,6 +116,7 @@ def _options(layout: str, tasks: int, share: float) -> dict[str, Any]:
 
 
 def _state(seed: int, *stream: int) -> np.random.RandomState:
+    """A random generator of its own for each combination of the seed and the `stream` numbers."""
     state = random_state(seed)
     state.seed([seed, *stream])
     return state

@@ -7,15 +7,15 @@ from stcvrp.generator.build import build
 from stcvrp.generator.lines import lines
 from stcvrp.schemas import Instance
 
-SPEED = 2.5  # a truck then takes 10 s to the next point, 25 m on
-SERVICE_TIME = 12.0
+SPEED = 2.5  # metres a second, so a truck takes 10 s between points that are 25 m apart
+SERVICE_TIME = 12.0  # seconds
 RULES = {
     "ramp": "0:12,1000:0",
     "step": "0:12,500:12,500:6,1500:6,1500:0",
-    "long": "0:20,500:20,500:10,2000:0",  # longer than the sweep
+    "long": "0:20,500:20,500:10,2000:0",  # its largest gap is longer than the sweep
 }
 
-# tasks, vehicles, rule, line spacing, rotation, holes
+# Tasks, vehicles, rule, line spacing in metres, rotation in degrees, and holes.
 _SURVEYS = (
     (2_000, 8, "ramp", 100, 0, 0),
     (2_000, 12, "long", 50, 20, 2),

@@ -1,4 +1,4 @@
-"""One entry point for every recipe."""
+"""The one entry point for every recipe. A recipe is a function that lays out or reads a depot and tasks."""
 
 import inspect
 from collections.abc import Callable
@@ -44,7 +44,7 @@ def generate(
     notify: Notify = only_warnings,
     **options: Any,
 ) -> Instance:
-    """Makes an instance as `stcvrp-gen RECIPE` does. `options` are that command's other flags.
+    """Makes an instance as `stcvrp-gen RECIPE` does. `options` are the arguments of that recipe's function in RECIPES.
 
     >>> generate("grid", tasks=50, vehicles=5, max_distance=150, seed=1).name
     'G50_5k_150d'

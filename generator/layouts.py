@@ -1,4 +1,4 @@
-"""Seeded layouts: grid, random and clustered. A `depot`, in metres or in a word, replaces the layout's own."""
+"""The grid, random and clustered layouts. Lengths are in metres, and a `depot` replaces the layout's default."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,7 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.options import check_positive
 
-NOISE = 4.0
+NOISE = 4.0  # metres: the standard deviation of the noise on each coordinate
 TASKS_PER_CLUSTER = 10
 
 DEPOT_PLACES = ("corner", "centre", "outside")
@@ -33,7 +33,7 @@ def grid(
 
 
 def random(*, tasks: int, seed: int = 0, spacing: float = SPACING, depot: DepotChoice | None = None) -> Sites:
-    """Uniform points in a square with the depot at its centre, rescaled."""
+    """Uniform points in a square with the depot at its centre, scaled to a mean nearest-neighbour `spacing`."""
     check_task_count(tasks)
     points = random_state(seed).uniform(0, 1, (tasks, 2))
     sites = Sites("R", (0.5, 0.5), points, {"recipe": "random", "seed": seed})
@@ -48,7 +48,7 @@ def clustered(
     spacing: float = SPACING,
     depot: DepotChoice | None = None,
 ) -> Sites:
-    """Gaussian clusters of equal size around uniform centres, with the depot in the middle, rescaled."""
+    """Gaussian clusters of equal size around uniform centres, with a central depot, scaled as `random` is."""
     check_task_count(tasks)
     if clusters is None:
         clusters = min(math.ceil(tasks / TASKS_PER_CLUSTER), math.isqrt(tasks))
@@ -62,6 +62,7 @@ def clustered(
 
 
 def with_depot(sites: Sites, depot: DepotChoice | None) -> Sites:
+    """Moves the depot to a point or a named place, and records that in `source`. None changes nothing."""
     if depot is None:
         return sites
     if isinstance(depot, str):
@@ -72,7 +73,11 @@ def with_depot(sites: Sites, depot: DepotChoice | None) -> Sites:
 
 
 def _depot_at(place: str, tasks: Points) -> Point:
-    """The lower left corner of the tasks' box, its centre, or half its longer side below the middle of its base."""
+    """The position of a named depot, relative to the tasks' bounding box.
+
+    "corner" is the box's lower left corner and "centre" is its centre. "outside" is below the middle of its bottom
+    edge, by half the length of its longer side.
+    """
     if place not in DEPOT_PLACES:
         raise InputError(f"--depot: expected X,Y such as 100,-50, or {', '.join(DEPOT_PLACES)}, found {quote(place)}")
     (left, bottom), (right, top) = tasks.min(axis=0).tolist(), tasks.max(axis=0).tolist()

@@ -9,9 +9,9 @@ from stcvrp.generator.sites import Sites, check_task_count, random_state
 from stcvrp.schemas import InputError
 from stcvrp.schemas.options import check_positive
 
-POINT_SPACING = 25.0
-LINE_SPACING = 200.0
-NOISE = 1.0
+POINT_SPACING = 25.0  # metres between points on a line
+LINE_SPACING = 200.0  # metres between lines
+NOISE = 1.0  # metres: the standard deviation of the noise on each coordinate
 MAX_HOLES = 200
 
 

@@ -11,7 +11,7 @@ from stcvrp.schemas.options import check_positive
 
 PATCHES = 4
 MAX_PATCHES = 1_000
-_CLEARANCE = 3  # spacings between two patches, at least
+_CLEARANCE = 3  # the least distance between two patches before noise, in multiples of `spacing`
 
 
 def patches(
@@ -23,7 +23,7 @@ def patches(
     noise: float = NOISE,
     depot: DepotChoice | None = None,
 ) -> Sites:
-    """Noisy grids of unequal size and shape, each in a cell of its own of a coarse lattice. The depot is at (0, 0)."""
+    """Noisy grids of unequal size and shape, each in its own cell of a coarse lattice. The default depot is (0, 0)."""
     check_task_count(tasks)
     check_positive("spacing", spacing)
     check_positive("noise", noise, or_zero=True)
@@ -47,6 +47,6 @@ def patches(
 
 
 def _block(size: int, aspect: float) -> np.ndarray:
-    """A grid of unit pitch, row by row, that is about `aspect` times as wide as it is high."""
+    """`size` points of a grid with spacing 1, row by row. The grid is about `aspect` times as wide as it is high."""
     rows, columns = np.divmod(np.arange(size), math.ceil(math.sqrt(size * aspect)))
     return np.column_stack([columns, rows])

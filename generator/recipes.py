@@ -1,4 +1,7 @@
-"""Tables of what drawing from the design settled, from which its instances are made again without a solver."""
+"""Reads and writes recipes.csv, which records enough to rebuild each instance of the design without a solver.
+
+A `Recipe` here is one row of that table. The recipes of generate.py, such as "grid", are a different thing.
+"""
 
 import csv
 import io
@@ -18,18 +21,22 @@ MAX_ATTEMPTS = 100
 
 
 class Recipe(NamedTuple):
+    #: The seed of the whole set of instances.
     seed: int
-    #: From 1.
+    #: The instance's position in the set, from 1.
     number: int
+    #: The number of tasks.
     tasks: int
-    #: From 1. Those before it were rejected.
+    #: The attempt that was accepted, from 1. Earlier attempts were rejected.
     attempt: int
+    #: The scale at which the rule reached its target cost. See `scaled`.
     rule_scale: float
 
     def instance(self) -> Instance:
         return scaled(draw(self.seed, self.number, self.tasks, self.attempt).instance, self.rule_scale)
 
 
+#: The lowest and highest allowed value of each field of Recipe, in order.
 _RANGES = (0, 2**32 - 1), (1, MAX_COUNT), (MIN_TASKS, MAX_TASKS), (1, MAX_ATTEMPTS), (1e-9, int(MAX_MAGNITUDE))
 
 
@@ -40,7 +47,7 @@ def write_recipes(recipes: Iterable[Recipe], path: PathLike) -> None:
 
 
 def read_recipes(path: PathLike) -> list[Recipe]:
-    """Columns are found by name, between commas, semicolons or tabs."""
+    """Reads a table of recipes. Columns are found by name, and may be separated by commas, semicolons or tabs."""
     lines = [(number, line) for number, line in enumerate(read_text(path).splitlines(), 1) if line.strip(",; \t")]
     delimiter = max(",;\t", key=lines[0][1].count) if lines else ","
     rows = [(number, [cell.strip(' \t"') for cell in line.split(delimiter)]) for number, line in lines]

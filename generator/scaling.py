@@ -1,19 +1,20 @@
-"""Makes a rule stronger or weaker by one number, and keeps its shape."""
+"""Makes a separation rule stronger or weaker by a single scale factor, keeping its shape."""
 
 import math
 
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.options import check_positive
 
-#: What `scaled` adds to an instance's source.
+#: The keys that `scaled` adds to an instance's `source`.
 SCALE_KEYS = ("unscaled_rule", "rule_scale")
 
 
 def scaled(instance: Instance, scale: float) -> Instance:
     """The instance with its rule's distances multiplied by `scale`.
 
-    Once the rule spans the tasks, more distance changes little, so the rest of the scale multiplies the gaps.
-    All of it does for a constant rule.
+    Once the rule reaches across the tasks' bounding box, longer distances change little. So the distances grow no
+    further than that, and the remaining factor multiplies the gaps. For a constant rule, the whole scale multiplies the
+    gaps.
     """
     check_positive("rule_scale", scale)
     if instance.rule().max_gap == 0:
@@ -36,11 +37,14 @@ def is_constant(instance: Instance) -> bool:
 
 
 def spanning_scale(instance: Instance) -> float:
-    """The scale that takes the last breakpoint of a rule, not a constant one, to the diagonal of the tasks' box."""
+    """The scale at which the rule's last breakpoint equals the diagonal of the tasks' bounding box.
+
+    The rule must not be constant.
+    """
     width, height = (max(values) - min(values) for values in zip(*instance.tasks, strict=True))
     return significant(math.sqrt(width * width + height * height) / instance.separation[-1][0], 3)
 
 
 def significant(value: float, digits: int) -> float:
-    """Rounded in decimal, which every platform does alike."""
+    """Rounds to `digits` significant decimal digits, with the same result on every platform."""
     return float(f"{value:.{digits}g}")

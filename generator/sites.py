@@ -11,17 +11,21 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
 from stcvrp.schemas.options import check_positive
 
-SPACING = 40.0
+SPACING = 40.0  # metres: the default distance between neighbouring points
 
 
 @dataclass(frozen=True)
 class Sites:
-    """A depot and an (N, 2) array of tasks. `family` starts the name, and `source` is the recipe."""
+    """A depot and tasks, in metres, as a recipe returns them."""
 
+    #: The letters that start the instance's name, such as G for a grid.
     family: str
     depot: Point
+    #: An (N, 2) array of x and y.
     tasks: Points
+    #: The recipe's name and arguments, which become the instance's `source`.
     source: dict[str, Any] = field(default_factory=dict)
+    #: Each task's name, if the tasks have names.
     labels: list[str] | None = None
 
 
@@ -35,7 +39,10 @@ def mean_spacing(points: Points) -> float:
 
 
 def rescale(sites: Sites, spacing: float, origin: object) -> Sites:
-    """Multiplies every point so that the mean nearest-neighbour distance, depot included, is `spacing`."""
+    """Scales about (0, 0) so that the mean nearest-neighbour distance, depot included, is `spacing` metres.
+
+    `origin` is the file or recipe that errors name.
+    """
     check_positive("spacing", spacing)
     points = np.vstack([sites.depot, sites.tasks])
     if (len(sites.tasks) > 1 and (sites.tasks == sites.tasks[0]).all()) or (points == points[0]).all():
@@ -64,7 +71,7 @@ def check_depot(depot: Point) -> Point:
 
 
 def random_state(seed: int) -> np.random.RandomState:
-    """NumPy's legacy generator, whose stream is frozen, so that a recipe gives the same bytes for good."""
+    """NumPy's legacy generator, whose stream is frozen, so that a seed gives the same instance in every version."""
     if not 0 <= seed < 2**32:
         raise InputError(f"--seed: expected 0 to {2**32 - 1}, found {seed}")
     return np.random.RandomState(seed)
@@ -72,7 +79,7 @@ def random_state(seed: int) -> np.random.RandomState:
 
 @dataclass(frozen=True, kw_only=True)
 class ExportedSites(Sites):
-    """Sites with the times that they had, which hold unless others are given."""
+    """Sites read from an exported instance, whose speed and service time are used unless others are given."""
 
     speed: float
     service_time: float

@@ -12,7 +12,7 @@ from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.tsplib_text import NUMBER, Lines, parse_nodes
 
 _COLUMNS = 7  # number, x, y, demand, ready time, due date, service time
-_END_ROW = re.compile(r"999[\s0.]+")  # as in the TSPTW sets
+_END_ROW = re.compile(r"999[\s0.]+")  # the row that marks the end of the table in the TSPTW sets
 
 
 def solomon(
@@ -49,7 +49,10 @@ def solomon(
 
 
 def _table(lines: Lines, file: PathLike) -> Lines:
-    """The rows under the last heading before the first full row, since a title can begin like a heading."""
+    """The rows of the CUSTOMER table.
+
+    The file's title may also start with CUST, so the table's heading is the last such line before the first data row.
+    """
     first = None
     for index, (_, line) in enumerate(lines):
         if line.upper().startswith("CUST"):

@@ -1,4 +1,4 @@
-"""What the Solomon and TSPLIB readers share: opening a file of their kind, and the way from nodes to sites."""
+"""What the Solomon and TSPLIB readers share: checking a file's format, and turning its nodes into sites."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,11 +19,14 @@ _OTHER_KINDS = {
     **dict.fromkeys(("vrp", "csv"), _OURS),
     **dict.fromkeys(("sol", "tour", "salesmen"), "this is a solution, which has no coordinates"),
 }
-_CROWDED = 0.5  # of --spacing: tasks nearer than this to each other get a warning
+_CROWDED = 0.5  # warn if the tasks' mean spacing after rescaling is below this fraction of `spacing`
 
 
 def source_lines(path: PathLike, recipe: str) -> Iterator[tuple[int, str]]:
-    """Only titles and comments can hold other characters than ASCII, so any code page will do."""
+    """The file's numbered lines, without blanks and comments. Refuses a known format that is not `recipe`'s.
+
+    Text that is not Unicode is read as Latin-1, which is safe because only titles and comments can be other than ASCII.
+    """
     text = read_text(path, fallback="latin-1")
     kind = kind_of(text, path)
     if kind == "json" and '"tasks"' in text:

@@ -1,4 +1,4 @@
-"""The recipes of the released suites. A released instance never changes: a correction gets a new name."""
+"""Rebuilds the released suites. A released instance never changes: a correction gets a new name."""
 
 import re
 from collections.abc import Iterator
@@ -22,13 +22,13 @@ PAPER = """
     G575_8k_500d G575_15k_120d G575_15k_500d G575_15k_800d G575_30k_500d R575_15k_500d
     G783_20k_120d G783_20k_500d G783_20k_800d G783_40k_500d R783_20k_500d
 """
-#: The seeds with which the design was drawn for these suites. What each draw settled is in suite_recipes/.
+#: The seed of each suite that comes from design.py. suite_recipes/ has each instance's attempt and rule scale.
 DESIGN_SEEDS = {"coupled": 0, SOLVED: 1}
 RECIPES = Path(__file__).parent / "suite_recipes"
 
 
 def tiny() -> Iterator[Instance]:
-    """The paper's exact experiments: rows of three tasks, 1 m apart, or 2 m in G10x2."""
+    """The instances of the paper's exact experiments: rows of three tasks, 1 m apart, or 2 m in G10x2."""
     for tasks, pitch in [(6, 1), (7, 1), (8, 1), (9, 1), (10, 1), (10, 2)]:
         points = np.array([(i % 3 * pitch, i // 3 * pitch) for i in range(tasks)], dtype=np.float64)
         sites = Sites("G", (0.0, -1.0), points, {"recipe": "tiny", "spacing": float(pitch)})
@@ -37,7 +37,7 @@ def tiny() -> Iterator[Instance]:
 
 
 def paper(sources: PathLike | None) -> Iterator[Instance]:
-    """The paper's 26. `sources` holds C101.txt, R101.txt, rat575.tsp and rat783.tsp."""
+    """The paper's 26 instances. The folder `sources` holds C101.txt, R101.txt, rat575.tsp and rat783.tsp."""
     for family, *numbers in re.findall(r"([CRG])(\d+)_(\d+)k_(\d+)d", PAPER):
         tasks, vehicles, max_distance = map(int, numbers)
         if family == "G":
@@ -50,7 +50,7 @@ def paper(sources: PathLike | None) -> Iterator[Instance]:
 
 
 def designed(suite: str) -> Iterator[Instance]:
-    """The coupled or the solved suite. Their names need no seed, and the coupled suite's no number."""
+    """The instances of the coupled or the solved suite, under released names like C17_5k_long and solved_0001."""
     for recipe in read_recipes(RECIPES / f"{suite}.csv"):
         instance = recipe.instance()
         name = f"{SOLVED}_{recipe.number:04}" if suite == SOLVED else instance.name.rpartition("_")[0]

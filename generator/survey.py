@@ -1,4 +1,4 @@
-"""A survey's source points, from SPS, a table or a GIS file, in metres that are true on the ground."""
+"""The "points" recipe: a survey's source points from SPS, a table or a GIS file, converted to ground metres."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -46,7 +46,10 @@ def points(
     layer: str | Sequence[str] | None = None,
     notify: Notify = only_warnings,
 ) -> Sites:
-    """`depot` is in the file's coordinates. `notify` hears what was assumed, skipped or merged."""
+    """Reads a survey's source points as sites. docs/survey-files.md describes the options.
+
+    `depot` is in the file's own coordinates. `notify` is called with a note on whatever was assumed, skipped or merged.
+    """
     choice = Choice(
         x=x_column,
         y=y_column,
@@ -62,7 +65,7 @@ def points(
         layers=_several(layer),
         skip_hidden=skip_hidden,
     )
-    if os.path.isdir(file):  # noqa: PTH112 (Path's raises for a name that is too long)
+    if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         refuse_suffix(file)
     data = unpacked(read_bytes(file), file)
     records, listed = without_depot(read_records(data, file, choice, notify), file)
@@ -94,13 +97,14 @@ def _several(names: str | Sequence[str] | None) -> list[str]:
 
 
 def _unwrapped(degrees: Points) -> Points:
-    """Longitudes that run on across the 180th meridian, so that near points have near numbers."""
+    """Shifts longitudes by 360° where needed, so that a survey across the 180th meridian has no jump in them."""
     longitudes = np.sort(degrees[degrees.any(axis=1), 0])  # 0,0 often stands for a missing position
     turns = np.round((degrees[:, 0] - longitudes[len(longitudes) // 2]) / 360) if len(longitudes) else 0
     return np.column_stack([degrees[:, 0] - 360 * turns, degrees[:, 1]])
 
 
 def _strays(records: Records, metres: Points, drop: bool, notify: Notify) -> tuple[Records, Mask]:
+    """Warns of stray points, or drops them. Returns the remaining records, and a mask of the strays among them."""
     ground = records.points * metres
     if not (stray := find_strays(ground)).any():
         return records, stray
@@ -122,7 +126,7 @@ def _check_tasks(tasks: Points, file: PathLike) -> None:
 
 
 def _picked_by(choice: Choice, drop_strays: bool) -> dict[str, Any]:
-    """The flags that say which of the file's points these are."""
+    """The given options that decided which of the file's points became tasks, for the instance's `source`."""
     flags = {
         "layer": choice.layers,
         "where": list(map(where_text, choice.where)),

@@ -10,7 +10,7 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
 
-_NEAR = 2000.0  # metres that a depot may be from the nearest task, on top of the survey's own width
+_NEAR = 2000.0  # metres: a depot is far if its nearest task is further than this plus the tasks' diagonal
 
 
 def warn_if_far(depot: Point, tasks: Points, advice: str, notify: Notify) -> None:
@@ -20,7 +20,7 @@ def warn_if_far(depot: Point, tasks: Points, advice: str, notify: Notify) -> Non
 
 
 def without_depot(records: Records, file: PathLike) -> tuple[Records, Point | None]:
-    """Takes out the point that is named depot."""
+    """Returns the records without any point named "depot", and the depot's position if the file has one."""
     if records.exported:
         return records, records.exported.depot
     found = [i for i, label in enumerate(records.labels) if label.casefold() == "depot"]
@@ -33,6 +33,7 @@ def without_depot(records: Records, file: PathLike) -> tuple[Records, Point | No
 
 
 def depot_or_centre(depot: Point | None, tasks: Points, notify: Notify) -> Point:
+    """The given depot, with a warning if it is far away, or else the centre of the tasks' bounding box."""
     if depot is not None:
         warn_if_far(depot, tasks, "--depot takes the file's own coordinates.", notify)
         return depot

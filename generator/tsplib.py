@@ -1,7 +1,7 @@
 """Reads TSPLIB and VRPLIB files through tsplib95.
 
-tsplib95 fails on unknown keys and keeps the last of two nodes with one id, so the file is first checked
-line by line, and only what it understands is passed on.
+tsplib95 fails on unknown keys, and silently keeps the last of two nodes with one id. So the file is first checked line
+by line here, and tsplib95 is given only a clean section of coordinates.
 """
 
 import re
@@ -46,7 +46,7 @@ def tsplib(
         source["depot_node"] = chosen.node
     points = [nodes[node] for node in sorted(nodes.keys() - chosen.no_tasks)]
     sites = sites_from(file, "R", source, chosen.point, points, tasks, spacing if rescale else None, notes.append)
-    for note in notes:  # only now, so that a refusal is the one message
+    for note in notes:  # held back until here, so that a refused file gives its error and no notes
         notify(note)
     return sites
 

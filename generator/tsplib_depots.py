@@ -8,14 +8,15 @@ from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.tsplib_text import DEPOTS, NUMBER, Lines, TsplibFile, node_list, parse_number
 
 _DEPOT_KEYS = ("DEPOT", "DEPOT_NODE", "DEPOT_ID")
-#: A file with one of these is about vehicles, so one of its nodes is likely the depot.
+#: A file with one of these keys is a vehicle routing problem, so one of its nodes is likely the depot.
 _FLEET_KEYS = ("DEMAND_SECTION", "CAPACITY", "VEHICLES", "SALESMEN", "TIME_WINDOW_SECTION")
 
 
 class Depot(NamedTuple):
     point: Point
-    #: None if it is no node.
+    #: The depot's node id, or None if the depot is not one of the nodes.
     node: int | None = None
+    #: The ids of the nodes that do not become tasks: this depot, and any other depots that are left out.
     no_tasks: frozenset[int] = frozenset()
 
 
@@ -29,7 +30,7 @@ def choose_depot(
         return _own_depot(layout, nodes, file, notify)
     try:
         declared = [] if _declared_point(layout, nodes) else _declared_nodes(layout, nodes, file)
-    except InputError:  # the flag is the way round a faulty declaration
+    except InputError:  # the user's own depot overrides a faulty declaration
         declared = []
     if node in declared:
         if others := [other for other in declared if other != node]:
@@ -41,7 +42,10 @@ def choose_depot(
 
 
 def depot_count(layout: TsplibFile, nodes: dict[int, Point]) -> int:
-    """What some files add to their nodes to get DIMENSION: 1 for a depot that is no node, -1 for a depot 0."""
+    """How much DIMENSION may differ from the number of nodes, because of the way that some files count a depot.
+
+    It is 1 if the depot is declared by its coordinates, -1 if the depot is node 0, and otherwise 0.
+    """
     if _declared_point(layout, nodes):
         return 1
     return -1 if 0 in nodes and [line for _, line in _rows(layout)] == ["0"] else 0
@@ -70,13 +74,16 @@ def _own_depot(layout: TsplibFile, nodes: dict[int, Point], file: PathLike, noti
 
 
 def _rows(layout: TsplibFile) -> Lines:
-    """The declaration's rows, without the -1 that ends it."""
+    """The rows that declare the depot, from DEPOT_SECTION or else a key such as DEPOT, without the closing -1."""
     keys = [layout.keys[key] for key in _DEPOT_KEYS if NUMBER.match(layout.value(key))]
     return [(number, line) for number, line in layout.rows.get(DEPOTS) or keys if line != "-1"]
 
 
 def _declared_point(layout: TsplibFile, nodes: dict[int, Point]) -> list[str] | None:
-    """Some older CVRP sets give the depot's x and y, on one row, and list only the customers as nodes."""
+    """The depot's x and y as text, if the file declares it by coordinates and not by a node id.
+
+    Some older CVRP sets do so, on one row, and list only the customers as nodes.
+    """
     rows = _rows(layout)
     words = rows[0][1].split() if len(rows) == 1 else []
     if len(words) != 2 or words[1] == "-1" or not all(map(NUMBER.fullmatch, words)):
@@ -97,7 +104,7 @@ def _declared_nodes(layout: TsplibFile, nodes: dict[int, Point], file: PathLike)
 
 
 def _without_coordinates(line: str, nodes: dict[int, Point]) -> str:
-    """The node alone, from a row that repeats its coordinates."""
+    """Shortens a row "ID X Y" to "ID" if X and Y are that node's coordinates. Other rows are unchanged."""
     words = line.split()
     if len(words) == 3 and all(map(NUMBER.fullmatch, words)):
         node, x, y = map(float, words)
