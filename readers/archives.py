@@ -21,6 +21,7 @@ def _reading(path: PathLike, kind: str) -> Iterator[None]:
 
 
 def open_zip(data: bytes, path: PathLike, kind: str = "zip archive or workbook") -> zipfile.ZipFile:
+    """Opens a zip archive, unless it would unpack to too much. `kind` is what an error calls the file."""
     with _reading(path, kind):
         archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(entry.file_size for entry in archive.infolist()) > _MAX_UNPACKED:
@@ -29,7 +30,7 @@ def open_zip(data: bytes, path: PathLike, kind: str = "zip archive or workbook")
 
 
 def members(archive: zipfile.ZipFile) -> list[str]:
-    """The files' names, without those that macOS adds."""
+    """The names of the archive's files, without folders and the "._" metadata files that macOS adds."""
     return [name for name in archive.namelist() if not name.endswith("/") and "/._" not in f"/{name}"]
 
 

@@ -22,7 +22,11 @@ _STATES_UNIT = re.compile(r"\bdistances?(?: are)? in ((?:\w+ ?){1,3})", re.IGNOR
 
 
 def read_rule_table(path: PathLike, notify: Notify) -> list[Point]:
-    """Two columns, metres then seconds, unless a header gives another order or units, or a title the distances'."""
+    """Reads (metres, seconds) breakpoints from a text table or a workbook.
+
+    The two columns are the distance in metres and then the gap in seconds, unless the header gives another order or
+    other units. A title such as "Distances in km" can also give the distances' unit.
+    """
     data, delimiter = read_bytes(path), None
     refuse_binary(data, path, "Save the rule as CSV or .xlsx.")
     if is_workbook(data):

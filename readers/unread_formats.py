@@ -1,4 +1,4 @@
-"""Knows the formats that are not read, so that each is refused by its name and never taken for a table."""
+"""Recognises unsupported file formats, so that an error can name the format and it is never misread as a table."""
 
 import re
 from pathlib import Path
@@ -12,7 +12,7 @@ _SURVEY = "Export the source points as SPS or CSV."
 _MAP = "Export the points as GeoPackage, GeoJSON or CSV."
 _ARCHIVE = "Unpack it first."
 
-# Each format's name, its first bytes, and the way on.
+# Binary formats: the name, a pattern for the file's first bytes, and advice for the user.
 _BINARY = [
     ("an old .xls workbook, or a locked one", rb"\xd0\xcf\x11\xe0", _SPREADSHEET),
     ("a PDF document", rb"%PDF-", _SURVEY),
@@ -33,7 +33,7 @@ _BINARY = [
     ("SEG-2 seismic data", rb"U:\x01\0", _SURVEY),
     ("a 7z, RAR, bzip2, xz or tar archive", rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|.{257}ustar[\0 ]", _ARCHIVE),
 ]
-# The same by a member's name, for zip archives.
+# Formats that are zip archives: the name, a pattern for the name of a file in the archive, and advice.
 _ZIPPED = [
     ("an .xlsb workbook", r"xl/workbook\.bin", _SPREADSHEET),
     ("an OpenDocument (.ods) file", r"content\.xml", _SPREADSHEET),
@@ -43,7 +43,7 @@ _ZIPPED = [
     ("a QGIS project", r".*\.qgs", _MAP),
     ("a MapInfo file", r".*\.mif", _MAP),
 ]
-# The same by a line near the start.
+# Text formats: the name, a pattern to search for near the start of the text, and advice. The first match counts.
 _TEXT = [
     ("an IOGP P1/11 or P6/11 file", r"\AI?OGP,", _SURVEY),
     (
@@ -76,7 +76,7 @@ _TEXT = [
     ("a TSPLIB or VRPLIB file", r"^ *NODE_COORD_SECTION", "Read it with stcvrp-gen tsplib."),
     ("a Solomon file", r"^ *CUST NO\.\s+XCOORD", "Read it with stcvrp-gen solomon."),
 ]
-# The same by the name's ending, for what its content does not give away.
+# Formats that their content may not reveal: the name, a pattern for the file's suffix, and advice.
 _SUFFIXES = [
     ("a SEG-P1 file", r"seg|segp1?|sp1", _SURVEY),
     ("a UKOOA P1/90 file", r"p190|uko|ukooa", _SURVEY),
@@ -94,7 +94,10 @@ def _refusal(path: PathLike, name: str, advice: str) -> InputError:
 
 
 def refuse_binary(data: bytes, path: PathLike, advice: str | None = None) -> None:
-    """Lets text and .xlsx workbooks pass. `advice` replaces the format's own."""
+    """Raises an InputError for a known binary format, or a zip archive that is not an .xlsx workbook.
+
+    `advice`, if given, replaces the advice that is listed for the format.
+    """
     for name, start, way_on in _BINARY:
         if re.match(start, data, re.DOTALL):
             raise _refusal(path, name, advice or way_on)
@@ -108,12 +111,14 @@ def refuse_binary(data: bytes, path: PathLike, advice: str | None = None) -> Non
 
 
 def refuse_text(text: str, path: PathLike) -> None:
+    """Raises an InputError if the text is in a known format that is not read as survey points."""
     for name, line, advice in _TEXT:
         if re.search(line, text[:50_000], re.MULTILINE):
             raise _refusal(path, name, advice)
 
 
 def refuse_suffix(path: PathLike) -> None:
+    """Raises an InputError if the file's suffix is that of an unsupported format."""
     for name, suffix, advice in _SUFFIXES:
         if re.fullmatch(suffix, Path(path).suffix[1:], re.IGNORECASE):
             raise _refusal(path, name, advice)

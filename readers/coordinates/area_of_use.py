@@ -1,4 +1,8 @@
-"""Checks that points lie where their coordinate system is meant for, which gives away swapped axes and wrong units."""
+"""Checks that points lie in their coordinate system's area of use, which reveals swapped axes and wrong units.
+
+Points are in degrees or metres, whatever their system's own unit. Where a function takes the names `source` and `area`,
+the points are in the system `source` and are tested against the area of use of the system `area`.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -13,17 +17,18 @@ from stcvrp.schemas.notes import Notify, warn
 if TYPE_CHECKING:
     from pyproj import CRS
 
-# Metres outside the area of use. Surveys do run over a zone's edge, but not across a continent.
+# Metres outside the area of use. Up to NEAR counts as inside, since surveys do run over a zone's edge. Beyond FAR,
+# projected coordinates are refused.
 NEAR, FAR = 50_000.0, 500_000.0
 
 
 def outside(points: Points, system: "CRS", area: "CRS | None" = None) -> float:
-    """How far the points' middle is outside the area of use of `area`, by default their own system."""
+    """The metres by which the points' median lies outside the area of use of `area`, which defaults to `system`."""
     return metres_outside(to_degrees(middle(points), system)[0], area or system)
 
 
 def outside_text(points: Points, source: str, area: str) -> str:
-    """Says where the points land, and what would put them inside."""
+    """Text for a message: where on Earth the points lie, and what correction would put them inside the area."""
     system, limits = crs_of(source), crs_of(area)
     place = place_text(to_degrees(middle(points), system)[0])
     text = f"the points land at {place}, outside the area of {title_of(area)}."
@@ -39,7 +44,10 @@ def outside_text(points: Points, source: str, area: str) -> str:
 
 
 def are_swapped(points: Points, source: str, area: str, axes: Axes, file: PathLike, notify: Notify) -> bool:
-    """Whether x and y must change places. Refuses a map's points that are far outside either way."""
+    """Whether x and y must be swapped to put the points in the area of use.
+
+    Points that stay outside get a warning, or an InputError if they are projected coordinates and further than FAR.
+    """
     system, limits = crs_of(source), crs_of(area)
     straight, swapped = outside(points, system, limits), outside(points[:, ::-1], system, limits)
     if straight <= NEAR:
@@ -56,7 +64,7 @@ def are_swapped(points: Points, source: str, area: str, axes: Axes, file: PathLi
         return True
     if straight > FAR and system.is_projected:
         raise InputError(f"{file}: {outside_text(points, source, area)}")
-    if straight <= FAR or area == source:  # a system to project to is judged by its scale first
+    if straight <= FAR or area == source:  # ground.py reports a far target system, after checking its scale
         warn_outside(points, source, area, notify)
     return False
 

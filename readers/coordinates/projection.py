@@ -19,11 +19,11 @@ WGS84 = "EPSG:4326"
 INSTALL_GEO = 'Install the geo extra: pip install ".[geo]"'
 METRES_IN_DEGREE = 111_200.0  # of latitude, roughly
 
-_STEP = 10.0  # metres over which a map's scale is measured
+_STEP = 10.0  # metres on the map over which a projection's scale is measured
 
 
 def any_crs(name: str, why: str) -> "CRS":
-    """`why` is what needs it, for a user who lacks pyproj."""
+    """The coordinate system of this name, of any kind. If pyproj is missing, the error says that `why` needs it."""
     try:
         import pyproj
     except ImportError:
@@ -35,7 +35,7 @@ def any_crs(name: str, why: str) -> "CRS":
 
 
 def crs_of(name: str, why: str = "--crs") -> "CRS":
-    """A map's system, or one of longitudes and latitudes. A height that goes with it does no harm."""
+    """As `any_crs`, but refuses a system that is neither projected nor geographic. It may include a height."""
     system = any_crs(name, why)
     if not (system.is_projected or system.is_geographic):
         raise InputError(
@@ -46,12 +46,16 @@ def crs_of(name: str, why: str = "--crs") -> "CRS":
 
 
 def title_of(name: str) -> str:
+    """A system's name for messages, such as "EPSG:4326 (WGS 84)". A long definition is replaced by its own name."""
     own = any_crs(name, "--crs").name
     return quote(own) if len(name) > 60 else name if own in (name, "unknown") else f"{name} ({own})"
 
 
 def warn_of_named_system(texts: list[tuple[int, str]], notify: Notify) -> None:
-    """A title or a header may name the datum's code or an old one, so it is only passed on."""
+    """Warns if one of the (line number, text) pairs mentions an EPSG code.
+
+    The code is not applied, because a title or a header may give only the datum's code, or an outdated one.
+    """
     for line, text in texts:
         if match := re.search(r"EPSG\D{0,8}(\d{4,5})\b", text, re.IGNORECASE):
             warn(notify, f"Line {line} names EPSG:{match[1]}. To have its unit and scale checked, give it as --crs.")
@@ -63,21 +67,24 @@ def metres_in_unit(crs: "CRS") -> float:
 
 
 def utm_zone(degrees: Points) -> str:
-    """The WGS 84 UTM zone at the points' middle, which may be on the 180th meridian."""
+    """The EPSG code of the WGS 84 UTM zone at the points' mean. The points may span the 180th meridian."""
     longitude = np.degrees(np.angle(np.exp(1j * np.radians(degrees[:, 0])).mean()))
     return f"EPSG:{(32600 if degrees[:, 1].mean() >= 0 else 32700) + int((longitude + 180) // 6) % 60 + 1}"
 
 
 @lru_cache(maxsize=16)
 def _transformer(source: "CRS", target: "CRS") -> "Transformer":
-    """Finding the way between two datums can take a quarter of a second."""
+    """Cached, because finding the transformation between two datums can take a quarter of a second."""
     from pyproj import Transformer
 
     return Transformer.from_crs(source, target, always_xy=True)
 
 
 def try_transform(points: Points, source: "CRS", target: "CRS") -> Points:
-    """Coordinates are degrees, longitude first, or metres, whatever unit a system has. Failures are infinite."""
+    """Converts points between two systems. A point that cannot be converted becomes infinite.
+
+    Geographic coordinates are degrees, longitude first. Projected ones are metres, whatever the system's own unit is.
+    """
     from pyproj.exceptions import ProjError
 
     scale_in, scale_out = (1.0 if crs.is_geographic else metres_in_unit(crs) for crs in (source, target))
@@ -89,6 +96,7 @@ def try_transform(points: Points, source: "CRS", target: "CRS") -> Points:
 
 
 def transform(points: Points, source: "CRS", target: "CRS") -> Points:
+    """As `try_transform`, but raises an InputError if any point cannot be converted."""
     result = try_transform(points, source, target)
     if not np.isfinite(result).all():
         raise InputError(f"--crs: some points lie outside what {source.name} to {target.name} can convert")
@@ -100,7 +108,7 @@ def to_degrees(points: Points, system: "CRS") -> Points:
 
 
 def metres_outside(degrees: Points, system: "CRS") -> float:
-    """Roughly how far a place is outside the system's area of use. 0 if it has none."""
+    """Roughly how far one (longitude, latitude) lies outside the system's area of use, or 0 if it has no area."""
     longitude, latitude = degrees.tolist()
     if not (math.isfinite(longitude) and abs(latitude) <= 90):
         return math.inf
@@ -115,7 +123,11 @@ def metres_outside(degrees: Points, system: "CRS") -> float:
 
 
 def scale_error(points: Points, system: "CRS") -> float:
-    """The largest share by which a distance on the map differs from the ground's, in any direction, at the edges."""
+    """The largest relative error of the projection's distances against those on the ground, in any direction.
+
+    It is measured at the points' median and at their extremes in eight directions. It is infinite if one of those
+    cannot be converted to degrees.
+    """
     from pyproj import Geod
 
     if not np.isfinite(points).all():
@@ -130,7 +142,8 @@ def scale_error(points: Points, system: "CRS") -> float:
     steps = lengths[:, None] * np.column_stack([np.sin(np.radians(azimuths)), np.cos(np.radians(azimuths))])
     if not np.isfinite(steps).all():
         return math.inf
-    ground = np.linalg.svd(np.stack(np.split(steps, 2), axis=1), compute_uv=False)  # a step's longest and shortest
+    # The singular values are the longest and shortest ground length of a step on the map, over all directions.
+    ground = np.linalg.svd(np.stack(np.split(steps, 2), axis=1), compute_uv=False)
     return float(np.abs(_STEP / np.maximum(ground, 1e-9) - 1).max())
 
 

@@ -8,7 +8,8 @@ from stcvrp.schemas.notes import Notify, warn
 METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 DEGREES = "degrees"
 
-#: Metres in one unit, DEGREES, None if the file does not say, or the reason why what it says is no use.
+#: What a file says about its coordinates' unit. A float is the metres in one unit, DEGREES means degrees, and None
+#: means that it says nothing. Any other string is an error message, which is raised unless the user gives `units`.
 Unit = float | str | None
 
 _UNIT_WORDS = {
@@ -28,7 +29,7 @@ _ABOUT_OTHERS = re.compile(
 
 
 def unit_in(words: list[str]) -> Unit:
-    """The unit that some lower-case words name."""
+    """The unit that any of these lower-case words names, or None."""
     for name, spellings in _UNIT_WORDS.items():
         if spellings.intersection(words):
             survey_foot = name == "ft" and _SURVEY_FOOT.intersection(words)
@@ -37,7 +38,10 @@ def unit_in(words: list[str]) -> Unit:
 
 
 def unit_in_titles(titles: list[tuple[int, str]], notify: Notify) -> Unit:
-    """The unit of a title such as "Coordinates in feet", but not of "Elevations in feet" or "110 ft apart"."""
+    """The coordinates' unit, as stated in the (line number, text) pairs of a table's titles and remarks.
+
+    "Coordinates in feet" states it, but "Elevations in feet" and "110 ft apart" do not.
+    """
     stated: dict[Unit, tuple[int, str]] = {}
     doubtful = []
     for line, title in titles:
@@ -62,7 +66,7 @@ def _unit_in_clause(clause: str) -> tuple[Unit, bool]:
     """A unit that the clause names, and whether it is plainly that of the coordinates."""
     words = re.findall(r"[^\W\d_]+|\d+", clause)
     places = [i for i, word in enumerate(words) if word in UNIT_WORDS]
-    # After a small number it is a measure, as in "25 m". After NAD83 or a zone's code it is not.
+    # A unit after a short number is part of a length, as in "25 m", and is ignored. One after NAD83 or a zone counts.
     places = [i for i in places if not re.search(rf"(?<![\w.:])(?<!zone )[\d.]{{1,4}}[ -]?{words[i]}\b", clause)]
     about_place, about_others = _ABOUT_PLACE.search(clause), _ABOUT_OTHERS.search(clause)
     if not places or (about_others and not about_place):

@@ -1,8 +1,8 @@
-"""Makes the private copies of a GIS file that GDAL is given, from which it can open nothing else.
+"""Makes a sanitised temporary copy of a GIS file for GDAL, so that reading it opens no other file or URL.
 
-GDAL picks a driver by a file's name and first bytes, and several formats can point at other files or at URLs.
-pyogrio cannot limit the drivers, so each copy has a name of ours and content that only one driver claims: JSON and
-XML are written anew without their links, a GeoPackage loses its views, and the driver is named where GDAL allows it.
+GDAL picks a driver by a file's name and first bytes, and several formats can point at other files or at URLs. pyogrio
+cannot limit the drivers, so each copy has a fixed name and content that only one driver accepts. JSON and XML are
+rewritten without their links, a GeoPackage loses its views, and the driver is named where GDAL allows that.
 """
 
 import json
@@ -21,7 +21,7 @@ from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.text import listing
 
-#: Gives the content of the file beside this one with an ending such as ".dbf", if there is one.
+#: Takes a suffix such as ".dbf", and returns the content of the dataset's companion file with that suffix, or None.
 Sidecars = Callable[[str], bytes | None]
 
 _NAMES_A_FILE = re.compile(
@@ -31,18 +31,18 @@ _RTREE = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree\([\w ,]*\)'
 
 
 class Copy(NamedTuple):
-    #: What GDAL is to open.
+    #: The path for GDAL to open, with a prefix that names the driver where GDAL has one.
     name: str
-    #: The coordinate system, where it was taken out of the copy.
+    #: The coordinate system that the original states, if it was removed from the copy.
     crs: str | None = None
-    #: How many points it has at least. GDAL passes over misplaced ones in silence.
+    #: The number of points in a KML or GPX file, else 0. It shows whether GDAL silently skipped misplaced ones.
     points: int = 0
-    #: The first part of a polygon that GDAL would misread or pass over in silence, quoted.
+    #: The first malformed part of a polygon, quoted for a message. GDAL would silently misread or skip it.
     faulty_ring: str | None = None
 
 
 def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
-    """GDAL would fetch a `crs` that is a link, so it sees none."""
+    """Copies GeoJSON without its `crs` members, because GDAL would fetch one that is a link."""
     systems, faults = set(), list[str]()
 
     def without_crs(members: dict[str, Any]) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def copy_geojson(text: str, folder: Path, path: PathLike) -> Copy:
 
 
 def _not_positions(part: object, depth: int) -> Iterator[str]:
-    """Whatever is not a list of numbers, so many lists deep."""
+    """Yields, quoted, each part of `part` that is not a valid position nested `depth` lists deep."""
     if depth and isinstance(part, list):
         for inner in part:
             yield from _not_positions(inner, depth - 1)
@@ -82,7 +82,7 @@ def _is_finite(value: object) -> bool:
 
 
 def _json(text: str, hook: Callable[[dict[str, Any]], object]) -> object:
-    """One object, or a feature on each line."""
+    """Parses one JSON object, or a sequence with one feature on each line, which becomes a FeatureCollection."""
     try:
         return json.loads(text.replace("\x1e", ""), object_hook=hook)
     except json.JSONDecodeError as error:
@@ -93,7 +93,10 @@ def _json(text: str, hook: Callable[[dict[str, Any]], object]) -> object:
 
 
 def _with_plain_features(content: Any, path: PathLike) -> Any:
-    """GDAL passes over a feature whose type is misspelt, and hides an id that is a number."""
+    """Refuses a feature with a misspelt type, and moves each feature's id to the property feature_id.
+
+    GDAL would silently skip such a feature, and would not report a numeric id as a field.
+    """
     single = content.get("type") == "Feature"
     features = [content] if single else content.get("features", [])
     for number, feature in enumerate(features if isinstance(features, list) else [features], 1):
@@ -128,9 +131,12 @@ def copy_shapefile(data: bytes, sidecars: Sidecars, folder: Path, path: PathLike
 
 
 def copy_geopackage(data: bytes, sidecars: Sidecars, folder: Path, path: PathLike, notify: Notify) -> Copy:
-    """Views, triggers and virtual tables are SQL that GDAL would run, and that can read other files."""
+    """Copies a GeoPackage without its views, triggers and virtual tables, except spatial indexes.
+
+    Those are SQL that GDAL would run, and that can read other files.
+    """
     (copy := folder / "points.gpkg").write_bytes(data)
-    if edits := sidecars(".gpkg-wal"):  # while QGIS has the file open
+    if edits := sidecars(".gpkg-wal"):  # SQLite's log of recent edits, present while QGIS has the file open
         (folder / "points.gpkg-wal").write_bytes(edits)
     try:
         with closing(sqlite3.connect(copy, isolation_level=None)) as base:
@@ -149,6 +155,7 @@ def copy_geopackage(data: bytes, sidecars: Sidecars, folder: Path, path: PathLik
 
 
 def _is_inert(sql: str) -> bool:
+    """Whether the statement creates a plain table, an index or an R-tree, none of which runs SQL when it is read."""
     return bool(re.match(r"CREATE (TABLE|(UNIQUE )?INDEX)\b", sql, re.IGNORECASE) or _RTREE.fullmatch(sql))
 
 

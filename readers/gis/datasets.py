@@ -18,17 +18,21 @@ _SUFFIXES = (".shp", ".gpkg", ".kml", ".gpx", ".geojson", ".json")
 _XML = re.compile(r"\s*(?:<\?[^>]*>\s*|<!--.*?-->\s*|<!DOCTYPE(?:[^\[>]|\[.*?\])*+>\s*)*+<(?:\w+:)?(kml|gpx)\b", re.S)
 _GEOJSON = re.compile(r'"type"\s*:\s*"(?:Feature|FeatureCollection|(?:Multi)?(?:Point|LineString|Polygon))"')
 _OTHER_JSON = re.compile(r'"type"\s*:\s*"Topology"|"esriGeometry')
-_HEAD = 100_000
+_HEAD = 100_000  # bytes at the start of a file from which a text format is recognised
 
 
 class Dataset(NamedTuple):
+    """One GIS file, which may be a member of a zip archive."""
+
+    #: "shapefile", "GeoPackage", "GeoJSON", "KML" or "GPX".
     format: str
-    #: Its file's name without the ending.
+    #: The file's name without its suffix.
     stem: str
     data: bytes
     sidecars: Sidecars
 
     def copy(self, folder: Path, path: PathLike, encoding: str | None, notify: Notify) -> Copy:
+        """Writes the sanitised copy that GDAL may open to `folder`. `path` is the user's file, for messages."""
         if self.format == "shapefile":
             return copy_shapefile(self.data, self.sidecars, folder, path, notify)
         if self.format == "GeoPackage":
@@ -39,7 +43,7 @@ class Dataset(NamedTuple):
 
 
 def gis_datasets(data: bytes, path: PathLike) -> list[Dataset]:
-    """Empty if this is no GIS file."""
+    """The GIS file that `data` is, or those in it if it is a zip archive. The list is empty if there is none."""
     if data.startswith(b"PK\x03\x04"):
         return list(_zipped(open_zip(data, path), path))
     found = _format(data, Path(path).suffix)

@@ -1,4 +1,4 @@
-"""Writes KML and GPX anew for GDAL, without their links. See copies.py."""
+"""Rewrites KML and GPX for GDAL, without their links. copies.py explains why."""
 
 import re
 from pathlib import Path
@@ -24,7 +24,7 @@ _POSITIONS = ("Point", "wpt", "rtept", "trkpt")
 
 
 def copy_xml(text: str, folder: Path, path: PathLike, notify: Notify) -> Copy:
-    """KML or GPX, with only the elements that describe places."""
+    """Copies KML or GPX, keeping only the elements that describe places."""
     root = _parse(text, path)
     if (kind := _tag(root)) not in _KEPT_TAGS:
         raise InputError(f"{path}: this is XML, but not KML or GPX")
@@ -32,7 +32,7 @@ def copy_xml(text: str, folder: Path, path: PathLike, notify: Notify) -> Copy:
         warn(notify, "The KML has network links, which are not followed.")
     _prune(root, _KEPT_TAGS[kind], 0, path)
     root.attrib = {"xmlns": "http://www.opengis.net/kml/2.2"} if kind == "kml" else {"version": "1.1"}
-    if kind == "kml" and len(root) > 1:  # of several, GDAL would read only the last
+    if kind == "kml" and len(root) > 1:  # GDAL would read only the last of several top-level elements
         document = ElementTree.Element("Document")
         document[:], root[:] = list(root), [document]
     ElementTree.ElementTree(root).write(folder / f"points.{kind}", encoding="UTF-8", xml_declaration=True)
@@ -40,7 +40,7 @@ def copy_xml(text: str, folder: Path, path: PathLike, notify: Notify) -> Copy:
 
 
 def _parse(text: str, path: PathLike) -> ElementTree.Element:
-    """Without resolving prefixes, which some writers use and never declare."""
+    """Parses XML without resolving namespace prefixes, which some programs use and never declare."""
     if "<!ENTITY" in text:
         raise InputError(f"{path}: it declares XML entities, which KML and GPX do not use")
     builder, parser = ElementTree.TreeBuilder(), expat.ParserCreate()
@@ -54,7 +54,7 @@ def _parse(text: str, path: PathLike) -> ElementTree.Element:
 
 
 def _count_points(element: ElementTree.Element) -> int:
-    """Without those that are only a part of a shape, such as the place of a polygon's label."""
+    """Counts the points, except those grouped with another shape, such as the position of a polygon's label."""
     if element.tag == "MultiGeometry" and any(child.tag != "Point" for child in element):
         return 0
     return (element.tag in _POSITIONS) + sum(map(_count_points, element))
@@ -65,6 +65,7 @@ def _tag(element: ElementTree.Element) -> str:
 
 
 def _prune(element: ElementTree.Element, kept: set[str], depth: int, path: PathLike) -> None:
+    """Removes, in place, namespace prefixes, URLs, empty points, unused attributes and elements not in `kept`."""
     if depth > _DEEPEST:
         raise InputError(f"{path}: its elements are nested over {_DEEPEST} deep")
     element.tag = _tag(element)
@@ -72,7 +73,7 @@ def _prune(element: ElementTree.Element, kept: set[str], depth: int, path: PathL
     element.attrib = {key: value for key, value in element.items() if key in _KEPT_ATTRIBUTES}
     if re.fullmatch(r"#[\w .-]+", schema):
         element.set("schemaUrl", schema)
-    if element.text and "://" in element.text:  # some drivers claim a file by a namespace's address in it
+    if element.text and "://" in element.text:  # some drivers accept any file that has their namespace's URL
         element.text = re.sub(r"\w*://\S*", "", element.text)
     element.tail = None
     element[:] = [child for child in element if _tag(child) in kept]
@@ -84,7 +85,7 @@ def _prune(element: ElementTree.Element, kept: set[str], depth: int, path: PathL
 
 
 def _check_position(element: ElementTree.Element, path: PathLike) -> None:
-    """GDAL reads what it can of a faulty number, and takes 0 for the rest."""
+    """Refuses a point with malformed coordinates, of which GDAL would read a part and take 0 for the rest."""
     if element.tag in ("wpt", "rtept", "trkpt"):
         text, form = f"{element.get('lon', '')},{element.get('lat', '')}", _LON_LAT
     elif element.tag == "Point":
@@ -101,5 +102,5 @@ def _faulty_ring(root: ElementTree.Element) -> str | None:
 
 
 def _tight(coordinates: str) -> str:
-    """With one blank between positions, and none within them."""
+    """Normalises coordinates to one space between positions, and none around the commas within a position."""
     return re.sub(r" ?, ?", ",", " ".join(coordinates.split()))

@@ -18,30 +18,35 @@ from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
 
-# The types of WKB.
+# Geometry type codes of WKB (well-known binary).
 _POINT, _MULTIPOINT, _COLLECTION = 1, 4, 7
 _SHAPES = {2: "lines", 3: "polygons", 5: "lines", 6: "polygons"}
-_POINT_BYTES = 21
+_POINT_BYTES = 21  # a 2D point in WKB: the byte order, the type and two doubles
 
 
 class Layer(NamedTuple):
     name: str
+    #: The coordinate system that the file states, if any.
     crs: str | None
-    #: Each point with its feature's index. A feature may have several.
+    #: A (feature index, position) pair for each point. A feature may have several points.
     points: list[tuple[int, Point]]
-    #: The indices of the other features, by what they are instead.
+    #: The indices of the features that are not points, under a description such as "lines" or "polygons".
     others: dict[str, list[int]]
-    #: A value for every feature.
+    #: Each attribute's values, one for every feature.
     fields: dict[str, list[Cell]]
+    #: The number of features.
     size: int
-    #: Every feature's geometry, as flat WKB.
+    #: Every feature's geometry, as 2D WKB, or None if it has none.
     shapes: list[bytes | None]
 
 
 def read_layers(
     datasets: list[Dataset], path: PathLike, encoding: str | None, notify: Notify, outlines: bool = False
 ) -> list[Layer]:
-    """With `outlines`, the polygons are what counts: a faulty one is an error, and no attributes are read."""
+    """Reads every layer that has geometry from the datasets.
+
+    `outlines` is for callers that want polygons: a malformed polygon is then an error, and no attributes are read.
+    """
     try:
         import pyogrio  # noqa: F401
     except ImportError:
@@ -54,11 +59,11 @@ def read_layers(
             except UnknownEncodingError:
                 if not outlines:
                     raise
-                copy = dataset.copy(Path(folder), path, "latin-1", notify)  # any will do, since no text is used
+                copy = dataset.copy(Path(folder), path, "latin-1", notify)  # any encoding will do: no text is used
             if outlines and copy.faulty_ring is not None:
                 raise InputError(f"{path}: expected a polygon's rings of positions, found {copy.faulty_ring}")
             try:
-                with warnings.catch_warnings(action="ignore"):  # GDAL's, about measures and field types
+                with warnings.catch_warnings(action="ignore"):  # GDAL warns about M coordinates and field types
                     layers += _layers(
                         dataset, copy, path, encoding if dataset.format == "shapefile" else None, outlines
                     )
@@ -101,6 +106,7 @@ def _cell(value: Any) -> Cell:
 
 
 def _sorted_out(shapes: list[bytes | None]) -> tuple[list[tuple[int, Point]], dict[str, list[int]]]:
+    """Splits the features' geometries into `Layer.points` and `Layer.others`."""
     points, others = [], defaultdict(list)
     for index, shape in enumerate(shapes):
         found = _points(shape) if shape else []
@@ -114,7 +120,7 @@ def _sorted_out(shapes: list[bytes | None]) -> tuple[list[tuple[int, Point]], di
 
 
 def _points(wkb: bytes) -> list[Point] | str:
-    """The points of a flat WKB geometry that has nothing else, or what it is."""
+    """The points of a 2D WKB geometry that consists only of points, or else a description such as "lines"."""
     order = "<" if wkb[0] else ">"
     (kind,) = struct.unpack_from(order + "I", wkb, 1)
     if kind == _POINT:

@@ -13,8 +13,8 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
 
-# Names of x and y, in order of preference. A header matches if it is one of them or has one as a word.
 _LONGITUDE, _LATITUDE = "longitude lon long lng longitud 经度 东经 西经", "latitude lat latitud 纬度 北纬 南纬"
+# Pairs of (names of x, names of y), in order of preference. A column matches if its header is a name or includes one.
 _AXES = (
     (
         "easting eastings east utme rechtswert este westing 东坐标 东",
@@ -31,18 +31,23 @@ _MAP_SIZED = 1e4  # eastings and northings are above this, and counts and height
 
 
 class Columns(NamedTuple):
+    #: The index of the column of eastings or longitudes.
     x: int
+    #: The index of the column of northings or latitudes.
     y: int
     header: Row | None
     #: The index of the first row after the header or the titles.
     first: int
+    #: How x and y were told apart.
     axes: Axes
+    #: The coordinates' unit, as far as the table states it.
     unit: Unit = None
-    #: What a row of units says under x and under y.
+    #: The texts in the x and y columns of a row of units under the header, such as "deg W".
     subtitles: tuple[str, str] = ("", "")
 
 
 def find_columns(rows: list[Row], path: PathLike, choice: Choice, notify: Notify) -> Columns:
+    """Finds the header and the coordinate columns: those that the user gave, or by their names, or by a guess."""
     if (choice.x is None) != (choice.y is None):
         raise InputError("give both --x-column and --y-column")
     found = []
@@ -100,7 +105,11 @@ def _from_header(row: Row, index: int, path: PathLike, choice: Choice) -> Column
 
 
 def _candidates(cells: list[Cell], geographic: bool) -> list[Cell]:
-    """Without the columns that only complete an angle, and so that "Latitude (N)" or "N/S" is no northing."""
+    """The header with "" for the columns that must not be taken for x or y in a table of longitudes and latitudes.
+
+    Those are the columns of minutes and seconds. Unless `geographic` names are being sought, so are headers such as
+    "Latitude (N)" and "N/S", which would otherwise match as northings.
+    """
     if not (matches(cells, _LONGITUDE) and matches(cells, _LATITUDE)):
         return cells
     hidden = {part for column in range(len(cells)) for part in subunit_columns(cells, column)}
@@ -153,7 +162,7 @@ def _without_names(rows: list[Row], path: PathLike, choice: Choice, notify: Noti
 
 
 def _refuse_unusable(rows: list[Row], path: PathLike) -> None:
-    """Where the coordinates may be in cells that cannot be read, a guess would take two other columns for them."""
+    """Refuses unsaved formulas and WKT points, since a guess would take other columns for the coordinates."""
     for line, cells in rows:
         if UNSAVED in cells:
             raise unsaved_formula(path, line)
@@ -162,7 +171,11 @@ def _refuse_unusable(rows: list[Row], path: PathLike) -> None:
 
 
 def _guess(sample: list[list[Cell]]) -> tuple[int, int] | None:
-    """The only two columns of numbers, after a running number if there is one, or the only two large ones."""
+    """Guesses the x and y columns from sample rows, or returns None if they are ambiguous.
+
+    They are the two columns of angles with hemispheres, or the only two columns of numbers apart from a leading row
+    counter, or the only two whose numbers are as large as map coordinates.
+    """
     width = min(map(len, sample))
     if angles := [i for i in range(width) if is_angle(sample[0][i]) and not is_number(sample[0][i])]:
         sides = {angle.letter in "NS": i for i in angles if (angle := parse_angle(str(sample[0][i]))) and angle.letter}

@@ -15,12 +15,13 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.notes import Notify, warn
 
-_SIDES = "EW", "NS"
+_SIDES = "EW", "NS"  # the hemisphere letters of x and of y, with the positive one first
 _SIDE_WORDS = {"hem", "hemi", "hemis", "hemisphere", "dir", "direction", "ref", "ns", "ew", "h"}
 _SIGNED_WORDS = {"neg", "negative", "minus", "signed"}
 
 
 def are_angles(table: Attributes, columns: Columns, choice: Choice) -> bool:
+    """Whether the coordinates are degrees, because the unit says so or a cell near the top can only be an angle."""
     stated = columns.unit if choice.units is None else unit_in(words_of(choice.units))
     top = table._replace(rows=table.rows[:200])
     return stated == DEGREES or any(map(is_angle, top.cells(columns.x) + top.cells(columns.y)))
@@ -59,7 +60,10 @@ def read_angles(
 
 
 def warn_of_sides(titles: list[tuple[int, str]], points: Points, notify: Notify) -> None:
-    """A title that says west or south may be a sign convention or just a place's name, so it is only passed on."""
+    """Warns if a title mentions west or south, but that axis has only positive degrees.
+
+    The signs are not changed, because the word may be part of a place's name and not a sign convention.
+    """
     for line, title in titles:
         sides = {LETTERS.get(word) for word in words_of(title)}
         unsigned = any(side in sides and (points[:, axis] > 0).all() for axis, side in enumerate("WS"))
@@ -71,7 +75,7 @@ def warn_of_sides(titles: list[tuple[int, str]], points: Points, notify: Notify)
 def _axis(
     table: Attributes, column: int, side: int | None, decimal: str | None, delimiter: str | None
 ) -> tuple[Points, list[str]]:
-    """One column's degrees, and the hemisphere that each was written with."""
+    """One column's signed degrees, and each row's hemisphere letter or "". `side` is its column of hemispheres."""
     cells: list[Cell] = table.cells(column)
     if parts := [*subunit_columns(list(table.header), column), *([] if side is None else [side])]:
         cells = [" ".join(texts).strip() for texts in zip(*map(table.texts, [column, *parts]), strict=True)]
@@ -91,7 +95,11 @@ def _axis(
 
 
 def _side_columns(table: Attributes, both: tuple[int, int]) -> list[int | None]:
-    """The columns that hold each axis's hemisphere. A type of S is not one, so it takes a header or a pair."""
+    """The column that holds the hemisphere of x, and that of y, with None for an axis that has none.
+
+    A column of S could also be a point type (source). So a column counts only if its header names a hemisphere, or if
+    both axes have such a column.
+    """
     top = table._replace(rows=table.rows[:200])
     letters = [{LETTERS.get(cell_text(c).casefold(), "?") for c in top.cells(i) if c} for i in range(len(table.header))]
     following = [column + 1 + len(subunit_columns(list(table.header), column)) for column in both]
@@ -109,6 +117,7 @@ def _side_columns(table: Attributes, both: tuple[int, int]) -> list[int | None]:
 
 
 def _names_side(title: str, own: str, adjacent: bool) -> bool:
+    """Whether `title` heads a column of the hemispheres `own`. `adjacent` means next to that axis's column."""
     words = set(words_of(title))
     spelt = {LETTERS.get(word) for word in words} >= set(own) or bool(words & {own.lower(), "hemisphere", "hem"})
     of_axis = any(word.startswith("lat" if own == "NS" else "lon") for word in words)
@@ -116,7 +125,10 @@ def _names_side(title: str, own: str, adjacent: bool) -> bool:
 
 
 def _header_says(title: str, other: str, own: str) -> bool:
-    """Whether it says west or south. An S in both headers stands for source or seconds."""
+    """Whether a coordinate's `title` says that its positive values are west, or south if `own` is "NS".
+
+    Words that the `other` coordinate's title also has are ignored: an S in both stands for source or seconds.
+    """
     words = set(words_of(title)) - set(words_of(other))
     signed = _SIGNED_WORDS.intersection(words_of(title)) or re.search(r"[(\[ ]-(ve)? ?=? ?[ws]\b", title.casefold())
     return {LETTERS.get(word) for word in words} & set(own) == {own[1]} and not signed

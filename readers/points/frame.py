@@ -1,4 +1,4 @@
-"""Settles a file's unit and coordinate system, from what it states and what the user gave."""
+"""Decides a file's unit and coordinate system, from what the file states and what the user gave."""
 
 import math
 from typing import NamedTuple
@@ -14,16 +14,18 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
 
-_DEGREE_SPACING = 0.1  # points this close, in coordinates that fit on a globe, are not believed to be metres
-_GLOBE = 360, 90
+_DEGREE_SPACING = 0.1  # coordinates within ±180 whose typical spacing is below this look like degrees, not metres
+_GLOBE = 360, 90  # the largest absolute longitude and latitude
 
 
 class Frame(NamedTuple):
+    """The unit and the coordinate system of a file's coordinates."""
+
     #: Metres in one unit, or None for degrees.
     unit: float | None
     #: The system that the coordinates are in, if it is known.
     source: str | None
-    #: Another that the user wants them in.
+    #: The system that the user wants the coordinates converted to, if there is one.
     target: str | None = None
 
     def metres(self, points: Points) -> Points:
@@ -36,6 +38,11 @@ class Frame(NamedTuple):
 
 
 def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -> Frame:
+    """Decides the frame of the records' coordinates. The user's `units` override the file's.
+
+    The user's `crs` is normally the coordinates' own system. If it is projected, and the file states another system or
+    is in degrees, it is the system to convert to.
+    """
     given = choice.crs or None
     wanted = None if choice.units is None else unit_in(words_of(choice.units))
     if choice.units is not None and wanted is None:
@@ -61,7 +68,12 @@ def _choices() -> str:
 
 
 def _with_usable_system(records: Records, lengths: bool, projected: bool, file: PathLike, notify: Notify) -> Records:
-    """A local grid is no system, and GeoJSON in a map's coordinates often claims to be in degrees."""
+    """Sets the records' unit from the system that the file states, and drops a system that is of no use.
+
+    A local engineering grid is dropped. So is a geographic system if the coordinates are lengths, since projected
+    GeoJSON often claims to be in degrees. `lengths` says that the user gave a unit of length, and `projected` a
+    projected system.
+    """
     if records.crs is None:
         return records
     system = any_crs(records.crs, f"{file}: its coordinate system")
@@ -80,7 +92,7 @@ def _unit(records: Records, source: str | None, file: PathLike, notify: Notify) 
         raise InputError(f"{file}, {records.unit}. {_choices()}")
     system = crs_of(source) if source else None
     if system and not system.is_geographic and records.unit == METRES_IN["ft"] and metres_in_unit(system) < 1:
-        return metres_in_unit(system)  # the system knows which foot
+        return metres_in_unit(system)  # the system says whether "ft" is the international or the US survey foot
     if records.unit is not None:
         return records.unit
     if system and system.is_geographic:
@@ -107,6 +119,7 @@ def _check_degrees(records: Records, file: PathLike) -> None:
 
 
 def not_degrees(place: str, point: Points) -> InputError:
+    """The error for a point that is out of range for degrees. `place` says where the point was given."""
     x, y = point
     advice = (
         "They may be swapped" if abs(x) <= 90 and abs(y) <= 360 else "For a map's coordinates, see --crs and --units"

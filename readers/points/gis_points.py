@@ -18,8 +18,9 @@ from stcvrp.schemas.limits import MAX_MAGNITUDE
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.text import listing
 
+# The columns that `_table` appends to the features' own fields.
 _OWN_COLUMNS = ["layer", "x", "y"]
-# What GDAL adds to every KML placemark and GPX point.
+# Fields that GDAL adds to KML placemarks and GPX points, which are not the user's data.
 _BOOKKEEPING = {"tessellate", "extrude", "visibility", "route_point_id", "track_seg_id", "track_seg_point_id"}
 
 
@@ -51,7 +52,7 @@ def _others(layers: list[Layer]) -> str:
 
 
 def _chosen(layers: list[Layer], format: str, path: PathLike, choice: Choice, notify: Notify) -> list[Layer]:
-    """The layers that --layer names, or the only one with points. In GPX that is the waypoints, if it has any."""
+    """The layers that the `layer` option names, or else the only one with points. GPX defaults to its waypoints."""
     usable = [layer for layer in layers if layer.points]
     if not usable:
         found = f", only {_others(layers)}. Export the points on them" if _others(layers) else ""
@@ -78,7 +79,7 @@ def _is_named(layer: Layer, wanted: str) -> bool:
 
 
 def _table(layers: list[Layer], path: PathLike) -> Attributes:
-    """The fields that any feature fills, then the layer's name and the coordinates. Features count from 1."""
+    """A row for each point, numbered by its feature from 1: the fields in use, the layer's name, x and y."""
     filled = (name for layer in layers for name, cells in layer.fields.items() if any(cell != "" for cell in cells))
     fields = [name for name in dict.fromkeys(filled) if name not in _BOOKKEEPING]
     rows: list[Row] = []

@@ -1,4 +1,4 @@
-"""Turns a file's coordinates into metres that are true on the ground, where the rule must hold."""
+"""Converts a file's coordinates to metres that match distances on the ground, where the separation rule applies."""
 
 from typing import Any, NamedTuple
 
@@ -23,11 +23,12 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
 
-# Shares by which a map's distances are off: worth a note, too much to keep the map, and too much even for UTM.
+# Relative errors of a projection's distances. Above _NOTABLE the user gets a note, above TOLERATED the points are
+# reprojected to UTM, and if UTM's error is above _WORST they are refused.
 _NOTABLE, TOLERATED, _WORST = 0.001, 0.005, 0.01
 _WIDEST = 1_000_000.0  # metres across which one map projection is trusted
-_MAP_SIZED = 100_000.0
-_WORLD_MAP = -4_000_000.0  # no regional map has eastings below this
+_MAP_SIZED = 100_000.0  # metres: larger coordinates are probably in a map projection, not on a local grid
+_WORLD_MAP = -4_000_000.0  # metres: eastings below this suggest Web Mercator, as no regional projection has them
 _DEPOT_ADVICE = (
     "--depot takes the file's own coordinates.",
     "--depot takes a longitude and then a latitude, negative in the west and the south.",
@@ -35,16 +36,21 @@ _DEPOT_ADVICE = (
 
 
 class Ground(NamedTuple):
+    """The tasks and the depot, if there is one, in metres on the ground."""
+
     tasks: Points
     depot: Point | None
-    #: For the instance's `source`.
+    #: The coordinate system and the conversions that were applied, as keys for the instance's `source`.
     facts: dict[str, Any]
 
 
 def on_ground(
     tasks: Points, depot: Point | None, stray: Mask, frame: Frame, axes: Axes, file: PathLike, notify: Notify
 ) -> Ground:
-    """Stray points are converted too, but have no say in the checks."""
+    """Converts the tasks and the depot to metres, swapping x and y or reprojecting where that is needed.
+
+    The tasks in the mask `stray` are converted too, but are ignored in deciding on a swap and choosing the projection.
+    """
     facts: dict[str, Any] = {}
     home = np.array([] if depot is None else depot).reshape(-1, 2)
     if frame.unit and frame.unit != 1:
@@ -56,10 +62,11 @@ def on_ground(
         elif np.abs(middle(tasks)).max() > _MAP_SIZED:
             notify("No --crs given, so the map's distances are taken to be true on the ground.")
         return Ground(tasks, _point(home), facts)
-    area = frame.target if frame.target and not frame.unit else frame.source  # WGS 84's own is the whole world
+    # Degrees are tested against the target system's area of use, since that of WGS 84 is the whole world.
+    area = frame.target if frame.target and not frame.unit else frame.source
     if are_swapped(tasks[~stray], frame.source, area, axes, file, notify):
         tasks, facts["axes_swapped"] = tasks[:, ::-1], True
-        if depot is not None:  # it may have been given in either order
+        if depot is not None:  # the user may have given the depot in either order, so take the nearer
             home = min(home, home[:, ::-1], key=lambda place: float(np.abs(place - middle(tasks)).sum()))
     if depot is not None and not frame.unit:
         check_depot_degrees(home[0])
@@ -81,7 +88,7 @@ def _point(points: Points) -> Point | None:
 
 
 def _true_map(points: Points, source: str, target: str | None, file: PathLike, notify: Notify) -> str:
-    """The system asked for, or the points' own, if its scale is true enough at the site. Otherwise UTM."""
+    """The name of the projection to use: `target`, or else `source`, if accurate at the site, and otherwise UTM."""
     system = crs_of(source)
     if name := target or (source if system.is_projected else None):
         error = scale_error(try_transform(points, system, crs_of(name)), crs_of(name))

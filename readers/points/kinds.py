@@ -1,4 +1,4 @@
-"""Notices rows that may not be source points: receivers, killed points, and others of another type."""
+"""Warns of rows that may not be source points: receivers, killed (cancelled) points, and rows of another type."""
 
 import re
 import shlex
@@ -18,17 +18,22 @@ _RECEIVER = re.compile(r"r|rp|rx|rcvr?|rec|g\d|(receiver|geophone|node)[a-z _]*|
 _KILLED = re.compile(
     r"(kl|kill(ed)?|skip(ped)?|void|cancell?ed|deleted|omitted|dropped)\b.*|dead|废炮|空炮", re.IGNORECASE
 )
-_MOST_KINDS = 12
+_MOST_KINDS = 12  # a column with more distinct values is not taken for a column of types
 _SEARCHED_COLUMNS = 100
 
 
 def names_a_kind(title: str) -> bool:
+    """Whether a column's header suggests a type or a status, such as Type, Point Code or Killed."""
     words = set(words_of(title))
     return bool(words & (_KIND_WORDS | _STATE_WORDS)) or bool(re.fullmatch(r"[a-z]+_?type", title, re.IGNORECASE))
 
 
 def warn_of_kinds(table: Attributes, skipped: Container[int], filtered: Container[int], notify: Notify) -> None:
-    """`skipped` columns hold names or coordinates, and the user has already chosen among the `filtered` ones."""
+    """Warns of columns that mark rows as killed or show several types of point, and suggests a `where`.
+
+    The `skipped` columns, such as names and coordinates, are not examined. The `filtered` columns already have a
+    `where` condition, so they are examined only for killed points.
+    """
     for column, title in enumerate(table.header[:_SEARCHED_COLUMNS]):
         if column in skipped or (is_number(table._replace(rows=table.rows[:1]).cells(column)[0]) > names_a_kind(title)):
             continue

@@ -1,4 +1,4 @@
-"""Splits the points' names, which are like LINE-POINT, into their two parts again."""
+"""Splits point names of the form LINE-POINT, such as 5-101, into the survey line and the point on it."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -7,7 +7,11 @@ _LINE_AND_POINT = re.compile(r"(.+?)-(-?\d+(?:[.,]\d+)?[A-Za-z]?)")
 
 
 def split_names(names: Sequence[str], lines: Collection[str] | None = None) -> list[tuple[str, str]]:
-    """Each name's line, or "", and the rest. Without the `lines`, a point is the number after a dash."""
+    """Each name as (line, point), or as ("", name) if it has no line.
+
+    `lines` are the survey's line names, if they are known. Without them, the point is the number after a dash, and the
+    line is what comes before that dash.
+    """
     if lines is not None:
         known = set(lines)
         return [_after_line(name, known) for name in names]
@@ -26,7 +30,7 @@ def _after_line(name: str, lines: set[str]) -> tuple[str, str]:
 
 
 def lines_to_record(names: Sequence[str], lines: Sequence[str]) -> dict[str, list[str]]:
-    """For an instance's `source`: the file's lines, if the names would be split wrongly without them."""
+    """{"lines": [...]} for an instance's `source`, if `split_names` needs the lines for these names, or {}."""
     parts = split_names(names, lines) if lines else []
     used = list(dict.fromkeys(line for line, _ in parts if line))
     return {"lines": used} if used and parts != split_names(names) else {}

@@ -1,4 +1,4 @@
-"""Merges the rows that are one point, such as the sweeps of a log."""
+"""Merges rows that describe the same point, such as the repeated sweeps in a vibrator's log."""
 
 import math
 from collections.abc import Iterable
@@ -13,12 +13,16 @@ from stcvrp.schemas.text import counted, listing, some
 #: Metres within which rows of one name are one point. A vibrator is about twice as long.
 SAME_POINT = 5.0
 
-_FAR_FROM_MEDIAN = 10.0  # metres
+_FAR_FROM_MEDIAN = 10.0  # metres from a merged point beyond which one of its rows gets a warning
 _STANDING = 1.0  # metres that a position may wander while the truck stands
 
 
 def merged(records: Records, metres: Points, notify: Notify) -> Records:
-    """Each point lies at the median of its rows. `metres` is the size of a unit of x and of y."""
+    """Replaces each group of rows by one point at their median. `metres` is the length of a unit of x and of y.
+
+    Rows are grouped by `records.groups`, if the user gave `merge_by`, or else by having one name and nearly one
+    position.
+    """
     ground = records.points * metres
     groups = _near_namesakes(records, ground) if records.groups is None else _by_key(records.groups)
     if len(groups) == len(ground):
@@ -42,7 +46,7 @@ def merged(records: Records, metres: Points, notify: Notify) -> Records:
 
 
 def _by_key(keys: Iterable[object]) -> list[list[int]]:
-    """A row with an empty key stays alone."""
+    """Groups the row indices by equal keys. A row with an empty key is a group by itself."""
     groups: dict[object, list[int]] = {}
     for row, key in enumerate(keys):
         groups.setdefault(key or row, []).append(row)
@@ -50,7 +54,7 @@ def _by_key(keys: Iterable[object]) -> list[list[int]]:
 
 
 def _near_namesakes(records: Records, ground: Points) -> list[list[int]]:
-    """Rows with no name are one point only where they coincide."""
+    """Groups rows that share a name and lie within SAME_POINT. Unnamed rows must coincide exactly."""
     places = zip(records.labels, *records.points.T.tolist(), strict=True)
     groups = []
     for rows in _by_key(label or (x, y) for label, x, y in places):
@@ -59,7 +63,7 @@ def _near_namesakes(records: Records, ground: Points) -> list[list[int]]:
 
 
 def _clusters(rows: list[int], places: list[list[float]]) -> list[list[int]]:
-    """Each row joins a cluster whose first row is near it. A grid finds those."""
+    """Puts each row in a cluster whose first row is within SAME_POINT, found through a grid, or in a new cluster."""
     grid: dict[tuple[float, float], list[tuple[list[float], list[int]]]] = {}
     for row, place in zip(rows, places, strict=True):
         i, j = place[0] // SAME_POINT, place[1] // SAME_POINT
@@ -81,7 +85,7 @@ def _warn_of_outliers(points: Records, rows: list[Points], metres: Points, notif
 
 
 def _warn_of_a_log(records: Records, metres: Points, notify: Notify) -> None:
-    """Sweeps that have no names, or each a number of its own, were not merged."""
+    """Warns if many consecutive points nearly coincide, as a log's sweeps do when they share no name."""
     steps = np.hypot(*np.diff(records.points * metres, axis=0).T)
     if (close := int((steps < _STANDING).sum())) > len(steps) / 4:
         warn(

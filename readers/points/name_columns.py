@@ -8,21 +8,23 @@ from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.headers import matches, words_of
 from stcvrp.readers.tables.numbers import Cell, cell_text
 
+# Headers of a column of point names, in order of preference.
 _POINTS = (
     "name label station stn vp sp point pt pnt shot shotpoint peg stake source id number no "
     "点名 点号 桩号 炮点 名称 编号"
 )
 _LINES = "line ln lineno linename sline 线号 测线"
-_RECORD_TYPES: set[Cell] = {"S", "R", "X", "s", "r", "x"}
-_FEW = 12
+_RECORD_TYPES: set[Cell] = {"S", "R", "X", "s", "r", "x"}  # as in SPS: source, receiver and relation
+_FEW = 12  # a column with more distinct values than this is taken to tell points apart
 
 
 def line_column(header: list[str], coordinates: Container[int]) -> int | None:
+    """The index of the column of survey lines, or None. The `coordinates` columns are not considered."""
     return next(iter(matches(["" if i in coordinates else name for i, name in enumerate(header)], _LINES)), None)
 
 
 def name_columns(table: Attributes, coordinates: Container[int]) -> list[int]:
-    """The line's column if there is one, then the point's. Empty if no header is known."""
+    """The columns whose values, joined, name the points: [line, point], [point], or [] if none is recognised."""
     line = line_column(table.header, coordinates)
     others = ["" if i in coordinates or i == line else name for i, name in enumerate(table.header)]
     whole = [i for name in _POINTS.split() for i, title in enumerate(others) if title and words_of(title) == [name]]
@@ -37,17 +39,23 @@ def name_columns(table: Attributes, coordinates: Container[int]) -> list[int]:
 
 
 def first_column(table: Attributes, before: int) -> list[int]:
-    """With no header to go by, a column before the coordinates names the points if its values differ."""
+    """The first column left of `before` whose values mostly differ, as a list of one or none.
+
+    It names the points when no header is recognised.
+    """
     return next(([i] for i in range(before) if len(set(table.cells(i))) > len(table.rows) / 2), [])
 
 
 def _is_doubtful(title: str) -> bool:
-    """Point Code and Sweep No come after Point No."""
+    """Whether a header is a weak match for point names, as Point Code and Sweep No are, unlike Point No."""
     return names_a_kind(title) or not set(words_of(title)) & (set(_POINTS.split()) - {"id", "number", "no"})
 
 
 def _rank(values: set[Cell], rows: int) -> int:
-    """2 for values that tell points apart, 1 for a few that may, and 0 for a type such as S, or S and R."""
+    """Scores a column's distinct values as point names: 2 if they tell points apart, 1 if they may, or else 0.
+
+    A column of types, such as only S, or S and R, scores 0.
+    """
     numbered = any(re.search(r"\d", cell_text(value)) for value in values)
     if len(values) > min(rows / 2, _FEW) or (numbered and len(values) > 1):
         return 0 if len(values) < rows and values <= _RECORD_TYPES else 2
@@ -55,5 +63,6 @@ def _rank(values: set[Cell], rows: int) -> int:
 
 
 def _has_line_in_it(table: Attributes, line: int, point: int) -> bool:
+    """Whether every point's name already starts with its line and a dash."""
     pairs = zip(table.cells(line), table.cells(point), strict=True)
     return all(cell_text(name).startswith(cell_text(start) + "-") for start, name in pairs)

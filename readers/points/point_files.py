@@ -17,7 +17,10 @@ from stcvrp.schemas.notes import Notify
 
 
 def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) -> Records:
-    """The content decides, not the name. --x-column or --delimiter makes any text a table."""
+    """Reads a file's points, recognising its format mainly by its content.
+
+    If the user gave `x_column` or `delimiter`, text that is not a GIS file or an exported instance is read as a table.
+    """
     if datasets := gis_datasets(data, path):
         return read_gis(datasets, path, choice, notify)
     refuse_binary(data, path)

@@ -1,4 +1,4 @@
-"""What every reader of source points is asked for, and what it returns."""
+"""The options that every reader of source points takes, and the records that it returns."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -7,21 +7,30 @@ from stcvrp.readers.coordinates.units import Unit
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Points
 
-#: How x and y were told apart: by the user, by names such as easting, or only by their order or as X and Y.
+#: How x and y were told apart: "chosen" by the user, "named" by headers such as Easting or by the format, or "bare",
+#: which is only by column order or the headers X and Y. Bare axes may be swapped, since X is north in some systems.
 Axes = Literal["chosen", "named", "bare"]
 
 
 class Condition(NamedTuple):
-    """One --where. `values` are values and ranges, and `text` is all of them as typed."""
+    """One condition of the `where` option, such as Line=5..9,12."""
 
+    #: The column's name, or its number from 1.
     column: str
+    #: True for != and False for =.
     negated: bool
+    #: Everything after the sign, such as "5..9,12".
     text: str
+    #: The separate values and ranges, such as ["5..9", "12"].
     values: list[str]
 
 
 class Choice(NamedTuple):
-    """The user's flags. Columns go by name, or by number from 1."""
+    """The user's options for reading a file, as `generator.survey.points` takes them.
+
+    `x`, `y` and `label` are its `x_column`, `y_column` and `label_column`, and `layers` is its `layer`. A column is
+    given by its name, or by its number from 1.
+    """
 
     x: str | None = None
     y: str | None = None
@@ -42,20 +51,23 @@ class Records(NamedTuple):
     """Points in the file's own coordinates."""
 
     points: Points
-    #: Empty where a point has no name.
+    #: Each point's name, or "" if it has none.
     labels: list[str]
-    #: Where each is in the file, counted in `noun`s.
+    #: Each point's line number in the file, or its number as whatever `noun` says. These are not survey lines.
     lines: list[int]
-    #: What --merge-by groups them by.
+    #: Each point's value in the `merge_by` columns, or None without that option. Equal values are merged.
     groups: list[str] | None = None
+    #: The coordinates' unit, as far as the file states it.
     unit: Unit = None
     #: The coordinate system that the file states.
     crs: str | None = None
+    #: How x and y were told apart.
     axes: Axes = "named"
+    #: What the numbers in `lines` count: "line", "feature" or "task".
     noun: str = "line"
     #: The instance, if the file is one of our own exports. Its tasks are then taken as they are.
     exported: Instance | None = None
-    #: The survey's lines, if the file has them in a column or field.
+    #: The names of the survey lines, if the file has them in a column or field.
     line_names: Sequence[str] = ()
 
     def only(self, indices: list[int]) -> "Records":

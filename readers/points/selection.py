@@ -16,10 +16,13 @@ from stcvrp.schemas.text import counted, listing, some
 
 
 class Selection(NamedTuple):
+    #: The rows that were kept, including the depot's.
     table: Attributes
+    #: Each kept row's point name, or "" if it has none.
     labels: list[str]
+    #: Each kept row's value in the `merge_by` columns, or None without that option.
     groups: list[str] | None
-    #: The values in the column of lines, if there is one.
+    #: The distinct values in the column of survey lines, if there is one.
     line_names: list[str]
 
 
@@ -33,7 +36,7 @@ def _parts(name: str, header: list[str]) -> list[str]:
 
 
 def given_names(table: Attributes, choice: Choice) -> list[int]:
-    """The columns that the user's flags say name the points."""
+    """The columns that name the points by the user's choice: `label_column`, or else `merge_by`, or else none."""
     return merge_columns(table, choice) if choice.label is None else [table.column(choice.label, "--label-column")]
 
 
@@ -45,7 +48,11 @@ def select(
     notify: Notify,
     hidden: Container[int] = (),
 ) -> Selection:
-    """`names` are the columns that name a point, and `plain` others that cannot say what kind it is."""
+    """Applies `where` and `skip_hidden`, names the remaining rows, and warns of any that may not be source points.
+
+    `names` are the columns that name a point. `plain` are other columns that are not searched for a point's type, such
+    as the coordinates. `hidden` has the numbers of a workbook's hidden rows.
+    """
     depots = _depots(table, names)
     keep = chosen(table, choice.where, notify)
     if choice.where:
@@ -74,7 +81,7 @@ def select(
 
 
 def _depots(table: Attributes, names: list[int]) -> set[int]:
-    """The rows whose name is depot, or else the one whose type is. They stay, whichever points are picked."""
+    """The line numbers of the rows named "depot", or else of the one row of that type. No filter removes these rows."""
     kinds = [column for column, title in enumerate(table.header) if title and names_a_kind(title)]
     for column in [*names[-1:], *kinds]:
         cells = zip(table.lines(), table.cells(column), strict=True)

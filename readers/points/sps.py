@@ -55,7 +55,7 @@ def read_sps(text: str, path: PathLike, choice: Choice, notify: Notify) -> Recor
 
 
 def _records(text: str, path: PathLike, notify: Notify) -> tuple[Headers, dict[int, str]]:
-    """The headers, and the S records by line number."""
+    """Returns the header (H) records, and the source (S) records by their line number in the file."""
     check_row_count(text, r"\n[Ss]", path)
     headers: Headers = {}
     sources, others = {}, []
@@ -85,12 +85,15 @@ def _records(text: str, path: PathLike, notify: Notify) -> tuple[Headers, dict[i
 
 
 def _name(field: str) -> str:
-    """5001.00 is line 5001, and 5001.50 is 5001.5."""
+    """A line or point number without trailing decimal zeros: 5001.00 becomes 5001, and 5001.50 becomes 5001.5."""
     return field.rstrip("0").rstrip(".") or "0" if "." in field and re.fullmatch(r"-?\d+\.\d*", field) else field
 
 
 def _position(line: str) -> Point | None:
-    """Both numbers must end in their field's last column, which is what gives a shifted record away."""
+    """A record's easting and northing, or None unless both end in their field's last column.
+
+    That test is what detects a record whose columns have shifted.
+    """
     if len(line) >= _NORTHING.stop and ALIGNED.fullmatch(line[_EASTING]) and ALIGNED.fullmatch(line[_NORTHING]):
         return float(line[_EASTING]), float(line[_NORTHING])
     return None
@@ -118,7 +121,7 @@ def _without_killed(table: Attributes, notify: Notify) -> Attributes:
 
 
 def _warn_of_codes(table: Attributes, choice: Choice, notify: Notify) -> None:
-    """A code's letter is the kind of source: V for a vibrator, E for explosives."""
+    """Warns if the point codes mix kinds of source. A code starts with V for a vibrator, E for explosives."""
     codes = sorted({code.upper() for code in table.texts(_CODE) if code[:1].isalpha()})
     if len({code[0] for code in codes}) > 1 and all(table.column(c.column, "--where") != _CODE for c in choice.where):
         wanted = ",".join([code for code in codes if code[0] == "V"] or codes[:1])
@@ -126,7 +129,10 @@ def _warn_of_codes(table: Attributes, choice: Choice, notify: Notify) -> None:
 
 
 def _latest_shots(table: Attributes, positions: list[Point], notify: Notify) -> list[int]:
-    """The records that have their point's highest index, in the order in which the points first appear."""
+    """The rows that have their point's highest index, in the order in which the points first appear.
+
+    SPS raises a point's index each time that the point is shot again.
+    """
     shots: dict[tuple[str, str], dict[int, list[int]]] = {}
     for row, (line, point, index) in enumerate(zip(*map(table.texts, (_LINE, _POINT, _INDEX)), strict=True)):
         same = shots.setdefault((line, point), {}).setdefault(int(index) if index.isdecimal() else 0, [])

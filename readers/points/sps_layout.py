@@ -11,22 +11,26 @@ from stcvrp.schemas.notes import Notify, warn
 #: Each header's line number and text, by its id padded with zeros: H00 is H000.
 Headers = dict[str, tuple[int, str]]
 
-# Fields touch, so they are sliced and never split: line, point, index and code in each revision.
+# The columns of the line, point, index and code in each revision. Fields need have no space between them.
 FIELDS = {
     "0": (slice(1, 17), slice(17, 25), slice(25, 26), slice(26, 28)),
     "2.1": (slice(1, 11), slice(11, 21), slice(22, 24), slice(24, 26)),  # some writers pad the index to 01
 }
+#: A number that is right-aligned in its field.
 ALIGNED = re.compile(r" *[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
 
 _VERSIONS = {
     "0": re.compile(r"SPS ?00[01]\b|\b(SPS|V|REV|REVISION|VERSION)[ .]*[01](\.0)?(?![\d./-])", re.IGNORECASE),
     "2.1": re.compile(r"(?<![\d.])2[.,_]10?(?!\.?\d)|SPS ?0?21\b", re.IGNORECASE),
 }
-_SAMPLE = 500
+_SAMPLE = 500  # the most records that are tested to find the revision
 
 
 def revision_of(records: list[str], headers: Headers, notify: Notify) -> str:
-    """The header's revision, unless more records fit the other, as when a header is copied from another file."""
+    """The file's revision, "0" or "2.1": the one that more records fit, or on a tie the one in the header.
+
+    The records come first because headers are often copied from another file.
+    """
     line, text = headers.get("H000", (0, ""))
     stated = next((name for name, spelling in _VERSIONS.items() if spelling.search(text)), None)
     sample = records[:: len(records) // _SAMPLE + 1]
@@ -42,7 +46,8 @@ def revision_of(records: list[str], headers: Headers, notify: Notify) -> str:
 
 
 def _fits_0(record: str) -> bool:
-    torn = " " not in record[16:18] and record[24:25] == " "  # a number across the line's end and the point's start
+    # In a revision 2.1 record, the point's number lies across the boundary of revision 0's line and point fields.
+    torn = " " not in record[16:18] and record[24:25] == " "
     return len(record[17:25].split()) == 1 and bool(re.fullmatch(r"[\d ]?", record[25:26])) and not torn
 
 
@@ -52,12 +57,14 @@ def _fits_2_1(record: str) -> bool:
 
 
 def _likelier(record: str) -> str:
+    """Guesses the revision from one record, for a file whose records fit both equally and whose header has none."""
     if record[21:23].strip(" 0") or not record[11:21].strip():
         return "0"
     return "2.1" if ALIGNED.fullmatch(record[1:11]) or (record[23:24].strip() and not record[25:26].isdigit()) else "0"
 
 
 def unit_of(headers: Headers, path: PathLike) -> Unit:
+    """The coordinates' unit, from the headers H20 (the grid unit's name) and H201 (its factor to metres)."""
     number, text = headers.get("H200", (0, ""))
     words = re.findall("[a-z]+", _value(text, r"\bunits?\b").lower())
     named = unit_in(words)
@@ -75,6 +82,9 @@ def unit_of(headers: Headers, path: PathLike) -> Unit:
 
 
 def _value(header: str, last_word: str) -> str:
-    """It belongs in column 33, but headers are typed by hand, so it may follow the description at once."""
+    """The value part of a header: what follows its description, which ends with the pattern `last_word`.
+
+    The value should start in column 33, but in a header that was typed by hand it may follow the description at once.
+    """
     match = re.search(last_word, header[:32], re.IGNORECASE)
     return header[match.end() if match else 32 :]

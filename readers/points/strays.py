@@ -11,16 +11,25 @@ from stcvrp.schemas.text import listing
 
 Mask = NDArray[np.bool_]
 
-_SPACINGS = 20  # a gap that sets points apart is this many usual spacings, and between these metres:
-_LEAST_GAP, _MOST_GAP = 500.0, 50_000.0
-_FEW, _SMALL_SHARE = 5, 0.01  # a larger group is another block of the survey,
-_OTHER_REGION = 100_000.0  # unless it is this many metres away
-_PLACEHOLDER = 15_000.0  # 0,0 and -9999,-9999 are within this of the origin, and lose a tie
-_SAMPLE = 31
+_SPACINGS = 20  # the grid's cell size, in median nearest-neighbour distances
+_LEAST_GAP, _MOST_GAP = 500.0, 50_000.0  # metres: the limits of the cell size
+# A group is small if it has at most _FEW points, or at most _SMALL_SHARE of all. A larger one is a block of the survey.
+_FEW, _SMALL_SHARE = 5, 0.01
+# Metres from the main group's centre, plus three of its diagonals, beyond which even a large group is stray.
+_OTHER_REGION = 100_000.0
+# Metres from the origin within which a point may stand for a missing position, as 0,0 and -9999,-9999 do. A group with
+# such a point loses a tie for being the main group.
+_PLACEHOLDER = 15_000.0
+_SAMPLE = 31  # points from which the median nearest-neighbour distance is estimated
 
 
 def find_strays(ground: Points) -> Mask:
-    """The points in small groups that a wide gap parts from the survey."""
+    """A mask of the points that lie far from the rest of the survey. `ground` is in metres.
+
+    The points are put on a coarse grid, and occupied cells that touch form a group. The largest is the main group. A
+    point is stray if its group is small and at most half the main group's size, or if it is very far from the main
+    group. If that would make most positions stray, none is.
+    """
     distinct, copies = np.unique(ground @ (1, 1j), return_inverse=True)
     if len(distinct) < 2:
         return np.zeros(len(ground), dtype=bool)
@@ -40,7 +49,7 @@ def find_strays(ground: Points) -> Mask:
 
 
 def _groups(cells: NDArray[np.complex128]) -> NDArray[np.intp]:
-    """Numbers the groups of grid cells that touch, and gives each point's."""
+    """Each point's group number, where cells that touch form a group. A cell is given as column + row * 1j."""
     filled, places = np.unique(cells, return_inverse=True)
     ungrouped, numbers, count = set(filled.tolist()), {}, 0
     for start in filled.tolist():
@@ -57,6 +66,7 @@ def _groups(cells: NDArray[np.complex128]) -> NDArray[np.intp]:
 
 
 def describe_strays(records: Records, ground: Points, stray: Mask) -> str:
+    """Lists the first strays for a message, each with its distance from the nearest point that is not stray."""
     found = np.flatnonzero(stray).tolist()
     away = [np.hypot(*(ground[~stray] - ground[index]).T).min() / 1000 for index in found[:11]]
     return listing([f"{records.describe(i)}, {km:,.1f} km away" for i, km in zip(found, away, strict=False)], 10)

@@ -21,6 +21,7 @@ from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
 from stcvrp.schemas.text import some
 
+#: A row whose first cell is one of these is a summary of the table, not a point.
 SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "合计", "总计"}
 
 
@@ -64,7 +65,7 @@ def _cell(cells: list[Cell], index: int) -> Cell:
 
 
 def _is_unit_row(cells: list[Cell], columns: Columns) -> bool:
-    """Under the header there may be a row of units, with dashes for the columns that have none, or a rule."""
+    """Whether the row under the header holds units or hemispheres, or only underlines the header with dashes."""
     x = cell_text(_cell(cells, columns.x))
     if re.search(r"\d", x):
         return not re.match(r"\W*\d", x) and not may_be_coordinate(x) and unit_in(words_of(x)) is not None
@@ -74,7 +75,10 @@ def _is_unit_row(cells: list[Cell], columns: Columns) -> bool:
 
 
 def _fill_lines_down(body: list[Row], columns: Columns, column: int | None, notify: Notify) -> None:
-    """People write a line's name only on its first row, and so does a sheet with merged cells when saved as CSV."""
+    """Fills each empty cell in the column of survey lines from the row above, in place.
+
+    People often write a line's name only on its first row, and merged cells are saved to CSV in that way too.
+    """
     if column is None or columns.header is None:
         return
     above: Cell = ""
@@ -93,7 +97,7 @@ def _fill_lines_down(body: list[Row], columns: Columns, column: int | None, noti
 def _data_rows(
     body: list[Row], columns: Columns, path: PathLike, delimiter: str | None, notify: Notify
 ) -> tuple[list[Row], list[Row]]:
-    """The rows that are points, and the remarks among them."""
+    """Returns the rows that are points, and the skipped rows that are remarks, which may state a unit or system."""
     header = columns.header[1] if columns.header else None
     kept, skipped = [], []
     for row in body:

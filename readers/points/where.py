@@ -1,4 +1,4 @@
-"""--where: keeps the rows whose value in a column is among some values and ranges."""
+"""The `where` option: keeps the rows whose value in a column is among some values and ranges."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -14,12 +14,13 @@ from stcvrp.schemas.text import listing
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)", re.ASCII)
 _DASHED = re.compile(r"(\d+(?:\.\d+)?) ?[-–] ?(\d+(?:\.\d+)?)", re.ASCII)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_UNSORTED_DATE = re.compile(r"\d\d?([./-])\w{1,3}\1\d{2,4}\b")
+_UNSORTED_DATE = re.compile(r"\d\d?([./-])\w{1,3}\1\d{2,4}\b")  # such as 01/03/2027, which does not sort by time
 
 _Test = Callable[[str], bool]
 
 
 def parse_where(where: str | Sequence[str] | Mapping[str, object] | None) -> list[Condition]:
+    """Parses one condition such as "Line=5..9", a list of such conditions, or a dict from columns to values."""
     if isinstance(where, Mapping):
         return [_from_values(str(column), values) for column, values in where.items()]
     return list(map(_from_text, [where] if isinstance(where, str) else where or []))
@@ -65,7 +66,10 @@ def chosen(table: Attributes, conditions: Sequence[Condition], notify: Notify) -
 
 
 def _matching(value: str, present: list[str], flag: str) -> list[str]:
-    """A value that the column has is never a range, so the name 5-101 is not 5 to 101."""
+    """The texts in `present` that equal `value`, or else those that lie in it if it is a range.
+
+    Equality comes first so that a point named 5-101 is not read as the range from 5 to 101.
+    """
     if equal := list(filter(_equal_to(value), present)):
         return equal
     if ".." in value:
@@ -92,7 +96,7 @@ def _equal_to(value: str) -> _Test:
 
 
 def _between(low: str, high: str) -> _Test:
-    """Both ends count, and either may be left out. A day as the upper end counts whole."""
+    """A test for the inclusive range from `low` to `high`. An empty end is open, and a date includes its whole day."""
     if all(_number(end) is not None for end in (low, high) if end):
         least, most = _number(low or "-" + "9" * 400), _number(high or "9" * 400)
         assert least is not None and most is not None
@@ -107,6 +111,6 @@ def _between(low: str, high: str) -> _Test:
 
 
 def _natural(text: str) -> list[tuple[str, float]]:
-    """Sorts T9 before T10."""
+    """A sort key that compares runs of digits as numbers, so that T9 comes before T10."""
     text = re.sub(r"(?<=\d\d-\d\d)t(?=\d\d:)", " ", text.casefold())
     return [(word, float(digits or -1)) for word, digits in re.findall(r"([^0-9]*)([0-9]*)", text) if word or digits]

@@ -10,18 +10,19 @@ from stcvrp.schemas.files import PathLike
 
 
 class Attributes(NamedTuple):
+    #: The file, for messages.
     path: PathLike
-    #: Empty where a column has no name.
+    #: Each column's name, or "" if it has none.
     header: list[str]
     rows: list[Row]
-    #: What a row's number counts.
+    #: What messages call the number that locates a row in the file, such as "line" or "feature".
     noun: str = "line"
 
     def column(self, wanted: str, flag: str) -> int:
         return column_of(self.header, wanted, flag, self.path)
 
     def title(self, column: int) -> str:
-        """What a flag can call the column."""
+        """How the user can refer to the column: by its name if that is unambiguous, or else by its number."""
         name = self.header[column]
         return name if name and not name.isdecimal() and self.header.count(name) == 1 else str(column + 1)
 
@@ -29,13 +30,14 @@ class Attributes(NamedTuple):
         return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
 
     def texts(self, column: int) -> list[str]:
-        """A column that the result depends on, so that none of its cells may be unknown."""
+        """The column's cells as text. Refuses a formula that was saved without its value."""
         cells = self.cells(column)
         if UNSAVED in cells:
             raise unsaved_formula(self.path, self.rows[cells.index(UNSAVED)][0])
         return list(map(cell_text, cells))
 
     def joined(self, columns: list[int]) -> list[str]:
+        """Each row's non-empty texts in these columns, joined by dashes, as in the point name 5-101."""
         if len(columns) < 2:
             return self.texts(columns[0]) if columns else [""] * len(self.rows)
         return ["-".join(filter(None, parts)) for parts in zip(*map(self.texts, columns), strict=True)]
@@ -47,4 +49,5 @@ class Attributes(NamedTuple):
         return self._replace(rows=[row for row, kept in zip(self.rows, keep, strict=True) if kept])
 
     def fault(self, index: int, cause: str) -> InputError:
+        """An error that says where in the file the row at `index` is."""
         return InputError(f"{self.path}, {self.noun} {self.rows[index][0]}: {cause}")

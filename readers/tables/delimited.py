@@ -12,7 +12,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_TASKS
 
-#: A line or row number, and its cells without the empty ones at the end. Empty rows are left out.
+#: A row's line or row number in the file, and its cells without trailing empty ones. Readers leave out empty rows.
 Row = tuple[int, list[Cell]]
 
 MAX_ROWS = MAX_TASKS + 100  # with room for titles, a header and a depot
@@ -20,12 +20,12 @@ MAX_ROWS = MAX_TASKS + 100  # with room for titles, a header and a depot
 _MAX_COLUMNS = 16_384  # as in a workbook
 _DELIMITERS = "\t;|, "
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_SAMPLE = 200
+_SAMPLE = 200  # rows from which the delimiter is guessed
 _ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ü/0]+[!?])")
 
 
 def is_comment(cell: Cell) -> bool:
-    """A spreadsheet's error, such as #N/A, is none."""
+    """Whether the cell starts with # or //, and is not a spreadsheet's error value such as #N/A."""
     return isinstance(cell, str) and cell.startswith(("#", "//")) and not _ERROR.fullmatch(cell)
 
 
@@ -34,13 +34,17 @@ def too_many_rows(path: PathLike) -> InputError:
 
 
 def check_row_count(text: str, row: str, path: PathLike) -> None:
-    """Counts the matches of the pattern `row`, which takes far less time and memory than reading them."""
+    """Refuses text with over MAX_ROWS matches of the pattern `row`, at far less cost than parsing it."""
     if text.count("\n") >= MAX_ROWS and next(islice(re.finditer(row, text), MAX_ROWS, None), None):
         raise too_many_rows(path)
 
 
 def text_rows(text: str, path: PathLike, delimiter: str | None) -> tuple[list[Row], str]:
-    """The rows and their delimiter, which is the one that makes the most rows of numbers unless it is given."""
+    """Splits the text into rows, and returns them with the delimiter.
+
+    Unless it is given, or a first line such as "sep=;" states it, the delimiter is the one that gives the most rows
+    with two coordinates.
+    """
     check_row_count(text, r'[^\s,;|"].*', path)
     if marked := re.match(r'\s*"?sep=(.)', text, re.IGNORECASE):
         delimiter = delimiter or marked[1]
@@ -70,9 +74,13 @@ def _split(text: str, delimiter: str, path: PathLike) -> Iterator[Row]:
 
 
 def _score(text: str, delimiter: str) -> tuple[int, int]:
+    """Ranks a delimiter by the rows with two coordinates that it gives, and then by how few cells it splits wrongly.
+
+    If it gives no such rows, the tie is broken by the number of rows that it splits at all.
+    """
     try:
         rows = [cells for _, cells in islice(_split(text, delimiter, ""), _SAMPLE)]
-    except InputError:  # reading it for real will say what is wrong
+    except InputError:  # if this delimiter is chosen, `text_rows` raises the error again
         rows = [_trimmed(line.split(delimiter)) for line in text.split("\n")[:_SAMPLE]]
     data = [cells for cells in rows if sum(map(may_be_coordinate, cells)) >= 2]
     torn = sum(map(_is_torn, (cell for cells in data for cell in cells)))
@@ -80,7 +88,7 @@ def _score(text: str, delimiter: str) -> tuple[int, int]:
 
 
 def _is_torn(cell: Cell) -> bool:
-    """Whether it is pieces of several numbers, which the wrong delimiter leaves."""
+    """Whether the cell holds pieces of several numbers, as splitting at the wrong delimiter leaves."""
     return bool(re.fullmatch(r"[-\d.,;|\s]+", str(cell))) and not is_number(cell) and not _spaced_angle(str(cell))
 
 

@@ -12,10 +12,11 @@ _WESTERN = re.compile(r"[À-ÿŒœŠšŽž°ºª²³µ±–—‘’“”€£�
 
 
 class UnknownEncodingError(InputError):
-    """For readers that have no --encoding to suggest."""
+    """The encoding could not be guessed. Callers with no `encoding` option catch this specific error."""
 
 
 def survey_text(data: bytes, path: PathLike, encoding: str | None, notify: Notify) -> str:
+    """Decodes the file with `encoding`, or else as Unicode, or else with a guessed code page and a note."""
     if encoding:
         try:
             data = data.decode(encoding).encode()
@@ -36,7 +37,11 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 
 def _code_page(data: bytes, path: PathLike) -> str:
-    """Chinese takes two high bytes a character. Western text has accents here and there among ASCII letters."""
+    """Guesses between Chinese GBK and Western cp1252, or raises UnknownEncodingError.
+
+    Chinese has two bytes a character, mostly both above 127. Western text has short runs of such bytes among ASCII
+    letters.
+    """
     runs = _HIGH_RUN.findall(data)
     western = all(len(run) <= 3 and _WESTERN.fullmatch(run.decode("cp1252", "replace")) for run in set(runs))
     if _decodes(data, "gb2312") and not (western and _ACCENTS_IN_A_WORD.search(data)):

@@ -10,7 +10,7 @@ from stcvrp.readers.tables.numbers import Cell, cell_text
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 
-# Between the words of pointName, LonW and LONGW.
+# Matches the boundary between two words that are written as one, as in pointName, LonW and LONGW.
 _JOINT = r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]\b)|(?:(?<=\bLAT)|(?<=\bLON)|(?<=\bLONG))(?=[NSEW]\b)"
 
 
@@ -21,11 +21,15 @@ def _words(text: str) -> tuple[str, ...]:
 
 
 def words_of(cell: Cell) -> list[str]:
+    """The cell's words in lower case, split at punctuation and at camelCase boundaries."""
     return list(_words(cell_text(cell)[:200]))
 
 
 def matches(cells: Sequence[Cell], names: str) -> list[int]:
-    """The columns that are just one of the names, with or without a unit, or else those that have one."""
+    """The indices of the header cells that match one of the space-separated `names`, ignoring unit words.
+
+    Cells that are exactly a name are preferred. If there are none, cells of up to four words that include a name match.
+    """
     known = set(names.split())
     words = {i: [word for word in words_of(cell) if word not in UNIT_WORDS] for i, cell in enumerate(cells) if cell}
     whole = [i for i, own in words.items() if "".join(own) in known]
@@ -33,12 +37,13 @@ def matches(cells: Sequence[Cell], names: str) -> list[int]:
 
 
 def named(cells: Sequence[Cell], name: str | None) -> int | None:
+    """The index of the first cell that equals `name` in any letter case, or None."""
     wanted = (name or "").strip().casefold()
     return next((i for i, cell in enumerate(cells) if wanted and cell_text(cell).casefold() == wanted), None)
 
 
 def column_of(header: Sequence[Cell], wanted: str, flag: str, path: PathLike) -> int:
-    """The column that the user gave by name or number."""
+    """The index of the column that the user gave by its name, or by its number from 1."""
     if (index := named(header, wanted)) is not None and not wanted.isdecimal():
         return index
     if wanted.isdecimal() and len(wanted) < 6 and 1 <= int(wanted) <= len(header):

@@ -14,7 +14,8 @@ from stcvrp.schemas.limits import MAX_MAGNITUDE
 #: Text, or a workbook's number.
 Cell = str | float
 
-#: The cell of a formula that was saved without its value. It counts as a number until it is needed.
+#: Stands for a formula that was saved without its value. It passes `is_number`, and is an error only if its value
+#: is read. It is NaN, so it is recognised by identity.
 UNSAVED = float("nan")
 BLANKS = " \t\n\xa0\ufeff\u200b\u3000"
 
@@ -25,12 +26,16 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_FOOTNOTE = re.compile("[¹²³⁰-₉①-⑳]")  # which would pass for one more digit
+_FOOTNOTE = re.compile("[¹²³⁰-₉①-⑳]")  # footnote marks, which Unicode normalisation would turn into digits
 _ORDINARY = re.compile(r"-?[0-9]+(?:\.[0-9]*)?")
 
 
 def _plain(text: str) -> str:
-    """Typed minus signs, full-width digits, hard spaces, a degree sign and Excel's marks for text go."""
+    """Normalises a number's text.
+
+    Typographic minus signs, full-width digits and non-breaking spaces become ASCII. A trailing degree sign is removed,
+    and so are Excel's markers for text, which are a leading apostrophe and ="...".
+    """
     if not text.isascii() and not _FOOTNOTE.search(text):
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").rstrip("°")
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
@@ -45,9 +50,9 @@ def cell_text(cell: Cell) -> str:
 
 
 def as_cell(value: object) -> Cell:
-    """A value from a workbook, a GIS file or a Python caller."""
+    """Converts a value from a workbook, a GIS file or a Python caller to a float or to stripped text."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        return float(value)  # which keeps UNSAVED itself
+        return float(value)  # float() returns a float unchanged, so UNSAVED keeps its identity
     if isinstance(value, datetime):
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     return "" if value is None else str(value).strip(BLANKS)
@@ -62,13 +67,16 @@ def unsaved_formula(path: PathLike, line: int) -> InputError:
 def parse_numbers(
     cells: Sequence[tuple[int, Cell]], path: PathLike, decimal: str | None, delimiter: str | None
 ) -> list[float]:
-    """The values of (line, cell) pairs, which must all use one decimal mark."""
+    """Reads the numbers in (line number, cell) pairs, which must all use one decimal mark.
+
+    The mark is `decimal`, or else is inferred from the cells. With ";" as the file's `delimiter`, 1.234 is ambiguous.
+    """
     if decimal not in (None, *_FORMS):
         raise InputError(f'--decimal: expected "." or ",", found {decimal!r}')
     marks = [decimal] if decimal else list(_FORMS)
     ordinary = decimal != "," and delimiter != ";" and all(_ORDINARY.fullmatch(str(cell)) for _, cell in cells)
     if ordinary and max(map(abs, values := [float(cell) for _, cell in cells]), default=0) <= MAX_MAGNITUDE:
-        return values  # as most files are, at a third of the cost
+        return values  # the fast path for plain numbers, which takes a third of the time
     texts = [(line, _plain(cell)) for line, cell in cells if isinstance(cell, str)]
     for line, text in texts:
         fitting = [mark for mark in marks if _FORMS[mark].fullmatch(text)]
@@ -76,7 +84,7 @@ def parse_numbers(
             cause = f"does not use {marks[0]!r} as its decimal mark" if is_number(text) else "is not a number"
             raise InputError(f"{path}, line {line}: {quote(text) if text else 'an empty cell'} {cause}")
         marks = fitting
-    if len(marks) > 1:  # every mark is followed by three digits
+    if len(marks) > 1:  # either mark fits, since each one that appears is followed by three digits
         for line, text in texts:
             if "," in text or ("." in text and delimiter == ";"):
                 raise InputError(

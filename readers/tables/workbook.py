@@ -1,4 +1,4 @@
-"""Reads a workbook's cells, in time and memory that follow what it holds, not how far apart it lies."""
+"""Reads an .xlsx workbook, in time and memory that depend on the number of filled cells, not on their positions."""
 
 import io
 import re
@@ -19,8 +19,8 @@ from stcvrp.schemas.text import listing
 #: The cells that are not empty, by row and then by column, both from 1.
 _Cells = dict[int, dict[int, Cell]]
 
-_WIDEST_GAP = 100  # more empty columns in a row than this count as one
-_SPARE_CELLS = 2_000_000  # empty or merged cells that any sheet may have, however few it fills
+_WIDEST_GAP = 100  # a run of this many empty columns or more is collapsed to one
+_SPARE_CELLS = 2_000_000  # cells that padding rows or filling merges may create, plus 20 for each filled cell
 _EMPTY_CELL = re.compile(rb'<c r="[^<>]*/>')
 _EMPTY_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
 _UNNUMBERED = re.compile(rb'<(?:c|row)(?:>|/| (?!r="))')
@@ -34,17 +34,17 @@ class Sheet(NamedTuple):
 
 
 def is_workbook(data: bytes) -> bool:
-    """Any zip archive is tried as one, once the other formats have had their turn."""
+    """Whether the data is a zip archive. Callers rule out the other zipped formats first."""
     return data.startswith(b"PK\x03\x04")
 
 
 def read_sheets(data: bytes, path: PathLike, wanted: str | None = None) -> tuple[dict[str, Sheet], list[str]]:
-    """Every sheet by its name, or only the wanted one, and the names of all."""
+    """Returns the sheets by name (all, or only the `wanted` one), and the names of all the workbook's sheets."""
     from openpyxl import load_workbook
 
     archive = open_zip(data, path, ".xlsx workbook")
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that it does not keep
+        with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles and extensions that it drops
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             pages = [page for page in book.worksheets if wanted is None or page.title.casefold() == wanted.casefold()]
             return {page.title: _sheet(page, _is_uncalculated(archive), path) for page in pages}, book.sheetnames
@@ -55,7 +55,7 @@ def read_sheets(data: bytes, path: PathLike, wanted: str | None = None) -> tuple
 
 
 def read_sheet(data: bytes, path: PathLike, wanted: str | None, notify: Notify) -> Sheet:
-    """The named sheet, or the only visible one that has a table of numbers."""
+    """The `wanted` sheet, or else the only one with rows of numbers. Visible sheets are preferred to hidden ones."""
     sheets, every = read_sheets(data, path, wanted)
     if wanted is None:
         names = [name for name, sheet in sheets.items() if _has_numbers(sheet)]
@@ -76,7 +76,10 @@ def _has_numbers(sheet: Sheet) -> bool:
 
 
 def _is_uncalculated(archive: zipfile.ZipFile) -> bool:
-    """Libraries that cannot calculate a formula save 0 or nothing for it, and ask the spreadsheet to."""
+    """Whether the workbook asks to be recalculated when it is opened.
+
+    Libraries that cannot calculate formulas set that flag, and save 0 or nothing as each formula's value.
+    """
     return "xl/workbook.xml" in archive.namelist() and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
 
 
@@ -101,7 +104,11 @@ def _sheet(page: Any, uncalculated: bool, path: PathLike) -> Sheet:
 
 
 def _parser(page: Any, uncalculated: bool) -> Any:
-    """openpyxl's own parser. Its public rows fill every gap, and say nothing of hidden rows or merged cells."""
+    """openpyxl's internal parser for the sheet, changed to give UNSAVED for a formula without a value.
+
+    The public interface pads every gap with empty cells, and in read-only mode does not report hidden rows or merged
+    cells.
+    """
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
     class Parser(WorkSheetParser):
@@ -119,7 +126,10 @@ def _parser(page: Any, uncalculated: bool) -> Any:
 
 
 def _fill_merged(cells: _Cells, merges: list[Any], room: int) -> bool:
-    """A merged cell holds for each of its rows, though the file has it only in the first. False if out of room."""
+    """Copies each merged cell's value to the other rows that it spans, since the file has it only in the first.
+
+    Returns False if that would fill more than `room` cells.
+    """
     numbers = sorted(cells)
     for merge in merges:
         if (value := cells.get(merge.min_row, {}).get(merge.min_col)) is not None:
@@ -132,6 +142,7 @@ def _fill_merged(cells: _Cells, merges: list[Any], room: int) -> bool:
 
 
 def _rows(cells: _Cells, room: int) -> list[Row] | None:
+    """Turns the sparse cells into rows padded with "". Returns None if that would take more than `room` cells."""
     places, place, previous = {}, -1, 0
     for column in sorted({column for row in cells.values() for column in row}):
         place += column - previous if column - previous <= _WIDEST_GAP else 2
