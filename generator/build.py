@@ -22,8 +22,8 @@ SPEED = 5.0  # metres a second
 SERVICE_TIME = 8.0  # seconds
 MAX_GAP = 8.0  # seconds between the starts of two tasks at distance 0
 
-_TABLE = re.compile(r"\.[A-Za-z]+$|[/\\]")  # a `rule` with a file suffix or a slash is the path of a table
-_CONVENTION = re.compile(r"(.+)_\d+k_[\d.]+d")  # a name like G50_5k_150d, whose stem is G50
+_TABLE_PATH = re.compile(r"\.[A-Za-z]+$|[/\\]")  # a `rule` with a file suffix or a slash is the path of a table
+_PAPER_NAME = re.compile(r"(.+)_\d+k_[\d.]+d")  # a name like G50_5k_150d, whose stem is G50
 
 
 def build(
@@ -86,7 +86,7 @@ def derive(
     else:
         separation = _stretched(old.separation, max_distance, max_gap)
     vehicles = old.vehicles if vehicles is None else vehicles
-    stem = match[1] if (match := _CONVENTION.fullmatch(old.name)) else old.name[:150]
+    stem = match[1] if (match := _PAPER_NAME.fullmatch(old.name)) else old.name[:150]
     if depot is not None:
         depot = check_depot(depot)
         warn_if_far(
@@ -123,7 +123,7 @@ def _separation(
     if rule is not None:
         if max_distance is not None or max_gap is not None:
             raise InputError("--rule is the whole rule: leave out --max-distance and --max-gap")
-        if isinstance(rule, os.PathLike) or (isinstance(rule, str) and _TABLE.search(rule)):
+        if isinstance(rule, os.PathLike) or (isinstance(rule, str) and _TABLE_PATH.search(rule)):
             return read_rule_table(rule, notify)
         return parse_rule(rule) if isinstance(rule, str) else list(rule)
     if max_distance is None:

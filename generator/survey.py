@@ -127,11 +127,11 @@ def _check_tasks(tasks: Points, file: PathLike) -> None:
 
 def _picked_by(choice: Choice, drop_strays: bool) -> dict[str, Any]:
     """The given options that decided which of the file's points became tasks, for the instance's `source`."""
-    flags = {
+    options = {
         "layer": choice.layers,
         "where": list(map(where_text, choice.where)),
         "merge_by": choice.merge_by,
         "skip_hidden": choice.skip_hidden,
         "drop_strays": drop_strays,
     }
-    return {flag: value for flag, value in flags.items() if value}
+    return {name: value for name, value in options.items() if value}

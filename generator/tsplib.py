@@ -8,7 +8,7 @@ import re
 
 from stcvrp.generator.sites import SPACING, Sites
 from stcvrp.generator.source_files import sites_from, source_lines
-from stcvrp.generator.tsplib_depots import choose_depot, depot_count
+from stcvrp.generator.tsplib_depots import choose_depot, dimension_offset
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
@@ -44,7 +44,7 @@ def tsplib(
         source["credit"] = f"{name}, in the format of TSPLIB (Reinelt, 1991)"
     if chosen.node is not None:
         source["depot_node"] = chosen.node
-    points = [nodes[node] for node in sorted(nodes.keys() - chosen.no_tasks)]
+    points = [nodes[node] for node in sorted(nodes.keys() - chosen.excluded)]
     sites = sites_from(file, "R", source, chosen.point, points, tasks, spacing if rescale else None, notes.append)
     for note in notes:  # held back until here, so that a refused file gives its error and no notes
         notify(note)
@@ -64,6 +64,6 @@ def _nodes(layout: TsplibFile, section: str, file: PathLike) -> dict[int, Point]
             f"{file}, line {number}: {quote(weights)} is no known EDGE_WEIGHT_TYPE. "
             "If the coordinates are planar, write EUC_2D."
         )
-    check_dimension(layout, file, len(nodes), len(nodes) + depot_count(layout, nodes))
+    check_dimension(layout, file, len(nodes), len(nodes) + dimension_offset(layout, nodes))
     clean = [COORDINATES, *(f"{node} {x!r} {y!r}" for node, (x, y) in nodes.items()), "EOF", ""]
     return {node: (x, y) for node, (x, y) in tsplib95.parse("\n".join(clean)).node_coords.items()}

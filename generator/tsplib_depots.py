@@ -17,7 +17,7 @@ class Depot(NamedTuple):
     #: The depot's node id, or None if the depot is not one of the nodes.
     node: int | None = None
     #: The ids of the nodes that do not become tasks: this depot, and any other depots that are left out.
-    no_tasks: frozenset[int] = frozenset()
+    excluded: frozenset[int] = frozenset()
 
 
 def choose_depot(
@@ -41,7 +41,7 @@ def choose_depot(
     return Depot(point or (0.0, 0.0)) if node is None else Depot(nodes[node], node, frozenset([node]))
 
 
-def depot_count(layout: TsplibFile, nodes: dict[int, Point]) -> int:
+def dimension_offset(layout: TsplibFile, nodes: dict[int, Point]) -> int:
     """How much DIMENSION may differ from the number of nodes, because of the way that some files count a depot.
 
     It is 1 if the depot is declared by its coordinates, -1 if the depot is node 0, and otherwise 0.

@@ -98,14 +98,14 @@ def refuse_binary(data: bytes, path: PathLike, advice: str | None = None) -> Non
 
     `advice`, if given, replaces the advice that is listed for the format.
     """
-    for name, start, way_on in _BINARY:
+    for name, start, own_advice in _BINARY:
         if re.match(start, data, re.DOTALL):
-            raise _refusal(path, name, advice or way_on)
+            raise _refusal(path, name, advice or own_advice)
     if data.startswith(b"PK\x03\x04"):
         files = members(open_zip(data, path))
-        for name, member, way_on in _ZIPPED:
+        for name, member, own_advice in _ZIPPED:
             if any(re.fullmatch(member, file, re.IGNORECASE) for file in files):
-                raise _refusal(path, name, advice or way_on)
+                raise _refusal(path, name, advice or own_advice)
         if "[Content_Types].xml" not in files:
             raise _refusal(path, "a zip archive with no workbook or GIS file in it", advice or _ARCHIVE)
 

@@ -94,7 +94,9 @@ def _layers(dataset: Dataset, copy: Copy, path: PathLike, encoding: str | None, 
             raise too_many_rows(path)
         fields = {str(field): list(map(_cell, cells)) for field, cells in zip(facts["fields"], values, strict=True)}
         name = dataset.stem if name == "points" and dataset.format != "GeoPackage" else name
-        layers.append(Layer(name, copy.crs or facts["crs"], *_sorted_out(shapes), fields, len(shapes), list(shapes)))
+        layers.append(
+            Layer(name, copy.crs or facts["crs"], *_points_and_others(shapes), fields, len(shapes), list(shapes))
+        )
     if not outlines and (lost := copy.points - sum(len(layer.points) for layer in layers)) > 0:
         raise InputError(f"{path}: {lost:,} of its {copy.points:,} points are not where {dataset.format} has them")
     return layers
@@ -105,7 +107,7 @@ def _cell(value: Any) -> Cell:
     return "" if isinstance(cell, float) and math.isnan(cell) else cell
 
 
-def _sorted_out(shapes: list[bytes | None]) -> tuple[list[tuple[int, Point]], dict[str, list[int]]]:
+def _points_and_others(shapes: list[bytes | None]) -> tuple[list[tuple[int, Point]], dict[str, list[int]]]:
     """Splits the features' geometries into `Layer.points` and `Layer.others`."""
     points, others = [], defaultdict(list)
     for index, shape in enumerate(shapes):

@@ -38,7 +38,7 @@ def read_angles(
 ) -> Points:
     """Longitudes and latitudes, negative in the west and the south."""
     both = columns.x, columns.y
-    sides = _side_columns(table, both)
+    sides = _hemisphere_columns(table, both)
     titles = [f"{table.header[i]} {under}".strip() for i, under in zip(both, columns.subtitles, strict=True)]
     parsed = [_axis(table, column, side, decimal, delimiter) for column, side in zip(both, sides, strict=True)]
     if all(set(letters) <= set(own) for (_, letters), own in zip(parsed, _SIDES[::-1], strict=True)):
@@ -51,7 +51,7 @@ def read_angles(
         unmarked = np.array(letters) == ""
         if own[1] in letters and own[0] not in letters and (unsure := np.flatnonzero(unmarked & (values > 0))).size:
             raise table.fault(unsure[0], f"{quote(table.cells(column)[unsure[0]])} lacks the other rows' {own[1]}")
-        if _header_says(title, other, own) and (values[unmarked] > 0).any():
+        if _says_west_or_south(title, other, own) and (values[unmarked] > 0).any():
             if (negative := np.flatnonzero(unmarked & (values < 0))).size:
                 raise table.fault(negative[0], f"{quote(title)} has both signs. Which is {own[1]}?")
             values[unmarked] *= -1
@@ -59,7 +59,7 @@ def read_angles(
     return np.column_stack([values for values, _ in parsed])
 
 
-def warn_of_sides(titles: list[tuple[int, str]], points: Points, notify: Notify) -> None:
+def warn_of_hemispheres(titles: list[tuple[int, str]], points: Points, notify: Notify) -> None:
     """Warns if a title mentions west or south, but that axis has only positive degrees.
 
     The signs are not changed, because the word may be part of a place's name and not a sign convention.
@@ -94,7 +94,7 @@ def _axis(
     return values, letters
 
 
-def _side_columns(table: Attributes, both: tuple[int, int]) -> list[int | None]:
+def _hemisphere_columns(table: Attributes, both: tuple[int, int]) -> list[int | None]:
     """The column that holds the hemisphere of x, and that of y, with None for an axis that has none.
 
     A column of S could also be a point type (source). So a column counts only if its header names a hemisphere, or if
@@ -108,15 +108,15 @@ def _side_columns(table: Attributes, both: tuple[int, int]) -> list[int | None]:
     found: list[int | None] = []
     for column, after, own in zip(both, following, _SIDES, strict=True):
         fitting = [i for i, seen in enumerate(letters) if seen and seen <= set(own)]
-        titled = [i for i in fitting if _names_side(table.header[i], own, i in (column - 1, after))]
+        titled = [i for i in fitting if _names_hemisphere(table.header[i], own, i in (column - 1, after))]
         found.append(next(iter(titled or [i for i in (after, column - 1) if i in fitting]), None))
     if None in found:
         pairs = zip(found, _SIDES, strict=True)
-        return [i if i is not None and _names_side(table.header[i], own, True) else None for i, own in pairs]
+        return [i if i is not None and _names_hemisphere(table.header[i], own, True) else None for i, own in pairs]
     return found
 
 
-def _names_side(title: str, own: str, adjacent: bool) -> bool:
+def _names_hemisphere(title: str, own: str, adjacent: bool) -> bool:
     """Whether `title` heads a column of the hemispheres `own`. `adjacent` means next to that axis's column."""
     words = set(words_of(title))
     spelt = {LETTERS.get(word) for word in words} >= set(own) or bool(words & {own.lower(), "hemisphere", "hem"})
@@ -124,7 +124,7 @@ def _names_side(title: str, own: str, adjacent: bool) -> bool:
     return spelt or (bool(words & _SIDE_WORDS) and (of_axis or (adjacent and not words & {"dir", "direction"})))
 
 
-def _header_says(title: str, other: str, own: str) -> bool:
+def _says_west_or_south(title: str, other: str, own: str) -> bool:
     """Whether a coordinate's `title` says that its positive values are west, or south if `own` is "NS".
 
     Words that the `other` coordinate's title also has are ignored: an S in both stands for source or seconds.

@@ -70,7 +70,7 @@ def on_ground(
             home = min(home, home[:, ::-1], key=lambda place: float(np.abs(place - middle(tasks)).sum()))
     if depot is not None and not frame.unit:
         check_depot_degrees(home[0])
-    facts["crs"] = name = _true_map(tasks[~stray], frame.source, frame.target, file, notify)
+    facts["crs"] = name = _accurate_crs(tasks[~stray], frame.source, frame.target, file, notify)
     if name != frame.source:
         both = try_transform(np.vstack([tasks, home]), crs_of(frame.source), crs_of(name))
         if not np.isfinite(both).all() or np.ptp(both, axis=0).max() > _WIDEST:
@@ -87,7 +87,7 @@ def _point(points: Points) -> Point | None:
     return (float(points[0, 0]), float(points[0, 1])) if len(points) else None
 
 
-def _true_map(points: Points, source: str, target: str | None, file: PathLike, notify: Notify) -> str:
+def _accurate_crs(points: Points, source: str, target: str | None, file: PathLike, notify: Notify) -> str:
     """The name of the projection to use: `target`, or else `source`, if accurate at the site, and otherwise UTM."""
     system = crs_of(source)
     if name := target or (source if system.is_projected else None):

@@ -6,7 +6,7 @@ from stcvrp.readers.coordinates.angles import LETTERS, may_be_coordinate
 from stcvrp.readers.coordinates.projection import warn_of_named_system
 from stcvrp.readers.coordinates.units import DEGREES, Unit, unit_in, unit_in_titles
 from stcvrp.readers.points.coordinate_columns import Columns, find_columns
-from stcvrp.readers.points.coordinate_values import are_angles, read_angles, read_lengths, warn_of_sides
+from stcvrp.readers.points.coordinate_values import are_angles, read_angles, read_lengths, warn_of_hemispheres
 from stcvrp.readers.points.name_columns import first_column, line_column, name_columns
 from stcvrp.readers.points.records import Choice, Records
 from stcvrp.readers.points.selection import given_names, select
@@ -54,7 +54,7 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
         columns = columns._replace(unit=_unit_column(table) or unit_in_titles(texts, notify))
     if table.rows and are_angles(table, columns, choice):
         points, columns = read_angles(table, columns, choice.decimal, delimiter, notify), columns._replace(unit=DEGREES)
-        warn_of_sides(texts, points, notify)
+        warn_of_hemispheres(texts, points, notify)
     else:
         points = read_lengths(table, columns, choice.decimal, delimiter)
     return Records(points, labels, table.lines(), groups, columns.unit, axes=columns.axes, line_names=line_names)
@@ -69,9 +69,9 @@ def _is_unit_row(cells: list[Cell], columns: Columns) -> bool:
     x = cell_text(_cell(cells, columns.x))
     if re.search(r"\d", x):
         return not re.match(r"\W*\d", x) and not may_be_coordinate(x) and unit_in(words_of(x)) is not None
-    is_rule = re.fullmatch(r"[-=_–\[\]()]+", x) and not any(re.search(r"\d", cell_text(cell)) for cell in cells)
-    is_side = columns.unit == DEGREES and x.strip("()[] ").casefold() in LETTERS
-    return bool(is_rule or is_side or "°" in x or unit_in(words_of(x)))
+    is_underline = re.fullmatch(r"[-=_–\[\]()]+", x) and not any(re.search(r"\d", cell_text(cell)) for cell in cells)
+    is_hemisphere = columns.unit == DEGREES and x.strip("()[] ").casefold() in LETTERS
+    return bool(is_underline or is_hemisphere or "°" in x or unit_in(words_of(x)))
 
 
 def _fill_lines_down(body: list[Row], columns: Columns, column: int | None, notify: Notify) -> None:

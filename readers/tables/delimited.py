@@ -83,11 +83,11 @@ def _score(text: str, delimiter: str) -> tuple[int, int]:
     except InputError:  # if this delimiter is chosen, `text_rows` raises the error again
         rows = [_trimmed(line.split(delimiter)) for line in text.split("\n")[:_SAMPLE]]
     data = [cells for cells in rows if sum(map(may_be_coordinate, cells)) >= 2]
-    torn = sum(map(_is_torn, (cell for cells in data for cell in cells)))
-    return (len(data), -torn) if data else (0, sum(len(cells) > 1 for cells in rows))
+    missplit = sum(map(_is_missplit, (cell for cells in data for cell in cells)))
+    return (len(data), -missplit) if data else (0, sum(len(cells) > 1 for cells in rows))
 
 
-def _is_torn(cell: Cell) -> bool:
+def _is_missplit(cell: Cell) -> bool:
     """Whether the cell holds pieces of several numbers, as splitting at the wrong delimiter leaves."""
     return bool(re.fullmatch(r"[-\d.,;|\s]+", str(cell))) and not is_number(cell) and not _spaced_angle(str(cell))
 
