@@ -14,7 +14,7 @@ from stcvrp.readers.rule_table import read_rule_table
 from stcvrp.schemas import InputError, Instance, Point, parse_rule
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option, spelled
 from stcvrp.schemas.rule import Breakpoints
 
 # The defaults, which are the paper's values.
@@ -89,9 +89,8 @@ def derive(
     stem = match[1] if (match := _PAPER_NAME.fullmatch(old.name)) else old.name[:150]
     if depot is not None:
         depot = check_depot(depot)
-        warn_if_far(
-            depot, np.array(old.tasks), "Here --depot takes the instance's metres, not feet or degrees.", notify
-        )
+        advice = f"Here {option('depot')} takes the instance's metres, not feet or degrees."
+        warn_if_far(depot, np.array(old.tasks), advice, notify)
     changes = {"speed": speed, "service_time": service_time, "depot": depot}
     origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": old.sha256()}
     data = dict(old) | {key: value for key, value in changes.items() if value is not None}
@@ -111,9 +110,9 @@ def _with_scale(instance: Instance, scale: float | None, name: str | None, stem:
 def _note_defaults(speed: float | None, service_time: float | None, notify: Notify) -> None:
     """Tells the user which of the paper's values are assumed, since a real survey needs its crew's own."""
     if speed is None:
-        notify(f"No --speed given, so the default of {SPEED:g} m/s is used. Give your trucks' own speed.")
+        notify(f"No {option('speed')} given, so the default of {SPEED:g} m/s is used. Give your trucks' own speed.")
     if service_time is None:
-        notify(f"No --service-time given, so the default service time of {SERVICE_TIME:g} s a point is used.")
+        notify(f"No {option('service_time')} given, so the default service time of {SERVICE_TIME:g} s a point is used.")
 
 
 def _separation(
@@ -122,12 +121,18 @@ def _separation(
     """The rule's breakpoints: those of `rule`, or else a ramp from `max_gap` at 0 m to 0 s at `max_distance`."""
     if rule is not None:
         if max_distance is not None or max_gap is not None:
-            raise InputError("--rule is the whole rule: leave out --max-distance and --max-gap")
+            raise InputError(
+                f"{spelled('the rule argument', '--rule')} is the whole rule: "
+                f"leave out {option('max_distance')} and {option('max_gap')}"
+            )
         if isinstance(rule, os.PathLike) or (isinstance(rule, str) and _TABLE_PATH.search(rule)):
             return read_rule_table(rule, notify)
         return parse_rule(rule) if isinstance(rule, str) else list(rule)
     if max_distance is None:
-        raise InputError('give the rule: --max-distance METRES, or --rule like "0:20,500:10,2000:0"')
+        raise InputError(
+            f"give the rule: {option('max_distance', like='METRES')}, "
+            f'or {spelled("a rule argument", "--rule")} like "0:20,500:10,2000:0"'
+        )
     max_gap = MAX_GAP if max_gap is None else max_gap
     check_positive("max_distance", max_distance, or_zero=True)
     check_positive("max_gap", max_gap, or_zero=True)
@@ -139,12 +144,18 @@ def _stretched(separation: list[Point], max_distance: float | None, max_gap: flo
     if max_distance is not None:
         check_positive("max_distance", max_distance, or_zero=True)
         if (last := separation[-1][0]) == 0:
-            raise InputError("--max-distance: the old rule is the same at every distance. Give --rule.")
+            raise InputError(
+                f"{option('max_distance')}: the old rule is the same at every distance. "
+                f"Give {spelled('the rule argument', '--rule')}."
+            )
         separation = [(d / last * max_distance, gap) for d, gap in separation if max_distance > 0]
     if max_gap is not None:
         check_positive("max_gap", max_gap, or_zero=True)
         if not separation or (first := separation[0][1]) == 0:
-            raise InputError("--max-gap: there is no rule to change. Give --max-distance too, or --rule.")
+            raise InputError(
+                f"{option('max_gap')}: there is no rule to change. "
+                f"Give {option('max_distance')} too, or {spelled('the rule argument', '--rule')}."
+            )
         separation = [(d, gap / first * max_gap) for d, gap in separation]
     return separation
 

@@ -15,6 +15,7 @@ from stcvrp.generator.layouts import DEPOT_PLACES
 from stcvrp.generator.sites import random_state
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.limits import MAX_TASKS
+from stcvrp.schemas.options import option
 
 MIN_TASKS = 6
 MAX_COUNT = 1_000_000
@@ -63,11 +64,11 @@ class Draw(NamedTuple):
 def sizes(count: int, min_tasks: int, max_tasks: int) -> list[int]:
     """The number of tasks of each of `count` instances, rising evenly on a log scale."""
     if not 1 <= count <= MAX_COUNT:
-        raise InputError(f"--count: expected 1 to {MAX_COUNT:,}, found {count:,}")
+        raise InputError(f"{option('count')}: expected 1 to {MAX_COUNT:,}, found {count:,}")
     if not MIN_TASKS <= min_tasks <= max_tasks <= MAX_TASKS:
         raise InputError(
-            f"--min-tasks and --max-tasks: expected {MIN_TASKS} to {MAX_TASKS:,} with the smaller first, "
-            f"found {min_tasks:,} and {max_tasks:,}"
+            f"{option('min_tasks')} and {option('max_tasks')}: expected {MIN_TASKS} to {MAX_TASKS:,} "
+            f"with the smaller first, found {min_tasks:,} and {max_tasks:,}"
         )
     return [round(min_tasks * (max_tasks / min_tasks) ** (i / max(count - 1, 1))) for i in range(count)]
 

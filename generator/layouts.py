@@ -9,7 +9,7 @@ from stcvrp.generator.sites import SPACING, Sites, check_depot, check_task_count
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.errors import quote
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option, spelled
 
 NOISE = 4.0  # metres: the standard deviation of the noise on each coordinate
 TASKS_PER_CLUSTER = 10
@@ -53,7 +53,7 @@ def clustered(
     if clusters is None:
         clusters = min(math.ceil(tasks / TASKS_PER_CLUSTER), math.isqrt(tasks))
     if not 1 <= clusters <= tasks:
-        raise InputError(f"--clusters: expected 1 to {tasks}, the number of tasks, found {clusters}")
+        raise InputError(f"{option('clusters')}: expected 1 to {tasks}, the number of tasks, found {clusters}")
     state = random_state(seed)
     centres = state.uniform(0, 1, (clusters, 2))[np.arange(tasks) % clusters]
     points = centres + state.normal(0, 0.1 / math.sqrt(clusters), (tasks, 2))
@@ -79,7 +79,8 @@ def _depot_at(place: str, tasks: Points) -> Point:
     edge, by half the length of its longer side.
     """
     if place not in DEPOT_PLACES:
-        raise InputError(f"--depot: expected X,Y such as 100,-50, or {', '.join(DEPOT_PLACES)}, found {quote(place)}")
+        point = spelled("(x, y) such as (100, -50)", "X,Y such as 100,-50")
+        raise InputError(f"{option('depot')}: expected {point}, or {', '.join(DEPOT_PLACES)}, found {quote(place)}")
     (left, bottom), (right, top) = tasks.min(axis=0).tolist(), tasks.max(axis=0).tolist()
     if place == "corner":
         return left, bottom

@@ -7,7 +7,7 @@ import numpy as np
 from stcvrp.generator.layouts import DepotChoice, with_depot
 from stcvrp.generator.sites import Sites, check_task_count, random_state
 from stcvrp.schemas import InputError
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option
 
 POINT_SPACING = 25.0  # metres between points on a line
 LINE_SPACING = 200.0  # metres between lines
@@ -37,7 +37,10 @@ def lines(
     check_positive("line_spacing", line_spacing)
     check_positive("noise", noise, or_zero=True)
     if not math.isfinite(rotation) or not 0 <= holes <= MAX_HOLES:
-        raise InputError(f"expected a finite --rotation and 0 to {MAX_HOLES} --holes, found {rotation:g} and {holes}")
+        raise InputError(
+            f"expected a finite {option('rotation')} and 0 to {MAX_HOLES} {option('holes')}, "
+            f"found {rotation:g} and {holes}"
+        )
     count = min(max(round(math.sqrt(tasks * spacing / line_spacing)), 1), tasks)
     per_line = math.ceil(tasks / count)
     block = np.array([per_line * spacing, count * line_spacing])
@@ -52,7 +55,10 @@ def lines(
         clear &= ((points - centre) ** 2).sum(axis=1) >= radius**2
     kept = np.flatnonzero(clear)[:tasks]
     if len(kept) < tasks:
-        raise InputError("the holes cover nearly the whole survey. Give fewer --holes or a smaller --hole-radius.")
+        raise InputError(
+            "the holes cover nearly the whole survey. "
+            f"Give fewer {option('holes')} or a smaller {option('hole_radius')}."
+        )
     x, y = (points[kept] + state.normal(0, noise, (tasks, 2))).T
     cos, sin = round(math.cos(math.radians(rotation)), 12), round(math.sin(math.radians(rotation)), 12)
     source = {"recipe": "lines", "seed": seed, "spacing": float(spacing), "line_spacing": float(line_spacing)}

@@ -7,7 +7,7 @@ import numpy as np
 from stcvrp.generator.layouts import NOISE, DepotChoice, with_depot
 from stcvrp.generator.sites import SPACING, Sites, check_task_count, random_state
 from stcvrp.schemas import InputError
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option
 
 PATCHES = 4
 MAX_PATCHES = 1_000
@@ -29,7 +29,7 @@ def patches(
     check_positive("noise", noise, or_zero=True)
     count = min(PATCHES, tasks) if patches is None else patches
     if not 1 <= count <= (most := min(tasks, MAX_PATCHES)):
-        raise InputError(f"--patches: expected 1 to {most:,}, found {count}")
+        raise InputError(f"{option('patches')}: expected 1 to {most:,}, found {count}")
     state = random_state(seed)
     weights = np.cumsum(state.uniform(1, 3, count))
     sizes = 1 + np.diff(np.rint(weights / weights[-1] * (tasks - count)), prepend=0).astype(int)

@@ -3,7 +3,7 @@
 import math
 
 from stcvrp.schemas import InputError, Instance
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option, spelled
 
 #: The keys that `scaled` adds to an instance's `source`.
 SCALE_KEYS = ("unscaled_rule", "rule_scale")
@@ -18,12 +18,15 @@ def scaled(instance: Instance, scale: float) -> Instance:
     """
     check_positive("rule_scale", scale)
     if instance.rule().max_gap == 0:
-        raise InputError(f"{instance.name}: there is no rule to scale. Give --max-distance or --rule.")
+        raise InputError(
+            f"{instance.name}: there is no rule to scale. "
+            f"Give {option('max_distance')} or {spelled('the rule argument', '--rule')}."
+        )
     wider = 1.0 if is_constant(instance) else min(scale, max(1.0, spanning_scale(instance)))
     longer = significant(scale / wider, 4)
     separation = [(significant(d * wider, 12), significant(gap * longer, 12)) for d, gap in instance.separation]
     source = (instance.source or {}) | dict(zip(SCALE_KEYS, (str(instance.rule()), float(scale)), strict=True))
-    return Instance.checked(dict(instance) | {"separation": separation, "source": source}, "--rule-scale")
+    return Instance.checked(dict(instance) | {"separation": separation, "source": source}, option("rule_scale"))
 
 
 def without_rule(instance: Instance) -> Instance:

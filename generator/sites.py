@@ -9,7 +9,7 @@ import numpy as np
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option
 
 SPACING = 40.0  # metres: the default distance between neighbouring points
 
@@ -61,19 +61,19 @@ def rescale(sites: Sites, spacing: float, origin: object) -> Sites:
 
 def check_task_count(tasks: int) -> None:
     if not 1 <= tasks <= MAX_TASKS:
-        raise InputError(f"--tasks: expected 1 to the limit of {MAX_TASKS:,}, found {tasks:,}")
+        raise InputError(f"{option('tasks')}: expected 1 to the limit of {MAX_TASKS:,}, found {tasks:,}")
 
 
 def check_depot(depot: Point) -> Point:
     if len(depot) != 2 or not all(abs(value) <= MAX_MAGNITUDE for value in depot):
-        raise InputError(f"--depot: expected two finite numbers up to {MAX_MAGNITUDE:,.0f}, found {depot}")
+        raise InputError(f"{option('depot')}: expected two finite numbers up to {MAX_MAGNITUDE:,.0f}, found {depot}")
     return float(depot[0]), float(depot[1])
 
 
 def random_state(seed: int) -> np.random.RandomState:
     """NumPy's legacy generator, whose stream is frozen, so that a seed gives the same instance in every version."""
     if not 0 <= seed < 2**32:
-        raise InputError(f"--seed: expected 0 to {2**32 - 1}, found {seed}")
+        raise InputError(f"{option('seed')}: expected 0 to {2**32 - 1}, found {seed}")
     return np.random.RandomState(seed)
 
 

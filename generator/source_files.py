@@ -10,15 +10,9 @@ from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.file_kinds import kind_of
 from stcvrp.schemas.files import PathLike, read_text
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.tsplib_text import content_lines
 
-_OURS = "this is an STCVRP instance, which every command takes as it is. To change it, use `stcvrp-gen derive`."
-_OTHER_KINDS = {
-    "tsplib": "this is a TSPLIB file. Use `stcvrp-gen tsplib`.",
-    "solomon": "this is a Solomon file. Use `stcvrp-gen solomon`.",
-    **dict.fromkeys(("vrp", "csv"), _OURS),
-    **dict.fromkeys(("sol", "tour", "salesmen"), "this is a solution, which has no coordinates"),
-}
 _CROWDED = 0.5  # warn if the tasks' mean spacing after rescaling is below this fraction of `spacing`
 
 
@@ -29,10 +23,16 @@ def source_lines(path: PathLike, recipe: str) -> Iterator[tuple[int, str]]:
     """
     text = read_text(path, fallback="latin-1")
     kind = kind_of(text, path)
-    if kind == "json" and '"tasks"' in text:
-        raise InputError(f"{path}: {_OURS}")
-    if kind != recipe and kind in _OTHER_KINDS:
-        raise InputError(f"{path}: {_OTHER_KINDS[kind]}")
+    if kind in ("vrp", "csv") or (kind == "json" and '"tasks"' in text):
+        raise InputError(
+            f"{path}: this is an STCVRP instance, which every {spelled('function', 'command')} takes as it is. "
+            f"To change it, use `{spelled('stcvrp.derive', 'stcvrp-gen derive')}`."
+        )
+    if kind in ("tsplib", "solomon") and kind != recipe:
+        reader = spelled(f"stcvrp.generate({kind!r}, ...)", f"stcvrp-gen {kind}")
+        raise InputError(f"{path}: this is a {'TSPLIB' if kind == 'tsplib' else 'Solomon'} file. Use `{reader}`.")
+    if kind in ("sol", "tour", "salesmen"):
+        raise InputError(f"{path}: this is a solution, which has no coordinates")
     return content_lines(text)
 
 
@@ -52,7 +52,9 @@ def sites_from(
     if tasks is not None:
         check_task_count(tasks)
         if tasks > len(points):
-            raise InputError(f"{path}: --tasks asks for {tasks}, but the file has {len(points)}")
+            raise InputError(
+                f"{path}: {spelled('the tasks argument', '--tasks')} asks for {tasks}, but the file has {len(points)}"
+            )
     depot = check_depot(depot)
     source = source | {"file": Path(path).name, "depot": list(depot)}
     sites = Sites(family, depot, np.array(points[:tasks], dtype=np.float64), source)
@@ -60,10 +62,13 @@ def sites_from(
         return sites
     sites = rescale(sites, spacing, path)
     if len(sites.tasks) > 1 and (apart := mean_spacing(sites.tasks)) < _CROWDED * spacing:
-        flags = "--depot-node ID, --depot X,Y" if source["recipe"] == "tsplib" else "--depot X,Y"
+        remedies = spelled("depot=(x, y)", "--depot X,Y")
+        if source["recipe"] == "tsplib":
+            remedies = f"{option('depot_node', like='ID')}, {remedies}"
         warn(
             notify,
             f"{path}: after rescaling, the tasks are only {apart:.2g} m apart, not {spacing:g}, because the depot at "
-            f"({depot[0]:g}, {depot[1]:g}) is far from them and counts in the mean. Give {flags} or --no-rescale.",
+            f"({depot[0]:g}, {depot[1]:g}) is far from them and counts in the mean. "
+            f"Give {remedies} or {option('rescale', False)}.",
         )
     return sites

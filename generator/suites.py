@@ -14,6 +14,7 @@ from stcvrp.generator.recipes import read_recipes
 from stcvrp.generator.sites import Sites
 from stcvrp.schemas import InputError, Instance, write_instance
 from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.options import option
 
 PAPER = """
     C25_2k_150d C25_5k_150d R25_2k_150d R25_5k_150d G25_2k_150d G25_5k_150d
@@ -60,7 +61,7 @@ def designed(suite: str) -> Iterator[Instance]:
 def write_suites(output: PathLike, sources: PathLike | None = None, suite: str | None = None) -> list[Release]:
     """Writes one suite, or all but the solved one, to a folder, with a manifest."""
     if suite is not None and suite not in ALL_SUITES:
-        raise InputError(f"--suite: {suite!r} is not one of {', '.join(ALL_SUITES)}")
+        raise InputError(f"{option('suite')}: {suite!r} is not one of {', '.join(ALL_SUITES)}")
     suites = {"tiny": tiny(), "paper": paper(sources), "field": field()} | {
         name: designed(name) for name in DESIGN_SEEDS
     }
@@ -74,5 +75,7 @@ def write_suites(output: PathLike, sources: PathLike | None = None, suite: str |
 
 def _source(folder: PathLike | None, name: str) -> Path:
     if folder is None:
-        raise InputError("the paper suite needs --sources: a folder with C101.txt, R101.txt and the rat files")
+        raise InputError(
+            f"the paper suite needs {option('sources')}: a folder with C101.txt, R101.txt and the rat files"
+        )
     return Path(folder) / name

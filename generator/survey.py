@@ -23,6 +23,7 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 from stcvrp.schemas.limits import MAX_TASKS
 from stcvrp.schemas.notes import Notify, only_warnings, warn
+from stcvrp.schemas.options import option
 from stcvrp.schemas.text import counted
 
 
@@ -114,7 +115,7 @@ def _strays(records: Records, metres: Points, drop: bool, notify: Notify) -> tup
     if drop:
         notify(f"Dropped {found}.")
         return records.only(np.flatnonzero(~stray).tolist()), stray[~stray]
-    warn(notify, f"Found {found}. To leave out stray points, give --drop-strays.")
+    warn(notify, f"Found {found}. To leave out stray points, give {option('drop_strays', True)}.")
     return records, stray
 
 
@@ -122,7 +123,7 @@ def _check_tasks(tasks: Points, file: PathLike) -> None:
     if len(tasks) > MAX_TASKS:
         raise InputError(f"{file}: {len(tasks):,} source points are over the limit of {MAX_TASKS:,} tasks")
     if len(tasks) > 1 and not np.ptp(tasks, axis=0).any():
-        raise InputError(f"{file}: the points all coincide. Are these the right columns? See --x-column.")
+        raise InputError(f"{file}: the points all coincide. Are these the right columns? See {option('x_column')}.")
 
 
 def _picked_by(choice: Choice, drop_strays: bool) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 
 _NEAR = 2000.0  # metres: a depot is far if its nearest task is further than this plus the tasks' diagonal
 
@@ -35,8 +36,10 @@ def without_depot(records: Records, file: PathLike) -> tuple[Records, Point | No
 def depot_or_centre(depot: Point | None, tasks: Points, notify: Notify) -> Point:
     """The given depot, with a warning if it is far away, or else the centre of the tasks' bounding box."""
     if depot is not None:
-        warn_if_far(depot, tasks, "--depot takes the file's own coordinates.", notify)
+        warn_if_far(
+            depot, tasks, f"{spelled('The depot argument', '--depot')} takes the file's own coordinates.", notify
+        )
         return depot
     x, y = ((tasks.min(axis=0) + tasks.max(axis=0)) / 2).tolist()
-    notify(f"No --depot given, so it is the centre of the points' bounding box: {x:.1f},{y:.1f} m.")
+    notify(f"No {option('depot')} given, so it is the centre of the points' bounding box: {x:.1f},{y:.1f} m.")
     return x, y

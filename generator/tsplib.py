@@ -13,6 +13,7 @@ from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.schemas.options import option
 from stcvrp.schemas.tsplib_text import COORDINATES, DEPOTS, TsplibFile, check_dimension, parse_nodes, split_layout
 
 _DISPLAY = "DISPLAY_DATA_SECTION"
@@ -32,7 +33,7 @@ def tsplib(
 ) -> Sites:
     """The nodes as tasks, in order of id. The depot is `depot`, node `depot_node`, the file's own, or (0, 0)."""
     if depot is not None and depot_node is not None:
-        raise InputError("give --depot or --depot-node, not both")
+        raise InputError(f"give {option('depot')} or {option('depot_node')}, not both")
     layout = split_layout(source_lines(file, "tsplib"), file, (COORDINATES, _DISPLAY, DEPOTS))
     section = _DISPLAY if layout.rows.get(_DISPLAY) and not layout.rows.get(COORDINATES) else COORDINATES
     nodes = _nodes(layout, section, file)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.tsplib_text import DEPOTS, NUMBER, Lines, TsplibFile, node_list, parse_number
 
 _DEPOT_KEYS = ("DEPOT", "DEPOT_NODE", "DEPOT_ID")
@@ -25,7 +26,7 @@ def choose_depot(
 ) -> Depot:
     """The `point` or `node` that the user gave, or else the one that the file declares, or else (0, 0)."""
     if node is not None and node not in nodes:
-        raise InputError(f"{file}: --depot-node is {node}, but there is no such node")
+        raise InputError(f"{file}: {option('depot_node')} is {node}, but there is no such node")
     if point is None and node is None:
         return _own_depot(layout, nodes, file, notify)
     try:
@@ -60,7 +61,7 @@ def _own_depot(layout: TsplibFile, nodes: dict[int, Point], file: PathLike, noti
     if len(declared) > 1:
         raise InputError(
             f"{file}: it declares {len(declared)} depots, {_listed(declared)}, but an instance has one. "
-            "Choose it with --depot-node ID, or give --depot X,Y."
+            f"Choose it with {option('depot_node', like='ID')}, or give {spelled('depot=(x, y)', '--depot X,Y')}."
         )
     if declared:
         return Depot(nodes[declared[0]], declared[0], frozenset(declared))
@@ -68,7 +69,7 @@ def _own_depot(layout: TsplibFile, nodes: dict[int, Point], file: PathLike, noti
         warn(
             notify,
             f"{file}: it declares no depot, so every node is a task and the depot is (0, 0). "
-            f"If its first node is the depot, give --depot-node {min(nodes)}.",
+            f"If its first node is the depot, give {option('depot_node', min(nodes))}.",
         )
     return Depot((0.0, 0.0))
 
@@ -98,7 +99,9 @@ def _declared_nodes(layout: TsplibFile, nodes: dict[int, Point], file: PathLike)
     declared = {}
     for place, node in node_list(rows, file):
         if node not in nodes:
-            raise InputError(f"{place}: the depot is node {node}, but there is no such node. Give --depot-node ID.")
+            raise InputError(
+                f"{place}: the depot is node {node}, but there is no such node. Give {option('depot_node', like='ID')}."
+            )
         declared[node] = place
     return list(declared)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from stcvrp.readers.archives import members, open_zip
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.options import spelled
 
 _SPREADSHEET = "Save it as .xlsx or CSV."
 _SURVEY = "Export the source points as SPS or CSV."
@@ -43,39 +44,6 @@ _ZIPPED = [
     ("a QGIS project", r".*\.qgs", _MAP),
     ("a MapInfo file", r".*\.mif", _MAP),
 ]
-# Text formats: the name, a pattern to search for near the start of the text, and advice. The first match counts.
-_TEXT = [
-    ("an IOGP P1/11 or P6/11 file", r"\AI?OGP,", _SURVEY),
-    (
-        "a UKOOA P1/90 file",
-        r"^H0100 ?SURVEY AREA|^[A-Z][^,;\t\n]{23}[ \d][ \d]{6}\.\d\d[NS][ \d]{7}\.\d\d[EW]",
-        _SURVEY,
-    ),
-    (
-        "a SEG-P1 file",
-        r"^[^,;\t\n]{24,27}(?:[ \d]{8}[NS][ \d]{9}[EW][ \d-]{16}| {19}[ \d]\d{7}[ \d]\d{7})",
-        _SURVEY,
-    ),
-    ("a COG (centre of gravity) file", r"\A(?:(?:H.*| *)\n)*+C[^,;\t\n]{23,25}\d \d +\d+\.\d +\d+\.\d", _SURVEY),
-    ("an APS or VAPS vibrator log", r"\A(?:(?:H.*| *)\n)*+A [ \d.]{23}[ \d-]{25}[ \d.-]{20}", _SURVEY),
-    ("an NMEA log", r"^\$G[A-Z](?:GGA|RMC|GLL),", _MAP),
-    ("a DXF drawing", r"\A\s*(?:999\n.*\n\s*)*0\s*\nSECTION", _MAP),
-    ("a MapInfo file", r"(?i)\A\s*(?:!table|version \d{3,4}\s*\ncharset)", _MAP),
-    ("a GDAL virtual file (VRT)", r"<(?:OGRVRTDataSource|VRTDataset)", "Give the file that it points to."),
-    ("a LandXML file", r"<LandXML", _MAP),
-    ("an OpenStreetMap file", r"<osm[ >]", _MAP),
-    ("a GML file", r"opengis\.net/gml|<gml:", _MAP),
-    ("an Excel 2003 XML workbook", r"urn:schemas-microsoft-com:office:spreadsheet", _SPREADSHEET),
-    ("an HTML page", r"(?i)\A\s*<(?:!doctype html|html|table)", _SPREADSHEET),
-    ("XML, but not KML or GPX", r"\A\s*<[?!]?\w[^\n]*>\s*<", _MAP),
-    ("an stcvrp instance", r'"stcvrp-instance"|\A\s*\{[^\0]*"separation"\s*:', "Change it with stcvrp-gen derive."),
-    ("a TopoJSON file", r'"type"\s*:\s*"Topology"', _MAP),
-    ("an Esri JSON file", r'"esriGeometry', _MAP),
-    ("JSON, but not GeoJSON", r'\A\s*(?:\{\s*"|\[\s*[\[{])', _MAP),
-    ("an exported stcvrp instance", r"^ *TYPE *: *STCVRP", "Change it with stcvrp-gen derive."),
-    ("a TSPLIB or VRPLIB file", r"^ *NODE_COORD_SECTION", "Read it with stcvrp-gen tsplib."),
-    ("a Solomon file", r"^ *CUST NO\.\s+XCOORD", "Read it with stcvrp-gen solomon."),
-]
 # Formats that their content may not reveal: the name, a pattern for the file's suffix, and advice.
 _SUFFIXES = [
     ("a SEG-P1 file", r"seg|segp1?|sp1", _SURVEY),
@@ -87,6 +55,47 @@ _SUFFIXES = [
     ("a File Geodatabase, or a Garmin database", r"gdb|gdbtable", _MAP),
     ("only a part of a shapefile", r"dbf|shx|prj|cpg", "Give the .shp file."),
 ]
+
+
+def _text_formats() -> list[tuple[str, str, str]]:
+    """Each format's name, a pattern to search for near the start of the text, and advice. The first match counts."""
+    derive = f"Change it with {spelled('stcvrp.derive', 'stcvrp-gen derive')}."
+    return [
+        ("an IOGP P1/11 or P6/11 file", r"\AI?OGP,", _SURVEY),
+        (
+            "a UKOOA P1/90 file",
+            r"^H0100 ?SURVEY AREA|^[A-Z][^,;\t\n]{23}[ \d][ \d]{6}\.\d\d[NS][ \d]{7}\.\d\d[EW]",
+            _SURVEY,
+        ),
+        (
+            "a SEG-P1 file",
+            r"^[^,;\t\n]{24,27}(?:[ \d]{8}[NS][ \d]{9}[EW][ \d-]{16}| {19}[ \d]\d{7}[ \d]\d{7})",
+            _SURVEY,
+        ),
+        ("a COG (centre of gravity) file", r"\A(?:(?:H.*| *)\n)*+C[^,;\t\n]{23,25}\d \d +\d+\.\d +\d+\.\d", _SURVEY),
+        ("an APS or VAPS vibrator log", r"\A(?:(?:H.*| *)\n)*+A [ \d.]{23}[ \d-]{25}[ \d.-]{20}", _SURVEY),
+        ("an NMEA log", r"^\$G[A-Z](?:GGA|RMC|GLL),", _MAP),
+        ("a DXF drawing", r"\A\s*(?:999\n.*\n\s*)*0\s*\nSECTION", _MAP),
+        ("a MapInfo file", r"(?i)\A\s*(?:!table|version \d{3,4}\s*\ncharset)", _MAP),
+        ("a GDAL virtual file (VRT)", r"<(?:OGRVRTDataSource|VRTDataset)", "Give the file that it points to."),
+        ("a LandXML file", r"<LandXML", _MAP),
+        ("an OpenStreetMap file", r"<osm[ >]", _MAP),
+        ("a GML file", r"opengis\.net/gml|<gml:", _MAP),
+        ("an Excel 2003 XML workbook", r"urn:schemas-microsoft-com:office:spreadsheet", _SPREADSHEET),
+        ("an HTML page", r"(?i)\A\s*<(?:!doctype html|html|table)", _SPREADSHEET),
+        ("XML, but not KML or GPX", r"\A\s*<[?!]?\w[^\n]*>\s*<", _MAP),
+        ("an stcvrp instance", r'"stcvrp-instance"|\A\s*\{[^\0]*"separation"\s*:', derive),
+        ("a TopoJSON file", r'"type"\s*:\s*"Topology"', _MAP),
+        ("an Esri JSON file", r'"esriGeometry', _MAP),
+        ("JSON, but not GeoJSON", r'\A\s*(?:\{\s*"|\[\s*[\[{])', _MAP),
+        ("an exported stcvrp instance", r"^ *TYPE *: *STCVRP", derive),
+        ("a TSPLIB or VRPLIB file", r"^ *NODE_COORD_SECTION", _read_with("tsplib")),
+        ("a Solomon file", r"^ *CUST NO\.\s+XCOORD", _read_with("solomon")),
+    ]
+
+
+def _read_with(recipe: str) -> str:
+    return spelled(f"Read it with stcvrp.generate({recipe!r}, ...).", f"Read it with stcvrp-gen {recipe}.")
 
 
 def _refusal(path: PathLike, name: str, advice: str) -> InputError:
@@ -112,7 +121,7 @@ def refuse_binary(data: bytes, path: PathLike, advice: str | None = None) -> Non
 
 def refuse_text(text: str, path: PathLike) -> None:
     """Raises an InputError if the text is in a known format that is not read as survey points."""
-    for name, line, advice in _TEXT:
+    for name, line, advice in _text_formats():
         if re.search(line, text[:50_000], re.MULTILINE):
             raise _refusal(path, name, advice)
 

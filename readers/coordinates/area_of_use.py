@@ -13,6 +13,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -36,11 +37,12 @@ def outside_text(points: Points, source: str, area: str) -> str:
         return f"{text} They are inside with x and y swapped."
     if system.is_geographic:
         mirrored = any(outside(points * signs, system, limits) <= NEAR for signs in ((-1, 1), (1, -1), (-1, -1)))
-        return f"{text} West and south must be negative, or marked W and S." if mirrored else f"{text} Check --crs."
+        advice = "West and south must be negative, or marked W and S." if mirrored else f"Check {option('crs')}."
+        return f"{text} {advice}"
     for factor, unit in ((METRES_IN["us-ft"], "feet"), (1 / METRES_IN["us-ft"], "metres, not feet")):
         if outside(points * factor, system, limits) <= NEAR:
-            return f"{text} They are inside if they are {unit}: see --units."
-    return f"{text} Check --crs and --units."
+            return f"{text} They are inside if they are {unit}: see {spelled('the units argument', '--units')}."
+    return f"{text} Check {option('crs')} and {option('units')}."
 
 
 def are_swapped(points: Points, source: str, area: str, axes: Axes, file: PathLike, notify: Notify) -> bool:
@@ -55,7 +57,8 @@ def are_swapped(points: Points, source: str, area: str, axes: Axes, file: PathLi
             warn(
                 notify,
                 f"In {title_of(source)} X is not the easting, but the points fit either way, and x was taken as the "
-                "easting. If the file follows the system, swap them with --x-column and --y-column.",
+                f"easting. If the file follows the system, swap them with {option('x_column')} and "
+                f"{option('y_column')}.",
             )
         return False
     if swapped <= NEAR and (axes == "bare" or (axes == "named" and system.is_projected and straight > FAR)):

@@ -11,6 +11,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option
 
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
@@ -22,32 +23,37 @@ METRES_IN_DEGREE = 111_200.0  # of latitude, roughly
 _STEP = 10.0  # metres on the map over which a projection's scale is measured
 
 
-def any_crs(name: str, why: str) -> "CRS":
-    """The coordinate system of this name, of any kind. If pyproj is missing, the error says that `why` needs it."""
+def any_crs(name: str, why: str | None = None) -> "CRS":
+    """The coordinate system of this name, of any kind.
+
+    If pyproj is missing, the error says that `why` needs it, which by default is the `crs` option.
+    """
     try:
         import pyproj
     except ImportError:
-        raise InputError(f"{why} needs pyproj. {INSTALL_GEO}") from None
+        raise InputError(f"{why or option('crs')} needs pyproj. {INSTALL_GEO}") from None
     try:
         return pyproj.CRS.from_user_input(name)
     except (pyproj.exceptions.CRSError, ValueError):
-        raise InputError(f"--crs: {quote(name)} is not a known coordinate system. Try one like EPSG:32611.") from None
+        raise InputError(
+            f"{option('crs')}: {quote(name)} is not a known coordinate system. Try one like EPSG:32611."
+        ) from None
 
 
-def crs_of(name: str, why: str = "--crs") -> "CRS":
+def crs_of(name: str, why: str | None = None) -> "CRS":
     """As `any_crs`, but refuses a system that is neither projected nor geographic. It may include a height."""
     system = any_crs(name, why)
     if not (system.is_projected or system.is_geographic):
         raise InputError(
             f"{title_of(name)} is not a map: its kind is {system.type_name}. "
-            "Give --crs a projected or geographic system, or leave it out for a local grid."
+            f"Give {option('crs')} a projected or geographic system, or leave it out for a local grid."
         )
     return system
 
 
 def title_of(name: str) -> str:
     """A system's name for messages, such as "EPSG:4326 (WGS 84)". A long definition is replaced by its own name."""
-    own = any_crs(name, "--crs").name
+    own = any_crs(name).name
     return quote(own) if len(name) > 60 else name if own in (name, "unknown") else f"{name} ({own})"
 
 
@@ -58,7 +64,10 @@ def warn_of_named_system(texts: list[tuple[int, str]], notify: Notify) -> None:
     """
     for line, text in texts:
         if match := re.search(r"EPSG\D{0,8}(\d{4,5})\b", text, re.IGNORECASE):
-            warn(notify, f"Line {line} names EPSG:{match[1]}. To have its unit and scale checked, give it as --crs.")
+            warn(
+                notify,
+                f"Line {line} names EPSG:{match[1]}. To have its unit and scale checked, give it as {option('crs')}.",
+            )
             return
 
 
@@ -91,7 +100,7 @@ def try_transform(points: Points, source: "CRS", target: "CRS") -> Points:
     try:
         x, y = _transformer(source, target).transform(*(points / scale_in).T.tolist())
     except ProjError:
-        raise InputError(f"--crs: there is no conversion from {source.name} to {target.name}") from None
+        raise InputError(f"{option('crs')}: there is no conversion from {source.name} to {target.name}") from None
     return np.asarray(np.column_stack([x, y]) * scale_out)
 
 
@@ -99,7 +108,7 @@ def transform(points: Points, source: "CRS", target: "CRS") -> Points:
     """As `try_transform`, but raises an InputError if any point cannot be converted."""
     result = try_transform(points, source, target)
     if not np.isfinite(result).all():
-        raise InputError(f"--crs: some points lie outside what {source.name} to {target.name} can convert")
+        raise InputError(f"{option('crs')}: some points lie outside what {source.name} to {target.name} can convert")
     return result
 
 
@@ -114,7 +123,7 @@ def metres_outside(degrees: Points, system: "CRS") -> float:
         return math.inf
     area = system.area_of_use
     if area is None and (code := system.to_epsg()):
-        area = any_crs(f"EPSG:{code}", "").area_of_use
+        area = any_crs(f"EPSG:{code}").area_of_use
     if area is None:
         return 0.0
     width, along = (area.east - area.west) % 360 or 360, (longitude - area.west) % 360

@@ -4,6 +4,7 @@ import re
 
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import spelled
 
 METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "us-ft": 1200 / 3937}
 DEGREES = "degrees"
@@ -53,7 +54,8 @@ def unit_in_titles(titles: list[tuple[int, str]], notify: Notify) -> Unit:
                 doubtful.append((line, title))
     if not stated:
         for line, title in doubtful[:1]:
-            warn(notify, f"Line {line} names a unit: {quote(title, 120)}. If it is the coordinates', give --units.")
+            advice = f"If it is the coordinates', give {spelled('the units argument', '--units')}."
+            warn(notify, f"Line {line} names a unit: {quote(title, 120)}. {advice}")
         return None
     (unit, (line, title)), *others = stated.items()
     if others:

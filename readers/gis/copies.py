@@ -19,6 +19,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option
 from stcvrp.schemas.text import listing
 
 #: Takes a suffix such as ".dbf", and returns the content of the dataset's companion file with that suffix, or None.
@@ -114,7 +115,8 @@ def _system_name(system: str, path: PathLike) -> str:
     if match := re.search(r"\b(EPSG|ESRI)(?::+(?:[\d.]+:)?|/0/|\W+properties\W+code\W+)(\d{4,6})\b", system, re.I):
         return f"{match[1].upper()}:{match[2]}"
     raise InputError(
-        f"{path}: its crs is no EPSG code, and links are not followed: {quote(system)}. Take it out, and give --crs."
+        f"{path}: its crs is no EPSG code, and links are not followed: {quote(system)}. "
+        f"Take it out, and give {option('crs')}."
     )
 
 

@@ -12,6 +12,7 @@ from stcvrp.readers.tables.numbers import UNSAVED, Cell, cell_text, is_number, u
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import option, spelled
 
 _LONGITUDE, _LATITUDE = "longitude lon long lng longitud 经度 东经 西经", "latitude lat latitud 纬度 北纬 南纬"
 # Pairs of (names of x, names of y), in order of preference. A column matches if its header is a name or includes one.
@@ -49,7 +50,7 @@ class Columns(NamedTuple):
 def find_columns(rows: list[Row], path: PathLike, choice: Choice, notify: Notify) -> Columns:
     """Finds the header and the coordinate columns: those that the user gave, or by their names, or by a guess."""
     if (choice.x is None) != (choice.y is None):
-        raise InputError("give both --x-column and --y-column")
+        raise InputError(f"give both {option('x_column')} and {option('y_column')}")
     found = []
     for index, row in enumerate(rows[:_SEARCHED_ROWS]):
         if columns := _from_header(row, index, path, choice):
@@ -98,7 +99,7 @@ def _from_header(row: Row, index: int, path: PathLike, choice: Choice) -> Column
                 names = ", ".join(cell_text(cells[i]) for i in sorted({*xs, *ys}))
                 raise InputError(
                     f"{path}, line {line}: several columns could be the coordinates: {names[:300]}. "
-                    "Choose with --x-column and --y-column."
+                    f"Choose with {option('x_column')} and {option('y_column')}."
                 )
             return _with_header(xs[0], ys[0], row, index, path, choice)
     return None
@@ -126,7 +127,9 @@ def _with_header(x: int, y: int, row: Row, index: int, path: PathLike, choice: C
     if matches([cells[x]], _LONGITUDE) and matches([cells[y]], _LATITUDE):
         units = units or {DEGREES}
     elif matches([cells[x]], _LATITUDE):
-        raise InputError(f"{path}, line {line}: --x-column must be the longitude, and --y-column the latitude")
+        raise InputError(
+            f"{path}, line {line}: {option('x_column')} must be the longitude, and {option('y_column')} the latitude"
+        )
     unit = f"line {line}: the two coordinates have different units" if len(units) > 1 else next(iter(units), None)
     told = any(matches([cells[x]], names) for names, _ in (_AXES[0], *_AXES[2:]))
     return Columns(x, y, row, index + 1, "chosen" if choice.x else "named" if told else "bare", unit)
@@ -140,21 +143,25 @@ def _without_names(rows: list[Row], path: PathLike, choice: Choice, notify: Noti
     fits = may_be_coordinate if choice.x else is_coordinate
     numeric = [index for index, (_, cells) in enumerate(searched) if sum(map(fits, cells)) >= 2]
     if not numeric:
-        raise InputError(f"{path}: found no rows with two numbers. If the cells are not split, give --delimiter.")
+        raise InputError(
+            f"{path}: found no rows with two numbers. "
+            f"If the cells are not split, give {spelled('the delimiter argument', '--delimiter')}."
+        )
     first, sample = numeric[0], [rows[index][1] for index in numeric]
     above = rows[first - 1] if first and len(rows[first - 1][1]) >= len(sample[0]) else None
     if above and any(map(is_coordinate, above[1])):  # not a header, but a first row with a fault in it
         first, above = first - 1, None
     names = above[1] if above else sample[0]
     if choice.x is not None and choice.y is not None:
-        x, y = column_of(names, choice.x, "--x-column", path), column_of(names, choice.y, "--y-column", path)
+        x, y = column_of(names, choice.x, "x_column", path), column_of(names, choice.y, "y_column", path)
     elif (pair := _guess(sample)) and not (above and matches([names[i] for i in pair], _NOT_AXES)):
         x, y = pair
         notify(f"Found no known column names, and assumed that column {x + 1} is x and column {y + 1} is y.")
     else:
         raise InputError(
             f"{path}, line {(above or rows[first])[0]}: cannot tell which columns are the coordinates among "
-            f"{', '.join(map(cell_text, names))[:200]}. Give --x-column and --y-column, by name or number."
+            f"{', '.join(map(cell_text, names))[:200]}. "
+            f"Give {option('x_column')} and {option('y_column')}, by name or number."
         )
     if above:
         return _with_header(x, y, above, first - 1, path, choice)

@@ -9,12 +9,16 @@ from stcvrp.readers.tables.delimited import Row, check_row_count
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.instance_csv import parse_instance_csv
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import spelled
 
 
 def read_exported(text: str, path: PathLike, choice: Choice, notify: Notify) -> Records:
     check_row_count(text, r"\w.*", path)
     instance = parse_instance_csv(text, path)
-    notify("This is an exported instance, so its depot, speed and service time hold. See also stcvrp-gen derive.")
+    notify(
+        "This is an exported instance, so its depot, speed and service time hold. "
+        f"See also {spelled('stcvrp.derive', 'stcvrp-gen derive')}."
+    )
     tasks = enumerate(zip(instance.tasks, instance.labels or [""] * instance.num_tasks, strict=True), 1)
     rows: list[Row] = [(task, [str(task), *point, label]) for task, (point, label) in tasks]
     table = Attributes(path, ["id", "x", "y", "label"], rows, "task")

@@ -13,6 +13,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import option, spelled
 
 _DEGREE_SPACING = 0.1  # coordinates within ±180 whose typical spacing is below this look like degrees, not metres
 _GLOBE = 360, 90  # the largest absolute longitude and latitude
@@ -46,7 +47,7 @@ def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -
     given = choice.crs or None
     wanted = None if choice.units is None else unit_in(words_of(choice.units))
     if choice.units is not None and wanted is None:
-        raise InputError(f"--units: {choice.units!r} is not known. {_choices()}")
+        raise InputError(f"{option('units')}: {choice.units!r} is not known. {_choices()}")
     projected = given is not None and crs_of(given).is_projected
     records = _with_usable_system(records, isinstance(wanted, float), projected, file, notify)
     source, target = given or records.crs, None
@@ -56,7 +57,7 @@ def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -
     geographic = source is not None and crs_of(source).is_geographic
     if isinstance(unit, float):
         if geographic:
-            raise InputError(f"{file}: --crs {source} is in degrees, but the coordinates are lengths")
+            raise InputError(f"{file}: {option('crs')} {source} is in degrees, but the coordinates are lengths")
         return Frame(unit, source, target)
     _check_degrees(records, file)
     crs_of(WGS84, f"{file}: these are degrees, and projecting them to metres")
@@ -64,7 +65,10 @@ def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -
 
 
 def _choices() -> str:
-    return f"Give --units {', '.join(METRES_IN)} or {DEGREES}."
+    return spelled(
+        f"Give units={', '.join(map(repr, METRES_IN))} or {DEGREES!r}.",
+        f"Give --units {', '.join(METRES_IN)} or {DEGREES}.",
+    )
 
 
 def _with_usable_system(records: Records, lengths: bool, projected: bool, file: PathLike, notify: Notify) -> Records:
@@ -98,12 +102,17 @@ def _unit(records: Records, source: str | None, file: PathLike, notify: Notify) 
     if system and system.is_geographic:
         return DEGREES
     if _look_like_degrees(records.points):
-        raise InputError(f"{file}: the coordinates look like degrees. Give --units degrees (x is longitude) or m.")
+        raise InputError(
+            f"{file}: the coordinates look like degrees. "
+            f"Give {option('units', DEGREES)} (x is longitude) or {spelled(repr('m'), 'm')}."
+        )
     if system:
         if metres_in_unit(system) != 1:
             notify(f"Took the unit from {title_of(str(source))}.")
         return metres_in_unit(system)
-    notify("The file states no unit, so metres are assumed. Otherwise give --units.")
+    notify(
+        f"The file states no unit, so metres are assumed. Otherwise give {spelled('the units argument', '--units')}."
+    )
     return 1.0
 
 
@@ -121,12 +130,13 @@ def _check_degrees(records: Records, file: PathLike) -> None:
 def not_degrees(place: str, point: Points) -> InputError:
     """The error for a point that is out of range for degrees. `place` says where the point was given."""
     x, y = point
-    advice = (
-        "They may be swapped" if abs(x) <= 90 and abs(y) <= 360 else "For a map's coordinates, see --crs and --units"
-    )
+    if abs(x) <= 90 and abs(y) <= 360:
+        advice = "They may be swapped"
+    else:
+        advice = f"For a map's coordinates, see {option('crs')} and {option('units')}"
     return InputError(f"{place}: ({x:.10g}, {y:.10g}) is not a longitude and a latitude, in that order. {advice}.")
 
 
 def check_depot_degrees(depot: Points) -> None:
     if (np.abs(depot) > _GLOBE).any():
-        raise not_degrees("--depot", depot)
+        raise not_degrees(option("depot"), depot)

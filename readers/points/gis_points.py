@@ -16,6 +16,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_MAGNITUDE
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import listing
 
 # The columns that `_table` appends to the features' own fields.
@@ -26,17 +27,23 @@ _BOOKKEEPING = {"tessellate", "extrude", "visibility", "route_point_id", "track_
 
 def read_gis(datasets: list[Dataset], path: PathLike, choice: Choice, notify: Notify) -> Records:
     if choice.x or choice.y:
-        raise InputError(f"{path}: a {datasets[0].format} file has its own coordinates. Leave out --x-column.")
+        raise InputError(
+            f"{path}: a {datasets[0].format} file has its own coordinates. Leave out {option('x_column')}."
+        )
     layers = _chosen(read_layers(datasets, path, choice.encoding, notify), datasets[0].format, path, choice, notify)
     if len(systems := {layer.crs for layer in layers}) > 1:
-        raise InputError(f"{path}: the layers are in different coordinate systems. Choose one with --layer.")
+        raise InputError(
+            f"{path}: the layers are in different coordinate systems. "
+            f"Choose one with {spelled('the layer argument', '--layer')}."
+        )
     if others := _others(layers):
         warn(notify, f"Skipped what is not a point: {others}.")
     table = _table(layers, path)
     own = range(len(table.header) - len(_OWN_COLUMNS), len(table.header))
     names = given_names(table, choice) or name_columns(table, own)
     taken = " and ".join(repr(table.header[i]) for i in names)
-    notify(f"Read as {datasets[0].format}, with {f'names from {taken}' if names else 'no names: see --label-column'}.")
+    naming = f"names from {taken}" if names else f"no names: see {option('label_column')}"
+    notify(f"Read as {datasets[0].format}, with {naming}.")
     table, labels, groups, line_names = select(table, names, own, choice, notify)
     points = np.array([cells[-2:] for _, cells in table.rows], dtype=float).reshape(-1, 2)
     for index in np.flatnonzero(~(np.abs(points) <= MAX_MAGNITUDE).all(axis=1))[:1]:
@@ -60,15 +67,20 @@ def _chosen(layers: list[Layer], format: str, path: PathLike, choice: Choice, no
     names = listing([f"{layer.name} ({len(layer.points):,})" for layer in usable], 30)
     for wanted in choice.layers:
         if not any(_is_named(layer, wanted) for layer in usable):
-            raise InputError(f"{path}: --layer {wanted!r} is not one of the layers with points: {names}")
+            raise InputError(f"{path}: {option('layer')} {wanted!r} is not one of the layers with points: {names}")
     if choice.layers:
         chosen = [layer for layer in usable if any(_is_named(layer, wanted) for wanted in choice.layers)]
     elif format == "GPX" and usable[0].name == "track_points":
-        raise InputError(f"{path}: it has only a track, no waypoints. To take every fix, give --layer track_points.")
+        raise InputError(
+            f"{path}: it has only a track, no waypoints. To take every fix, give {option('layer', 'track_points')}."
+        )
     elif len(usable) == 1 or (format == "GPX" and len({layer.name for layer in usable}) == len(usable)):
         chosen = usable[:1]
     else:
-        raise InputError(f"{path}: several layers have points: {names}. Choose with --layer NAME, or --layer '*'.")
+        raise InputError(
+            f"{path}: several layers have points: {names}. "
+            f"Choose with {spelled('the layer argument', '--layer NAME')}, or {option('layer', '*')}."
+        )
     if left := [layer.name for layer in layers if layer.size and not any(layer is one for one in chosen)]:
         notify(f"Read the layer {listing([layer.name for layer in chosen])}, and not {listing(left)}.")
     return chosen

@@ -22,6 +22,7 @@ from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 
 # Relative errors of a projection's distances. Above _NOTABLE the user gets a note, above TOLERATED the points are
 # reprojected to UTM, and if UTM's error is above _WORST they are refused.
@@ -29,10 +30,6 @@ _NOTABLE, TOLERATED, _WORST = 0.001, 0.005, 0.01
 _WIDEST = 1_000_000.0  # metres across which one map projection is trusted
 _MAP_SIZED = 100_000.0  # metres: larger coordinates are probably in a map projection, not on a local grid
 _WORLD_MAP = -4_000_000.0  # metres: eastings below this suggest Web Mercator, as no regional projection has them
-_DEPOT_ADVICE = (
-    "--depot takes the file's own coordinates.",
-    "--depot takes a longitude and then a latitude, negative in the west and the south.",
-)
 
 
 class Ground(NamedTuple):
@@ -58,9 +55,13 @@ def on_ground(
         tasks, home, facts["metres_per_unit"] = tasks * frame.unit, home * frame.unit, frame.unit
     if frame.source is None:
         if middle(tasks)[0, 0] < _WORLD_MAP:
-            warn(notify, "These look like Web Mercator's coordinates, whose distances are false. See --crs EPSG:3857.")
+            warn(
+                notify,
+                "These look like Web Mercator's coordinates, whose distances are false. "
+                f"See {option('crs', 'EPSG:3857')}.",
+            )
         elif np.abs(middle(tasks)).max() > _MAP_SIZED:
-            notify("No --crs given, so the map's distances are taken to be true on the ground.")
+            notify(f"No {option('crs')} given, so the map's distances are taken to be true on the ground.")
         return Ground(tasks, _point(home), facts)
     # Degrees are tested against the target system's area of use, since that of WGS 84 is the whole world.
     area = frame.target if frame.target and not frame.unit else frame.source
@@ -74,13 +75,20 @@ def on_ground(
     if name != frame.source:
         both = try_transform(np.vstack([tasks, home]), crs_of(frame.source), crs_of(name))
         if not np.isfinite(both).all() or np.ptp(both, axis=0).max() > _WIDEST:
-            advice = "Give --drop-strays." if stray.any() else _DEPOT_ADVICE[frame.unit is None]
+            advice = f"Give {option('drop_strays', True)}." if stray.any() else _depot_advice(frame)
             raise InputError(f"{file}: the points and the depot span over 1,000 km. {advice}")
         tasks, home, facts["projected_from"] = both[: len(tasks)], both[len(tasks) :], frame.source
         place = place_text(to_degrees(middle(tasks), crs_of(name))[0])
         origin = title_of(frame.source) if frame.unit else "longitude and latitude"
         notify(f"Projected {origin} to {title_of(name)}. The survey lies at {place}.")
     return Ground(tasks, _point(home), facts)
+
+
+def _depot_advice(frame: Frame) -> str:
+    depot = spelled("The depot argument", "--depot")
+    if frame.unit is None:
+        return f"{depot} takes a longitude and then a latitude, negative in the west and the south."
+    return f"{depot} takes the file's own coordinates."
 
 
 def _point(points: Points) -> Point | None:
@@ -105,11 +113,14 @@ def _accurate_crs(points: Points, source: str, target: str | None, file: PathLik
             warn(notify, f"At the site, distances in {title_of(name)} are up to {error:.1%} off, so UTM is used.")
     degrees = to_degrees(points, system)
     if not np.isfinite(degrees).all():
-        raise InputError(f"{file}: some points lie outside what {title_of(source)} can convert. Check --crs.")
+        raise InputError(f"{file}: some points lie outside what {title_of(source)} can convert. Check {option('crs')}.")
     zone = utm_zone(degrees)
     error = scale_error(try_transform(points, system, crs_of(zone)), crs_of(zone))
     if error > _WORST:
-        raise InputError(f"{file}: the points are too far apart for one map to be true. Split them, or see --units.")
+        raise InputError(
+            f"{file}: the points are too far apart for one map to be true. "
+            f"Split them, or see {spelled('the units argument', '--units')}."
+        )
     if error > TOLERATED:
         warn(notify, f"The survey is so wide that distances in {title_of(zone)} are up to {error:.1%} off.")
     return zone

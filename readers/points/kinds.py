@@ -1,7 +1,6 @@
 """Warns of rows that may not be source points: receivers, killed (cancelled) points, and rows of another type."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Container
 
@@ -9,6 +8,7 @@ from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.headers import words_of
 from stcvrp.readers.tables.numbers import cell_text, is_number
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option
 from stcvrp.schemas.text import listing, some
 
 _KIND_WORDS = {"type", "typ", "tipo", "kind", "class", "category", "code", "record", "role", "类型", "类别"}
@@ -40,12 +40,12 @@ def warn_of_kinds(table: Attributes, skipped: Container[int], filtered: Containe
         texts = list(map(cell_text, table.cells(column)))
         counts, name = Counter(texts), table.title(column)
         if killed := [value for value in counts if _KILLED.fullmatch(value)]:
-            dead = set(killed)
+            dead, condition = set(killed), f"{name}!={','.join(killed[:_MOST_KINDS])}"
             lines = [line for line, text in zip(table.lines(), texts, strict=True) if text in dead]
             warn(
                 notify,
                 f"Kept {some(lines, table.noun)} marked as killed or skipped in the column {name}. "
-                f"To leave them out, give {_flag(name, '!=', ','.join(killed[:_MOST_KINDS]))}.",
+                f"To leave them out, give {option('where', condition)}.",
             )
         values = [value for value, _ in counts.most_common() if not _KILLED.fullmatch(value)]
         if column not in filtered and 0 < len(values) <= _MOST_KINDS:
@@ -59,11 +59,7 @@ def _warn_of_values(name: str, values: list[str], counts: Counter[str], notify: 
         warn(
             notify,
             f"The column {name} has several values, and all their rows became tasks: {found}. "
-            f"To choose, give for example {_flag(name, '=', (sources or values)[0])}.",
+            f"To choose, give for example {option('where', name + '=' + (sources or values)[0])}.",
         )
     elif receivers and names_a_kind(name):
         warn(notify, f"The column {name} says {receivers[0]} in every row. Are these receivers, not source points?")
-
-
-def _flag(column: str, sign: str, value: str) -> str:
-    return f"--where {shlex.quote(column + sign + value)}"

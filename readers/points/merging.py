@@ -8,6 +8,7 @@ import numpy as np
 from stcvrp.readers.points.records import Records
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import spelled
 from stcvrp.schemas.text import counted, listing, some
 
 #: Metres within which rows of one name are one point. A vibrator is about twice as long.
@@ -91,7 +92,7 @@ def _warn_of_a_log(records: Records, metres: Points, notify: Notify) -> None:
         warn(
             notify,
             f"Kept {counted(close, 'point')} within {_STANDING:g} m of the one before. If this is a log of sweeps, "
-            "give --merge-by and the column of the points' names.",
+            f"{spelled('set merge_by to', 'give --merge-by and')} the column of the points' names.",
         )
 
 
@@ -104,5 +105,5 @@ def _say_what_is_shared(records: Records, notify: Notify) -> None:
             warn(
                 notify,
                 f"Kept a task at each place for {counted(len(names), 'name')} found at several: {listing(names)}. "
-                "If each is one point, give --merge-by and the column of names.",
+                f"If each is one point, {spelled('set merge_by to', 'give --merge-by and')} the column of names.",
             )

@@ -14,6 +14,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, marked_encoding
 from stcvrp.schemas.instance_csv import is_instance_csv
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import spelled
 
 
 def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) -> Records:
@@ -25,7 +26,10 @@ def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) ->
         return read_gis(datasets, path, choice, notify)
     refuse_binary(data, path)
     if choice.layers:
-        raise InputError(f"{path}: --layer is for GIS files. See --sheet and --where.")
+        raise InputError(
+            f"{path}: {spelled('the layer argument', '--layer')} is for GIS files. "
+            f"See {spelled('the sheet and where arguments', '--sheet and --where')}."
+        )
     if is_workbook(data):
         return read_table(read_sheet(data, path, choice.sheet, notify), path, choice, None, notify)
     if b"\0" in data and not marked_encoding(data) and not choice.encoding:

@@ -12,6 +12,7 @@ from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.headers import named
 from stcvrp.readers.tables.numbers import cell_text
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import counted, listing, some
 
 
@@ -28,7 +29,7 @@ class Selection(NamedTuple):
 
 def merge_columns(table: Attributes, choice: Choice) -> list[int]:
     names = [part for name in choice.merge_by for part in _parts(name, table.header)]
-    return [table.column(name.strip(), "--merge-by") for name in names]
+    return [table.column(name.strip(), "merge_by") for name in names]
 
 
 def _parts(name: str, header: list[str]) -> list[str]:
@@ -37,7 +38,7 @@ def _parts(name: str, header: list[str]) -> list[str]:
 
 def given_names(table: Attributes, choice: Choice) -> list[int]:
     """The columns that name the points by the user's choice: `label_column`, or else `merge_by`, or else none."""
-    return merge_columns(table, choice) if choice.label is None else [table.column(choice.label, "--label-column")]
+    return merge_columns(table, choice) if choice.label is None else [table.column(choice.label, "label_column")]
 
 
 def select(
@@ -56,7 +57,7 @@ def select(
     depots = _depots(table, names)
     keep = chosen(table, choice.where, notify)
     if choice.where:
-        notify(f"Kept {sum(keep):,} of {counted(len(keep), 'row')} by --where.")
+        notify(f"Kept {sum(keep):,} of {counted(len(keep), 'row')} by {spelled('the where argument', '--where')}.")
     lines = table.lines()
     if unseen := [line for line in compress(lines, keep) if line in hidden and line not in depots]:
         if choice.skip_hidden:
@@ -64,10 +65,13 @@ def select(
             keep = [kept and line not in hidden for line, kept in zip(lines, keep, strict=True)]
         else:
             count = "1 row is hidden (row" if len(unseen) == 1 else f"{len(unseen):,} rows are hidden (rows"
-            warn(notify, f"{count} {listing(unseen)}) but still read. To leave them out, give --skip-hidden.")
+            warn(
+                notify,
+                f"{count} {listing(unseen)}) but still read. To leave them out, give {option('skip_hidden', True)}.",
+            )
     tasks = table.only([kept and line not in depots for line, kept in zip(lines, keep, strict=True)])
     if tasks.rows:
-        filtered = [table.column(condition.column, "--where") for condition in choice.where]
+        filtered = [table.column(condition.column, "where") for condition in choice.where]
         warn_of_kinds(tasks, {*names, *plain}, filtered, notify)
     table = table.only([kept or line in depots for line, kept in zip(lines, keep, strict=True)])
     labels = table.joined(names)

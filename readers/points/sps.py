@@ -17,6 +17,7 @@ from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike, numbered_lines
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option
 from stcvrp.schemas.text import listing, some
 
 _COLUMNS = ["line", "point", "index", "code", "easting", "northing", "elevation", "day", "time"]
@@ -123,9 +124,10 @@ def _without_killed(table: Attributes, notify: Notify) -> Attributes:
 def _warn_of_codes(table: Attributes, choice: Choice, notify: Notify) -> None:
     """Warns if the point codes mix kinds of source. A code starts with V for a vibrator, E for explosives."""
     codes = sorted({code.upper() for code in table.texts(_CODE) if code[:1].isalpha()})
-    if len({code[0] for code in codes}) > 1 and all(table.column(c.column, "--where") != _CODE for c in choice.where):
+    if len({code[0] for code in codes}) > 1 and all(table.column(c.column, "where") != _CODE for c in choice.where):
         wanted = ",".join([code for code in codes if code[0] == "V"] or codes[:1])
-        warn(notify, f"Points of several codes became tasks: {listing(codes)}. To choose, give --where code={wanted}.")
+        advice = f"To choose, give {option('where', f'code={wanted}')}."
+        warn(notify, f"Points of several codes became tasks: {listing(codes)}. {advice}")
 
 
 def _latest_shots(table: Attributes, positions: list[Point], notify: Notify) -> list[int]:
@@ -138,7 +140,8 @@ def _latest_shots(table: Attributes, positions: list[Point], notify: Notify) -> 
         same = shots.setdefault((line, point), {}).setdefault(int(index) if index.isdecimal() else 0, [])
         if same and math.dist(positions[row], positions[same[0]]) > SAME_POINT:
             cause = f"point {line}-{point} is repeated with the same index at another place"
-            raise table.fault(row, f"{cause}. To take the median of its records, give --merge-by line,point.")
+            advice = f"To take the median of its records, give {option('merge_by', 'line,point')}."
+            raise table.fault(row, f"{cause}. {advice}")
         same.append(row)
     latest = [row for indexed in shots.values() for row in indexed[max(indexed)]]
     if earlier := sorted(set(range(len(positions))).difference(latest)):

@@ -19,6 +19,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import option
 from stcvrp.schemas.text import some
 
 #: A row whose first cell is one of these is a summary of the table, not a point.
@@ -28,7 +29,7 @@ SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "合计
 def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | None, notify: Notify) -> Records:
     columns = find_columns(sheet.rows, path, choice, notify)
     if columns.x == columns.y:
-        raise InputError(f"{path}: --x-column and --y-column are the same column")
+        raise InputError(f"{path}: {option('x_column')} and {option('y_column')} are the same column")
     if titles := sheet.rows[: columns.first - bool(columns.header)]:
         notify(f"Skipped what stands above the table: {some([line for line, _ in titles])}.")
     body = sheet.rows[columns.first :]

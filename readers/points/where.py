@@ -9,6 +9,7 @@ from stcvrp.readers.tables.numbers import as_cell, cell_text
 from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import listing
 
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)", re.ASCII)
@@ -36,7 +37,9 @@ def _from_values(column: str, values: object) -> Condition:
 def _from_text(text: object) -> Condition:
     match = re.fullmatch(r"([^=]*[^=!<>])(!=|==?)(.*)", str(text), re.DOTALL)
     if not match:
-        raise InputError(f"--where: expected a condition like Type=S, Line=5..9,12 or Code!=KL, found {quote(text)}")
+        raise InputError(
+            f"{option('where')}: expected a condition like Type=S, Line=5..9,12 or Code!=KL, found {quote(text)}"
+        )
     return _from_values(match[1].strip(), match[3])._replace(negated=match[2] == "!=")
 
 
@@ -48,27 +51,32 @@ def chosen(table: Attributes, conditions: Sequence[Condition], notify: Notify) -
     """For each row, whether it meets every condition."""
     keep = [True] * len(table.rows)
     for condition in conditions:
-        texts = table.texts(table.column(condition.column, "--where"))
-        present, flag = list(dict.fromkeys(texts)), f"--where {quote(where_text(condition))}"
+        texts = table.texts(table.column(condition.column, "where"))
+        present = list(dict.fromkeys(texts))
+        given = spelled("where=", "--where ") + quote(where_text(condition))
         whole = _equal_to(condition.text) if not _NUMBER.fullmatch(condition.text) else None
         values = [condition.text] if whole and any(map(whole, present)) else condition.values
-        found = {value: _matching(value, present, flag) for value in values}
+        found = {value: _matching(value, present, given) for value in values}
         wanted = set().union(*found.values())
         meets = [(text in wanted) != condition.negated for text in texts]
         if not any(meets):
-            raise InputError(f"{table.path}: {flag} leaves no row. The column has: {listing(present, 12)}")
+            raise InputError(f"{table.path}: {given} leaves no row. The column has: {listing(present, 12)}")
         if unused := [value for value, matched in found.items() if not matched]:
-            warn(notify, f"{flag}: no row has {listing([quote(value) for value in unused])}.")
+            warn(notify, f"{given}: no row has {listing([quote(value) for value in unused])}.")
         keep = [kept and met for kept, met in zip(keep, meets, strict=True)]
     if conditions and not any(keep):
-        raise InputError(f"{table.path}: no row meets every --where. For either of two values, list them: Line=5,6")
+        raise InputError(
+            f"{table.path}: no row meets every {spelled('condition in the where argument', '--where')}. "
+            "For either of two values, list them: Line=5,6"
+        )
     return keep
 
 
-def _matching(value: str, present: list[str], flag: str) -> list[str]:
+def _matching(value: str, present: list[str], given: str) -> list[str]:
     """The texts in `present` that equal `value`, or else those that lie in it if it is a range.
 
-    Equality comes first so that a point named 5-101 is not read as the range from 5 to 101.
+    Equality comes first so that a point named 5-101 is not read as the range from 5 to 101. `given` is the whole
+    condition as an error shows it.
     """
     if equal := list(filter(_equal_to(value), present)):
         return equal
@@ -79,7 +87,7 @@ def _matching(value: str, present: list[str], flag: str) -> list[str]:
     else:
         return []
     if ".." in high or _UNSORTED_DATE.match(low or high):
-        raise InputError(f"{flag}: a range has two ends, which are numbers, names or dates like 2027-03-01")
+        raise InputError(f"{given}: a range has two ends, which are numbers, names or dates like 2027-03-01")
     return list(filter(_between(low, high), present))
 
 

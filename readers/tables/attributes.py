@@ -18,8 +18,9 @@ class Attributes(NamedTuple):
     #: What messages call the number that locates a row in the file, such as "line" or "feature".
     noun: str = "line"
 
-    def column(self, wanted: str, flag: str) -> int:
-        return column_of(self.header, wanted, flag, self.path)
+    def column(self, wanted: str, argument: str) -> int:
+        """The index of the column that the user gave as `wanted` in the option named `argument`."""
+        return column_of(self.header, wanted, argument, self.path)
 
     def title(self, column: int) -> str:
         """How the user can refer to the column: by its name if that is unambiguous, or else by its number."""

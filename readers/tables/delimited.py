@@ -11,6 +11,7 @@ from stcvrp.readers.tables.numbers import BLANKS, Cell, is_number
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_TASKS
+from stcvrp.schemas.options import option
 
 #: A row's line or row number in the file, and its cells without trailing empty ones. Readers leave out empty rows.
 Row = tuple[int, list[Cell]]
@@ -52,7 +53,7 @@ def text_rows(text: str, path: PathLike, delimiter: str | None) -> tuple[list[Ro
         delimiter = max(_DELIMITERS, key=lambda candidate: _score(text[:100_000], candidate))
     delimiter = _NAMED.get(delimiter.lower(), delimiter)
     if len(delimiter) != 1 or delimiter in '"\n\r':
-        raise InputError(f"--delimiter: expected one character, tab or space, found {delimiter!r}")
+        raise InputError(f"{option('delimiter')}: expected one character, tab or space, found {delimiter!r}")
     return list(_split(text, delimiter, path)), delimiter
 
 

@@ -5,6 +5,7 @@ import re
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, decode, marked_encoding
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import option, spelled
 
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _ACCENTS_IN_A_WORD = re.compile(rb"[a-z][\x80-\xff]{2}[a-z]|[A-Za-z][\xe0-\xff]{2}[a-z]")
@@ -21,10 +22,11 @@ def survey_text(data: bytes, path: PathLike, encoding: str | None, notify: Notif
         try:
             data = data.decode(encoding).encode()
         except (LookupError, ValueError) as error:
-            raise InputError(f"{path}: cannot read it with --encoding {encoding}: {error}") from None
+            raise InputError(f"{path}: cannot read it with {option('encoding')} {encoding}: {error}") from None
     elif not marked_encoding(data) and not _decodes(data, "utf-8") and b"\0" not in data:
         encoding = _code_page(data, path)
-        notify(f"Assumed the encoding {encoding}. If names look wrong, give --encoding.")
+        advice = f"If names look wrong, give {spelled('the encoding argument', '--encoding')}."
+        notify(f"Assumed the encoding {encoding}. {advice}")
     return decode(data, path, encoding)
 
 
@@ -52,5 +54,6 @@ def _code_page(data: bytes, path: PathLike) -> str:
         return "gbk"
     line = data.count(b"\n", 0, data.index(max(runs, key=len))) + 1
     raise UnknownEncodingError(
-        f"{path}, line {line}: cannot tell the text's encoding. Give --encoding, such as cp1251."
+        f"{path}, line {line}: cannot tell the text's encoding. "
+        f"Give {spelled('the encoding argument', '--encoding')}, such as cp1251."
     )

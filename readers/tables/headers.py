@@ -9,6 +9,7 @@ from stcvrp.readers.coordinates.units import UNIT_WORDS
 from stcvrp.readers.tables.numbers import Cell, cell_text
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.options import option, spelled
 
 # Matches the boundary between two words that are written as one, as in pointName, LonW and LONGW.
 _JOINT = r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]\b)|(?:(?<=\bLAT)|(?<=\bLON)|(?<=\bLONG))(?=[NSEW]\b)"
@@ -42,11 +43,12 @@ def named(cells: Sequence[Cell], name: str | None) -> int | None:
     return next((i for i, cell in enumerate(cells) if wanted and cell_text(cell).casefold() == wanted), None)
 
 
-def column_of(header: Sequence[Cell], wanted: str, flag: str, path: PathLike) -> int:
-    """The index of the column that the user gave by its name, or by its number from 1."""
+def column_of(header: Sequence[Cell], wanted: str, argument: str, path: PathLike) -> int:
+    """The index of the column that the user gave, by its name or its number from 1, in the option `argument`."""
     if (index := named(header, wanted)) is not None and not wanted.isdecimal():
         return index
     if wanted.isdecimal() and len(wanted) < 6 and 1 <= int(wanted) <= len(header):
         return int(wanted) - 1
     names = ", ".join(filter(None, map(cell_text, header)))[:400] or f"1 to {len(header)}"
-    raise InputError(f"{path}: {flag} {wanted!r} is not a column's name or number. The columns are: {names}")
+    given = spelled(f"{wanted!r} in the {argument} argument", f"{option(argument)} {wanted!r}")
+    raise InputError(f"{path}: {given} is not a column's name or number. The columns are: {names}")

@@ -10,6 +10,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_MAGNITUDE
+from stcvrp.schemas.options import option, spelled
 
 #: Text, or a workbook's number.
 Cell = str | float
@@ -72,7 +73,7 @@ def parse_numbers(
     The mark is `decimal`, or else is inferred from the cells. With ";" as the file's `delimiter`, 1.234 is ambiguous.
     """
     if decimal not in (None, *_FORMS):
-        raise InputError(f'--decimal: expected "." or ",", found {decimal!r}')
+        raise InputError(f'{option("decimal")}: expected "." or ",", found {decimal!r}')
     marks = [decimal] if decimal else list(_FORMS)
     ordinary = decimal != "," and delimiter != ";" and all(_ORDINARY.fullmatch(str(cell)) for _, cell in cells)
     if ordinary and max(map(abs, values := [float(cell) for _, cell in cells]), default=0) <= MAX_MAGNITUDE:
@@ -88,7 +89,8 @@ def parse_numbers(
         for line, text in texts:
             if "," in text or ("." in text and delimiter == ";"):
                 raise InputError(
-                    f'{path}, line {line}: {quote(text)} may have decimals or thousands. Give --decimal "," or "."'
+                    f"{path}, line {line}: {quote(text)} may have decimals or thousands. "
+                    f'Give {spelled("decimal=", "--decimal ")}"," or "."'
                 )
     others = str.maketrans({",": None, ".": None, " ": None, "'": None, "’": None} | {marks[0]: "."})
     values = [cell if isinstance(cell, float) else float(_plain(cell).translate(others)) for _, cell in cells]

@@ -14,6 +14,7 @@ from stcvrp.readers.tables.numbers import UNSAVED, Cell, as_cell
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import listing
 
 #: The cells that are not empty, by row and then by column, both from 1.
@@ -61,11 +62,14 @@ def read_sheet(data: bytes, path: PathLike, wanted: str | None, notify: Notify) 
         names = [name for name, sheet in sheets.items() if _has_numbers(sheet)]
         names = [name for name in names if sheets[name].visible] or names
     elif not (names := list(sheets)):
-        raise InputError(f"{path}: --sheet {wanted!r} is not one of {listing(every, 30)}")
+        raise InputError(f"{path}: {option('sheet')} {wanted!r} is not one of {listing(every, 30)}")
     if not names:
         raise InputError(f"{path}: no sheet has rows of numbers")
     if len(names) > 1:
-        raise InputError(f"{path}: several sheets have numbers: {listing(names, 30)}. Choose one with --sheet.")
+        raise InputError(
+            f"{path}: several sheets have numbers: {listing(names, 30)}. "
+            f"Choose one with {spelled('the sheet argument', '--sheet')}."
+        )
     if len(every) > 1:
         notify(f"Read the sheet {names[0]!r}.")
     return sheets[names[0]]

@@ -41,7 +41,7 @@ def test_the_recipe_records_the_scale_and_the_name_follows_it():
 
 @pytest.mark.parametrize(("rule", "scale"), [("none", 2), ("0:8", 0), ("0:8", float("nan")), ("0:8", 1e9)])
 def test_what_cannot_be_scaled_is_refused(rule, scale):
-    with pytest.raises(InputError, match=r"no rule to scale|--rule-scale"):
+    with pytest.raises(InputError, match=r"no rule to scale|^rule_scale: "):
         generate("grid", tasks=4, vehicles=2, rule=rule, rule_scale=scale)
 
 

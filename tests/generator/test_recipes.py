@@ -50,6 +50,11 @@ def test_faulty_sources_are_refused(cli, tmp_path, recipe, name, words):
     assert words in err
 
 
+def test_python_is_told_the_function_that_reads_another_format():
+    with pytest.raises(InputError, match=r"a Solomon file\. Use `stcvrp\.generate\('solomon', \.\.\.\)`"):
+        generate("tsplib", INPUTS / "decimal_solomon.txt", **FLEET)
+
+
 @pytest.mark.parametrize(("rows", "words"), [("1 5 5\n2 5 5", "all coincide"), ("1 5 nan\n2 1 1", "line 2: 'nan'")])
 def test_points_that_cannot_be_rescaled(tmp_path, rows, words):
     (tmp_path / "a.tsp").write_text(f"NODE_COORD_SECTION\n{rows}\n")
@@ -102,10 +107,10 @@ def test_derive_changes_only_what_it_is_told_to():
     [
         ({"tasks": 1}, "2 vehicles but only 1 tasks"),
         ({"tasks": 10**7}, "limit of 1,000,000"),
-        ({"noise": float("nan")}, "--noise"),
-        ({"seed": -1}, "--seed"),
+        ({"noise": float("nan")}, "^noise: "),
+        ({"seed": -1}, "^seed: "),
         ({"max_distance": None}, "give the rule"),
-        ({"rule": "0:8"}, "leave out --max-distance"),
+        ({"rule": "0:8"}, "leave out max_distance and max_gap"),
         ({"max_distance": None, "rule": "0:8,5"}, "'5' is not DISTANCE:GAP"),
         ({"holes": 2}, "holes"),
     ],

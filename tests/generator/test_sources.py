@@ -67,7 +67,7 @@ def test_what_the_vrplib_package_writes(read, tmp_path):
 @pytest.mark.parametrize("declaration", ["1\n3", "1 3", "1 3 4", "0", "9"])
 def test_several_depots_or_an_unknown_one_need_the_flag(read, declaration):
     text = CVRP.replace(OWN_DEPOT, f"DEPOT_SECTION\n{declaration}\n-1\n")
-    with pytest.raises(InputError, match="--depot-node"):
+    with pytest.raises(InputError, match=r"(with|Give) depot_node"):
         read(text)
     assert read(text, depot_node=3)[0] == NODES[3]
 
@@ -101,15 +101,15 @@ def test_nodes_may_be_numbered_from_a_depot_0(read):
 def test_a_vehicle_problem_with_no_depot_gets_a_warning(read):
     depot, tasks, notes = read(CVRP.replace(OWN_DEPOT, ""))
     assert (depot, len(tasks)) == ((0, 0), 4)
-    assert "--depot-node 1" in notes
+    assert "give depot_node=1." in notes
 
 
 def test_a_far_depot_keeps_the_released_numbers_and_gets_a_warning(cli, tmp_path):
     code, _, err = cli("stcvrp-gen", "tsplib", INPUTS / "far.tsp", *FLAGS, "-o", tmp_path / "a.json")
     assert (code, load(tmp_path / "a.json").tasks[:2]) == (0, [(102.618, 171.029), (102.754, 171.029)])
     assert "0.14 m apart" in err
-    assert "--depot-node" in err
-    with pytest.warns(InputWarning, match="0.14 m"):
+    assert "Give --depot-node ID, --depot X,Y or --no-rescale." in err
+    with pytest.warns(InputWarning, match=r"0.14 m.*Give depot_node, depot=\(x, y\) or rescale=False\."):
         generate("tsplib", INPUTS / "far.tsp", **FLEET)
     assert cli("stcvrp-gen", "tsplib", INPUTS / "far.tsp", *FLAGS, "--depot-node", 1, "-o", tmp_path / "b").err == ""
 

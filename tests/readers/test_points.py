@@ -68,7 +68,7 @@ def test_a_workbook(read, tmp_path):
             sheet.append(row)
     book.save(tmp_path / "book.xlsx")
     content = (tmp_path / "book.xlsx").read_bytes()
-    with pytest.raises(InputError, match=r"Sources, Receivers\. Choose one with --sheet"):
+    with pytest.raises(InputError, match=r"Sources, Receivers\. Choose one with the sheet argument"):
         read(content, "a.xlsx")
     instance = read(content, "a.xlsx", sheet="sources")
     assert (instance.tasks, instance.labels) == (POINTS, ["7-0", "7-1", "7-2"])
@@ -84,20 +84,25 @@ def test_feet_are_converted_with_the_depot(read):
 @pytest.mark.parametrize(
     ("content", "words", "flags", "first"),
     [
-        ("x;y\n1,234;5,678\n2,234;9,678\n", "line 2: '1,234' may have.*--decimal", {"decimal": ","}, (1.234, 5.678)),
-        ("A,10,20,5\nB,30,40,9\n", "--x-column and --y-column", {"x_column": "2", "y_column": "3"}, (10, 20)),
+        (
+            "x;y\n1,234;5,678\n2,234;9,678\n",
+            "line 2: '1,234' may have.*Give decimal=",
+            {"decimal": ","},
+            (1.234, 5.678),
+        ),
+        ("A,10,20,5\nB,30,40,9\n", "Give x_column and y_column", {"x_column": "2", "y_column": "3"}, (10, 20)),
         (
             "old x,old y,new x,new y\n1,2,3,4\n5,6,7,8\n",
             "line 1: several",
             {"x_column": "NEW X", "y_column": "new y"},
             (3, 4),
         ),
-        ("x,y\n-119.01,39.8\n-119.02,39.8\n", "look like degrees.*--units", {"units": "m"}, (-119.01, 39.8)),
-        ("name,x,y\nТочка,1,2\nb,5,6\n".encode("cp1251"), "line 2.*--encoding", {"encoding": "cp1251"}, (1, 2)),
+        ("x,y\n-119.01,39.8\n-119.02,39.8\n", "look like degrees.*units='degrees'", {"units": "m"}, (-119.01, 39.8)),
+        ("name,x,y\nТочка,1,2\nb,5,6\n".encode("cp1251"), "line 2.*encoding argument", {"encoding": "cp1251"}, (1, 2)),
     ],
     ids=range(5),
 )
-def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, words, flags, first):
+def test_an_ambiguous_file_names_the_argument_that_settles_it(read, content, words, flags, first):
     with pytest.raises(InputError, match=words):
         read(content)
     assert read(content, **flags).tasks[0] == first
@@ -129,7 +134,7 @@ def test_the_sample_tables():
     notes = []
     instance = generate("points", INPUTS / "northing_first.csv", vehicles=1, max_distance=9, notify=notes.append)
     assert (instance.tasks, instance.labels) == (POINTS, ["A1", "A2", "A3"])
-    assert any("No --depot given" in note for note in notes)
+    assert any("No depot given" in note for note in notes)
     projected = generate("points", INPUTS / "lat_lon.csv", vehicles=1, max_distance=9)
     assert math.dist(*projected.tasks[:2]) == pytest.approx(44.4, abs=0.05)
     assert projected.source["crs"] == "EPSG:32611"
@@ -177,7 +182,7 @@ def test_an_sps_header_that_the_records_contradict(tmp_path, record, version):
 @pytest.mark.parametrize("record", [rev0, rev21])
 def test_sps_records_can_be_picked(tmp_path, record):
     text = "".join(record(line, 101, 25 * line, 0, code="V1" if line < 9 else "E1") for line in range(5, 10))
-    assert "--where code=V1" in survey(tmp_path / "a.sps", text).warnings
+    assert "where='code=V1'" in survey(tmp_path / "a.sps", text).warnings
     reading = survey(tmp_path / "a.sps", where=["line=5,7..", "code=V1"])
     assert (reading.instance.labels, reading.warnings) == (["5-101", "7-101", "8-101"], "")
 
@@ -185,7 +190,7 @@ def test_sps_records_can_be_picked(tmp_path, record):
 def test_an_sps_log(read):
     text = rev21(7, 101, 0, 0) + rev21(7, 101, 1, 0)
     assert read(text, "a.sps").tasks == [(0.5, 0)]
-    with pytest.raises(InputError, match=r"line 3: point 7-101 is repeated.*--merge-by line,point"):
+    with pytest.raises(InputError, match=r"line 3: point 7-101 is repeated.*merge_by='line,point'"):
         read(text + rev21(7, 101, 90, 0), "a.sps")
     assert read(text + rev21(7, 101, 9, 0), "a.sps", merge_by="line,point").tasks == [(1, 0)]
 

@@ -58,7 +58,7 @@ def test_the_samples_under_any_name(tmp_path, name, saving):
 def test_a_file_in_a_maps_coordinates(tmp_path, name):
     reading = survey(write(tmp_path / name))
     assert (reading.instance.tasks, reading.instance.labels) == (UTM, NAMES)
-    assert (reading.instance.source["crs"], "--where TYPE=S" in reading.warnings) == ("EPSG:32633", True)
+    assert (reading.instance.source["crs"], "where='TYPE=S'" in reading.warnings) == ("EPSG:32633", True)
     assert survey(tmp_path / name, where=["type=S,Ré", "VP=102.."]).instance.labels == NAMES[1:]
 
 
@@ -94,7 +94,7 @@ def test_the_files_own_system_is_checked_and_gives_the_unit(tmp_path):
 
 
 def test_geojson_in_metres_must_be_told_so(tmp_path):
-    with pytest.raises(InputError, match=r"feature 1: .* see --crs and --units"):
+    with pytest.raises(InputError, match=r"feature 1: .* see crs and units"):
         survey(tmp_path / "a.json", geojson(*(point(*place) for place in UTM)))
     for flags in ({"crs": "EPSG:32633"}, {"units": "m"}):
         assert survey(tmp_path / "a.json", **flags).instance.tasks == UTM
@@ -113,7 +113,7 @@ def test_a_shapefiles_parts(tmp_path):
 
 def test_layers(tmp_path):
     write(write(tmp_path / "a.gpkg", layer="Receivers", points=UTM[::-1]), layer="Sources")
-    with pytest.raises(InputError, match=r"Receivers \(3\), Sources \(3\)\. Choose with --layer"):
+    with pytest.raises(InputError, match=r"Receivers \(3\), Sources \(3\)\. Choose with the layer argument"):
         survey(tmp_path / "a.gpkg")
     assert survey(tmp_path / "a.gpkg", layer="sources").instance.tasks == UTM
     folders = (
@@ -128,7 +128,7 @@ def test_layers(tmp_path):
 def test_gpx_prefers_waypoints(tmp_path):
     track = '<trk><trkseg><trkpt lat="47" lon="15"/></trkseg></trk></gpx>'
     assert survey(tmp_path / "a.gpx", (SURVEY / "pts.gpx").read_text().replace("</gpx>", track)).instance.num_tasks == 4
-    with pytest.raises(InputError, match="--layer track_points"):
+    with pytest.raises(InputError, match="layer='track_points'"):
         survey(tmp_path / "a.gpx", "<gpx>" + track)
 
 

@@ -52,8 +52,8 @@ def test_where(tmp_path, where, xs):
     ("where", "words"),
     [
         ("Line>=5", "expected a condition"),
-        ("Day=1", "The columns are: Line, VP"),
-        ("Line=7", "leaves no row. The column has: 5, 6.0, 12"),
+        ("Day=1", "'Day' in the where argument is not a column.*The columns are: Line, VP"),
+        ("Line=7", "where='Line=7' leaves no row. The column has: 5, 6.0, 12"),
         (["Line=5", "Line=6"], "list them"),
         ("Date=01/03/2027..02/03/2027", "dates like 2027-03-01"),
     ],
@@ -104,10 +104,10 @@ def test_python_users_get_warnings_and_no_notes():
 @pytest.mark.parametrize(
     ("column", "values", "advice"),
     [
-        ("What", "Receiver Source Receiver", "--where What=Source"),
-        ("Status", "ok ok redo", "--where Status=ok"),
-        ("Remarks", "- Killed -", "--where 'Remarks!=Killed'"),
-        ("Code", "V1 KL V1", "--where 'Code!=KL'"),
+        ("What", "Receiver Source Receiver", "where='What=Source'"),
+        ("Status", "ok ok redo", "where='Status=ok'"),
+        ("Remarks", "- Killed -", "where='Remarks!=Killed'"),
+        ("Code", "V1 KL V1", "where='Code!=KL'"),
         ("Type", "R R R", "Are these receivers"),
     ],
 )
@@ -116,9 +116,15 @@ def test_rows_of_another_kind_are_pointed_out(tmp_path, column, values, advice):
     assert advice in survey(tmp_path / "a.csv", text).warnings
 
 
+def test_the_command_quotes_a_suggested_condition_for_the_shell(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("VP,x,y,Code\n1,0,0,V1\n2,25,0,KL\n")
+    outcome = cli("stcvrp-gen", "points", tmp_path / "a.csv", "--vehicles", 1, "--rule", "0:9", "-o", tmp_path / "o")
+    assert "give --where 'Code!=KL'." in outcome.err
+
+
 def test_a_stray_point_is_named():
     reading = survey(SURVEY / "stray_zero.csv")
-    assert re.search(r"103 \(line 4\), 5,216.1 km away.*--drop-strays", reading.warnings)
+    assert re.search(r"103 \(line 4\), 5,216.1 km away.*drop_strays=True", reading.warnings)
     assert reading.instance.depot == (410037.5, 5200000)
     assert survey(SURVEY / "stray_zero.csv", drop_strays=True).instance.labels == ["101", "102", "104"]
 
@@ -142,7 +148,7 @@ def test_what_counts_as_stray(tmp_path, extra, strays):
 
 def test_a_stray_among_degrees(tmp_path):
     text = "VP,lon,lat\n1,179.9999,-16.8\n2,0,0\n3,-179.9999,-16.8\n"
-    with pytest.raises(InputError, match="--drop-strays"):
+    with pytest.raises(InputError, match="drop_strays=True"):
         survey(tmp_path / "a.csv", text)
     assert survey(tmp_path / "a.csv", text, drop_strays=True).instance.labels == ["1", "3"]
     with pytest.raises(InputError, match="look like degrees"):
@@ -157,7 +163,7 @@ def test_a_logs_sweeps_are_one_point(tmp_path):
     )
     text = "VP,lon,lat\n1,15.4,47.1\n2,15.40001,47.1\n1,15.40002,47.1\n1,15.401,47.1\n"
     reading = survey(tmp_path / "a.csv", text)
-    assert (reading.instance.labels, "--merge-by" in reading.warnings) == (["1", "2", "1"], True)
+    assert (reading.instance.labels, "set merge_by to" in reading.warnings) == (["1", "2", "1"], True)
     reading = survey(tmp_path / "a.csv", text, merge_by="vp")
     assert (reading.instance.labels, "1 (74 m)" in reading.warnings) == (["1", "2"], True)
     assert reading.degrees() == pytest.approx((15.40002, 47.1), abs=1e-7)
@@ -166,7 +172,7 @@ def test_a_logs_sweeps_are_one_point(tmp_path):
 def test_a_log_whose_rows_have_other_numbers(tmp_path):
     rows = "1,101,0,0\n2,101,0.1,0\n3,102,25,0\n"
     assert survey(tmp_path / "a.csv", "Sweep No,VP No,x,y\n" + rows).instance.labels == ["101", "102"]
-    assert "a log of sweeps, give --merge-by" in survey(tmp_path / "a.csv", "ID,Flag No,x,y\n" + rows).warnings
+    assert "a log of sweeps, set merge_by to" in survey(tmp_path / "a.csv", "ID,Flag No,x,y\n" + rows).warnings
 
 
 def test_a_real_log(shared):
@@ -178,7 +184,7 @@ def test_a_real_log(shared):
 
 
 def test_hidden_rows():
-    assert re.search("3 rows are hidden.*--skip-hidden", survey(SURVEY / "filtered.xlsx").warnings)
+    assert re.search("3 rows are hidden.*skip_hidden=True", survey(SURVEY / "filtered.xlsx").warnings)
     for flags in ({"skip_hidden": True}, {"where": "Day=1"}):
         reading = survey(SURVEY / "filtered.xlsx", **flags)
         assert (reading.instance.labels, reading.warnings) == (["5-101", "5-102", "5-103"], "")
@@ -279,8 +285,8 @@ P190 = "H0100 SURVEY AREA\nSL-07               101  470600.00N 152400.00E 410000
         ("a.dbf", b"\x03\x7e" + bytes(99), "part of a shapefile"),
         ("a.json", "[[1, 2],\n[3, 4]]", "not GeoJSON"),
         ("a.json", make([(1, 2)], 1).model_dump_json(), "stcvrp instance"),
-        ("a.vrp", "NAME : a\nDIMENSION : 2\nNODE_COORD_SECTION\n1 0 0\n2 5 5\n", "stcvrp-gen tsplib"),
-        ("a.vrp", "NAME : a\nTYPE : STCVRP\nNODE_COORD_SECTION\n1 0 0\n2 5 5\n", "stcvrp-gen derive"),
+        ("a.vrp", "NAME : a\nDIMENSION : 2\nNODE_COORD_SECTION\n1 0 0\n2 5 5\n", "stcvrp.generate('tsplib', ...)"),
+        ("a.vrp", "NAME : a\nTYPE : STCVRP\nNODE_COORD_SECTION\n1 0 0\n2 5 5\n", "stcvrp.derive"),
         ("a.csv", "WKT,line,point\nPOINT (15 47),5,101\n", "WKT"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
