@@ -19,7 +19,7 @@ def parse_clock(text: str) -> Clock:
         raise InputError(f'--start: expected a time like 07:30 or "2027-03-01 07:30", found {text!r}') from None
 
 
-class Times(NamedTuple):
+class SheetTimes(NamedTuple):
     #: The clock at time 0, if it was given.
     start: Clock | None
     #: Whether the times are a forecast.

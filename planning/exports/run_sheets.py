@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stcvrp.planning.exports.clocks import Clock, Times
+from stcvrp.planning.exports.clocks import Clock, SheetTimes
 from stcvrp.planning.exports.degrees import Line, to_degrees
 from stcvrp.planning.exports.heading import heading, heading_lines
 from stcvrp.planning.exports.work import Stop, TruckWork, Work
@@ -65,7 +65,7 @@ def _rows(work: Work, truck: TruckWork, positions: Positions) -> Iterator[list[o
         facts = [None] * len(facts)
 
 
-def _times(stop: Stop, times: Times) -> list[object]:
+def _times(stop: Stop, times: SheetTimes) -> list[object]:
     clocks = [] if times.start is None else [times.clock(stop.arrival), times.clock(stop.start)]
     return [*map(times.seconds, (stop.arrival, stop.wait, stop.start)), *clocks]
 
@@ -82,7 +82,11 @@ def run_sheets_xlsx(work: Work, positions: Positions) -> bytes:
     tables = {f"Vehicle {t.number}": [_header(work, positions), *_rows(work, t, positions)] for t in work.trucks}
     tables["Summary"] = list(_summary(work))
     survey, *others = lines = heading_lines(work)
-    top = [survey[:70], *(line[:65] for line in others[:2]), *["Times are expected, not exact."] * work.times.expected]
+    top = [
+        survey[:70],
+        *(line[:65] for line in others[:2]),
+        *["Times are expected, not exact."] * work.times.expected,
+    ]
     clock_format = "mm" if work.times.expected else "mm:ss.0"
     return xlsx_bytes(
         {

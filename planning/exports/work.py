@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from stcvrp.planning.drives import Drive, drives_of, forecast_of, record_of
-from stcvrp.planning.exports.clocks import Times, parse_clock
+from stcvrp.planning.exports.clocks import SheetTimes, parse_clock
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.own_units import map_system
 from stcvrp.planning.point_names import lines_and_stations, point_names
@@ -58,7 +58,7 @@ class Work:
     #: The coordinate system of the instance's metres, if it is known.
     crs: str | None
     terrain: Terrain
-    times: Times
+    times: SheetTimes
     trucks: list[TruckWork]
     #: Only a plan has one.
     forecast: "Forecast | None"
@@ -77,7 +77,7 @@ def work_of(report: Report, start: str | None, crs: str | None, wanted: Iterable
     if not report.valid:
         raise InputError(f"an invalid solution gets no timetable: {report.violations[0].message}")
     instance, record, drives = report.instance, record_of(report), drives_of(report)
-    times = Times(None if start is None else parse_clock(start), record is not None)
+    times = SheetTimes(None if start is None else parse_clock(start), record is not None)
     if expected := forecast_of(report):
         terrain = expected.terrain
         by_stop = [(t.arrivals, t.start_times, t.early, t.late) for t in expected.trucks]
