@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from stcvrp._arguments import converting
 from stcvrp.data.loader import InstanceLike, load
 from stcvrp.reference_solvers.evaluator.batches import read_tours, time_tours
-from stcvrp.reference_solvers.evaluator.lists import as_plain_lists, makespan_of_lists, packed, start_times_of_lists
+from stcvrp.reference_solvers.evaluator.lists import ListTimer, as_plain_lists
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
 from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
 from stcvrp.schemas import InputError, Instance, Solution
@@ -31,7 +31,7 @@ class Evaluator:
         self._instance = own = _load(instance)
         self._problems = problems_of([own.points()], own.vehicles, own.speed, own.service_time, own.separation)
         self._problem = first_problem(self._problems)
-        self._packed = packed(self._problem)
+        self._lists = ListTimer(self._problem)
 
     @property
     def instance(self) -> Instance:
@@ -39,12 +39,12 @@ class Evaluator:
 
     def makespan(self, routes: Routes) -> float:
         """Raises InputError if the routes are not a solution. Start times that come with them are ignored."""
-        found = makespan_of_lists(self._packed, routes)
-        return self._after_converting(makespan_of_lists, routes) if found is None else found
+        found = self._lists.makespan(routes)
+        return self._after_converting(self._lists.makespan, routes) if found is None else found
 
     def start_times(self, routes: Routes) -> list[list[float]]:
         """A list for each vehicle, with no entries for the depot. Otherwise like `makespan`."""
-        return start_times_of_lists(self._packed, routes) or self._after_converting(start_times_of_lists, routes)
+        return self._lists.start_times(routes) or self._after_converting(self._lists.start_times, routes)
 
     def makespans(self, tours: Array, workers: int = 1) -> Floats:
         """The makespan of each row, on `workers` threads, or infinity for a row that is not a solution.
@@ -70,11 +70,11 @@ class Evaluator:
     def __repr__(self) -> str:
         return f"<Evaluator of {self._instance!r}>"
 
-    def _after_converting(self, timing: Callable[[Floats, Any], T | None], routes: Routes) -> T:
+    def _after_converting(self, timing: Callable[[Any], T | None], routes: Routes) -> T:
         """For what is not a solution in plain lists. NumPy's values are quick to convert, and the rest is not."""
-        found = timing(self._packed, routes := as_plain_lists(routes))
+        found = timing(routes := as_plain_lists(routes))
         if found is None:
-            found = timing(self._packed, self._checked(routes))
+            found = timing(self._checked(routes))
         assert found is not None
         return found
 

@@ -175,7 +175,7 @@ class Run:
 
         A request to stop does not wait for the compiler: it leaves the block of `catching_interrupts`.
         """
-        from stcvrp.reference_solvers.core.kernel import while_compiling
+        from stcvrp.reference_solvers.jit import while_compiling
 
         notes = ["Compiling. This happens once, and is not counted as search."]
 

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.forecast.moves import Moves, Situation
-from stcvrp.reference_solvers.core.kernel import hot, inline
 from stcvrp.reference_solvers.core.problem import Problem
-from stcvrp.reference_solvers.core.reference import by_reference
 from stcvrp.reference_solvers.core.rng import Rng, uniform
 from stcvrp.reference_solvers.core.simulation import Simulation, book, new_simulation, next_to_book
+from stcvrp.reference_solvers.jit import by_reference, hot, inline
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Floats, Ints
 

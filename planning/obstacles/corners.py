@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from stcvrp.planning.obstacles.walls import Vertices, Walls, crosses, wall_across
-from stcvrp.reference_solvers.core.kernel import hot, inline
+from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Floats, Ints
 
 #: Metres within which a point is on a line, or at a corner.

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from stcvrp.planning.obstacles.corners import ROUNDING, Corners, corners_of, is_tangent
 from stcvrp.planning.obstacles.walls import Walls, is_clear, vertices_of, walls_of
-from stcvrp.reference_solvers.core.kernel import as_int, inline, kernel
+from stcvrp.reference_solvers.jit import as_int, inline, kernel
 from stcvrp.schemas.array_types import Floats, Ints
 
 Nodes = NDArray[np.int64]

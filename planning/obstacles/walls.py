@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import inline, inner
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 _INSET = 1e-7  # metres

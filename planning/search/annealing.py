@@ -7,7 +7,7 @@ from stcvrp.planning.search.pieces import straight_moves
 from stcvrp.planning.search.plan_worker import PlanWorker
 from stcvrp.planning.search.rounds import Allowance, Heat, anneal_round, in_lines
 from stcvrp.planning.search.trials import ScoredRoutes, Trial
-from stcvrp.reference_solvers.anneal.cooling import Cooling
+from stcvrp.reference_solvers.core.cooling import Cooling
 
 _COLD = 0.04
 _MOST_ROUNDS = 80

@@ -26,9 +26,8 @@ from stcvrp.planning.search.exchange import (
 from stcvrp.planning.search.leg_table import LegTable
 from stcvrp.planning.search.piece_graph import PieceGraph, is_depot, measure, price_leg
 from stcvrp.planning.search.tracks import Crowding, measure_crowding
-from stcvrp.reference_solvers.core.kernel import hot, inline, inner
-from stcvrp.reference_solvers.core.reference import by_reference
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
+from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 _ANY_TIME = 0.2  # the weight of a second of a truck that is home early

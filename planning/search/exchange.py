@@ -13,7 +13,7 @@ from stcvrp.planning.forecast.moves import SHARP
 from stcvrp.planning.search.leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
 from stcvrp.planning.search.piece_graph import PieceGraph, is_start, measure, price_leg, turn
 from stcvrp.planning.search.tracks import Crowding, add_stretch, between, clear_track, close_track, copy_track
-from stcvrp.reference_solvers.core.kernel import inline, inner
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_CUTS = 6

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.planning.obstacles import Legs
-from stcvrp.reference_solvers.core.kernel import hot, inline
+from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Floats, Ints
 
 LENGTH, BEND, LEAVING, ARRIVING = range(4)

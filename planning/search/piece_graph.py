@@ -9,7 +9,7 @@ stretch changes only the legs that it cuts, and then the route is measured again
 import math
 from typing import NamedTuple
 
-from stcvrp.reference_solvers.core.kernel import inline, inner
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 

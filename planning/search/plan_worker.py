@@ -9,8 +9,8 @@ from stcvrp.planning.forecast.runs import Stream, generator
 from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.leg_table import KnownLegs
 from stcvrp.planning.search.trials import ScoredRoutes, Trial, try_out
-from stcvrp.reference_solvers.anneal.run_budget import Budget
 from stcvrp.reference_solvers.run import Run
+from stcvrp.reference_solvers.run_budget import Budget
 
 _TRIAL = 200  # iterations that a trial counts as, apart from its runs and its moves
 

@@ -21,8 +21,8 @@ from stcvrp.planning.search.pieces import (
 from stcvrp.planning.search.plan_worker import PlanWorker
 from stcvrp.planning.search.tracks import Crowding, new_crowding
 from stcvrp.planning.search.trials import ScoredRoutes, Trial, lead_of_last
-from stcvrp.reference_solvers.anneal.cooling import Cooling
-from stcvrp.reference_solvers.anneal.ramps import ramps_of
+from stcvrp.reference_solvers.core.cooling import Cooling
+from stcvrp.reference_solvers.core.ramps import ramps_of
 from stcvrp.schemas.array_types import Floats
 
 PIECES = 500  # that the grid cuts lines into

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.search.piece_graph import PieceGraph, span
-from stcvrp.reference_solvers.anneal.ramps import Ramps, gaps
-from stcvrp.reference_solvers.core.kernel import inline, inner
-from stcvrp.reference_solvers.core.lanes import WIDTH, load, repeat, root, total
+from stcvrp.reference_solvers.core.ramps import Ramps, gaps
+from stcvrp.reference_solvers.jit import inline, inner
+from stcvrp.reference_solvers.jit.lanes import WIDTH, load, repeat, root, total
 from stcvrp.schemas.array_types import Floats, Singles
 
 

@@ -8,7 +8,7 @@ from stcvrp.reference_solvers.anneal.routes import linked_routes
 from stcvrp.reference_solvers.anneal.routing_stage import route
 from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.problem import problem_of
-from stcvrp.reference_solvers.core.second_compiler import compiling_beside
+from stcvrp.reference_solvers.jit.second_compiler import compiling_beside
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance
 

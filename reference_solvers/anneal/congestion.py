@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.ramps import Ramps, gaps
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
-from stcvrp.reference_solvers.core.kernel import inline, inner
-from stcvrp.reference_solvers.core.lanes import WIDTH, Lanes, if_equal, load, repeat, root, total
+from stcvrp.reference_solvers.core.ramps import Ramps, gaps
+from stcvrp.reference_solvers.jit import inline, inner
+from stcvrp.reference_solvers.jit.lanes import WIDTH, Lanes, if_equal, load, repeat, root, total
 from stcvrp.schemas.array_types import Floats, Ints, Singles
 
 X, Y, STARTS, VEHICLE, BLOCK = (i * WIDTH for i in range(5))

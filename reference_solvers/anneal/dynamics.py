@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.ramps import gaps
 from stcvrp.reference_solvers.anneal.routes import head, tail
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule, clamp, horizon
-from stcvrp.reference_solvers.core.kernel import inline, inner
-from stcvrp.reference_solvers.core.lanes import (
+from stcvrp.reference_solvers.core.ramps import gaps
+from stcvrp.reference_solvers.core.rng import Rng, uniform
+from stcvrp.reference_solvers.jit import inline, inner
+from stcvrp.reference_solvers.jit.lanes import (
     WIDTH,
     if_equal,
     if_greater,
@@ -29,7 +30,6 @@ from stcvrp.reference_solvers.core.lanes import (
     total,
     with_sign,
 )
-from stcvrp.reference_solvers.core.rng import Rng, uniform
 from stcvrp.schemas.array_types import Floats, Ints, Singles
 
 _TICK = 0.2  # of a step. Masses are 1 and springs 2, so a start with six contacts is stable up to 0.4

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from stcvrp.reference_solvers.core.kernel import hot, inline
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Floats, Ints
 
 _CANDIDATES = 8

@@ -25,8 +25,8 @@ from stcvrp.reference_solvers.anneal.new_routes import (
 )
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, leg, tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, cost
-from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Ints
 
 MAX_CUTS = MAX_ROUTES

@@ -8,7 +8,7 @@ import numpy as np
 from stcvrp.reference_solvers.anneal.congestion import of_track, show, trace
 from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, measure, settle
-from stcvrp.reference_solvers.core.kernel import inline, inner
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_ROUTES = 5

@@ -20,9 +20,8 @@ from stcvrp.reference_solvers.anneal.retiming import Retiming, retime
 from stcvrp.reference_solvers.anneal.routes import head
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
 from stcvrp.reference_solvers.anneal.start_index import bucket_of, file_all
-from stcvrp.reference_solvers.core.kernel import hot, inline, inner
-from stcvrp.reference_solvers.core.reference import by_reference
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
+from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 
 _BATCH = 512  # tasks that try one kind of move before the next kind, which keeps branches predictable
 _SWAPS_AMONG = 14  # nearest neighbours

@@ -10,8 +10,8 @@ from stcvrp.reference_solvers.anneal.soft_schedule import (
     within_horizon,
 )
 from stcvrp.reference_solvers.anneal.start_index import has_room, nudged, overlap, pair_energy, relabel
-from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.rng import Rng, uniform
+from stcvrp.reference_solvers.jit import inline, inner
 
 
 @inline

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.cooling import Cooling
 from stcvrp.reference_solvers.anneal.dynamics import Forces, new_dynamics
 from stcvrp.reference_solvers.anneal.packing import Mix, Packing, PackingParameters, pack
-from stcvrp.reference_solvers.anneal.ramps import ramps_of
 from stcvrp.reference_solvers.anneal.retiming import new_retiming
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
 from stcvrp.reference_solvers.anneal.start_index import empty_index
 from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.cooling import Cooling
 from stcvrp.reference_solvers.core.legalise import legalise
+from stcvrp.reference_solvers.core.ramps import ramps_of
 from stcvrp.schemas.array_types import Floats
 
 

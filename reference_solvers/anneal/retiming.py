@@ -12,8 +12,9 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule, horizon, move_start, squared, within_horizon
 from stcvrp.reference_solvers.anneal.start_index import PARTS, against_block, has_room
-from stcvrp.reference_solvers.core.kernel import inline, inner
-from stcvrp.reference_solvers.core.lanes import (
+from stcvrp.reference_solvers.core.rng import Rng, below
+from stcvrp.reference_solvers.jit import inline, inner, lowest_bit
+from stcvrp.reference_solvers.jit.lanes import (
     WIDTH,
     Lanes,
     if_greater,
@@ -25,9 +26,7 @@ from stcvrp.reference_solvers.core.lanes import (
     repeat,
     smaller,
     store,
-    trailing_zeros,
 )
-from stcvrp.reference_solvers.core.rng import Rng, below
 from stcvrp.schemas.array_types import Singles
 
 CHOICES = 2 * WIDTH
@@ -85,7 +84,7 @@ def retime(s: SoftSchedule, m: Retiming, rng: Rng, before: int, grid: float, tem
         early = load(m.least, cell) + _squared(sooner - _slack(s, task))
         late = load(m.least, cell + WIDTH) + _squared(later - _slack(s, task))
         least = minimum(smaller(early, late))
-        choice = trailing_zeros(~(positive(early - least) | positive(late - least) << WIDTH)) % CHOICES
+        choice = lowest_bit(~(positive(early - least) | positive(late - least) << WIDTH)) % CHOICES
         time = within_horizon(s, s.time[task] + (choice - WIDTH) * grid)
         if has_room(s.starts, time, 1):
             move_start(s, task, time, r.vehicle[task])
@@ -124,7 +123,7 @@ def _overlaps(
             store(m.later, 0, after)
             near = positive(smaller(gap, gap + reach - magnitude(after)))
             while near:
-                lane = trailing_zeros(near)
+                lane = lowest_bit(near)
                 near &= near - 1
                 early = early + _squared(m.gap[lane] - magnitude(sooner - m.later[lane]))
                 late = late + _squared(m.gap[lane] - magnitude(later - m.later[lane]))

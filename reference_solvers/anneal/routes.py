@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import inline
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.jit import inline
 from stcvrp.schemas.array_types import Floats, Ints
 
 

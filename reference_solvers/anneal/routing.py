@@ -10,9 +10,8 @@ from stcvrp.reference_solvers.anneal.new_routes import NewRoutes, copy_route, re
 from stcvrp.reference_solvers.anneal.routes import tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, horizon_for, measure, settle
 from stcvrp.reference_solvers.anneal.ruin import Removal, RuinParameters, ruin_and_recreate
-from stcvrp.reference_solvers.core.kernel import hot, inline, inner
-from stcvrp.reference_solvers.core.reference import by_reference
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
+from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 
 _CHAIN = 0.025  # iterations that a k-opt chain counts as
 _AT_LONG_LEGS = 0.65  # of the chains

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.reference_solvers.anneal.congestion import Congestion, new_congestion
-from stcvrp.reference_solvers.anneal.cooling import Cooling, blend
 from stcvrp.reference_solvers.anneal.k_opt import new_chain
 from stcvrp.reference_solvers.anneal.new_routes import no_new_routes
-from stcvrp.reference_solvers.anneal.ramps import ramps_of
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, linked_routes, lists_of, measure_legs
 from stcvrp.reference_solvers.anneal.routing import Routing, RoutingParameters, anneal_routes
 from stcvrp.reference_solvers.anneal.routing_state import SIMULATION, RoutingState
 from stcvrp.reference_solvers.anneal.ruin import RuinParameters, new_removal
 from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.cooling import Cooling, blend
+from stcvrp.reference_solvers.core.ramps import ramps_of
 from stcvrp.reference_solvers.core.simulation import new_simulation
 from stcvrp.schemas.array_types import Floats
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from stcvrp.reference_solvers.anneal.congestion import Congestion
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, tail
-from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.simulation import Simulation, simulate_linked
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 SIMULATION = 0.04  # iterations that a simulation counts as, for each task

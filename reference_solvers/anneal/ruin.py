@@ -9,8 +9,8 @@ from stcvrp.reference_solvers.anneal.congestion import of_start
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours
 from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, settle
-from stcvrp.reference_solvers.core.kernel import inline, inner
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
+from stcvrp.reference_solvers.jit import as_int, inline, inner
 from stcvrp.schemas.array_types import Ints
 
 _MAX_STRINGS = 5
@@ -190,7 +190,7 @@ def _cheapest_place(
     k = below(rng, r.vehicles)
     for _ in range(min(_ENDS, r.vehicles)):
         k = k + 1 if k + 1 < r.vehicles else 0
-        for end in (head(r, k), r.prev[tail(r, k)]):
+        for end in (head(r, k), as_int(r.prev[tail(r, k)])):
             price = _price_after(s, end, task, horizon, weight)
             place = end if price < least else place
             least = min(price, least)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, leg
 from stcvrp.reference_solvers.anneal.start_index import StartIndex, refile
-from stcvrp.reference_solvers.core.kernel import inline
+from stcvrp.reference_solvers.jit import inline
 from stcvrp.schemas.array_types import Floats
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.cooling import blend
 from stcvrp.reference_solvers.anneal.first_routes import best_shape, tour_routes
 from stcvrp.reference_solvers.anneal.packing import Mix
 from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, SATURATED, PackingSettings, anneal_schedule
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
 from stcvrp.reference_solvers.anneal.routing_stage import Waits, route
 from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.cooling import blend
 from stcvrp.schemas.array_types import Floats
 
 _OPENING_ROUNDS = (60, 600)  # iterations for each task: short rounds, for a good solution early

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.ramps import Ramps, gap, gaps
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, travel
-from stcvrp.reference_solvers.core.kernel import inline, inner
-from stcvrp.reference_solvers.core.lanes import (
+from stcvrp.reference_solvers.core.ramps import Ramps, gap, gaps
+from stcvrp.reference_solvers.jit import inline, inner
+from stcvrp.reference_solvers.jit.lanes import (
     WIDTH,
     Lanes,
     if_equal,

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from stcvrp.reference_solvers.anneal.meetings import SharedState, Team
 from stcvrp.reference_solvers.anneal.preparation import Prepared
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, linked_routes, lists_of
-from stcvrp.reference_solvers.anneal.run_budget import Budget
 from stcvrp.reference_solvers.core.rng import new_rng
 from stcvrp.reference_solvers.core.simulation import new_simulation, simulate
 from stcvrp.reference_solvers.run import Run, Timetable
+from stcvrp.reference_solvers.run_budget import Budget
 from stcvrp.schemas.array_types import Floats, Ints
 
 _LASTING = (0.0, 0.1, 0.8), (1.0, 0.32, 1.0)  # shares of the time that is waited, and of those waits that last

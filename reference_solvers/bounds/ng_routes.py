@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.reference_solvers.bounds.walks import Walks, prize_at
-from stcvrp.reference_solvers.core.kernel import as_int, inline, kernel
 from stcvrp.reference_solvers.core.problem import Problem, matrices
+from stcvrp.reference_solvers.jit import as_int, inline, kernel
 from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_LABELS = 4_000_000

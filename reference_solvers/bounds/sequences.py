@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.bounds.certificate_values import home_times
-from stcvrp.reference_solvers.core.kernel import as_index, hot, inline, inner, kernel
-from stcvrp.reference_solvers.core.lanes import WIDTH, Lanes, if_greater, larger, load, store, total
 from stcvrp.reference_solvers.core.problem import Problem, matrices
+from stcvrp.reference_solvers.jit import as_index, hot, inline, inner, kernel
+from stcvrp.reference_solvers.jit.lanes import WIDTH, Lanes, if_greater, larger, load, store, total
 from stcvrp.schemas.array_types import Floats, Ints
 
 #: What a settled table may be short by, for each start. Half of it is far more than float32 loses under MAX_SURPLUS.

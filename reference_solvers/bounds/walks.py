@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.core.kernel import as_index, as_int, hot, inline, inner
-from stcvrp.reference_solvers.core.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store
 from stcvrp.reference_solvers.core.problem import Problem, matrices
+from stcvrp.reference_solvers.jit import as_index, as_int, hot, inline, inner
+from stcvrp.reference_solvers.jit.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store
 from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_CELLS = 20_000_000

@@ -1,1 +1,1 @@
-"""What the compiled solvers share: the kernel decorators, the instance as arrays, and compiled EDSSC."""
+"""What the compiled solvers share: the instance as arrays, compiled EDSSC, random numbers and parts of searches."""

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import kernel
 from stcvrp.reference_solvers.core.problem import Problem, gap, travel
 from stcvrp.reference_solvers.core.simulation import EPSILON
+from stcvrp.reference_solvers.jit import kernel
 from stcvrp.schemas.array_types import Floats, Ints
 
 LOOK_BACK = 16  # a task is brought forward past no more than about this many bookings of each vehicle

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.core.kernel import as_index, inline, kernel
+from stcvrp.reference_solvers.jit import as_index, inline, kernel
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Floats
 

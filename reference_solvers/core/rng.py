@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.core.kernel import inline, inner
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Ints
 
 Rng = NDArray[np.uint64]

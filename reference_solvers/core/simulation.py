@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot, inline, inner
 from stcvrp.reference_solvers.core.problem import Problem, gap_at, travel
-from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 EPSILON = 1e-9

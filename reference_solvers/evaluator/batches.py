@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import as_int, kernel
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.evaluator.arrays import Numbers, check_whole, numbers
 from stcvrp.reference_solvers.evaluator.problems import Problems
 from stcvrp.reference_solvers.evaluator.tours import Tour, new_memory, time_tour
+from stcvrp.reference_solvers.jit import as_int, kernel
 from stcvrp.reference_solvers.solve import MAX_WORKERS
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Floats

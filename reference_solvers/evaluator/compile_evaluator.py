@@ -1,7 +1,7 @@
 """Compiles the evaluator's kernels ahead of their first use."""
 
 from stcvrp.reference_solvers.evaluator.batches import read_tours, time_tours
-from stcvrp.reference_solvers.evaluator.lists import makespan_of_lists, packed, start_times_of_lists
+from stcvrp.reference_solvers.evaluator.lists import ListTimer
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
 from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
 
@@ -10,8 +10,8 @@ def warm_up() -> None:
     """Each kernel has one signature, whatever the caller's types, so one task is enough."""
     problems = problems_of([[(0, 0), (1, 1)]], vehicles=1, speed=1, service_time=1, rule=[])
     p = first_problem(problems)
-    makespan_of_lists(packed(p), [1])
-    start_times_of_lists(packed(p), [1])
+    ListTimer(p).makespan([1])
+    ListTimer(p).start_times([1])
     time_tours(problems, read_tours([[[1]]]), workers=1)
     travel_matrix(p, MAX_BYTES)
     gap_matrix(p, MAX_BYTES)

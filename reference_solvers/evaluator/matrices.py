@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot
 from stcvrp.reference_solvers.core.problem import Problem, gap, travel
 from stcvrp.reference_solvers.evaluator.arrays import numbers
+from stcvrp.reference_solvers.jit import hot
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.errors import quote

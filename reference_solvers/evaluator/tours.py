@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.core.kernel import inline, inner, kernel
 from stcvrp.reference_solvers.core.problem import Problem
-from stcvrp.reference_solvers.core.reference import by_reference
 from stcvrp.reference_solvers.core.simulation import Simulation, simulate_linked
+from stcvrp.reference_solvers.jit import by_reference, inline, inner, kernel
 from stcvrp.schemas.array_types import Floats, Ints
 
 Tour = NDArray[np.int64]

@@ -1,15 +1,8 @@
 """Sets as the bits of 64-bit words. A set of tasks takes two."""
 
-from collections.abc import Callable
-from typing import cast
-
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from stcvrp.schemas.array_types import Flags, Longs
-
-#: In a kernel: the position of a word's lowest bit.
-lowest_bit = cast(Callable[[int], int], trailing_zeros)
 
 
 def packed(members: Flags, words: int = 2) -> Longs:

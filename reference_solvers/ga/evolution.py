@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot, inner
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.core.simulation import Simulation, simulate
 from stcvrp.reference_solvers.ga.operators import order_crossover, reinsert, tournament, two_opt
+from stcvrp.reference_solvers.jit import hot, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 CROSSOVER_RATE = 0.8

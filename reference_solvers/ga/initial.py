@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import inner, kernel
 from stcvrp.reference_solvers.core.problem import Problem, distance
 from stcvrp.reference_solvers.core.rng import Rng, below, shuffle, uniform
+from stcvrp.reference_solvers.jit import inner, kernel
 from stcvrp.schemas.array_types import Floats, Ints
 
 KMEANS_ROUNDS = 20

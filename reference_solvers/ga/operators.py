@@ -2,9 +2,9 @@
 
 import math
 
-from stcvrp.reference_solvers.core.kernel import inner
 from stcvrp.reference_solvers.core.problem import Problem, distance
 from stcvrp.reference_solvers.core.rng import Rng, below
+from stcvrp.reference_solvers.jit import inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 TOURNAMENT = 3

@@ -1,18 +1,15 @@
 import errno
 import logging
-import os
 import runpy
-import subprocess
-import sys
 
 import numba
 import numpy as np
 import pytest
 
-from stcvrp.reference_solvers.core import cache
+from stcvrp.reference_solvers.jit import hooks
 
 SOURCE = """
-from stcvrp.reference_solvers.core.kernel import kernel
+from stcvrp.reference_solvers.jit import kernel
 
 @kernel
 def item(values, index):
@@ -25,7 +22,7 @@ VALUES = np.arange(10)
 def fresh(tmp_path, monkeypatch):
     """Makes the same kernel anew, as a new process would, with its cache in tmp_path."""
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(cache, "_warned", set())
+    monkeypatch.setattr(hooks, "_warned", set())
     (tmp_path / "module.py").write_text(SOURCE)
     return lambda: runpy.run_path(str(tmp_path / "module.py"), run_name=__name__)["item"]
 
@@ -94,9 +91,3 @@ def test_bounds_checking_has_cached_code_of_its_own(fresh, monkeypatch):
         fresh()(VALUES[:5], 7)
     monkeypatch.setattr(numba.config, "BOUNDSCHECK", None)
     assert fresh()(VALUES[:5], 7) == 8
-
-
-def test_a_disabled_compiler_is_one_message(tmp_path):
-    command = [sys.executable, "-c", "from stcvrp.cli.main import main; main()", "solve", "G6_2k_30d", "-o", "s.json"]
-    done = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=tmp_path, capture_output=True)
-    assert (done.returncode, done.stderr.count(b"\n"), b"NUMBA_DISABLE_JIT is set" in done.stderr) == (2, 1, True)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import stcvrp
-from stcvrp.reference_solvers.core.kernel import kernel
 from stcvrp.reference_solvers.ga.operators import order_crossover
+from stcvrp.reference_solvers.jit import kernel
 from support import random_instance
 
 

@@ -10,12 +10,12 @@ import stcvrp
 from stcvrp.reference_solvers.anneal.dynamics import Forces, new_dynamics
 from stcvrp.reference_solvers.anneal.packing import Mix, Packing, PackingParameters, pack
 from stcvrp.reference_solvers.anneal.preparation import prepare
-from stcvrp.reference_solvers.anneal.ramps import ramps_of
 from stcvrp.reference_solvers.anneal.retiming import new_retiming
 from stcvrp.reference_solvers.anneal.routes import linked_routes, lists_of
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
 from stcvrp.reference_solvers.anneal.start_index import empty_index
 from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.core.ramps import ramps_of
 from stcvrp.reference_solvers.core.rng import new_rng
 from support import RULES, make, random_routes
 

@@ -4,8 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from stcvrp.reference_solvers.core.kernel import inner
-from stcvrp.reference_solvers.core.reference import by_reference
+from stcvrp.reference_solvers.jit import by_reference, inner
 
 
 class Inner(NamedTuple):

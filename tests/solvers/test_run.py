@@ -3,8 +3,8 @@ import threading
 
 import pytest
 
-from stcvrp.reference_solvers.core.kernel import inner
 from stcvrp.reference_solvers.interrupts import STOP_SIGNALS, raising_interrupts, stop_signal
+from stcvrp.reference_solvers.jit import inner
 from stcvrp.reference_solvers.run import Run
 
 

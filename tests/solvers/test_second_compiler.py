@@ -2,8 +2,8 @@ import numba
 import psutil
 import pytest
 
-from stcvrp.reference_solvers.core import second_compiler
-from stcvrp.reference_solvers.core.second_compiler import compiling_beside
+from stcvrp.reference_solvers.jit import second_compiler
+from stcvrp.reference_solvers.jit.second_compiler import compiling_beside
 
 
 @pytest.fixture

@@ -6,10 +6,9 @@ with the same tasks and the same end are merged into one with the least time and
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot, inline
-from stcvrp.reference_solvers.exact.bits import lowest_bit
 from stcvrp.reference_solvers.exact.by_route.prices import CUT_WORDS, Prices
 from stcvrp.reference_solvers.exact.search_basics import Steps, TooLargeError
+from stcvrp.reference_solvers.jit import hot, inline, lowest_bit
 from stcvrp.schemas.array_types import Ints, Longs
 
 #: A path's cells, after the two words of its set.

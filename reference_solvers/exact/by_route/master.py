@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import highspy
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot
 from stcvrp.reference_solvers.exact.by_route.prices import ROUTE_PRIZE, Branch, Cut, Duals, flags_of
 from stcvrp.reference_solvers.exact.size_limits import MAX_DUAL
+from stcvrp.reference_solvers.jit import hot
 from stcvrp.schemas.array_types import Flags, Floats, Longs
 
 Route = tuple[int, ...]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot, inner
 from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLargeError
+from stcvrp.reference_solvers.jit import hot, inner
 from stcvrp.schemas.array_types import Floats, Longs
 
 _BUDGET = 20_000  # paths between two pauses

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot, inner
-from stcvrp.reference_solvers.exact.bits import lowest_bit, packed
+from stcvrp.reference_solvers.exact.bits import packed
 from stcvrp.reference_solvers.exact.by_route.listing import is_single
 from stcvrp.reference_solvers.exact.by_route.prices import Prices
+from stcvrp.reference_solvers.jit import hot, inner, lowest_bit
 from stcvrp.schemas.array_types import Floats, Longs
 
 #: What `next_partition` returns.

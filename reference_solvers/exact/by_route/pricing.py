@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import as_index, as_int, hot, inline, inner
-from stcvrp.reference_solvers.exact.bits import lowest_bit
 from stcvrp.reference_solvers.exact.by_route.prices import CUT_WORDS, Prices
+from stcvrp.reference_solvers.jit import as_index, as_int, hot, inline, inner, lowest_bit
 from stcvrp.schemas.array_types import Ints, Longs
 
 #: A label's cells. It has a set of remembered tasks, and one of the cuts that it has visited an odd number of.

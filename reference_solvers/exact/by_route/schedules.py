@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import hot, inner
 from stcvrp.reference_solvers.exact.bits import members_of
 from stcvrp.reference_solvers.exact.by_route.orders import list_orders
 from stcvrp.reference_solvers.exact.by_route.timing import (
@@ -20,6 +19,7 @@ from stcvrp.reference_solvers.exact.by_route.timing import (
     timing_step,
 )
 from stcvrp.reference_solvers.exact.search_basics import SHRINK, Steps, Tables, offer
+from stcvrp.reference_solvers.jit import hot, inner
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas.array_types import Floats, Longs
 

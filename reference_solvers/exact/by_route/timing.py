@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import inner
 from stcvrp.reference_solvers.exact.search_basics import Tables
+from stcvrp.reference_solvers.jit import inner
 from stcvrp.schemas.array_types import Floats, Longs
 
 #: What `timing_step` returns in place of a depth.

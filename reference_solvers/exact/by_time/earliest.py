@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import as_int, hot, inline
-from stcvrp.reference_solvers.exact.bits import lowest_bit
 from stcvrp.reference_solvers.exact.search_basics import Steps, Tables
+from stcvrp.reference_solvers.jit import as_int, hot, inline, lowest_bit
 from stcvrp.schemas.array_types import Floats, Ints
 
 _BATCH = 1 << 16  # sets between two pauses

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import as_int, hot, inline, inner
-from stcvrp.reference_solvers.exact.bits import lowest_bit
 from stcvrp.reference_solvers.exact.by_time.earliest import Earliest, remaining
 from stcvrp.reference_solvers.exact.search_basics import Tables
+from stcvrp.reference_solvers.jit import as_int, hot, inline, inner, lowest_bit
 from stcvrp.schemas.array_types import Floats, Ints, Longs
 
 _RIVALS = 256  # the labels of its set that a label is compared with

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.kernel import inline
-from stcvrp.reference_solvers.core.lanes import Lanes, larger, smaller
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.jit import inline
+from stcvrp.reference_solvers.jit.lanes import Lanes, larger, smaller
 from stcvrp.schemas.array_types import Singles
 
 MAX_RAMPS = 4

@@ -1,29 +1,24 @@
 """numba's disk cache, made safe: a damaged or unwritable cache costs a compile, and never the run."""
 
 import hashlib
-import inspect
-import logging
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.serialize import dumps
 
-_ADVICE = "so every run compiles them again. Set NUMBA_CACHE_DIR to a folder that can be written to."
-_warned: set[str] = set()
+from stcvrp.reference_solvers.jit.hooks import require, warn_once, warn_unwritable
 
 
-def cache_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
-    """Does for a function from `numba.njit` what `cache=True` would."""
-    try:
+def njit(function: Callable[..., Any], cache: bool, **options: Any) -> Any:
+    """`numba.njit`, with the checked cache in place of numba's own."""
+    compiled = numba.njit(function, **options)
+    if cache:
         compiled._cache = _Cache(function)
-    except RuntimeError:  # numba has tried the user's cache folder too
-        folder = numba.config.CACHE_DIR or Path(inspect.getfile(function)).with_name("__pycache__")
-        _warn_once("unwritable", f"The compiled solvers cannot be saved in {folder}, {_ADVICE}")
+    return compiled
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -39,7 +34,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         try:
             return super().load_overload(signature, context)
         except Exception:  # unpickling damaged bytes can raise anything
-            _warn_once("damaged", f"A file in the cache {self.cache_path} is damaged, so its code is compiled again.")
+            warn_once("damaged", f"A file in the cache {self.cache_path} is damaged, so its code is compiled again.")
             with suppress(OSError):  # saving will fail too, and say why
                 self.flush()
             return None
@@ -49,7 +44,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
         except Exception as error:  # saving reads the index first, which may still be damaged
             reason = getattr(error, "strerror", None) or "a damaged file cannot be replaced"
-            _warn_once("unwritable", f"The compiled solvers cannot be saved in {self.cache_path} ({reason}), {_ADVICE}")
+            warn_unwritable(f"{self.cache_path} ({reason})")
 
 
 class _CheckedFiles:
@@ -79,7 +74,8 @@ class _CheckedFiles:
         return code if saved_for == (numba.__version__, key) else None
 
 
-def _warn_once(kind: str, message: str) -> None:
-    if kind not in _warned:
-        _warned.add(kind)
-        logging.getLogger(__name__).warning(message)
+require(numba.njit(require), "_cache")
+require(FunctionCache, "_index_key", "load_overload", "save_overload", "flush", "cache_path")
+require(IndexDataCacheFile, "flush", "save", "load")
+with suppress(RuntimeError):  # there is no folder for a cache, which `njit` reports
+    _Cache(require)  # wraps numba's `_cache_file`

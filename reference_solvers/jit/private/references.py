@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core.cgutils import alloca_once_value, do_boundscheck, gep_inbounds, unpack_tuple
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global, signature
 from numba.extending import intrinsic, lower_builtin, lower_getattr_generic, models, register_model
 
@@ -42,7 +42,7 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
 def _by_reference(_: Any, value: Any) -> Any:
     if isinstance(value, Reference):
         return value(value), lambda context, builder, sig, values: values[0]
-    return Reference(value)(value), lambda context, builder, sig, values: cgutils.alloca_once_value(builder, values[0])
+    return Reference(value)(value), lambda context, builder, sig, values: alloca_once_value(builder, values[0])
 
 
 by_reference: Callable[[T], T] = intrinsic(_by_reference)
@@ -57,7 +57,7 @@ def tagged(builder: Any, access: Any, kind: object) -> Any:
 
 
 def _field(builder: Any, pointer: Any, *path: int) -> Any:
-    return tagged(builder, builder.load(cgutils.gep_inbounds(builder, pointer, 0, *path)), "field")
+    return tagged(builder, builder.load(gep_inbounds(builder, pointer, 0, *path)), "field")
 
 
 def _field_type(own: Reference, name: str) -> Any:
@@ -78,7 +78,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 def _get_field(context: Any, builder: Any, own: Reference, pointer: Any, name: str) -> Any:
     index = own.target.fields.index(name)
     if isinstance(_field_type(own, name), Reference):
-        return cgutils.gep_inbounds(builder, pointer, 0, index)
+        return gep_inbounds(builder, pointer, 0, index)
     return _field(builder, pointer, index)
 
 
@@ -97,14 +97,14 @@ def cell(context: Any, builder: Any, own: Reference, pointer: Any, index_type: A
     """The address of an array's element."""
     position = context.data_model_manager[own.target].get_field_position
     several = isinstance(index_type, types.BaseTuple)
-    indices = zip(cgutils.unpack_tuple(builder, index), index_type, strict=True) if several else [(index, index_type)]
+    indices = zip(unpack_tuple(builder, index), index_type, strict=True) if several else [(index, index_type)]
     offset = None
     for axis, (value, kind) in enumerate(indices):
         value = context.cast(builder, value, kind, types.intp)
         if axis or context.enable_boundscheck:
             size = _field(builder, pointer, position("shape"), axis)
         if context.enable_boundscheck:
-            cgutils.do_boundscheck(context, builder, value, size)
+            do_boundscheck(context, builder, value, size)
         offset = builder.add(builder.mul(offset, size), value) if axis else value
     return builder.gep(_field(builder, pointer, position("data")), [offset], inbounds=True)
 

@@ -1,7 +1,6 @@
-"""Sixteen float32 values that kernels add, multiply and compare as one, in SIMD registers where there are any.
+"""The functions of lanes.py as LLVM vector instructions on sixteen float32 values. They exist only inside kernels.
 
-numba's own vectoriser gives up on loops this short. Every operation here is exact IEEE arithmetic in a
-fixed order, so results do not depend on the processor. The functions exist only inside kernels.
+Every operation is exact IEEE arithmetic in a fixed order, so results do not depend on the processor.
 """
 
 import operator
@@ -10,17 +9,16 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core.cgutils import alloca_once_value, get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from stcvrp.reference_solvers.core.reference import Reference, cell, tagged
+from stcvrp.reference_solvers.jit.private.references import Reference, cell, tagged
 
-WIDTH = 16
+WIDTH = 16  # as in lanes.py
 
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 _INDEX = ir.IntType(32)
 
-Lanes = Any
 _Build = Callable[..., Any]  # (builder, *vectors) -> vector
 
 
@@ -54,7 +52,7 @@ def _lanewise(build: _Build) -> Any:
 def _call(name: str) -> _Build:
     def build(builder: Any, *vectors: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * len(vectors))
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f32"), vectors)
+        return builder.call(get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f32"), vectors)
 
     return build
 
@@ -104,7 +102,7 @@ def _choice(comparison: str) -> Any:
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array, (pointer, first, *_) = signature.args[0], values
     if not isinstance(array, Reference):
-        array, pointer = Reference(array), cgutils.alloca_once_value(builder, pointer)
+        array, pointer = Reference(array), alloca_once_value(builder, pointer)
     cell(context, builder, array, pointer, types.int64, builder.add(first, first.type(WIDTH - 1)))  # for its check
     return builder.bitcast(cell(context, builder, array, pointer, types.int64, first), _VECTOR.as_pointer())
 
@@ -146,27 +144,25 @@ def _positive(_: Any, a: Any) -> Any:
     return types.int64(a), emit
 
 
-def _trailing_zeros(_: Any, bits: Any) -> Any:
+def _lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda context, builder, signature, values: builder.cttz(
         values[0], ir.IntType(1)(0)
     )
 
 
-repeat: Callable[[float], Lanes] = intrinsic(_repeat)
-root: Callable[[Lanes], Lanes] = intrinsic(_root)
-magnitude: Callable[[Lanes], Lanes] = intrinsic(_magnitude)
-larger: Callable[[Lanes, Lanes], Lanes] = intrinsic(_larger)
-smaller: Callable[[Lanes, Lanes], Lanes] = intrinsic(_smaller)
-#: if_equal(a, b, then, otherwise), lane by lane. if_greater is alike.
-if_equal: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_choice("=="))
-if_greater: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_choice(">"))
-#: load(array, index): the WIDTH values from that index on, of a float32 array or a reference to one.
-load: Callable[[Any, int], Lanes] = intrinsic(_load)
-store: Callable[[Any, int, Lanes], None] = intrinsic(_store)
-#: with_sign(a, b): the magnitude of a with the sign of b.
-with_sign: Callable[[Lanes, Lanes], Lanes] = intrinsic(_with_sign)
-total: Callable[[Lanes], float] = intrinsic(_folded(lambda builder, a, b: builder.fadd(a, b)))
-minimum: Callable[[Lanes], float] = intrinsic(_folded(_lesser))
-#: A bit for each lane that is above 0.
-positive: Callable[[Lanes], int] = intrinsic(_positive)
-trailing_zeros: Callable[[int], int] = intrinsic(_trailing_zeros)
+lowest_bit = intrinsic(_lowest_bit)
+LANE_FUNCTIONS = {
+    "repeat": intrinsic(_repeat),
+    "load": intrinsic(_load),
+    "store": intrinsic(_store),
+    "root": intrinsic(_root),
+    "magnitude": intrinsic(_magnitude),
+    "with_sign": intrinsic(_with_sign),
+    "larger": intrinsic(_larger),
+    "smaller": intrinsic(_smaller),
+    "if_equal": intrinsic(_choice("==")),
+    "if_greater": intrinsic(_choice(">")),
+    "total": intrinsic(_folded(lambda builder, a, b: builder.fadd(a, b))),
+    "minimum": intrinsic(_folded(_lesser)),
+    "positive": intrinsic(_positive),
+}

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 import numba
 
-from stcvrp.reference_solvers.core.kernel import while_compiling
+from stcvrp.reference_solvers.jit import while_compiling
 
 _PATIENCE = 30.0  # seconds to wait for it, after which this process compiles what is still missing
 
