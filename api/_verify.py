@@ -33,10 +33,10 @@ def verify(
         from stcvrp.reference_solvers.milp import judge
 
         report = replace(report, violations=report.violations + judge(report))
-    return _placed(report, standing) if (standing := standing_of(report.instance)) else report
+    return _with_standing(report, standing) if (standing := standing_of(report.instance)) else report
 
 
-def _placed(report: Report, standing: Standing) -> Report:
+def _with_standing(report: Report, standing: Standing) -> Report:
     """The report with the leaderboard's figures. It calls a record only what `leaderboard add` would."""
     report = replace(report, best_known=standing.best_known, lower_bound=standing.lower_bound)
     makespan, best = report.makespan, standing.best_known

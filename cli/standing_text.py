@@ -7,7 +7,7 @@ from stcvrp.leaderboard.standings import RECORD_MARGIN, Standing
 from stcvrp.verifier.report import relative_gap
 
 
-def placing(makespan: float, standing: Standing, tasks: int) -> Iterator[str]:
+def standing_lines(makespan: float, standing: Standing, tasks: int) -> Iterator[str]:
     def against(other: float) -> str:
         if abs(makespan - other) < RECORD_MARGIN:
             return "level with it"

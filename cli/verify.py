@@ -11,7 +11,7 @@ from stcvrp import verify as verify_solution
 from stcvrp.cli.app import Version
 from stcvrp.cli.console import EXIT_BAD_INPUT, EXIT_INVALID, error, note, result, table
 from stcvrp.cli.shared_options import InstanceOption, Json, PlotFile
-from stcvrp.cli.standing_text import placing
+from stcvrp.cli.standing_text import standing_lines
 from stcvrp.data import load
 from stcvrp.leaderboard.standings import standing_of
 from stcvrp.schemas import InputError
@@ -107,7 +107,7 @@ def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
         result("  The MILP's rows hold too.")
     if report.valid and report.makespan is not None and (standing := standing_of(report.instance)):
         if in_full or report.new_record:
-            for line in placing(report.makespan, standing, report.instance.num_tasks):
+            for line in standing_lines(report.makespan, standing, report.instance.num_tasks):
                 result(f"  {line}")
         if report.new_record:
             result("  NEW RECORD. File it with `stcvrp leaderboard add`.")

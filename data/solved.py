@@ -46,9 +46,9 @@ def store_bytes(entries: Iterable[tuple[Instance, Solution, Solution]]) -> bytes
         {
             "instance": instance.model_dump(exclude_none=True),
             "optimum": optimum.model_dump(include={"makespan", "routes", "start_times"}),
-            "without_rule": free.model_dump(include={"makespan", "routes"}),
+            "without_rule": without_rule.model_dump(include={"makespan", "routes"}),
         }
-        for instance, optimum, free in entries
+        for instance, optimum, without_rule in entries
     )
     return gzip.compress("".join(json.dumps(line, separators=(",", ":")) + "\n" for line in lines).encode(), mtime=0)
 

@@ -8,9 +8,9 @@ from stcvrp.data import instance_for, load, released_as
 from stcvrp.data.loader import InstanceLike
 from stcvrp.data.manifest import SOLVED
 from stcvrp.leaderboard.board import read_row
-from stcvrp.leaderboard.credit import REPEATABLE_TASKS, forerunners
+from stcvrp.leaderboard.credit import REPEATABLE_TASKS, others_with_same_routes
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, beats
-from stcvrp.leaderboard.submissions import Entry, RejectedError, Submission, credits_of, judged
+from stcvrp.leaderboard.submissions import Entry, RejectedError, Submission, checked_entry, credits_of
 from stcvrp.schemas import read_solution, write_solution
 from stcvrp.schemas.files import PathLike
 from stcvrp.verifier import check
@@ -57,7 +57,7 @@ def add(
         "start_times": report.start_times,
         "added": max([datetime.now(UTC), *after_all]),
     }
-    entry = judged(
+    entry = checked_entry(
         Path(solution), Submission.checked(fields, solution), problem, row.bound.lower_bound if row.bound else 0.0
     )
     if row.bound and entry.makespan < row.bound.lower_bound - OPTIMAL_WITHIN:
@@ -66,7 +66,7 @@ def add(
     for old in row.entries:
         if _identity(old) == _identity(entry):
             return Filed(old, False, False, record)
-    if earlier := forerunners(entry, row.entries):
+    if earlier := others_with_same_routes(entry, row.entries):
         entry = _as_repeat(entry, earlier)
     path = entry.submission.path_in(Path(root), problem)
     entry = entry._replace(path=path.with_stem(f"{path.stem}-{len(row.entries)}") if path.exists() else path)

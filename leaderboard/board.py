@@ -60,10 +60,10 @@ class Row:
             reference,
             self.without_rule,
             at_budget or None,
-            *(self._milp_terms(reference["milp"]) if "milp" in reference else (None, False)),
+            *(self._milp_limit_and_unimproved(reference["milp"]) if "milp" in reference else (None, False)),
         )
 
-    def _milp_terms(self, makespan: float) -> tuple[float | None, bool]:
+    def _milp_limit_and_unimproved(self, makespan: float) -> tuple[float | None, bool]:
         from stcvrp.reference_solvers.milp.first_schedule import nearest_neighbour
 
         limits = [
@@ -73,7 +73,7 @@ class Row:
 
 
 @contextmanager
-def noting(faults: list[str] | None) -> Iterator[None]:
+def collecting_faults(faults: list[str] | None) -> Iterator[None]:
     """Adds an InputError to `faults`, or lets it pass if there is no list."""
     try:
         yield
@@ -87,13 +87,13 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
     """An instance's solutions and bound. Its `runs` and `without_rule` need the whole board."""
     row = Row(instance)
     if (path := root / BOUNDS / f"{instance.name}.json").exists():
-        with noting(faults):
+        with collecting_faults(faults):
             bound = read_bound(path)
             if bound.instance_sha256 != instance.sha256():
                 raise InputError(f"{path}: it was proved for other data than {instance.name}")
             row.bound = bound
     for path in sorted((root / FOLDER / instance.name).glob("*.json")):
-        with noting(faults):
+        with collecting_faults(faults):
             row.entries.append(read_entry(path, instance, row.bound.lower_bound if row.bound else 0.0))
     row.entries.sort(key=lambda entry: entry.submission.added)
     holder = published_holder(root, row.entries)
@@ -101,9 +101,9 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
         found = {copy.path: fault for copy, fault in copies(row.entries, holder)}
         faults += found.values()
         row.entries = [entry for entry in row.entries if entry.path not in found]
-    with noting(faults):
+    with collecting_faults(faults):
         check_no_takeover(row.entries, holder)
-    with noting(faults):
+    with collecting_faults(faults):
         row.no_rule = read_no_rule(root, instance)
     return row
 
@@ -112,21 +112,21 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
     """A row for each released instance. Every makespan in it has just been through the checker."""
     rows = {}
     for release in released():
-        with noting(faults):
+        with collecting_faults(faults):
             rows[release.name] = read_row(root, load(release.name), faults)
     for row in rows.values():
         if row.no_rule:
             sharing = [other for other in rows.values() if other.no_rule and other.no_rule.path == row.no_rule.path]
             row.without_rule = best_without_rule(row.no_rule, [entry for other in sharing for entry in other.entries])
     for folder in sorted(path.parent for path in (root / RESULTS).glob("*/campaign.json")):
-        with noting(faults):
-            for outcome in read_outcomes(folder):
-                if outcome.instance not in rows or outcome.released is False:
-                    raise InputError(f"{folder}: {outcome.instance} is not a released instance on the leaderboard")
-                rows[outcome.instance].runs.append(outcome)
+        with collecting_faults(faults):
+            for run in read_outcomes(folder):
+                if run.instance not in rows or run.released is False:
+                    raise InputError(f"{folder}: {run.instance} is not a released instance on the leaderboard")
+                rows[run.instance].runs.append(run)
     for name, row in rows.items():
         found = [*(entry.makespan for entry in row.entries), *(r.makespan for r in row.runs if r.makespan is not None)]
-        with noting(faults):
+        with collecting_faults(faults):
             if row.bound and found and row.bound.lower_bound > min(found) + OPTIMAL_WITHIN:
                 raise InputError(f"{name}: the bound {row.bound.lower_bound} is above a solution, {min(found)}")
     return rows

@@ -29,7 +29,7 @@ def record_of(entries: Iterable[Entry]) -> Entry | None:
     return record
 
 
-def forerunners(entry: Entry, earlier: Iterable[Entry]) -> list[Entry]:
+def others_with_same_routes(entry: Entry, earlier: Iterable[Entry]) -> list[Entry]:
     """Those by other authors with the same routes, whatever their times, their order and their direction."""
     routes, authors = _routes(entry), entry.submission.authors
     return [old for old in earlier if old.submission.authors != authors and _routes(old) == routes]
@@ -50,7 +50,7 @@ def copies(entries: Sequence[Entry], holder: Entry | None) -> Iterator[tuple[Ent
     alike: dict[object, list[Entry]] = defaultdict(list)
     for entry in entries:
         earlier, named = alike[_routes(entry)], entry.submission.same_routes_as or []
-        for old in forerunners(entry, earlier):
+        for old in others_with_same_routes(entry, earlier):
             if old.submission.fingerprint() not in named:
                 backdated = old is not holder and (entry is holder or _misnamed(old) > _misnamed(entry))
                 copy, original = (old, entry) if backdated else (entry, old)

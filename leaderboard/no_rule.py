@@ -32,7 +32,7 @@ def path_in(root: Path, name: str) -> Path:
 
 def read_no_rule(root: Path, instance: Instance) -> NoRule | None:
     path = path_in(root, instance.name)
-    return _judged(path, read_solution(path), without_rule(instance)) if path.exists() else None
+    return _checked(path, read_solution(path), without_rule(instance)) if path.exists() else None
 
 
 def best_without_rule(stored: NoRule, entries: Sequence[Entry]) -> float:
@@ -56,49 +56,49 @@ def add_no_rule(
 ) -> tuple[NoRule, bool]:
     """Files a solution's routes if they beat those on file. Returns what is on file then, and whether it is new."""
     given = read_solution(solution)
-    free = without_rule(instance_for(given, solution) if instance is None else load(instance))
-    original = _released_with_rule(free, solution)
-    report = check(free, given.model_copy(update={"instance_sha256": None, "start_times": None, "makespan": None}))
+    rule_free = without_rule(instance_for(given, solution) if instance is None else load(instance))
+    original = _released_with_rule(rule_free, solution)
+    report = check(rule_free, given.model_copy(update={"instance_sha256": None, "start_times": None, "makespan": None}))
     if not report.valid:
         raise RejectedError(f"{solution}: {report.violations[0].message}")
     path = path_in(Path(root), original.name)
     fields = {
         "instance": f"{path.stem}_no_rule",
-        "instance_sha256": free.sha256(),
+        "instance_sha256": rule_free.sha256(),
         "makespan": report.makespan,
         **credits_of(given, authors, method, runtime, hardware),
-        "command": _command(given, free, original.name),
+        "command": _command(given, rule_free, original.name),
         "routes": report.routes,
     }
-    new = _judged(Path(solution), Solution.checked(fields, solution), free)._replace(path=path)
+    new = _checked(Path(solution), Solution.checked(fields, solution), rule_free)._replace(path=path)
     if (old := read_no_rule(Path(root), original)) and not beats(new.makespan, old.makespan):
         return old, False
     write_solution(new.solution, path)
     return new, True
 
 
-def _judged(path: Path, solution: Solution, free: Instance) -> NoRule:
+def _checked(path: Path, solution: Solution, rule_free: Instance) -> NoRule:
     check_credits(path, solution, ("instance_sha256", "makespan", "authors", "method"))
-    report = check(free, solution.model_copy(update={"start_times": None}))
+    report = check(rule_free, solution.model_copy(update={"start_times": None}))
     if not report.valid or report.makespan is None:
         raise RejectedError(f"{path}: {report.violations[0].message}")
     return NoRule(path, solution, report.makespan)
 
 
-def _released_with_rule(free: Instance, solution: PathLike) -> Instance:
+def _released_with_rule(rule_free: Instance, solution: PathLike) -> Instance:
     for release in released():
-        if (release.tasks, release.vehicles) == (free.num_tasks, free.vehicles):
+        if (release.tasks, release.vehicles) == (rule_free.num_tasks, rule_free.vehicles):
             original = load(release.name)
-            if without_rule(original).sha256() == free.sha256():
+            if without_rule(original).sha256() == rule_free.sha256():
                 return original
-    raise RejectedError(f"{solution}: no instance on the leaderboard has the tasks and fleet of {free.name}")
+    raise RejectedError(f"{solution}: no instance on the leaderboard has the tasks and fleet of {rule_free.name}")
 
 
-def _command(given: Solution, free: Instance, name: str) -> str | None:
+def _command(given: Solution, rule_free: Instance, name: str) -> str | None:
     """The solution's own, after the one that makes the file that it solved."""
     if not isinstance(given.command, str):
         return None
-    if not given.instance_file or given.instance_sha256 != free.sha256():
+    if not given.instance_file or given.instance_sha256 != rule_free.sha256():
         return given.command
     derive = ["stcvrp-gen", "derive", name, "--rule", "none", "-o", Path(given.instance_file).name]
     return f"{shlex.join(derive)} && {given.command}"

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from stcvrp.data import released
 from stcvrp.leaderboard.board import Row
-from stcvrp.leaderboard.credit import REPEATABLE_TASKS, forerunners
+from stcvrp.leaderboard.credit import REPEATABLE_TASKS, others_with_same_routes
 from stcvrp.leaderboard.ranking_terms import SEEDS, budget_for
 
 RANKED_SUITES = ("paper", "coupled")
-_LEEWAY = 1.05  # of the budget, for a time that a submitter states
+_STATED_TIME_ALLOWANCE = 1.05  # of the budget, for a time that a submitter states
 
 
 class Rank(NamedTuple):
@@ -63,9 +63,9 @@ def _within_budget(row: Row) -> Iterator[_Result]:
         yield _Result(run.solver, True, run.seed, makespan)
     for index, entry in enumerate(row.entries):
         own = entry.submission
-        if own.runtime is None or own.runtime > _LEEWAY * budget_for(row.instance.num_tasks):
+        if own.runtime is None or own.runtime > _STATED_TIME_ALLOWANCE * budget_for(row.instance.num_tasks):
             continue
-        if row.instance.num_tasks > REPEATABLE_TASKS and forerunners(entry, row.entries[:index]):
+        if row.instance.num_tasks > REPEATABLE_TASKS and others_with_same_routes(entry, row.entries[:index]):
             continue
         if not any((run.makespan, run.runtime) == (entry.makespan, own.runtime) for run in row.runs):
             solver = f"{own.method} ({', '.join(own.authors or [])})"

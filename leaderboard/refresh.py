@@ -43,7 +43,7 @@ def refresh(
                     say(f"{name}: proven optimal")
                 else:
                     found = _strongest(row, time_limit, method, say, progress)
-                    changed |= _file(root, row, BoundFile.of(row.instance, found, name, time_limit), say)
+                    changed |= _file_if_stronger(root, row, BoundFile.of(row.instance, found, name, time_limit), say)
                 if stop_signal():
                     raise KeyboardInterrupt
         finally:
@@ -75,7 +75,7 @@ def _quick(instance: Instance) -> Bound:
     return Bound(proved.lower_bound, method, proved.certificate, {}, runtime=0.0, cut_short=False)
 
 
-def _file(root: Path, row: Row, new: BoundFile, say: Callable[[str], None]) -> bool:
+def _file_if_stronger(root: Path, row: Row, new: BoundFile, say: Callable[[str], None]) -> bool:
     if row.bound and new.lower_bound <= row.bound.lower_bound + OPTIMAL_WITHIN:
         say(f"{new.instance}: kept {row.bound.lower_bound:.4f} s, by {row.bound.method}")
         return False

@@ -6,7 +6,7 @@ from stcvrp.data import Release, load, released
 from stcvrp.data.manifest import SOLVED
 from stcvrp.data.solved import optimal_solution, optimal_without_rule
 from stcvrp.generator.scaling import without_rule
-from stcvrp.leaderboard.board import noting
+from stcvrp.leaderboard.board import collecting_faults
 from stcvrp.leaderboard.standings import rounded_down
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance, Solution
@@ -22,7 +22,7 @@ def solved_faults(*, reprove: bool = False, on_reproving: Callable[[str], None] 
     for release in released(SOLVED):
         if reprove and on_reproving:
             on_reproving(release.name)
-        with noting(faults):
+        with collecting_faults(faults):
             faults += faults_of(release, reprove)
     return faults
 

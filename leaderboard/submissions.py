@@ -14,7 +14,16 @@ from stcvrp.schemas.json_files import read_json
 from stcvrp.verifier import Report, check
 from stcvrp.verifier.tolerance import fair_makespan, strict_makespan
 
-__all__ = ["FOLDER", "Entry", "RejectedError", "Submission", "check_credits", "judged", "read_entry", "strict_makespan"]
+__all__ = [
+    "FOLDER",
+    "Entry",
+    "RejectedError",
+    "Submission",
+    "check_credits",
+    "checked_entry",
+    "read_entry",
+    "strict_makespan",
+]
 
 FOLDER = "solutions"
 _LONGEST_TEXT = 300
@@ -59,7 +68,7 @@ class RejectedError(InputError):
     """A readable solution that the leaderboard cannot take."""
 
 
-def judged(path: Path, submission: Submission, instance: Instance, bound: float = 0.0) -> Entry:
+def checked_entry(path: Path, submission: Submission, instance: Instance, bound: float = 0.0) -> Entry:
     """Raises RejectedError unless the submission is valid, pinned, complete, credited and not shaved.
 
     A slight gain from the tolerance is only left uncounted, unless it is what takes the solution under `bound`.
@@ -105,4 +114,4 @@ def check_credits(path: Path, submission: Solution, needed: tuple[str, ...]) -> 
 
 
 def read_entry(path: Path, instance: Instance, bound: float = 0.0) -> Entry:
-    return judged(path, Submission.checked(read_json(path), path), instance, bound)
+    return checked_entry(path, Submission.checked(read_json(path), path), instance, bound)

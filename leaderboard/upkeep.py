@@ -50,7 +50,7 @@ def check(
     faults: list[str] = []
     rows = read_board(root, faults)
     faults[:] = dict.fromkeys(faults)  # instances that share a no-rule solution each report its fault
-    faults += _strays(root)
+    faults += _misplaced_files(root)
     for name in (release.name for release in released(suite) if release.name in rows):
         row = rows[name]
         fault = _bound_fault(row)
@@ -60,7 +60,7 @@ def check(
             fault = row.bound.reproof_fault(row.instance, Run())
         if fault:
             faults.append(f"{root / BOUNDS / name}.json: {fault}")
-        faults += _unfiled(row)
+        faults += _unfiled_record(row)
     if faults:  # the tables would look stale for the same reasons
         return faults
     for name, text in derived_files(rows).items():
@@ -85,7 +85,7 @@ def _bound_fault(row: Row) -> str | None:
     return None
 
 
-def _strays(root: Path) -> Iterator[str]:
+def _misplaced_files(root: Path) -> Iterator[str]:
     """Files that the leaderboard would pass over in silence."""
     names = {release.name for release in released()}
     places = {
@@ -100,7 +100,7 @@ def _strays(root: Path) -> Iterator[str]:
                 yield f"{path}: this is not a plain .json file under a released instance's name"
 
 
-def _unfiled(row: Row) -> Iterator[str]:
+def _unfiled_record(row: Row) -> Iterator[str]:
     found = [(run.makespan, str(run.path)) for run in row.runs if run.makespan is not None]
     if found and row.record and beats(min(found)[0], row.record.makespan):
         yield f"{min(found)[1]}: this run beats the record. File it with `stcvrp leaderboard add`."

@@ -10,7 +10,7 @@ from stcvrp.plots.style import INK, axes_or_new, plain
 
 History = Sequence[tuple[float, float]]
 
-_EARLIEST = 1e-3  # seconds, since time is on a log scale
+_MIN_SECONDS = 1e-3  # seconds, since time is on a log scale
 
 
 def plot_convergence(
@@ -19,12 +19,12 @@ def plot_convergence(
     """A line for each run, coloured by solver. `histories` holds each solver's (seconds, makespan) lists."""
     ax, handles = axes_or_new(ax), []
     runs = [history for group in histories.values() for history in group if history]
-    end = 1.3 * max([_EARLIEST, *(history[-1][0] for history in runs)])
+    end = 1.3 * max([_MIN_SECONDS, *(history[-1][0] for history in runs)])
     for index, (solver, group) in enumerate(histories.items()):
         colour = vehicle_colour(index)
         handles.append(Line2D([], [], color=colour, label=plain(solver, 30).lstrip("_")))
         for history in filter(None, group):
-            seconds, values = [max(s, _EARLIEST) for s, _ in history], [value for _, value in history]
+            seconds, values = [max(s, _MIN_SECONDS) for s, _ in history], [value for _, value in history]
             ax.step([*seconds, end], [*values, values[-1]], where="post", color=colour, lw=1.1, alpha=0.75)
             ax.plot(seconds[-1], values[-1], "o", color=colour, ms=3)
     finals = [history[-1][1] for history in runs]

@@ -13,7 +13,7 @@ from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Points
 from stcvrp.verifier import Report
 
-_NUMBERED = 30  # tasks are numbered on maps of up to this many
+_MAX_NUMBERED_TASKS = 30  # tasks are numbered on maps of up to this many
 _DEPOT_LEG: dict[str, Any] = {"lw": 0.8, "ls": ":", "alpha": 0.7, "zorder": 1}
 
 
@@ -81,7 +81,7 @@ def _base_map(instance: Instance, ax: Axes | None, colour: str, scale: float) ->
     ax.plot(*instance.depot, "s", color="black", ms=8, zorder=5)
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
     ax.annotate("depot", instance.depot, (7, -9), textcoords="offset points", fontsize=8, bbox=box, zorder=5)
-    if len(tasks) <= _NUMBERED:
+    if len(tasks) <= _MAX_NUMBERED_TASKS:
         for task, point in enumerate(instance.tasks, 1):
             ax.annotate(str(task), point, (4, 4), textcoords="offset points", fontsize=8, color=INK)
     ax.set_aspect("equal", adjustable="datalim")

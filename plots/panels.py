@@ -12,17 +12,17 @@ def solution_figure(report: Report, kinds: list[str], verdict: str | None = None
 
     The kinds are one or all of "routes", "separation" and "timeline", or the first and the last.
     """
-    rows = min(1.7 + 0.12 * len(report.vehicles), 8.0)  # the timeline's height, in inches
+    timeline_height = min(1.7 + 0.12 * len(report.vehicles), 8.0)  # inches
     if len(kinds) == 1:
-        figure = Figure((12, rows + 0.8) if kinds == ["timeline"] else (8, 7), layout="constrained")
+        figure = Figure((12, timeline_height + 0.8) if kinds == ["timeline"] else (8, 7), layout="constrained")
         panels = [figure.subplots()]
     elif len(kinds) == 2:
-        figure = Figure((11, 9 + rows), layout="constrained")
-        grid = figure.add_gridspec(2, height_ratios=[8.5, rows + 0.5])
+        figure = Figure((11, 9 + timeline_height), layout="constrained")
+        grid = figure.add_gridspec(2, height_ratios=[8.5, timeline_height + 0.5])
         panels = [figure.add_subfigure(cells).subplots() for cells in (grid[0], grid[1])]
     else:
-        figure = Figure((12, 6 + rows), layout="constrained")
-        grid = figure.add_gridspec(2, 2, height_ratios=[6, rows], width_ratios=[1.15, 1])
+        figure = Figure((12, 6 + timeline_height), layout="constrained")
+        grid = figure.add_gridspec(2, 2, height_ratios=[6, timeline_height], width_ratios=[1.15, 1])
         panels = [figure.add_subfigure(cells).subplots() for cells in (grid[0, 0], grid[0, 1], grid[1, :])]
     title = f"{plain(report.instance.name, 40)}: {verdict or _verdict(report)}"
     figure.suptitle(title, color=INK if report.valid else VIOLATION)

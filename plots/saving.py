@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_writable, write_atomic
 
-_UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_METADATA_BY_FORMAT = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def check_plot_path(path: PathLike) -> None:
     """Fails now if the figure could not be written later."""
-    if Path(path).suffix.lower()[1:] not in _UNDATED:
+    if Path(path).suffix.lower()[1:] not in _METADATA_BY_FORMAT:
         raise InputError(f"{path}: a plot's file name must end in .png, .svg or .pdf")
     check_writable(path)
 
@@ -33,7 +33,7 @@ def rendering() -> Iterator[None]:
 def figure_bytes(figure: Figure, format: str) -> bytes:
     buffer = io.BytesIO()
     with rendering():
-        figure.savefig(buffer, format=format, dpi=130, metadata=_UNDATED[format])
+        figure.savefig(buffer, format=format, dpi=130, metadata=_METADATA_BY_FORMAT[format])
     return buffer.getvalue()
 
 

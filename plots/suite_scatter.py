@@ -9,8 +9,8 @@ from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 from stcvrp.data.manifest import SOLVED
 from stcvrp.plots.style import INK, SWEEP, WAIT, axes_or_new, legend_below
 
-_MARKS = {"paper": ("s", WAIT), "coupled": ("o", SWEEP), "field": ("D", "#17703a"), "tiny": ("^", INK)}
-_BANDS = (0.05, 0.15, 0.4)
+_MARKERS = {"paper": ("s", WAIT), "coupled": ("o", SWEEP), "field": ("D", "#17703a"), "tiny": ("^", INK)}
+_COST_BANDS = (0.05, 0.15, 0.4)
 
 
 def plot_suites(suites: Mapping[str, Sequence[tuple[int, float]]], ax: Axes | None = None) -> Axes:
@@ -23,14 +23,14 @@ def plot_suites(suites: Mapping[str, Sequence[tuple[int, float]]], ax: Axes | No
             spread = np.random.RandomState(0).uniform(-0.45, 0.45, len(tasks))
             handles.append(ax.scatter(tasks + spread, costs, s=3, color="#9aa7b3", lw=0, label=label))
         else:
-            marker, colour = _MARKS[suite]
+            marker, colour = _MARKERS[suite]
             style = {"color": colour, "edgecolors": "white", "lw": 0.5, "zorder": 3, "clip_on": False}
             handles.append(ax.scatter(tasks, costs, s=36, marker=marker, label=label, **style))  # type: ignore[arg-type]
-    for cost in _BANDS:
+    for cost in _COST_BANDS:
         ax.axhline(cost, color="#c9d3dc", lw=0.8, ls="--", zorder=0)
     ax.set_yscale("function", functions=(lambda cost: np.sqrt(np.maximum(cost, 0)), np.square))
     top = 1.08 * max(cost for pairs in suites.values() for _, cost in pairs)
-    ax.set_yticks([cost for cost in (0, 0.01, *_BANDS, 0.7, 1, 1.5, 2) if cost <= top])
+    ax.set_yticks([cost for cost in (0, 0.01, *_COST_BANDS, 0.7, 1, 1.5, 2) if cost <= top])
     ax.set(xscale="log", xlabel="tasks", ylabel="rule cost, on a square-root scale", ylim=(0, top))
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

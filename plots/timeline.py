@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from stcvrp.plots.style import INK, MOVE, RASTER_FROM, SWEEP, VIOLATION, WAIT, axes_or_new, legend_below
 from stcvrp.verifier import Report, VehicleReport
 
-_HEIGHT = 0.76
-_BARS = 300  # a route with more tasks than this is drawn as shares of time
-_SLICES = 150
+_ROW_HEIGHT = 0.76
+_MAX_BARS_IN_ROW = 300  # a route with more tasks than this is drawn as shares of time
+_TIME_SLICES = 150
 
 
 def timeline(report: Report, ax: Axes | None = None, expected_finish: float | None = None) -> Axes:
@@ -24,21 +24,21 @@ def timeline(report: Report, ax: Axes | None = None, expected_finish: float | No
     expected = expected_finish is not None
     ax, service = axes_or_new(ax), report.instance.service_time
     makespan = (expected_finish if expected else report.makespan) or 1.0
-    in_shares = any(len(v.route) > _BARS for v in report.vehicles)
+    in_shares = any(len(v.route) > _MAX_BARS_IN_ROW for v in report.vehicles)
     faulty = {task for violation in report.violations for task in violation.tasks}
     raster = report.instance.num_tasks >= RASTER_FROM
     for v in report.vehicles:
-        starts, arrivals, top = np.array(v.start_times), np.array(v.arrivals), v.vehicle - _HEIGHT / 2
-        _bars(ax, np.array([0.0]), np.array([v.finish]), top, MOVE, False)
+        starts, arrivals, top = np.array(v.start_times), np.array(v.arrivals), v.vehicle - _ROW_HEIGHT / 2
+        _draw_bars(ax, np.array([0.0]), np.array([v.finish]), top, MOVE, False)
         if in_shares and v.route:
-            _shares(ax, v, service, makespan, top)
+            _draw_shares(ax, v, service, makespan, top)
         else:
-            _bars(ax, arrivals[starts > arrivals], starts[starts > arrivals], top, WAIT, raster)
-            _bars(ax, starts, starts + service, top, SWEEP, raster)
+            _draw_bars(ax, arrivals[starts > arrivals], starts[starts > arrivals], top, WAIT, raster)
+            _draw_bars(ax, starts, starts + service, top, SWEEP, raster)
         wrong = starts[[task in faulty for task in v.route]] if v.route else starts
-        _bars(ax, wrong, wrong + max(service, makespan / 400), top, VIOLATION, False)
+        _draw_bars(ax, wrong, wrong + max(service, makespan / 400), top, VIOLATION, False)
         if service == 0 and not in_shares:
-            ax.vlines(starts, top, top + _HEIGHT, color=SWEEP, lw=0.8)
+            ax.vlines(starts, top, top + _ROW_HEIGHT, color=SWEEP, lw=0.8)
     ax.axvline(makespan, color=INK, ls="--", lw=1)
     rows = max((v.vehicle for v in report.vehicles), default=1)
     ax.set(xlim=(0, makespan * 1.01), ylim=(rows + 0.6, 0.4), xlabel="time (s)", ylabel="vehicle")
@@ -50,20 +50,20 @@ def timeline(report: Report, ax: Axes | None = None, expected_finish: float | No
     return ax
 
 
-def _bars(
+def _draw_bars(
     ax: Axes, begins: NDArray[np.float64], ends: NDArray[np.float64], top: float, colour: str, raster: bool
 ) -> None:
     xs = np.column_stack([begins, begins, ends, ends])
-    corners = np.stack([xs, np.broadcast_to([top, top + _HEIGHT, top + _HEIGHT, top], xs.shape)], axis=2)
+    corners = np.stack([xs, np.broadcast_to([top, top + _ROW_HEIGHT, top + _ROW_HEIGHT, top], xs.shape)], axis=2)
     ax.add_collection(PolyCollection(list(corners), facecolors=colour, linewidths=0, rasterized=raster))
 
 
-def _shares(ax: Axes, v: VehicleReport, service: float, makespan: float, top: float) -> None:
-    edges, starts = np.linspace(0, makespan, _SLICES + 1), np.array(v.start_times)
-    level = np.full(_SLICES, top + _HEIGHT)
+def _draw_shares(ax: Axes, v: VehicleReport, service: float, makespan: float, top: float) -> None:
+    edges, starts = np.linspace(0, makespan, _TIME_SLICES + 1), np.array(v.start_times)
+    level = np.full(_TIME_SLICES, top + _ROW_HEIGHT)
     for begins, ends, colour in ((starts, starts + service, SWEEP), (np.minimum(v.arrivals, starts), starts, WAIT)):
         spent = np.cumsum(ends - begins)
         by_then = np.interp(edges, np.column_stack([begins, ends]).ravel(), np.repeat([0, *spent], 2)[1:-1])
-        higher = level - _HEIGHT * np.clip(np.diff(by_then) / np.diff(edges), 0, 1)
+        higher = level - _ROW_HEIGHT * np.clip(np.diff(by_then) / np.diff(edges), 0, 1)
         ax.stairs(higher, edges, baseline=level, fill=True, color=colour, lw=0)
         level = higher

@@ -17,8 +17,8 @@ from stcvrp.schemas.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 
-_PIECE = 2**16
-_MARKS = (
+_CHUNK_BYTES = 2**16
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -56,7 +56,7 @@ def unpacked(data: bytes, path: PathLike) -> bytes:
 def _within_limit(file: io.BufferedIOBase) -> bytes | None:
     """Reads piece by piece, since a pipe has no size and read(n) reserves all n bytes at once."""
     content = io.BytesIO()
-    while piece := file.read(_PIECE):
+    while piece := file.read(_CHUNK_BYTES):
         content.write(piece)
         if content.tell() > MAX_FILE_BYTES:
             return None
@@ -65,7 +65,7 @@ def _within_limit(file: io.BufferedIOBase) -> bytes | None:
 
 def marked_encoding(data: bytes) -> str | None:
     """The encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, give away."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     even, odd = data[0:400:2], data[1:400:2]

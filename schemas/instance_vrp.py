@@ -23,7 +23,7 @@ _RULE = "SEPARATION_SECTION"
 _FLEET = ("VEHICLES", "SPEED", "SERVICE_TIME")
 _NEEDED = (*_FLEET, COORDINATES, _RULE, DEPOTS)
 #: Sections that people add to satisfy another solver, and that say nothing of times or distances.
-_HARMLESS = ("DEMAND_SECTION", "DISPLAY_DATA_SECTION")
+_IGNORED_SECTIONS = ("DEMAND_SECTION", "DISPLAY_DATA_SECTION")
 
 # Other readers fail on an empty section, so no rule is written as this one. It has another hash, so an
 # instance that really has this rule says so with a key.
@@ -74,7 +74,7 @@ def _check_keys(layout: TsplibFile, path: PathLike) -> None:
     if missing := [key for key in _NEEDED if key not in layout.keys]:
         raise InputError(f"{path}: an exported instance needs {', '.join(missing)}")
     for key, (number, value) in layout.keys.items():
-        if key.endswith("_SECTION") and key not in _NEEDED + _HARMLESS:
+        if key.endswith("_SECTION") and key not in _NEEDED + _IGNORED_SECTIONS:
             raise InputError(f"{path}, line {number}: an STCVRP instance has no {key[:60]}. Remove it.")
         if key == "EDGE_WEIGHT_TYPE" and value.upper() not in ("EUC_2D", "EXACT_2D"):
             raise InputError(f"{path}, line {number}: an STCVRP instance's distances are EUC_2D, not {quote(value)}")

@@ -15,8 +15,8 @@ from stcvrp.schemas.values import native
 NUMBERED = re.compile(r"(route|starts?|start[ _-]?times?)[\s_]*+#?\s*+(\d{1,9})", re.IGNORECASE | re.ASCII)
 
 _OTHER_NAMES = {"author": "authors", "instance name": "instance"}
-_SURE = re.compile("(?<!re)start|begin|schedul|timetab|depart")
-_LIKELY = re.compile(f"{_SURE.pattern}|time|timing|arriv|wait|delay")
+_START_WORDS = re.compile("(?<!re)start|begin|schedul|timetab|depart")
+_TIME_WORDS = re.compile(f"{_START_WORDS.pattern}|time|timing|arriv|wait|delay")
 
 
 class Cost(float):
@@ -72,10 +72,10 @@ def stray_timetable(extras: Mapping[str, Any], lengths: list[int]) -> str | None
         value = [value] if "#" in name and isinstance(value, int | float) else value
         rows = list(value.values()) if isinstance(value, dict) else value
         if isinstance(rows, list | tuple):
-            likely = _LIKELY.search(name) or nearest(re.sub("[^a-z]", "", name), ["start"], 0.75)
+            likely = _TIME_WORDS.search(name) or nearest(re.sub("[^a-z]", "", name), ["start"], 0.75)
             if re.search(r"#\s*\d+$", name) or (likely and (name[-1:].isdigit() or _shaped_like(rows, lengths))):
                 return key
-        count = sum(_named_times(value, bool(_SURE.search(name)), listed=False))
+        count = sum(_named_times(value, bool(_START_WORDS.search(name)), listed=False))
         if 0 < sum(lengths) <= count <= sum(lengths) + 2 * len(lengths) + 1:
             return key
     return None
@@ -94,7 +94,7 @@ def _named_times(value: Any, named: bool, listed: bool, depth: int = 8) -> Itera
     if depth and isinstance(value, dict):
         for key, item in value.items():
             name = str(key).lower()
-            yield from _named_times(item, named or bool(_SURE.search(name)), listed or name.isdigit(), depth - 1)
+            yield from _named_times(item, named or bool(_START_WORDS.search(name)), listed or name.isdigit(), depth - 1)
     elif depth and isinstance(value, list | tuple):
         for item in value:
             yield from _named_times(item, named, True, depth - 1)

@@ -38,11 +38,11 @@ def bench(
     The same command, or just `stcvrp bench -o DIR`, resumes a campaign.
     """
     from stcvrp.leaderboard.campaigns.campaign import bench as run_campaign
-    from stcvrp.leaderboard.campaigns.campaign_file import read_plan
+    from stcvrp.leaderboard.campaigns.campaign_file import read_campaign
     from stcvrp.leaderboard.campaigns.execute import UnfinishedRunsError
 
     try:
-        outcomes = run_campaign(
+        finished = run_campaign(
             output,
             solvers or [],
             [*(instances or []), *map(suite_named, suites or [])],
@@ -62,7 +62,7 @@ def bench(
         _report(output)
         raise
     _report(output)
-    if left := len(read_plan(output).jobs()) - len(outcomes):
+    if left := len(read_campaign(output).run_keys()) - len(finished):
         note(f"{left} runs are still to do. To go on, run this again.")
         raise typer.Exit(1)
 

@@ -6,11 +6,18 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from stcvrp.data.loader import InstanceLike
-from stcvrp.leaderboard.campaigns.campaign_file import FILE, CampaignFile, RunKey, extend_plan, own_version, read_plan
+from stcvrp.leaderboard.campaigns.campaign_file import (
+    FILE,
+    CampaignFile,
+    RunKey,
+    extend_campaign,
+    own_version,
+    read_campaign,
+)
 from stcvrp.leaderboard.campaigns.cluster import on_cluster
-from stcvrp.leaderboard.campaigns.execute import GRACE, Attempt, Order, UnfinishedRunsError
+from stcvrp.leaderboard.campaigns.execute import GRACE, Attempt, RunRequest, UnfinishedRunsError
 from stcvrp.leaderboard.campaigns.local import locally
-from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes, read_record, save
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes, read_run_file, save
 from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import InputError
@@ -44,70 +51,76 @@ def bench(
     if not (solvers or instances or (folder / FILE).exists()):
         raise InputError(f"{folder}: there is no campaign to resume. To start one, give instances and --solver.")
     check_writable(folder / FILE)
-    with raising_interrupts(), _alone_in(folder):
-        earlier = read_plan(folder).solvers if (folder / FILE).exists() else {}
+    with raising_interrupts(), _folder_lock(folder):
+        earlier_solvers = read_campaign(folder).solvers if (folder / FILE).exists() else {}
         if solvers or instances:
-            extend_plan(folder, solvers, instances, seeds, time_limit, iterations)
-        plan = read_plan(folder)
-        records = {job: read_record(folder, job) for job in plan.jobs()}
-        jobs = [job for job, record in records.items() if not record or (retry_failed and record.status != "ok")]
-        orders, done = _orders(folder, plan, jobs, grace), len(records) - len(jobs)
-        notify(f"{done} of {len(records)} runs are done already.")
-        if jobs and plan.stcvrp_version != own_version():
-            began = f"stcvrp {plan.stcvrp_version}" if plan.stcvrp_version else "a version that it did not record"
+            extend_campaign(folder, solvers, instances, seeds, time_limit, iterations)
+        campaign = read_campaign(folder)
+        run_files = {key: read_run_file(folder, key) for key in campaign.run_keys()}
+        to_do = [
+            key for key, run_file in run_files.items() if not run_file or (retry_failed and run_file.status != "ok")
+        ]
+        requests, done = _requests(folder, campaign, to_do, grace), len(run_files) - len(to_do)
+        notify(f"{done} of {len(run_files)} runs are done already.")
+        if to_do and campaign.stcvrp_version != own_version():
+            began = (
+                f"stcvrp {campaign.stcvrp_version}" if campaign.stcvrp_version else "a version that it did not record"
+            )
             notify(f"The campaign began under {began}, and goes on under {own_version()}. The report names each.")
-        refusal = None
-        with closing(on_cluster(orders, scheduler, notify) if scheduler and jobs else locally(orders, workers)) as pool:
+        not_started = None
+        with closing(
+            on_cluster(requests, scheduler, notify) if scheduler and to_do else locally(requests, workers)
+        ) as pool:
             for attempt in pool:
                 # A command that was first given here and now is simply wrong. Any other may be in the wrong folder.
-                if not attempt.started and (scheduler or attempt.job.solver in earlier):
-                    refusal = refusal or _refusal(folder, attempt, scheduler)
-                    notify(f"Left to do: {_line(attempt)}")
+                if not attempt.started and (scheduler or attempt.key.solver in earlier_solvers):
+                    not_started = not_started or _not_started_error(folder, attempt, scheduler)
+                    notify(f"Left to do: {_progress_line(attempt)}")
                     continue
-                own_copy = f"../../instances/{file_stem(attempt.job.instance)}.json"
-                save(folder, attempt, None if plan.instances[attempt.job.instance].released else own_copy)
+                own_copy = f"../../instances/{file_stem(attempt.key.instance)}.json"
+                save(folder, attempt, None if campaign.instances[attempt.key.instance].released else own_copy)
                 done += 1
-                notify(f"[{done}/{len(records)}] {_line(attempt)}")
-    if refusal:
-        raise refusal
+                notify(f"[{done}/{len(run_files)}] {_progress_line(attempt)}")
+    if not_started:
+        raise not_started
     return read_outcomes(folder)
 
 
-def _orders(folder: Path, plan: CampaignFile, jobs: list[RunKey], grace: float) -> list[Order]:
-    problems = {name: plan.load_instance(name, folder) for name in {job.instance for job in jobs}}
-    directories = {solver: str(plan.directory(solver, folder)) for solver in plan.solvers}
+def _requests(folder: Path, campaign: CampaignFile, to_do: list[RunKey], grace: float) -> list[RunRequest]:
+    problems = {name: campaign.load_instance(name, folder) for name in {key.instance for key in to_do}}
+    directories = {solver: str(campaign.directory(solver, folder)) for solver in campaign.solvers}
     return [
-        Order(
-            job,
-            plan.solvers[job.solver],
-            problems[job.instance],
-            plan.instances[job.instance],
+        RunRequest(
+            key,
+            campaign.solvers[key.solver],
+            problems[key.instance],
+            campaign.instances[key.instance],
             grace,
-            directories[job.solver],
-            job.solver in plan.directories,
+            directories[key.solver],
+            key.solver in campaign.directories,
         )
-        for job in jobs
+        for key in to_do
     ]
 
 
-def _line(attempt: Attempt) -> str:
-    solver, name, seed = attempt.job
+def _progress_line(attempt: Attempt) -> str:
+    solver, name, seed = attempt.key
     verdict = f"{attempt.status}, {attempt.message}" if attempt.started else attempt.message
     if attempt.status == "ok" and attempt.solution:
         verdict = f"{attempt.solution.makespan:.3f}"
     return f"{solver} on {name}, seed {seed}: {verdict}"
 
 
-def _refusal(folder: Path, attempt: Attempt, scheduler: str | None) -> UnfinishedRunsError:
+def _not_started_error(folder: Path, attempt: Attempt, scheduler: str | None) -> UnfinishedRunsError:
     remedy = "Put its files on every worker, and resume" if scheduler else "Resume from the folder that has its files"
     return UnfinishedRunsError(
-        f"{folder}: the solver {attempt.job.solver} could not start, so its runs are left to do ({attempt.message}). "
+        f"{folder}: the solver {attempt.key.solver} could not start, so its runs are left to do ({attempt.message}). "
         f"{remedy}."
     )
 
 
 @contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
+def _folder_lock(folder: Path) -> Iterator[None]:
     """A lock that the system lets go of when the process dies, so that a killed campaign can resume."""
     with (folder / ".lock").open("wb") as file:
         try:

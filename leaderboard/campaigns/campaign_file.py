@@ -1,4 +1,4 @@
-"""A campaign's plan: its solvers, its instances with their budgets, and its runs."""
+"""A campaign's file: its solvers, its instances with their budgets, and its runs."""
 
 import os
 import re
@@ -61,7 +61,7 @@ class CampaignFile(Document):
     #: Each is every run of some solvers, instances and seeds.
     blocks: list[tuple[list[str], list[str], list[int]]]
 
-    def jobs(self) -> list[RunKey]:
+    def run_keys(self) -> list[RunKey]:
         """Seed by seed, so that a campaign cut short has covered everything evenly."""
         triples = (triple for s, i, seeds in self.blocks for triple in product(seeds, i, s))
         return list(dict.fromkeys(RunKey(solver, instance, seed) for seed, instance, solver in triples))
@@ -80,14 +80,14 @@ class CampaignFile(Document):
         return instance
 
 
-def read_plan(folder: Path) -> CampaignFile:
-    plan = CampaignFile.checked(read_json(folder / FILE), folder / FILE)
-    if any(job.solver not in plan.solvers or job.instance not in plan.instances for job in plan.jobs()):
+def read_campaign(folder: Path) -> CampaignFile:
+    campaign = CampaignFile.checked(read_json(folder / FILE), folder / FILE)
+    if any(key.solver not in campaign.solvers or key.instance not in campaign.instances for key in campaign.run_keys()):
         raise InputError(f"{folder / FILE}: blocks: a solver or an instance in them is not described")
-    return plan
+    return campaign
 
 
-def extend_plan(
+def extend_campaign(
     folder: Path,
     solvers: Iterable[str],
     instances: Iterable[InstanceLike],
@@ -95,9 +95,9 @@ def extend_plan(
     time_limit: float | None,
     iterations: int | None,
 ) -> CampaignFile:
-    """Starts a plan, or adds runs to one. Nothing in it may change its meaning."""
+    """Starts a campaign, or adds runs to one. Nothing in it may change its meaning."""
     empty = CampaignFile(stcvrp_version=own_version(), solvers={}, instances={}, blocks=[])
-    plan = read_plan(folder) if (folder / FILE).exists() else empty
+    campaign = read_campaign(folder) if (folder / FILE).exists() else empty
     commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
     problems = [load(name) for name in expanded(instances)]
     if not (commands and problems and seeds):
@@ -107,10 +107,10 @@ def extend_plan(
     for name, command in commands:
         if time_limit is None and (command or (name != "ga" and iterations is None)):
             raise InputError(f"the solver {name} needs a budget: give --time-limit")
-        _refuse_twin(name, plan.solvers)
-        if command and name not in plan.solvers:
-            plan.directories[name] = _working_folder_from(folder)
-        if plan.solvers.setdefault(name, command) != command:
+        _refuse_same_file_name(name, campaign.solvers)
+        if command and name not in campaign.solvers:
+            campaign.directories[name] = _working_folder_from(folder)
+        if campaign.solvers.setdefault(name, command) != command:
             raise InputError(f"{folder}: the campaign has a solver {name} with another command. Give this a new name.")
     for problem in problems:
         release = released_as(problem)
@@ -118,16 +118,16 @@ def extend_plan(
         terms = Terms(
             instance_sha256=problem.sha256(), released=is_released, time_limit=time_limit, iterations=iterations
         )
-        _refuse_twin(problem.name, plan.instances)
-        if plan.instances.setdefault(problem.name, terms) != terms:
+        _refuse_same_file_name(problem.name, campaign.instances)
+        if campaign.instances.setdefault(problem.name, terms) != terms:
             raise InputError(f"{folder}: the campaign has {problem.name} with another budget or other data")
     for problem in problems:
-        if not plan.instances[problem.name].released:
+        if not campaign.instances[problem.name].released:
             write_instance(problem, _instance_path(folder, problem.name))
-    if (block := ([name for name, _ in commands], [p.name for p in problems], seeds)) not in plan.blocks:
-        plan.blocks.append(block)
-    write_atomic(folder / FILE, plan.model_dump_json(indent=1) + "\n")
-    return plan
+    if (block := ([name for name, _ in commands], [p.name for p in problems], seeds)) not in campaign.blocks:
+        campaign.blocks.append(block)
+    write_atomic(folder / FILE, campaign.model_dump_json(indent=1) + "\n")
+    return campaign
 
 
 def _working_folder_from(folder: Path) -> str:
@@ -141,7 +141,7 @@ def _instance_path(folder: Path, name: str) -> Path:
     return folder / "instances" / f"{file_stem(name)}.json"
 
 
-def _refuse_twin(name: str, others: Iterable[str]) -> None:
+def _refuse_same_file_name(name: str, others: Iterable[str]) -> None:
     for other in others:
         if other != name and file_stem(other).lower() == file_stem(name).lower():
             raise InputError(f"the names {name!r} and {other!r} are too alike to have a file each")

@@ -7,7 +7,7 @@ from statistics import fmean
 from matplotlib.figure import Figure
 
 from stcvrp.data.manifest import SOLVED, release_named
-from stcvrp.leaderboard.campaigns.campaign_file import read_plan
+from stcvrp.leaderboard.campaigns.campaign_file import read_campaign
 from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes
 from stcvrp.leaderboard.campaigns.statistics import Comparison, Summary, by_instance, comparisons, summaries
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, standing_named
@@ -33,10 +33,10 @@ instances that both solved, by mean makespan, or the seeds if there is only one 
 def write_report(folder: PathLike) -> list[Summary]:
     """Verifies every stored result again, and writes report/ inside the campaign's folder."""
     folder = Path(folder)
-    outcomes, out = read_outcomes(folder), folder / "report"
-    records = {run.instance: s for run in outcomes if run.released and (s := standing_named(run.instance))}
-    best_known = {name: s.best_known for name, s in records.items() if s.best_known is not None}
-    rows, tests = summaries(outcomes, best_known), comparisons(outcomes)
+    finished, out = read_outcomes(folder), folder / "report"
+    standings = {run.instance: s for run in finished if run.released and (s := standing_named(run.instance))}
+    best_known = {name: s.best_known for name, s in standings.items() if s.best_known is not None}
+    rows, tests = summaries(finished, best_known), comparisons(finished)
     tables = [summary_table(rows), *([_comparison_table(tests)] if tests else [])]
     write_atomic(out / "summary.csv", csv_bytes([Summary._fields, *rows]))
     write_atomic(out / "comparisons.csv", csv_bytes([Comparison._fields, *tests]))
@@ -52,10 +52,10 @@ def write_report(folder: PathLike) -> list[Summary]:
         "message",
     )
     columns += ("stcvrp_version",)
-    write_atomic(out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in outcomes)]))
+    write_atomic(out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in finished)]))
     write_atomic(out / "report.tex", "% Needs \\usepackage{booktabs}\n" + "\n".join(latex_table(*t) for t in tables))
-    pictures = _plots(outcomes, best_known, out)
-    write_atomic(out / "report.md", _markdown(folder, outcomes, tables, _optimum_table(outcomes, records), pictures))
+    pictures = _plots(finished, best_known, out)
+    write_atomic(out / "report.md", _markdown(folder, finished, tables, _optimum_table(finished, standings), pictures))
     return rows
 
 
@@ -82,11 +82,11 @@ def _comparison_table(tests: Sequence[Comparison]) -> Table:
     return ["A", "B", "Pairs", "A better", "B better", "p", "p, corrected"], lines, (0, 1)
 
 
-def _optimum_table(outcomes: Sequence[FinishedRun], records: Mapping[str, Standing]) -> Table:
+def _optimum_table(finished: Sequence[FinishedRun], standings: Mapping[str, Standing]) -> Table:
     """How often each solver reaches the optimum, on the instances where that is proven."""
-    optima = {name: s.best_known for name, s in records.items() if s.proven and s.best_known}
+    optima = {name: s.best_known for name, s in standings.items() if s.proven and s.best_known}
     runs: dict[str, list[FinishedRun]] = {}
-    for run in (run for run in outcomes if run.instance in optima):
+    for run in (run for run in finished if run.instance in optima):
         runs.setdefault(run.solver, []).append(run)
     lines: list[list[object]] = []
     for solver, own in runs.items():
@@ -98,26 +98,26 @@ def _optimum_table(outcomes: Sequence[FinishedRun], records: Mapping[str, Standi
 
 
 def _markdown(
-    folder: Path, outcomes: Sequence[FinishedRun], tables: list[Table], optima: Table, plots: list[str]
+    folder: Path, finished: Sequence[FinishedRun], tables: list[Table], optima: Table, plots: list[str]
 ) -> str:
-    plan = read_plan(folder)
+    campaign = read_campaign(folder)
     budgets = {
         " and ".join(
             [*[f"{t.time_limit or 0:g} s"] * bool(t.time_limit), *[f"{t.iterations} iterations"] * bool(t.iterations)]
         )
         or "the solver's own stop rule"
-        for t in plan.instances.values()
+        for t in campaign.instances.values()
     }
-    machines = markdown_text("; ".join(sorted({run.hardware for run in outcomes if run.hardware})) or "unknown")
-    facts = f"{len(outcomes)} of {len(plan.jobs())} runs are done. Budget: {', or '.join(sorted(budgets))}."
-    versions = markdown_text(", ".join(sorted({run.stcvrp_version or "not recorded" for run in outcomes})) or "unknown")
+    machines = markdown_text("; ".join(sorted({run.hardware for run in finished if run.hardware})) or "unknown")
+    facts = f"{len(finished)} of {len(campaign.run_keys())} runs are done. Budget: {', or '.join(sorted(budgets))}."
+    versions = markdown_text(", ".join(sorted({run.stcvrp_version or "not recorded" for run in finished})) or "unknown")
     facts += f" Hardware: {machines}. Version of stcvrp: {versions}."
     parts = ["# Campaign report\n", f"{facts}\n", markdown_table(*tables[0]), _LEGEND + "\n"]
     if len(tables) > 1:
         parts += ["## Paired tests\n", markdown_table(*tables[1]), _TEST + "\n"]
     if optima[1]:
         parts += ["## Where the optimum is proven\n", markdown_table(*optima)]
-    if failed := [(*run[:3], run.status, run.message) for run in outcomes if run.makespan is None]:
+    if failed := [(*run[:3], run.status, run.message) for run in finished if run.makespan is None]:
         parts += [
             "## Failed runs\n",
             markdown_table(["Solver", "Instance", "Seed", "Status", "Why"], failed, (0, 1, 3, 4)),
@@ -125,9 +125,9 @@ def _markdown(
     return "\n".join([*parts, *["## Convergence\n"] * bool(plots), *(f"![]({plot})\n" for plot in plots)])
 
 
-def _plots(outcomes: Sequence[FinishedRun], best_known: Mapping[str, float], out: Path) -> list[str]:
-    pictures, solvers = [], list(dict.fromkeys(run.solver for run in outcomes))
-    instances = by_instance(outcomes)
+def _plots(finished: Sequence[FinishedRun], best_known: Mapping[str, float], out: Path) -> list[str]:
+    pictures, solvers = [], list(dict.fromkeys(run.solver for run in finished))
+    instances = by_instance(finished)
     for instance, runs in instances.items():
         if len(instances) > _MOST_PLOTS and (release := release_named(instance)) and release.suite == SOLVED:
             continue

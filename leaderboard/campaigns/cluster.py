@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 from uuid import uuid4
 
-from stcvrp.leaderboard.campaigns.execute import Attempt, Attempts, Order, UnfinishedRunsError, execute
+from stcvrp.leaderboard.campaigns.execute import Attempt, Attempts, RunRequest, UnfinishedRunsError, execute
 from stcvrp.leaderboard.campaigns.supervise import AbandonedError
 from stcvrp.schemas import InputError
 
@@ -15,7 +15,7 @@ _CONNECT_SECONDS = 10
 _CLIENT_LOGS = ("distributed.client", "distributed.batched")
 
 
-def on_cluster(orders: list[Order], address: str, notify: Callable[[str], None]) -> Attempts:
+def on_cluster(requests: list[RunRequest], address: str, notify: Callable[[str], None]) -> Attempts:
     """Dask gives the runs of a worker that dies to another. Closing the generator ends those that are running."""
     try:
         import distributed
@@ -28,7 +28,7 @@ def on_cluster(orders: list[Order], address: str, notify: Callable[[str], None])
         try:
             if not client.nthreads():
                 notify("The cluster has no workers yet. Waiting for some.")
-            futures = [client.submit(partial(_on_worker, order), key=f"stcvrp-{uuid4().hex}") for order in orders]
+            futures = [client.submit(partial(_on_worker, request), key=f"stcvrp-{uuid4().hex}") for request in requests]
         except Exception:
             if client.status == "running":
                 raise
@@ -67,7 +67,7 @@ def _client(address: str) -> Iterator[Any]:
             logging.getLogger(name).removeFilter(drop)
 
 
-def _on_worker(order: Order) -> Attempt:
+def _on_worker(request: RunRequest) -> Attempt:
     """Dask cannot stop a task that has begun, so this looks for itself whether anyone still wants it."""
     import distributed
 
@@ -78,6 +78,6 @@ def _on_worker(order: Order) -> Attempt:
         return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed", "failed")
 
     try:
-        return execute(order, stopping)
+        return execute(request, stopping)
     except AbandonedError:
         raise distributed.Reschedule from None

@@ -23,10 +23,10 @@ _LOG_TAIL = 4000
 _LONGEST_MESSAGE = 300
 
 
-class Order(NamedTuple):
+class RunRequest(NamedTuple):
     """All that a worker needs. It shares no files with the campaign."""
 
-    job: RunKey
+    key: RunKey
     command: str | None
     instance: Instance
     terms: Terms
@@ -37,7 +37,7 @@ class Order(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    job: RunKey
+    key: RunKey
     #: "ok", "crashed", "timeout", "no_solution" or "invalid".
     status: str
     runtime: float
@@ -56,45 +56,45 @@ class UnfinishedRunsError(InputError):
     """Some runs could not be carried out, and stay to be done. The others are saved."""
 
 
-def execute(order: Order, stopping: Callable[[], bool] = lambda: False) -> Attempt:
+def execute(request: RunRequest, stopping: Callable[[], bool] = lambda: False) -> Attempt:
     """Raises AbandonedError, with the solver killed, once `stopping` says so."""
     with tempfile.TemporaryDirectory(prefix="stcvrp-", ignore_cleanup_errors=True) as scratch:
-        attempt = _attempt(order, Path(scratch), stopping)
+        attempt = _attempt(request, Path(scratch), stopping)
     return attempt._replace(message=attempt.message.replace(scratch + os.sep, ""), stcvrp_version=own_version())
 
 
-def _attempt(order: Order, scratch: Path, stopping: Callable[[], bool]) -> Attempt:
+def _attempt(request: RunRequest, scratch: Path, stopping: Callable[[], bool]) -> Attempt:
     instance, output, log = (scratch / name for name in ("instance.json", "solution.json", "log"))
-    write_instance(order.instance, instance)
-    directory = directory_for(order.command, Path(order.directory)) if order.command else Path.cwd()
-    arguments = _arguments(order, instance, output, directory)
-    seconds = (order.terms.time_limit or float("inf")) + (order.grace if order.command else _BUILT_IN_GRACE)
+    write_instance(request.instance, instance)
+    directory = directory_for(request.command, Path(request.directory)) if request.command else Path.cwd()
+    arguments = _arguments(request, instance, output, directory)
+    seconds = (request.terms.time_limit or float("inf")) + (request.grace if request.command else _BUILT_IN_GRACE)
     try:
         code, runtime = supervise(arguments, directory, log, seconds, stopping)
     except OSError as error:
-        return Attempt(order.job, "crashed", 0.0, f"{arguments[0]} could not be run: {error.strerror}", started=False)
+        return Attempt(request.key, "crashed", 0.0, f"{arguments[0]} could not be run: {error.strerror}", started=False)
     if code is None:
-        return Attempt(order.job, "timeout", runtime, f"it was killed after {runtime:.1f} s")
+        return Attempt(request.key, "timeout", runtime, f"it was killed after {runtime:.1f} s")
     if code == 0 and output.is_file():
-        return _scored(order, output, runtime)
+        return _scored(request, output, runtime)
     tail = _tail(log)
     last_line = tail.rpartition("\n")[2][-_LONGEST_MESSAGE:]
-    guessed = not order.directory_is_recorded or directory != Path(order.directory)
-    started = not (order.command and lacks_a_file(order.command, directory, tail, guessed))
+    guessed = not request.directory_is_recorded or directory != Path(request.directory)
+    started = not (request.command and lacks_a_file(request.command, directory, tail, guessed))
     if code == 0:
-        return Attempt(order.job, "no_solution", runtime, last_line, started=started)
-    incumbent = _scored(order, output, runtime).solution if order.command is None and output.is_file() else None
+        return Attempt(request.key, "no_solution", runtime, last_line, started=started)
+    incumbent = _scored(request, output, runtime).solution if request.command is None and output.is_file() else None
     kept = f". Its best until then was {incumbent.makespan:.4f}" if incumbent else ""
     solution = incumbent.model_copy(update={"command": None}) if incumbent else None
-    return Attempt(order.job, "crashed", runtime, f"exit code {code}: {last_line}{kept}", solution, started)
+    return Attempt(request.key, "crashed", runtime, f"exit code {code}: {last_line}{kept}", solution, started)
 
 
-def _arguments(order: Order, instance: Path, output: Path, directory: Path) -> list[str]:
-    limit = "" if order.terms.time_limit is None else f"{order.terms.time_limit:.15g}"
-    values = str(instance), str(order.job.seed), limit, str(output)
-    if order.command is not None:
-        return arguments_of(order.command, values, directory)
-    own = [order.job.solver, str(order.terms.iterations or ""), *values]
+def _arguments(request: RunRequest, instance: Path, output: Path, directory: Path) -> list[str]:
+    limit = "" if request.terms.time_limit is None else f"{request.terms.time_limit:.15g}"
+    values = str(instance), str(request.key.seed), limit, str(output)
+    if request.command is not None:
+        return arguments_of(request.command, values, directory)
+    own = [request.key.solver, str(request.terms.iterations or ""), *values]
     return [sys.executable, "-P", "-m", f"{__package__}.built_in", *own]
 
 
@@ -105,16 +105,16 @@ def _tail(log: Path) -> str:
     return ""
 
 
-def _scored(order: Order, output: Path, runtime: float) -> Attempt:
+def _scored(request: RunRequest, output: Path, runtime: float) -> Attempt:
     """The checker uses the campaign's own copy of the instance, and a command's time is measured, not believed."""
     try:
         given = read_solution(output)
-        report = check(order.instance, given)
+        report = check(request.instance, given)
     except InputError as error:
-        return Attempt(order.job, "invalid", runtime, str(error))
+        return Attempt(request.key, "invalid", runtime, str(error))
     if not report.valid or report.makespan is None:
-        return Attempt(order.job, "invalid", runtime, report.violations[0].message)
-    if order.command is None and given.runtime is not None:
+        return Attempt(request.key, "invalid", runtime, report.violations[0].message)
+    if request.command is None and given.runtime is not None:
         runtime = given.runtime
     history = sorted(given.history or [])
     if (
@@ -124,31 +124,31 @@ def _scored(order: Order, output: Path, runtime: float) -> Attempt:
     ):
         history = [(round(runtime, 3), report.makespan)]
     solution = Solution(
-        instance=order.instance.name,
-        instance_sha256=order.terms.instance_sha256,
+        instance=request.instance.name,
+        instance_sha256=request.terms.instance_sha256,
         makespan=report.makespan,
         authors=given.authors,
-        method=given.method or order.job.solver,
-        command=None if order.command else _repeating(order),
-        seed=order.job.seed,
+        method=given.method or request.key.solver,
+        command=None if request.command else _command_to_repeat(request),
+        seed=request.key.seed,
         runtime=round(runtime, 3),
         hardware=hardware(),
         routes=report.routes,
         start_times=report.start_times,
         history=history,
     )
-    proved = None if order.command else (given.model_extra or {}).get("proved")
-    return Attempt(order.job, "ok", runtime, proved or "", solution)
+    proved = None if request.command else (given.model_extra or {}).get("proved")
+    return Attempt(request.key, "ok", runtime, proved or "", solution)
 
 
-def _repeating(order: Order) -> str:
+def _command_to_repeat(request: RunRequest) -> str:
     """The command that repeats a built-in solver's run."""
-    terms, file = order.terms, f"{file_stem(order.instance.name)}.json"
+    terms, file = request.terms, f"{file_stem(request.instance.name)}.json"
     return solve_command(
-        order.instance,
+        request.instance,
         file,
-        order.job.solver,
+        request.key.solver,
         time_limit=terms.time_limit,
         iterations=terms.iterations,
-        seed=order.job.seed,
+        seed=request.key.seed,
     )

@@ -3,14 +3,14 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from stcvrp.leaderboard.campaigns.execute import Attempts, Order, execute
+from stcvrp.leaderboard.campaigns.execute import Attempts, RunRequest, execute
 
 
-def locally(orders: list[Order], workers: int) -> Attempts:
+def locally(requests: list[RunRequest], workers: int) -> Attempts:
     """Each thread watches one solver's process. Closing the generator kills those that are running."""
     stop, pool = threading.Event(), ThreadPoolExecutor(workers)
     try:
-        for future in as_completed([pool.submit(execute, order, stop.is_set) for order in orders]):
+        for future in as_completed([pool.submit(execute, request, stop.is_set) for request in requests]):
             yield future.result()
     finally:
         stop.set()

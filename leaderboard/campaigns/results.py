@@ -1,9 +1,9 @@
-"""A campaign's results: a record for each finished run, and a solution file for each that succeeded."""
+"""A campaign's results: a run file for each finished run, and a solution file for each that succeeded."""
 
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from stcvrp.leaderboard.campaigns.campaign_file import RunKey, read_plan
+from stcvrp.leaderboard.campaigns.campaign_file import RunKey, read_campaign
 from stcvrp.leaderboard.campaigns.execute import Attempt
 from stcvrp.schemas import InputError, read_solution, write_solution
 from stcvrp.schemas.document import Document
@@ -14,7 +14,7 @@ from stcvrp.verifier import check
 from stcvrp.verifier.tolerance import fair_makespan
 
 
-class Record(Document):
+class RunFile(Document):
     """A run is finished once this exists. It is written after the run's solution."""
 
     format: Literal["stcvrp-run"] = "stcvrp-run"
@@ -47,46 +47,46 @@ class FinishedRun(NamedTuple):
     stcvrp_version: str | None = None
 
 
-def _record_path(folder: Path, job: RunKey) -> Path:
-    return folder / "runs" / job.solution_path(folder).relative_to(folder / "solutions")
+def _run_file_path(folder: Path, key: RunKey) -> Path:
+    return folder / "runs" / key.solution_path(folder).relative_to(folder / "solutions")
 
 
-def read_record(folder: Path, job: RunKey) -> Record | None:
-    path = _record_path(folder, job)
-    return Record.checked(read_json(path), path) if path.exists() else None
+def read_run_file(folder: Path, key: RunKey) -> RunFile | None:
+    path = _run_file_path(folder, key)
+    return RunFile.checked(read_json(path), path) if path.exists() else None
 
 
 def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
     if attempt.solution:
         solution = attempt.solution.model_copy(update={"instance_file": instance_file})
-        write_solution(solution, attempt.job.solution_path(folder))
+        write_solution(solution, attempt.key.solution_path(folder))
     fields = {"status": attempt.status, "runtime": round(attempt.runtime, 3), "message": printable(attempt.message)}
-    record = Record.model_validate(fields | {"stcvrp_version": attempt.stcvrp_version})
-    write_atomic(_record_path(folder, attempt.job), record.model_dump_json() + "\n")
+    run_file = RunFile.model_validate(fields | {"stcvrp_version": attempt.stcvrp_version})
+    write_atomic(_run_file_path(folder, attempt.key), run_file.model_dump_json() + "\n")
 
 
 def read_outcomes(folder: Path) -> list[FinishedRun]:
     """The finished runs, with every solution verified anew."""
-    plan, outcomes = read_plan(folder), []
-    instances = {name: plan.load_instance(name, folder) for name in plan.instances}
-    for job in plan.jobs():
-        if (record := read_record(folder, job)) is None:
+    campaign, finished = read_campaign(folder), []
+    instances = {name: campaign.load_instance(name, folder) for name in campaign.instances}
+    for key in campaign.run_keys():
+        if (run_file := read_run_file(folder, key)) is None:
             continue
-        terms, path = plan.instances[job.instance], job.solution_path(folder)
-        outcome = FinishedRun(
-            *job, terms.released, terms.time_limit, record.status, record.runtime, record.message, path
+        terms, path = campaign.instances[key.instance], key.solution_path(folder)
+        run = FinishedRun(
+            *key, terms.released, terms.time_limit, run_file.status, run_file.runtime, run_file.message, path
         )
-        outcome = outcome._replace(stcvrp_version=record.stcvrp_version)
-        if record.status == "ok":
+        run = run._replace(stcvrp_version=run_file.stcvrp_version)
+        if run_file.status == "ok":
             solution = read_solution(path)
-            report = check(instances[job.instance], solution)
+            report = check(instances[key.instance], solution)
             if not report.valid:
                 raise InputError(f"{path}: {report.violations[0].message}")
-            outcome = outcome._replace(
+            run = run._replace(
                 makespan=fair_makespan(report),
                 total_wait=report.total_wait,
                 history=tuple(solution.history or ()),
                 hardware=solution.hardware,
             )
-        outcomes.append(outcome)
-    return outcomes
+        finished.append(run)
+    return finished

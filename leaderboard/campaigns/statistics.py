@@ -49,10 +49,10 @@ def primal_integral(history: Sequence[tuple[float, float]], reference: float, ho
     return (area + gap * (horizon - since)) / horizon if horizon > 0 else gap
 
 
-def by_instance(outcomes: Sequence[FinishedRun]) -> dict[str, dict[str, list[FinishedRun]]]:
+def by_instance(finished: Sequence[FinishedRun]) -> dict[str, dict[str, list[FinishedRun]]]:
     groups: dict[str, dict[str, list[FinishedRun]]] = defaultdict(lambda: defaultdict(list))
-    for outcome in outcomes:
-        groups[outcome.instance][outcome.solver].append(outcome)
+    for run in finished:
+        groups[run.instance][run.solver].append(run)
     return {instance: dict(solvers) for instance, solvers in groups.items()}
 
 
@@ -60,9 +60,9 @@ def makespans(runs: Sequence[FinishedRun]) -> list[float]:
     return [run.makespan for run in runs if run.makespan is not None]
 
 
-def summaries(outcomes: Sequence[FinishedRun], best_known: Mapping[str, float]) -> list[Summary]:
+def summaries(finished: Sequence[FinishedRun], best_known: Mapping[str, float]) -> list[Summary]:
     rows = []
-    for instance, solvers in by_instance(outcomes).items():
+    for instance, solvers in by_instance(finished).items():
         everything = [run for runs in solvers.values() for run in runs]
         reference = min([*makespans(everything), best_known.get(instance, float("inf"))])
         horizon = everything[0].time_limit or max(run.runtime for run in everything)
@@ -89,13 +89,13 @@ def summaries(outcomes: Sequence[FinishedRun], best_known: Mapping[str, float]) 
     return rows
 
 
-def comparisons(outcomes: Sequence[FinishedRun]) -> list[Comparison]:
+def comparisons(finished: Sequence[FinishedRun]) -> list[Comparison]:
     """Pairs are instances, by each solver's mean, or seeds if there is only one instance."""
     from scipy.stats import wilcoxon
 
-    groups = by_instance(outcomes)
+    groups = by_instance(finished)
     scores: dict[str, dict[object, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for run in outcomes:
+    for run in finished:
         if run.makespan is not None:
             scores[run.solver][run.instance if len(groups) > 1 else run.seed].append(run.makespan)
     rows = []

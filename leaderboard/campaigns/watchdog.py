@@ -20,23 +20,23 @@ def kill_tree(leader: int) -> None:
         subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True, check=False)
         return
     with suppress(OSError):
-        os.killpg(leader, signal.SIGSTOP)  # so that the family stands still while it is listed
-    for pid in [*_family(leader), -leader]:
+        os.killpg(leader, signal.SIGSTOP)  # so that the tree stands still while it is listed
+    for pid in [*_process_tree(leader), -leader]:
         with suppress(OSError):
             os.kill(pid, signal.SIGKILL)
 
 
-def _family(leader: int) -> set[int]:
+def _process_tree(leader: int) -> set[int]:
     """The session's processes and their descendants, in whatever group. Empty where there is no /proc."""
-    relatives = {}
+    parent_and_session = {}
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError, ValueError):
             _, parent, _, session = (process / "stat").read_bytes().rpartition(b")")[2].split()[:4]
-            relatives[int(process.name)] = {int(parent), int(session)}
-    family = {leader} & relatives.keys()
-    while more := {pid for pid, ties in relatives.items() if leader in ties or ties & family} - family:
-        family |= more
-    return family
+            parent_and_session[int(process.name)] = {int(parent), int(session)}
+    tree = {leader} & parent_and_session.keys()
+    while more := {pid for pid, ids in parent_and_session.items() if leader in ids or ids & tree} - tree:
+        tree |= more
+    return tree
 
 
 def main(scratch: str, seconds: str) -> None:

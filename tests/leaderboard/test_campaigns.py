@@ -29,9 +29,9 @@ def test_a_solver_that_crashes_hangs_or_cheats_is_only_a_failed_run(tmp_path):
         "editor": (faster + "\n" + GOOD.replace("]]}", ']], "start_times": [[1, 11], [6]]}'), "invalid"),
     }
     commands = [solver(name, code) for name, (code, _) in solvers.items()]
-    outcomes = stcvrp.bench(tmp_path, commands, [DEMO], time_limit=1, grace=3, workers=2)
-    assert {run.solver: run.status for run in outcomes} == {name: status for name, (_, status) in solvers.items()}
-    assert stcvrp.verify(outcomes[0].path).makespan == outcomes[0].makespan == pytest.approx(55.6619)
+    runs = stcvrp.bench(tmp_path, commands, [DEMO], time_limit=1, grace=3, workers=2)
+    assert {run.solver: run.status for run in runs} == {name: status for name, (_, status) in solvers.items()}
+    assert stcvrp.verify(runs[0].path).makespan == runs[0].makespan == pytest.approx(55.6619)
 
 
 def test_the_example_and_a_built_in_solver_get_a_full_report(cli, tmp_path):
@@ -107,9 +107,9 @@ def test_a_solver_that_is_not_found_has_not_crashed(tmp_path, monkeypatch, words
     unfinished_campaign(tmp_path / "project", monkeypatch, words)
     folder = (tmp_path / "project" / "c").rename(tmp_path / "c")
     if not recorded:  # as release 1.0.0 stored it
-        plan = json.loads((folder / "campaign.json").read_text())
-        del plan["directories"], plan["stcvrp_version"]
-        (folder / "campaign.json").write_text(json.dumps(plan))
+        campaign = json.loads((folder / "campaign.json").read_text())
+        del campaign["directories"], campaign["stcvrp_version"]
+        (folder / "campaign.json").write_text(json.dumps(campaign))
     with pytest.raises(InputError, match=r"own could not start.*Resume from the folder that has its files"):
         stcvrp.bench(folder)
     assert not (folder / "runs" / "demo" / "own-1.json").exists()
@@ -125,8 +125,8 @@ def test_a_real_crash_on_resuming_is_recorded(tmp_path, monkeypatch):
 
 def test_a_campaign_takes_numpy_values_and_an_instance_object(tmp_path):
     limits = {"time_limit": np.float32(30), "grace": np.float64(1), "workers": np.int64(2), "seeds": np.arange(2)}
-    outcomes = stcvrp.bench(np.str_(tmp_path), np.array([solver("own", GOOD)]), [stcvrp.load(DEMO)], **limits)
-    assert [(run.seed, run.status, run.time_limit) for run in outcomes] == [(0, "ok", 30), (1, "ok", 30)]
+    runs = stcvrp.bench(np.str_(tmp_path), np.array([solver("own", GOOD)]), [stcvrp.load(DEMO)], **limits)
+    assert [(run.seed, run.status, run.time_limit) for run in runs] == [(0, "ok", 30), (1, "ok", 30)]
     assert stcvrp.write_report(np.str_(tmp_path))[0].best == pytest.approx(55.6619)
 
 
@@ -142,8 +142,8 @@ def test_each_run_records_its_version(tmp_path, monkeypatch):
     with monkeypatch.context() as then:
         then.setattr("stcvrp.leaderboard.campaigns.campaign_file.version", lambda _: "0.9")
         stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=30)
-    outcomes = stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], seeds=[1], time_limit=30, notify=notes.append)
-    assert [run.stcvrp_version for run in outcomes] == ["0.9", now]
+    runs = stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], seeds=[1], time_limit=30, notify=notes.append)
+    assert [run.stcvrp_version for run in runs] == ["0.9", now]
     assert f"began under stcvrp 0.9, and goes on under {now}" in notes[1]
     stcvrp.write_report(tmp_path)
     assert f"Version of stcvrp: 0.9, {now}." in (tmp_path / "report" / "report.md").read_text()

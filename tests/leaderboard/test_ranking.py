@@ -3,7 +3,7 @@
 import pytest
 
 import stcvrp
-from stcvrp.cli.standing_text import placing
+from stcvrp.cli.standing_text import standing_lines
 from stcvrp.leaderboard import board, derived_files, upkeep
 from stcvrp.leaderboard.add import add
 from stcvrp.leaderboard.campaigns.results import FinishedRun
@@ -68,15 +68,15 @@ def test_a_milp_that_ends_at_its_start_is_marked(root, gain, cell, terms):
     row = board.read_board(root)[NAME]
     row.runs.append(FinishedRun("milp", NAME, 0, True, 300, "ok", 300.1, "", root, START.makespan - gain))
     assert derived_files.solver_cells(row.standing()) == {"MILP": cell}
-    assert f"its best in 300 s{terms}. This" in list(placing(BEST.makespan, row.standing(), 25))[-1]
+    assert f"its best in 300 s{terms}. This" in list(standing_lines(BEST.makespan, row.standing(), 25))[-1]
 
 
 def test_verify_names_the_terms_of_each_reference():
     standing = Standing(
         100.0, ["A"], "m", None, None, {"ga": 125.0, "milp": 200.0}, None, {"ga-restarts": 110.0}, 300.0
     )
-    assert list(placing(110.0, standing, 500))[1:] == [
+    assert list(standing_lines(110.0, standing, 500))[1:] == [
         "Reference ga-restarts: 110.0000 s, the mean of its runs of 60 s. This is level with it.",
         "Reference milp: 200.0000 s, its best in 300 s. This is 45.00% under it.",
     ]
-    assert "by the paper's stop rule" in list(placing(110.0, standing._replace(at_budget=None), 500))[1]
+    assert "by the paper's stop rule" in list(standing_lines(110.0, standing._replace(at_budget=None), 500))[1]
