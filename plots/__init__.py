@@ -1,1 +1,4 @@
-"""The benchmark's figures. Each `plot_*` function draws on `ax`, or on a new pyplot figure, and returns the axes."""
+"""The benchmark's figures: maps, timelines, separation plots and convergence plots.
+
+A function that takes `ax` draws on those axes, or on a new pyplot figure if it is None, and returns the axes.
+"""

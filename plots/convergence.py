@@ -1,4 +1,4 @@
-"""A search's best makespan against the time that it has run."""
+"""The convergence plot: a search's best makespan so far against its running time."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,15 +8,22 @@ from matplotlib.lines import Line2D
 from stcvrp.plots.colours import vehicle_colour
 from stcvrp.plots.style import INK, axes_or_new, plain
 
+#: One run's improvements, as (seconds since the search began, best makespan in seconds).
 History = Sequence[tuple[float, float]]
 
-_MIN_SECONDS = 1e-3  # seconds, since time is on a log scale
+#: Earlier improvements are drawn at this time, because the logarithmic time axis cannot show 0.
+_MIN_SECONDS = 1e-3
 
 
 def plot_convergence(
     histories: Mapping[str, Sequence[History]], best_known: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """A line for each run, coloured by solver. `histories` holds each solver's (seconds, makespan) lists."""
+    """Draws a step line for each run, coloured by solver, with a dot at the run's last improvement.
+
+    `histories` maps each solver's name to its runs, and a run is a list of (seconds, best makespan) pairs. `best_known`
+    is a makespan in seconds, which is drawn as a dashed line. The y axis is fitted to the runs' final makespans, so
+    poor early solutions may lie above the plot.
+    """
     ax, handles = axes_or_new(ax), []
     runs = [history for group in histories.values() for history in group if history]
     end = 1.3 * max([_MIN_SECONDS, *(history[-1][0] for history in runs)])

@@ -13,31 +13,37 @@ from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Points
 from stcvrp.verifier import Report
 
-_MAX_NUMBERED_TASKS = 30  # tasks are numbered on maps of up to this many
+#: A map shows the tasks' numbers only if there are at most this many tasks.
+_MAX_NUMBERED_TASKS = 30
+#: The line style of the legs from and to the depot.
 _DEPOT_LEG: dict[str, Any] = {"lw": 0.8, "ls": ":", "alpha": 0.7, "zorder": 1}
 
 
 class Course(NamedTuple):
-    """The line that a vehicle drives, from where it sets out to the depot."""
+    """The path that one vehicle drives, from its starting point through its tasks to the depot."""
 
+    #: The vehicle's number, from 1.
     vehicle: int
+    #: The path's vertices in metres: the stops, and any corners of detours round obstacles.
     line: Points
-    #: Indices into `line`: where it sets out, each of its tasks, and the depot.
+    #: The indices in `line` of the starting point, of each task in order, and of the depot at the end.
     stops: Sequence[int]
+    #: False if the vehicle starts in the field, as in a replan. A triangle then marks its starting point.
     from_depot: bool = True
 
 
 def instance_map(instance: Instance, ax: Axes | None = None) -> Axes:
-    """The tasks and the depot."""
+    """Draws the instance's tasks and its depot."""
     ax = _base_map(instance, ax, SWEEP, 1.0)
     ax.set_title(f"{plain(instance.name, 40)}: {instance.num_tasks:,} tasks, {instance.vehicles} vehicles")
     return ax
 
 
 def route_map(report: Report, ax: Axes | None = None, courses: Sequence[Course] | None = None) -> Axes:
-    """Each vehicle's route, numbered at its farthest task. Depot legs are dotted, and violations are red.
+    """Draws each vehicle's route in its own colour, labelled with the vehicle's number at its farthest task.
 
-    The vehicles drive in straight lines, unless `courses` are given.
+    The legs from and to the depot are dotted. A red ring marks each task in a violation, and a red line joins two tasks
+    that break the separation rule. Legs are straight lines, unless `courses` gives the paths to draw.
     """
     instance = report.instance
     ax, xy = _base_map(instance, ax, "#999999", 0.4), np.array(instance.points())
@@ -57,10 +63,12 @@ def _draw_course(ax: Axes, instance: Instance, course: Course) -> None:
     size, raster = dot_size(instance), instance.num_tasks >= RASTER_FROM
     colour, line, stops = vehicle_colour(course.vehicle - 1), course.line, list(course.stops)
     first, last = stops[1 if course.from_depot else 0], stops[-2]
+    # The tasks' positions, or the starting point of a vehicle that only drives home.
     points = line[stops[1:-1] or stops[:1]]
     ax.plot(*line[first : last + 1].T, color=colour, lw=float(np.clip(size / 3, 0.35, 1.5)), rasterized=raster)
     if not raster:
         ax.plot(*points.T, "o", color=colour, ms=size, mew=0)
+    # The leg home and the leg out meet at the depot, so they are drawn as one line.
     ax.plot(*np.vstack([line[last:], line[: first + 1] if first else line[:0]]).T, color=colour, **_DEPOT_LEG)
     if not course.from_depot:
         ax.plot(*line[0], "^", color=colour, mec=INK, mew=0.6, ms=7, zorder=5)
@@ -71,10 +79,12 @@ def _draw_course(ax: Axes, instance: Instance, course: Course) -> None:
 
 
 def dot_size(instance: Instance) -> float:
+    """The diameter of a task's marker, in typographic points. It shrinks as the number of tasks grows."""
     return float(np.clip(75 / np.sqrt(instance.num_tasks), 0.8, 6))
 
 
 def _base_map(instance: Instance, ax: Axes | None, colour: str, scale: float) -> Axes:
+    """Draws the depot and the tasks, whose markers have this `colour` and are `scale` times `dot_size` wide."""
     ax, tasks = axes_or_new(ax), np.array(instance.tasks)
     size, raster = dot_size(instance) * scale, len(tasks) >= RASTER_FROM
     ax.plot(*tasks.T, "o", color=colour, ms=size, mew=0, rasterized=raster, zorder=1)

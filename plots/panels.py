@@ -1,4 +1,4 @@
-"""Lays a solution's panels out as one figure."""
+"""Lays out a solution's route map, separation plot and timeline as the panels of one figure."""
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,9 +8,11 @@ from stcvrp.verifier import Report
 
 
 def solution_figure(report: Report, kinds: list[str], verdict: str | None = None) -> tuple[Figure, dict[str, Axes]]:
-    """A figure with empty axes for each of `kinds`, and a title that ends in the `verdict`, or else the checker's.
+    """Returns a titled figure, and its empty axes by kind of panel, for the caller to draw on.
 
-    The kinds are one or all of "routes", "separation" and "timeline", or the first and the last.
+    `kinds` is ["routes", "separation", "timeline"], ["routes", "timeline"], or any one kind alone. The title is the
+    instance's name followed by `verdict`. The default verdict gives the makespan and the total wait, or for an invalid
+    solution the number of violations.
     """
     timeline_height = min(1.7 + 0.12 * len(report.vehicles), 8.0)  # inches
     if len(kinds) == 1:

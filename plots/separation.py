@@ -1,4 +1,4 @@
-"""Pairs of starts, by distance and time apart, against the rule's curve."""
+"""The separation plot: pairs of tasks by their distance and the time between their starts, against the rule."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,14 +8,21 @@ from stcvrp.plots.style import INK, RASTER_FROM, SWEEP, VIOLATION, axes_or_new, 
 from stcvrp.schemas import distance
 from stcvrp.verifier import Report
 
+#: If there are more pairs than this, an evenly spaced sample is drawn.
 _MAX_DOTS = 20_000
-_MAX_LAG = 2_000  # starts, in order of time, that each is paired with
+#: With the starts sorted by time, a start is paired only with those fewer than this many places after it.
+_MAX_LAG = 2_000
 
 
 def plot_separation(report: Report, ax: Axes | None = None) -> Axes:
-    """A dot for each pair on different vehicles that is near the rule. Legal pairs are on or above its curve."""
+    """Draws the rule's curve, and a dot for each pair of tasks on different vehicles that falls within the axes.
+
+    A dot's x is the distance between the two tasks in metres, and its y is the time between their starts in seconds.
+    The curve is the gap that the rule requires, so legal pairs lie on or above it. Violations are red.
+    """
     ax, rule, points = axes_or_new(ax), report.instance.rule(), report.instance.points()
     span = float(np.hypot(*np.ptp(np.array(report.instance.tasks), axis=0)))
+    # The axes' upper limits, which leave some room beyond the rule's reach and above its longest gap.
     metres = max(min(span, rule.reach * 1.25) if rule.max_gap else span, rule.distances[-1] * 1.05) * 1.02 or 1.0
     seconds = 1.5 * (rule.max_gap or report.instance.service_time or 1.0)
     pairs = _near_pairs(report, metres, seconds)
@@ -40,7 +47,11 @@ def plot_separation(report: Report, ax: Axes | None = None) -> Axes:
 
 
 def _near_pairs(report: Report, metres: float, seconds: float) -> NDArray[np.float64]:
-    """(distance, time apart) rows. On a large survey, only every so many starts are paired with later ones."""
+    """The pairs of tasks on different vehicles that are at most `metres` apart and start at most `seconds` apart.
+
+    Each row is (distance, time between starts). To limit the work on a large instance, only an evenly spaced sample of
+    the starts is paired with later ones, and the search ends once it has far more pairs than are drawn.
+    """
     starts = sorted((s, t, v.vehicle) for v in report.vehicles for s, t in zip(v.start_times, v.route, strict=True))
     time, task, vehicle = np.array(starts).reshape(-1, 3).T
     xy, found = np.array(report.instance.points())[task.astype(int)], [np.zeros((0, 2))]

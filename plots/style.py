@@ -1,4 +1,4 @@
-"""Colours, and the small things that all figures do alike."""
+"""The colours and the small helpers that all figures share."""
 
 from typing import Any
 
@@ -7,15 +7,19 @@ from matplotlib.axes import Axes
 from stcvrp.schemas.text import printable
 
 VIOLATION = "#d7191c"
+#: A vehicle's three activities: serving a task, driving, and waiting to start.
 SWEEP, MOVE, WAIT = "#1f5f9e", "#c9d3dc", "#f2a516"
+#: Text and reference lines.
 INK = "#333333"
+#: Tasks that were already done when a replan was made.
 FINISHED = "#b5b5b5"
 
-#: From this many marks on, they are drawn as pixels even in SVG and PDF, to keep the files small.
+#: A layer with at least this many markers or bars is rasterised even in SVG and PDF, to keep the file small.
 RASTER_FROM = 5_000
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
+    """Returns `ax`, or the axes of a new pyplot figure if it is None, with the top and right borders hidden."""
     if ax is None:
         from matplotlib import pyplot
 
@@ -25,7 +29,7 @@ def axes_or_new(ax: Axes | None) -> Axes:
 
 
 def plain(text: str, width: int = 70) -> str:
-    """Users' text for a label: short, on one line, and never read as mathematics."""
+    """Makes a user's text safe as a label: one line of at most `width` characters, never parsed as mathtext."""
     text = printable(text)
     return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
 

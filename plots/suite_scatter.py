@@ -1,4 +1,7 @@
-"""The released suites in one picture: each instance's size against its rule cost."""
+"""A scatter plot of the released instances: each one's number of tasks against its rule cost.
+
+The rule cost is the fraction by which the separation rule lengthens the best known makespan.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,12 +12,17 @@ from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 from stcvrp.data.manifest import SOLVED
 from stcvrp.plots.style import INK, SWEEP, WAIT, axes_or_new, legend_below
 
+#: The marker and the colour of each suite, except the solved one.
 _MARKERS = {"paper": ("s", WAIT), "coupled": ("o", SWEEP), "field": ("D", "#17703a"), "tiny": ("^", INK)}
+#: The rule costs at which the design's low, middle and high bands begin (`COSTS` in generator/design.py).
 _COST_BANDS = (0.05, 0.15, 0.4)
 
 
 def plot_suites(suites: Mapping[str, Sequence[tuple[int, float]]], ax: Axes | None = None) -> Axes:
-    """`suites` holds each one's (tasks, rule cost) pairs. The solved suite's many are spread out sideways."""
+    """Draws a marker for each instance. `suites` maps a suite's name to its (number of tasks, rule cost) pairs.
+
+    The solved suite has many instances of each size, so they are small dots with a random horizontal offset.
+    """
     ax, handles = axes_or_new(ax), []
     for suite, pairs in suites.items():
         tasks, costs = np.reshape(pairs, (-1, 2)).T

@@ -1,4 +1,4 @@
-"""Each vehicle's time, as sweeping, moving and waiting."""
+"""The timeline: a Gantt chart of when each vehicle sweeps, moves and waits."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,15 +11,20 @@ from numpy.typing import NDArray
 from stcvrp.plots.style import INK, MOVE, RASTER_FROM, SWEEP, VIOLATION, WAIT, axes_or_new, legend_below
 from stcvrp.verifier import Report, VehicleReport
 
+#: The height of a vehicle's row, where the distance between rows is 1.
 _ROW_HEIGHT = 0.76
-_MAX_BARS_IN_ROW = 300  # a route with more tasks than this is drawn as shares of time
+#: If any route has more tasks than this, single sweeps are too thin to see, and every row shows shares of time.
+_MAX_BARS_IN_ROW = 300
+#: The number of equal intervals into which the time axis is cut when rows show shares of time.
 _TIME_SLICES = 150
 
 
 def timeline(report: Report, ax: Axes | None = None, expected_finish: float | None = None) -> Axes:
-    """A row for each vehicle. Where sweeps would be too thin to see, a row shows each activity's share of time.
+    """Draws a row for each vehicle, with a bar for each sweep and each wait, and a dashed line at the makespan.
 
-    With an `expected_finish`, in seconds, the report's times are labelled as expected ones.
+    If the routes are very long, a row instead shows the share of each interval that the vehicle spends on each
+    activity. Tasks in a violation are red. For a forecast, give `expected_finish` in seconds: the dashed line is then
+    drawn there, and the title says that the times are expected ones.
     """
     expected = expected_finish is not None
     ax, service = axes_or_new(ax), report.instance.service_time
@@ -29,6 +34,7 @@ def timeline(report: Report, ax: Axes | None = None, expected_finish: float | No
     raster = report.instance.num_tasks >= RASTER_FROM
     for v in report.vehicles:
         starts, arrivals, top = np.array(v.start_times), np.array(v.arrivals), v.vehicle - _ROW_HEIGHT / 2
+        # The row's background is "move", and the other activities are painted over it.
         _draw_bars(ax, np.array([0.0]), np.array([v.finish]), top, MOVE, False)
         if in_shares and v.route:
             _draw_shares(ax, v, service, makespan, top)
@@ -53,16 +59,22 @@ def timeline(report: Report, ax: Axes | None = None, expected_finish: float | No
 def _draw_bars(
     ax: Axes, begins: NDArray[np.float64], ends: NDArray[np.float64], top: float, colour: str, raster: bool
 ) -> None:
+    """Draws a bar from each of `begins` to its end, in seconds, in the row whose upper edge is at y = `top`."""
     xs = np.column_stack([begins, begins, ends, ends])
     corners = np.stack([xs, np.broadcast_to([top, top + _ROW_HEIGHT, top + _ROW_HEIGHT, top], xs.shape)], axis=2)
     ax.add_collection(PolyCollection(list(corners), facecolors=colour, linewidths=0, rasterized=raster))
 
 
 def _draw_shares(ax: Axes, v: VehicleReport, service: float, makespan: float, top: float) -> None:
+    """Stacks the shares of sweeping and of waiting in each time slice, from the bottom of the vehicle's row.
+
+    The y axis points down, so a higher level has a smaller y.
+    """
     edges, starts = np.linspace(0, makespan, _TIME_SLICES + 1), np.array(v.start_times)
     level = np.full(_TIME_SLICES, top + _ROW_HEIGHT)
     for begins, ends, colour in ((starts, starts + service, SWEEP), (np.minimum(v.arrivals, starts), starts, WAIT)):
         spent = np.cumsum(ends - begins)
+        # The total seconds spent on this activity up to each edge of a slice.
         by_then = np.interp(edges, np.column_stack([begins, ends]).ravel(), np.repeat([0, *spent], 2)[1:-1])
         higher = level - _ROW_HEIGHT * np.clip(np.diff(by_then) / np.diff(edges), 0, 1)
         ax.stairs(higher, edges, baseline=level, fill=True, color=colour, lw=0)
