@@ -17,10 +17,15 @@ from stcvrp.verifier import check
 
 
 class Filed(NamedTuple):
+    """What `add` did with a solution."""
+
+    #: The solution's entry on the leaderboard.
     entry: Entry
-    #: False if it was on file already.
+    #: False if the same entry was on file already, and nothing was written.
     new: bool
+    #: Whether this call set a new record.
     is_record: bool
+    #: The record's makespan before this call, in seconds, or None if the instance had no solution.
     previous_record: float | None
 
 
@@ -34,7 +39,11 @@ def add(
     runtime: float | None = None,
     hardware: str | None = None,
 ) -> Filed:
-    """Verifies a solution and files it, record or not. Credits that are not given come from its own keys."""
+    """Verifies a solution and files it in the leaderboard folder `root`, whether or not it is a record.
+
+    `authors`, `method`, `runtime` and `hardware` default to the solution's own keys. Raises RejectedError if the
+    leaderboard cannot take it. The caller rewrites the derived tables, with `upkeep.write_tables`.
+    """
     given = read_solution(solution)
     problem = instance_for(given, solution) if instance is None else load(instance)
     report = check(problem, given)
@@ -46,6 +55,7 @@ def add(
         raise RejectedError(f"{solution}: the solved suite is not on the leaderboard, since its optima are proven")
     problem = load(release.name)
     row = read_row(Path(root), problem)
+    # The new entry must be dated after every existing one, even if a clock was wrong.
     after_all = [entry.submission.added + timedelta(microseconds=1) for entry in row.entries]
     fields = {
         "instance": release.name,
@@ -75,12 +85,15 @@ def add(
 
 
 def _identity(entry: Entry) -> tuple[str, int | None]:
-    """Another seed may well find the same timetable, and the ranking counts seeds."""
+    """What makes two entries duplicates. The seed is part of it, since two seeds may find the same timetable."""
     return entry.submission.fingerprint(), entry.submission.seed
 
 
 def _as_repeat(entry: Entry, earlier: list[Entry]) -> Entry:
-    """The entry with the names of those that had its routes first."""
+    """The entry with `same_routes_as` set to the fingerprints of the `earlier` entries that have its routes.
+
+    On a large instance such routes must have been copied, so RejectedError is raised unless the timetable is faster.
+    """
     best = min(earlier, key=lambda old: old.makespan)
     if entry.report.instance.num_tasks > REPEATABLE_TASKS and not beats(entry.makespan, best.makespan):
         raise RejectedError(

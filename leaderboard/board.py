@@ -1,4 +1,4 @@
-"""The leaderboard, derived from the files under its folder by the checker."""
+"""Reads the leaderboard's folder: each instance's solutions, bound and campaign runs, with every solution checked."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,13 +25,15 @@ class Row:
     """All that is on file for one released instance."""
 
     instance: Instance
-    #: In the order in which they were filed.
+    #: The filed solutions, in the order in which they were filed.
     entries: list[Entry] = field(default_factory=list)
     bound: BoundFile | None = None
     #: The runs of the campaigns on file, failed ones too.
     runs: list[FinishedRun] = field(default_factory=list)
+    #: The filed solution for the same tasks and fleet without the separation rule.
     no_rule: NoRule | None = None
-    #: The best known makespan without the rule: that of `no_rule`, or of an entry's routes in any row that shares it.
+    #: The best known makespan without the rule, in seconds. It comes from `no_rule`, or from the routes of a solution
+    #: to any instance with the same tasks and fleet.
     without_rule: float | None = None
 
     @property
@@ -39,7 +41,7 @@ class Row:
         return record_of(self.entries)
 
     def runs_at_budget(self) -> list[tuple[FinishedRun, float]]:
-        """Those that succeeded at the ranking's budget, with their makespans."""
+        """(run, makespan) for each successful run whose time limit was exactly the ranking's budget."""
         budget = budget_for(self.instance.num_tasks)
         return [(run, run.makespan) for run in self.runs if run.time_limit == budget and run.makespan is not None]
 
@@ -64,6 +66,7 @@ class Row:
         )
 
     def _milp_limit_and_unimproved(self, makespan: float) -> tuple[float | None, bool]:
+        """`milp_seconds` and `milp_unimproved` of the Standing, for the MILP's best run, which has this makespan."""
         from stcvrp.reference_solvers.milp.first_schedule import nearest_neighbour
 
         limits = [
@@ -74,7 +77,7 @@ class Row:
 
 @contextmanager
 def collecting_faults(faults: list[str] | None) -> Iterator[None]:
-    """Adds an InputError to `faults`, or lets it pass if there is no list."""
+    """Catches an InputError in the block and appends its message to `faults`. If `faults` is None, it is raised."""
     try:
         yield
     except InputError as error:
@@ -84,7 +87,10 @@ def collecting_faults(faults: list[str] | None) -> Iterator[None]:
 
 
 def read_row(root: Path, instance: Instance, faults: list[str] | None = None) -> Row:
-    """An instance's solutions and bound. Its `runs` and `without_rule` need the whole board."""
+    """Reads an instance's solutions and its bound. Only `read_board` fills in `runs` and `without_rule`.
+
+    With a list of `faults`, a faulty file is reported there and left out. Without one, it raises InputError.
+    """
     row = Row(instance)
     if (path := root / BOUNDS / f"{instance.name}.json").exists():
         with collecting_faults(faults):
@@ -97,7 +103,8 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
             row.entries.append(read_entry(path, instance, row.bound.lower_bound if row.bound else 0.0))
     row.entries.sort(key=lambda entry: entry.submission.added)
     holder = published_holder(root, row.entries)
-    if faults is not None:  # a copy that takes no record keeps nobody from opening the leaderboard
+    # Every copy is reported when faults are collected. Otherwise only a copy that would take the record is an error.
+    if faults is not None:
         found = {copy.path: fault for copy, fault in copies(row.entries, holder)}
         faults += found.values()
         row.entries = [entry for entry in row.entries if entry.path not in found]
@@ -109,7 +116,7 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
 
 
 def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
-    """A row for each released instance. Every makespan in it has just been through the checker."""
+    """A row for each instance on the leaderboard, by name, with every solution checked. See `read_row` for `faults`."""
     rows = {}
     for release in released():
         with collecting_faults(faults):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class UnfinishedProofError(InputError):
-    """A proof was neither confirmed nor refuted in the time."""
+    """The time ran out before a proof was either confirmed or refuted."""
 
 
 class BoundFile(Document):
@@ -25,16 +25,21 @@ class BoundFile(Document):
     version: Literal[1] = 1
     instance: str
     instance_sha256: str
+    #: In seconds. No solution of the instance has a lower makespan.
     lower_bound: float = Field(ge=0, allow_inf_nan=False)
+    #: The bounding method that proved it, such as "workload" or "exact".
     method: str
+    #: The command that proves it again.
     command: str
+    #: The seconds that the proof took on `hardware`.
     runtime: float
     hardware: str
+    #: The method's data from which the bound can be checked. An exact search of a small instance may have none.
     certificate: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, instance: Instance, bound: "Bound", argument: str, time_limit: float) -> "BoundFile":
-        """`argument` is the instance's name or path, as the command is to give it."""
+        """The file for a bound just proved. `argument` is the instance's name or path, for the recorded command."""
         from stcvrp.reference_solvers.hardware import hardware
 
         command = ["stcvrp", "bound", argument, "--method", bound.method, "--time-limit", f"{time_limit:g}"]
@@ -53,7 +58,7 @@ class BoundFile(Document):
         write_atomic(path, json_text(self))
 
     def fault(self, instance: Instance) -> str | None:
-        """Why the bound does not stand for this instance, as far as can be told without a search."""
+        """Why the bound does not hold for this instance, or None. An exact proof is checked only for its form."""
         from stcvrp.reference_solvers.bounds import recompute
         from stcvrp.reference_solvers.exact.proof import refusal
 
@@ -72,7 +77,7 @@ class BoundFile(Document):
         return None
 
     def reproof_fault(self, instance: Instance, run: Run) -> str | None:
-        """Like `fault`, and also runs an exact proof again. Raises UnfinishedError if the run ends first."""
+        """Like `fault`, but also runs an exact proof again. Raises UnfinishedProofError if `run` ends first."""
         from stcvrp.reference_solvers.exact.proof import recheck
 
         if (fault := self.fault(instance)) or self.method != "exact":

@@ -1,4 +1,4 @@
-"""The leaderboard's derived files, its Markdown table and its standings, and the wording that the site shares."""
+"""Makes the leaderboard's two derived files, README.md and standings.json. The site reuses the wording and rows."""
 
 from collections.abc import Mapping, Sequence
 
@@ -17,6 +17,7 @@ SUITES = {
     "tiny": "The paper's exact experiments.",
     "field": "Generated surveys of real size, with illustrative rules.",
 }
+#: Marks a MILP result that is no better than the nearest-neighbour solution from which it started.
 UNIMPROVED = "†"
 COLUMNS = (
     "Makespans are in seconds. The best known may have taken any time to find. The gap is (best known − lower bound) / "
@@ -40,6 +41,7 @@ def derived_files(rows: Mapping[str, Row]) -> dict[str, str]:
 
 
 def rank_rows(ranks: Sequence[Rank]) -> list[list[object]]:
+    """The rows of a ranking's table, under RANK_HEADER. A solver that lacks instances or seeds gets no place."""
     return [
         [
             place if rank.complete else "-",
@@ -55,7 +57,7 @@ def rank_rows(ranks: Sequence[Rank]) -> list[list[object]]:
 
 
 def solver_cells(s: Standing) -> dict[str, str]:
-    """By heading: the results of the solvers that have run on an instance."""
+    """The table cells of the baselines and the MILP on one instance, by column heading, for those with a result."""
     cells = {BASELINES[solver]: f"{mean:.2f}" for solver, mean in (s.at_budget or {}).items()}
     if "milp" in s.reference:
         cells["MILP"] = f"{s.reference['milp']:.2f}" + UNIMPROVED * s.milp_unimproved
@@ -63,7 +65,7 @@ def solver_cells(s: Standing) -> dict[str, str]:
 
 
 def solver_headings(of: Sequence[Standing]) -> list[str]:
-    """Those of the solvers that have run on any of these instances."""
+    """The column headings of the solvers that have a result on any of these instances, in the table's order."""
     present = {heading for s in of for heading in solver_cells(s)}
     return [heading for heading in (*BASELINES.values(), "MILP") if heading in present]
 

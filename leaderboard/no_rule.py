@@ -1,4 +1,7 @@
-"""The best solutions without the rule, for rule costs. Instances with the same tasks and fleet share one."""
+"""The best known solutions without the separation rule, against which each instance's rule cost is measured.
+
+Instances that have the same tasks and fleet, and differ only in their rule, share one such solution.
+"""
 
 import shlex
 from collections.abc import Sequence
@@ -18,7 +21,7 @@ FOLDER = "no_rule"
 
 
 class NoRule(NamedTuple):
-    """A solution on file that has passed the checker. It needs no start times, since no vehicle waits."""
+    """A filed solution without the rule, with the checker's makespan. It has no start times, as no vehicle waits."""
 
     path: Path
     solution: Solution
@@ -26,7 +29,7 @@ class NoRule(NamedTuple):
 
 
 def path_in(root: Path, name: str) -> Path:
-    """Released names differ only in their last part if the instances differ only in their rules."""
+    """The file for the released instance `name`. The name's last part describes the rule, and is left out."""
     return root / FOLDER / f"{name.rpartition('_')[0]}.json"
 
 
@@ -36,7 +39,10 @@ def read_no_rule(root: Path, instance: Instance) -> NoRule | None:
 
 
 def best_without_rule(stored: NoRule, entries: Sequence[Entry]) -> float:
-    """A solution with the rule is one without it too, and then need not wait. So a rule's cost is never negative."""
+    """The best makespan without the rule, in seconds: that of `stored`, or of an entry's routes with no waiting.
+
+    Counting the entries' routes ensures that a rule cost is never negative.
+    """
     best = min([stored.makespan, *(entry.makespan for entry in entries)])
     for report in (entry.report for entry in entries):
         if beats(max(v.sweep + v.move for v in report.vehicles), best):
@@ -54,7 +60,10 @@ def add_no_rule(
     runtime: float | None = None,
     hardware: str | None = None,
 ) -> tuple[NoRule, bool]:
-    """Files a solution's routes if they beat those on file. Returns what is on file then, and whether it is new."""
+    """Files a solution's routes as the best without the rule, if they beat those on file.
+
+    Returns (the solution that is on file afterwards, whether it is the new one).
+    """
     given = read_solution(solution)
     rule_free = without_rule(instance_for(given, solution) if instance is None else load(instance))
     original = _released_with_rule(rule_free, solution)
@@ -78,6 +87,7 @@ def add_no_rule(
 
 
 def _checked(path: Path, solution: Solution, rule_free: Instance) -> NoRule:
+    """Raises RejectedError unless the solution has its credits and is valid for the instance without a rule."""
     check_credits(path, solution, ("instance_sha256", "makespan", "authors", "method"))
     report = check(rule_free, solution.model_copy(update={"start_times": None}))
     if not report.valid or report.makespan is None:
@@ -86,6 +96,7 @@ def _checked(path: Path, solution: Solution, rule_free: Instance) -> NoRule:
 
 
 def _released_with_rule(rule_free: Instance, solution: PathLike) -> Instance:
+    """The first released instance that differs from `rule_free` only in its rule."""
     for release in released():
         if (release.tasks, release.vehicles) == (rule_free.num_tasks, rule_free.vehicles):
             original = load(release.name)
@@ -95,7 +106,7 @@ def _released_with_rule(rule_free: Instance, solution: PathLike) -> Instance:
 
 
 def _command(given: Solution, rule_free: Instance, name: str) -> str | None:
-    """The solution's own, after the one that makes the file that it solved."""
+    """The command to record: the solution's own, preceded by `stcvrp-gen derive` if it solved a rule-free file."""
     if not isinstance(given.command, str):
         return None
     if not given.instance_file or given.instance_sha256 != rule_free.sha256():

@@ -1,4 +1,4 @@
-"""Ranks solvers by their mean gap to the best known, on one suite, at one budget."""
+"""Ranks solvers on one suite by their mean gap to the best known makespans, within the ranking's time limit."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -11,35 +11,41 @@ from stcvrp.leaderboard.credit import REPEATABLE_TASKS, others_with_same_routes
 from stcvrp.leaderboard.ranking_terms import SEEDS, budget_for
 
 RANKED_SUITES = ("paper", "coupled")
-_STATED_TIME_ALLOWANCE = 1.05  # of the budget, for a time that a submitter states
+#: A runtime that a submitter states may be up to this multiple of the budget.
+_STATED_TIME_ALLOWANCE = 1.05
 
 
 class Rank(NamedTuple):
+    """One solver's line in a suite's ranking."""
+
     solver: str
     #: The mean over instances of (mean makespan - best known) / best known.
     mean_gap: float
+    #: The number of the suite's instances on which the solver has a result.
     solved: int
+    #: The names of the instances on which it has none.
     missing: list[str]
-    #: The fewest seeds that it has on any instance that it solved.
+    #: The fewest distinct seeds that it has on any instance with a result.
     seeds: int
-    #: Whether a campaign kept its time. If not, that is its submitter's word.
+    #: True if a campaign enforced the time limit, and False if the times are self-reported.
     measured: bool
 
     @property
     def complete(self) -> bool:
+        """Whether the solver has enough seeds on every instance to be given a place."""
         return not self.missing and self.seeds >= SEEDS
 
 
 class _Result(NamedTuple):
     solver: str
     measured: bool
-    #: Its seed, or its file if it states none.
+    #: What tells this run from the solver's others: its seed, or its file's path if it states no seed.
     run: object
     makespan: float
 
 
 def ranking(rows: Mapping[str, Row], suite: str = "paper") -> list[Rank]:
-    """Solvers with every instance and enough seeds come first, since the others' means cannot be set beside theirs."""
+    """The solvers, best first. Complete ones come before the rest, whose means are not comparable with theirs."""
     names = [release.name for release in released(suite)]
     results: dict[tuple[str, bool], dict[str, list[_Result]]] = defaultdict(lambda: defaultdict(list))
     records = {name: record.makespan for name in names if (record := rows[name].record)}
@@ -55,9 +61,10 @@ def ranking(rows: Mapping[str, Row], suite: str = "paper") -> list[Rank]:
 
 
 def _within_budget(row: Row) -> Iterator[_Result]:
-    """A campaign's runs at exactly the budget, and other submissions that state a time within it.
+    """Yields the results that count: campaign runs at exactly the budget, and entries that state a time within it.
 
-    On a large instance, routes that others filed first were not found in that time, so they do not count.
+    An entry that repeats a campaign's run is not counted again. On a large instance, nor is one with routes that others
+    filed first, since those were copied and not found in the stated time.
     """
     for run, makespan in row.runs_at_budget():
         yield _Result(run.solver, True, run.seed, makespan)

@@ -1,4 +1,4 @@
-"""Brings the bounds on file up to what the methods prove today."""
+"""Runs the bounding methods again, and files each lower bound that is stronger than the one on file."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -25,7 +25,11 @@ def refresh(
     say: Callable[[str], None],
     progress: Callable[[Progress], None] | None = None,
 ) -> None:
-    """Files each bound that is stronger than the one on file, or whose file is faulty. Ctrl-C keeps those found."""
+    """Bounds each named instance, or by default all, for up to `time_limit` seconds each, unless it is proven.
+
+    A new bound is filed if it is stronger than the one on file, or if that one is faulty. `say` receives a line about
+    each instance. Ctrl-C keeps the bounds that have been found.
+    """
     check_limits(time_limit)
     check_method(method)
     known = [release.name for release in released()]
@@ -58,7 +62,10 @@ def _strongest(
     say: Callable[[str], None],
     progress: Callable[[Progress], None] | None,
 ) -> Bound:
-    """Never under the quick bounds, whatever the limit and the method, so that the check passes."""
+    """The stronger of the search's bound and the best quick bound, since the check fails a bound under the latter.
+
+    An exact bound without a certificate is used only if a solution on file meets it, which the check also requires.
+    """
     quick = _quick(row.instance)
     try:
         found = lower_bound(row.instance, time_limit=time_limit, method=method, progress=progress)

@@ -17,7 +17,10 @@ _EXACT = 1e-9  # seconds by which a stored optimum may differ from its timetable
 
 
 def solved_faults(*, reprove: bool = False, on_reproving: Callable[[str], None] | None = None) -> list[str]:
-    """Puts every timetable through the checker. With `reprove`, the exact search then looks for a better one."""
+    """A message for each stored optimum of the solved suite that fails the checker or misstates its makespan.
+
+    With `reprove`, the exact search also proves each optimum again, and `on_reproving` gets each instance's name first.
+    """
     faults: list[str] = []
     for release in released(SOLVED):
         if reprove and on_reproving:
@@ -28,6 +31,7 @@ def solved_faults(*, reprove: bool = False, on_reproving: Callable[[str], None] 
 
 
 def faults_of(release: Release, reprove: bool) -> Iterator[str]:
+    """Yields the faults of one instance's two stored optima, with the rule and without it."""
     instance = load(release.name)
     if fault := optimum_fault(instance, optimal_solution(release), reprove):
         yield f"{release.name}: {fault}"
@@ -36,6 +40,7 @@ def faults_of(release: Release, reprove: bool) -> Iterator[str]:
 
 
 def optimum_fault(instance: Instance, solution: Solution, reprove: bool) -> str | None:
+    """Why `solution` is not the optimum that it claims to be, or None. Only `reprove` searches for a better one."""
     report, claim = check(instance, solution), solution.makespan or 0.0
     if not report.valid:
         return report.violations[0].message

@@ -1,4 +1,4 @@
-"""The leaderboard in brief, so that a solution can be placed without opening any other."""
+"""The leaderboard's summary, standings.json, with which a makespan is compared without reading any solution."""
 
 import json
 import math
@@ -13,6 +13,7 @@ from stcvrp.schemas import Instance
 from stcvrp.schemas.json_files import read_json
 from stcvrp.verifier.report import relative_gap
 
+#: The leaderboard folder that is installed with the package.
 INSTALLED = Path(__file__).parent
 FILE = "standings.json"
 
@@ -20,29 +21,37 @@ FILE = "standings.json"
 RECORD_MARGIN = 0.001
 #: A solution that gains more seconds than this from the checker's tolerance is not filed.
 MOST_SHAVED = RECORD_MARGIN / 2
-#: A makespan this near the lower bound is called optimal.
+#: A makespan within this many seconds of the lower bound is called optimal.
 OPTIMAL_WITHIN = 1e-5
 
 
 class Standing(NamedTuple):
+    """One instance's figures on the leaderboard. Makespans and bounds are in seconds, and None if not known."""
+
+    #: The record's makespan.
     best_known: float | None
+    #: Who found the record.
     authors: list[str]
+    #: What found the record.
     method: str | None
+    #: The best proven lower bound on the makespan.
     lower_bound: float | None
+    #: The bounding method that proved `lower_bound`.
     bound_method: str | None
-    #: Each reference solver's best makespan on file, whatever time it had.
+    #: Each built-in solver's best makespan in the campaigns on file, under any time limit.
     reference: dict[str, float]
     #: The best known makespan of the same tasks and fleet with no rule.
     without_rule: float | None = None
-    #: Each baseline's mean makespan at the ranking's budget.
+    #: Each baseline solver's mean makespan over its runs with the ranking's time limit.
     at_budget: dict[str, float] | None = None
-    #: The time limit of the MILP's best run, and whether that ended no better than its start.
+    #: The time limit of the MILP's best run, or its runtime if it had no limit.
     milp_seconds: float | None = None
+    #: Whether that run ended no better than the nearest-neighbour solution from which it started.
     milp_unimproved: bool = False
 
     @property
     def rule_cost(self) -> float | None:
-        """The share that the rule adds to the best known makespan."""
+        """The fraction by which the rule lengthens the best known makespan: 0.2 means 20% longer than without it."""
         if self.best_known is None or not self.without_rule:
             return None
         return max(0.0, self.best_known / self.without_rule - 1)
@@ -55,6 +64,7 @@ class Standing(NamedTuple):
 
     @property
     def proven(self) -> bool:
+        """Whether the record is proven optimal."""
         return self.best_known is not None and self.is_optimal(self.best_known)
 
     def is_optimal(self, makespan: float) -> bool:
@@ -62,28 +72,32 @@ class Standing(NamedTuple):
 
 
 def beats(makespan: float, record: float | None) -> bool:
+    """Whether `makespan` is at least RECORD_MARGIN under `record`, or there is no record."""
     return record is None or record - makespan >= RECORD_MARGIN - 1e-9
 
 
 def rounded_down(bound: float) -> float:
-    """To 8 decimals and a little more, at any magnitude, so that another processor's last bit cannot fail it."""
+    """A lower bound rounded down to 8 decimals, less a small margin.
+
+    The margin keeps the stored bound valid when another processor recomputes it with different rounding errors.
+    """
     return max(0, math.floor(bound * (1 - 1e-13) * 1e8) - 1) / 1e8
 
 
 @cache
 def standings() -> dict[str, Standing]:
-    """By released name, as this installation has them. The solved suite is not on the leaderboard."""
+    """The installed standings, by instance name. They leave out the solved suite, which is not on the leaderboard."""
     return {name: Standing(**fields) for name, fields in read_json(INSTALLED / FILE)["instances"].items()}
 
 
 def standing_of(instance: Instance) -> Standing | None:
-    """None unless the instance has a released one's problem data."""
+    """The standing of the released instance that has this instance's problem data, or None if there is none."""
     release = released_as(instance)
     return standing_named(release.name) if release else None
 
 
 def standing_named(name: str) -> Standing | None:
-    """Of a released instance in any suite."""
+    """The standing of the released instance with this name, in any suite, or None if there is none."""
     release = release_named(name)
     if release is None or release.suite != SOLVED:
         return standings().get(name)
@@ -92,5 +106,6 @@ def standing_named(name: str) -> Standing | None:
 
 
 def standings_text(by_name: Mapping[str, Standing]) -> str:
+    """The content of standings.json, with one instance a line."""
     lines = ",\n".join(f' "{name}": {json.dumps(standing._asdict())}' for name, standing in by_name.items())
     return f'{{"format": "stcvrp-standings", "version": 1, "instances": {{\n{lines}\n}}}}\n'

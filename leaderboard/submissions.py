@@ -45,22 +45,22 @@ class Submission(Solution):
         return added.astimezone(UTC).isoformat(timespec="microseconds")
 
     def fingerprint(self) -> str:
-        """The same for the same timetable from the same people and method."""
+        """A short hash of the routes, the start times, the authors and the method."""
         content = [self.task_routes(), self.task_start_times(), self.authors, self.method]
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
 
     def path_in(self, root: Path, instance: Instance) -> Path:
-        """No text of the submitter's is part of it."""
+        """Where the submission is filed, named by its date and fingerprint so that a submitter cannot choose a path."""
         return root / FOLDER / instance.name / f"{self.added.astimezone(UTC):%Y%m%d}-{self.fingerprint()}.json"
 
 
 class Entry(NamedTuple):
-    """A submission that has passed, with the checker's report."""
+    """A submission that has passed `checked_entry`, with its file and the checker's report."""
 
     path: Path
     submission: Submission
     report: Report
-    #: What it counts as: see `fair_makespan`.
+    #: The makespan in seconds by which it is ranked, without any gain from the tolerance: see `fair_makespan`.
     makespan: float
 
 
@@ -69,9 +69,11 @@ class RejectedError(InputError):
 
 
 def checked_entry(path: Path, submission: Submission, instance: Instance, bound: float = 0.0) -> Entry:
-    """Raises RejectedError unless the submission is valid, pinned, complete, credited and not shaved.
+    """Checks a submission for the leaderboard, and raises RejectedError if it cannot be taken.
 
-    A slight gain from the tolerance is only left uncounted, unless it is what takes the solution under `bound`.
+    It must be valid, and state its instance's name and hash, start times, makespan, authors and method. It is also
+    refused if it gains more than MOST_SHAVED seconds from the checker's tolerance, or if that gain takes it under
+    `bound`, the instance's lower bound. A smaller gain is only left out of the entry's makespan.
     """
     check_credits(path, submission, ("instance_sha256", "start_times", "makespan", "authors", "method"))
     if submission.instance != instance.name:
@@ -92,7 +94,7 @@ def checked_entry(path: Path, submission: Submission, instance: Instance, bound:
 def credits_of(
     given: Solution, authors: list[str] | None, method: str | None, runtime: float | None, hardware: str | None
 ) -> dict[str, object]:
-    """A filed solution's credits. Those that are not given come from the solution's own keys."""
+    """The keys that say who found a solution and how. Each argument that is None defaults to the solution's key."""
     return {
         "authors": authors or given.authors,
         "method": method or given.method,
@@ -103,7 +105,7 @@ def credits_of(
 
 
 def check_credits(path: Path, submission: Solution, needed: tuple[str, ...]) -> None:
-    """Raises RejectedError unless it has the `needed` keys, and credits of a sensible length."""
+    """Raises RejectedError unless the submission has the `needed` keys, and credits of a sensible length."""
     if missing := [key for key in needed if getattr(submission, key) in (None, [], "")]:
         raise RejectedError(f"{path}: a submission needs {', '.join(missing)}")
     texts = [*(submission.authors or []), submission.method or "", submission.hardware or "-"]

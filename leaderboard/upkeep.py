@@ -16,11 +16,13 @@ from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, write_atomic
 
-_QUICK_MARGIN = 1e-3  # a quick search may end a little differently on another processor
+#: A quick bound may exceed the filed one by this fraction, as it can come out a little differently on another
+#: processor.
+_QUICK_MARGIN = 1e-3
 
 
 def find_root(given: Path | None, *, writing: bool) -> Path:
-    """The folder given, or ./leaderboard, or for reading, the copy that is installed."""
+    """The leaderboard's folder: the one given, or else ./leaderboard, or else (unless `writing`) the installed copy."""
     if given is not None:
         if not writing and not given.is_dir():
             raise InputError(f"{given}: there is no such folder")
@@ -39,10 +41,10 @@ def check(
     reprove: bool = False,
     on_reproving: Callable[[str], None] | None = None,
 ) -> list[str]:
-    """Every fault: in an instance, a solution, a claim, a bound or a derived file.
+    """Returns a message for every fault in an instance, a solution, a claim, a bound or a derived file.
 
-    With a `suite`, the others' bounds are passed over. The solved suite is checked only then, and by itself.
-    With `reprove`, the exact proofs are run again, and `on_reproving` gets each instance's name first.
+    With a `suite`, only that suite's bounds are checked. The solved suite is checked only when it is named, and then
+    nothing else is. With `reprove`, the exact proofs are run again, and `on_reproving` gets each instance's name first.
     """
     if suite is not None and suite_named(suite) == SOLVED:
         return solved_faults(reprove=reprove, on_reproving=on_reproving)
@@ -70,6 +72,7 @@ def check(
 
 
 def _bound_fault(row: Row) -> str | None:
+    """Why the row's bound is invalid, unsupported by a solution, or weaker than a quick bound. None if it is sound."""
     if row.bound is None:
         return None
     if fault := row.bound.fault(row.instance):
@@ -86,7 +89,7 @@ def _bound_fault(row: Row) -> str | None:
 
 
 def _misplaced_files(root: Path) -> Iterator[str]:
-    """Files that the leaderboard would pass over in silence."""
+    """Yields a fault for each symbolic link, and each file that the leaderboard would otherwise silently ignore."""
     names = {release.name for release in released()}
     places = {
         FOLDER: {root / FOLDER / name for name in names},
@@ -101,6 +104,7 @@ def _misplaced_files(root: Path) -> Iterator[str]:
 
 
 def _unfiled_record(row: Row) -> Iterator[str]:
+    """Yields a fault if a campaign's run beats the record but has not been filed as a solution."""
     found = [(run.makespan, str(run.path)) for run in row.runs if run.makespan is not None]
     if found and row.record and beats(min(found)[0], row.record.makespan):
         yield f"{min(found)[1]}: this run beats the record. File it with `stcvrp leaderboard add`."

@@ -8,25 +8,36 @@ from typing import NamedTuple
 from support import INPUTS
 
 DEMO = str(INPUTS / "demo.json")
+#: A solver's code that writes a valid solution of DEMO.
 GOOD = "open(output, 'w').write('{\"routes\": [[1, 3], [2]]}')"
 
 
 def solver(name, code):
+    """A "NAME=COMMAND" solver that runs Python `code`, in which instance, seed, limit and output are defined."""
     return f"{name}=" + shlex.join(
         [sys.executable, "-c", f"import os, sys, time; _, instance, seed, limit, output = sys.argv\n{code}"]
     )
 
 
 class Start(NamedTuple):
+    """One start of a HeldSolver."""
+
     seed: int
+    #: The id of the process that started the solver: the campaign or a Dask worker.
     parent: int
+    #: The solver's process id.
     pid: int
+    #: The id of the process that the solver started in a separate session.
     child: int
+    #: The run's temporary folder.
     scratch: Path
 
 
 class HeldSolver:
-    """Notes each start, and starts a child in a session of its own. Until `release`, seeds from 2 on wait."""
+    """A solver whose runs with seeds from 2 on block until `release` is called, so that a test can interrupt them.
+
+    Each run logs its start, and starts a child process in a separate session, which the campaign must also kill.
+    """
 
     def __init__(self, folder):
         self._log, self._gate = folder / "log", folder / "hold"
@@ -50,4 +61,5 @@ child.kill()
         return [Start(*map(int, words[:4]), Path(words[4])) for words in lines]
 
     def held(self):
+        """The starts of the runs that block."""
         return [start for start in self.starts() if start.seed >= 2]

@@ -10,7 +10,11 @@ _EXIT_INTERRUPTED = 130
 
 
 def main(solver: str, iterations: str, instance: str, seed: str, time_limit: str, output: str) -> int:
-    """The exit code, which is not 0 for a search that was cut short. The last line printed says why."""
+    """Solves, writes any solution to `output`, and returns the exit code. An empty limit means no limit.
+
+    The code is 0 unless the search failed or was interrupted. The campaign takes the last line printed as the reason
+    for a failure or a missing solution.
+    """
     seconds, count = float(time_limit) if time_limit else None, int(iterations) if iterations else None
     try:
         found = solve(instance, solver, time_limit=seconds, iterations=count, seed=int(seed))

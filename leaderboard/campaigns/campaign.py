@@ -39,10 +39,14 @@ def bench(
     retry_failed: bool = False,
     notify: Callable[[str], None] = lambda note: None,
 ) -> list[FinishedRun]:
-    """Adds these runs to the campaign in `folder`, does all that are not done, and returns every outcome.
+    """Adds solvers × instances × seeds to the campaign in `folder`, and does every run that is not yet done.
 
-    A solver is a built-in name or "NAME=COMMAND". With no solvers and no instances it only resumes.
-    Ctrl-C, SIGTERM and SIGHUP end the solvers and raise KeyboardInterrupt.
+    Returns all the campaign's finished runs, failed ones included. A solver is a built-in name or "NAME=COMMAND". With
+    no solvers and no instances, the campaign is only resumed.
+
+    `time_limit` is in seconds for each run, and a command is killed `grace` seconds after it. `workers` runs go at a
+    time, unless `scheduler` gives the address of a Dask cluster. Ctrl-C, SIGTERM and SIGHUP end the solvers and raise
+    KeyboardInterrupt.
     """
     folder, solvers, instances = Path(folder), list(solvers), list(instances)
     check_limits(None, workers=workers)
@@ -72,7 +76,8 @@ def bench(
             on_cluster(requests, scheduler, notify) if scheduler and to_do else locally(requests, workers)
         ) as pool:
             for attempt in pool:
-                # A command that was first given here and now is simply wrong. Any other may be in the wrong folder.
+                # A command that cannot start may just be in the wrong folder or missing from a worker, so its run stays
+                # to be done. But if this call added the command and ran it locally, it is faulty, and the run is saved.
                 if not attempt.started and (scheduler or attempt.key.solver in earlier_solvers):
                     not_started = not_started or _not_started_error(folder, attempt, scheduler)
                     notify(f"Left to do: {_progress_line(attempt)}")
@@ -121,7 +126,7 @@ def _not_started_error(folder: Path, attempt: Attempt, scheduler: str | None) ->
 
 @contextmanager
 def _folder_lock(folder: Path) -> Iterator[None]:
-    """A lock that the system lets go of when the process dies, so that a killed campaign can resume."""
+    """Locks the folder against other campaigns. The lock ends with the process, so a killed campaign can resume."""
     with (folder / ".lock").open("wb") as file:
         try:
             if sys.platform == "win32":

@@ -1,4 +1,4 @@
-"""A campaign's file: its solvers, its instances with their budgets, and its runs."""
+"""The file campaign.json, which defines a campaign: its solvers, its instances with their budgets, and its runs."""
 
 import os
 import re
@@ -31,6 +31,8 @@ def own_version() -> str:
 
 
 class RunKey(NamedTuple):
+    """Identifies one run of a campaign, by the solver's name, the instance's name and the seed."""
+
     solver: str
     instance: str
     seed: int
@@ -40,34 +42,39 @@ class RunKey(NamedTuple):
 
 
 class Terms(BaseModel):
-    """An instance's pin and budget, which every solver in the campaign shares."""
+    """One instance's identity and budget, which are the same for every solver in the campaign."""
 
+    #: The hash of the instance's problem data when it joined the campaign.
     instance_sha256: str
+    #: True if the instance is loaded by its released name. Otherwise the campaign's folder holds a copy.
     released: bool
+    #: The seconds that each run may take.
     time_limit: float | None
+    #: The iteration limit of each run. Only built-in solvers are given it.
     iterations: int | None
 
 
 class CampaignFile(Document):
     format: Literal["stcvrp-campaign"] = "stcvrp-campaign"
     version: Literal[1] = 1
-    #: The version that began the campaign. Each run records its own.
+    #: The version of stcvrp that began the campaign. Each run also records its own.
     stcvrp_version: str | None = None
     #: Each solver's command, or None for a built-in one.
     solvers: dict[str, str | None]
-    #: Where each command was first given, relative to the campaign's folder, so that both can move together.
+    #: For each solver with a command, the working folder in which it was added. The path is relative to the campaign's
+    #: folder, so that both can move together.
     directories: dict[str, str] = Field(default_factory=dict)
     instances: dict[str, Terms]
-    #: Each is every run of some solvers, instances and seeds.
+    #: Each block is (solvers, instances, seeds) from one call of `bench`, and stands for all their combinations.
     blocks: list[tuple[list[str], list[str], list[int]]]
 
     def run_keys(self) -> list[RunKey]:
-        """Seed by seed, so that a campaign cut short has covered everything evenly."""
+        """Every run, once. Each block is ordered by seed, so a campaign cut short has covered its instances evenly."""
         triples = (triple for s, i, seeds in self.blocks for triple in product(seeds, i, s))
         return list(dict.fromkeys(RunKey(solver, instance, seed) for seed, instance, solver in triples))
 
     def directory(self, solver: str, folder: Path) -> Path:
-        """Where the solver's command was first given. For lack of a record, it is the working folder."""
+        """The folder in which the solver's command was added, or the working folder if the file does not record it."""
         if solver not in self.directories:
             return Path.cwd()
         return Path(os.path.normpath(folder.resolve() / self.directories[solver]))
@@ -95,7 +102,10 @@ def extend_campaign(
     time_limit: float | None,
     iterations: int | None,
 ) -> CampaignFile:
-    """Starts a campaign, or adds runs to one. Nothing in it may change its meaning."""
+    """Creates campaign.json, or adds runs to it, and copies unreleased instances into the folder.
+
+    Raises InputError if a solver already has another command, or an instance another budget or other data.
+    """
     empty = CampaignFile(stcvrp_version=own_version(), solvers={}, instances={}, blocks=[])
     campaign = read_campaign(folder) if (folder / FILE).exists() else empty
     commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
@@ -131,6 +141,7 @@ def extend_campaign(
 
 
 def _working_folder_from(folder: Path) -> str:
+    """The working folder as a path relative to `folder`, or as an absolute path if there is no relative one."""
     try:
         return Path(os.path.relpath(Path.cwd(), folder.resolve())).as_posix()
     except ValueError:  # on another Windows drive
@@ -148,6 +159,7 @@ def _refuse_same_file_name(name: str, others: Iterable[str]) -> None:
 
 
 def _parse_solver(text: str) -> tuple[str, str | None]:
+    """(name, command) from "NAME=COMMAND", or (name, None) for a built-in solver."""
     if text.lower() in SOLVERS:
         return text.lower(), None
     name, _, command = text.partition("=")

@@ -18,9 +18,11 @@ from stcvrp.schemas.files import PathLike, write_atomic
 from stcvrp.schemas.tables import csv_bytes, latex_table, markdown_table, shown
 from stcvrp.schemas.text import file_stem, markdown_text
 
+#: (header, rows, indices of the text columns): the arguments of `markdown_table` and `latex_table`.
 Table = tuple[list[str], list[list[object]], tuple[int, ...]]
 
-_MOST_PLOTS = 100  # in a campaign of more instances, those of the solved suite get none
+#: In a campaign with more instances than this, those of the solved suite get no convergence plot.
+_MOST_PLOTS = 100
 _LEGEND = """\
 Makespans and times are in seconds. Time and total wait are means, and std is the sample's. The gap is that of
 the best run to the best known, or to the campaign's best if that is lower. The primal integral is the mean
@@ -126,6 +128,7 @@ def _markdown(
 
 
 def _plots(finished: Sequence[FinishedRun], best_known: Mapping[str, float], out: Path) -> list[str]:
+    """Writes a convergence plot for each instance, and returns their paths relative to the report's folder, `out`."""
     pictures, solvers = [], list(dict.fromkeys(run.solver for run in finished))
     instances = by_instance(finished)
     for instance, runs in instances.items():

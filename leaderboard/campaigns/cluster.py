@@ -16,7 +16,10 @@ _CLIENT_LOGS = ("distributed.client", "distributed.batched")
 
 
 def on_cluster(requests: list[RunRequest], address: str, notify: Callable[[str], None]) -> Attempts:
-    """Dask gives the runs of a worker that dies to another. Closing the generator ends those that are running."""
+    """Yields each run's attempt as it finishes on the Dask cluster whose scheduler is at `address`.
+
+    If a worker dies, Dask gives its runs to another. Closing the generator ends the runs that are in progress.
+    """
     try:
         import distributed
     except ImportError:
@@ -44,7 +47,7 @@ def on_cluster(requests: list[RunRequest], address: str, notify: Callable[[str],
 
 @contextmanager
 def _client(address: str) -> Iterator[Any]:
-    """Without the tracebacks that Dask logs as it tries to reconnect."""
+    """Yields a connected Dask client, and suppresses the tracebacks that Dask logs while it tries to reconnect."""
     import distributed
 
     def drop(_: logging.LogRecord) -> bool:
@@ -55,7 +58,7 @@ def _client(address: str) -> Iterator[Any]:
     try:
         try:
             client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except Exception as error:  # what answers there may be anything
+        except Exception as error:  # the address may belong to any kind of server, so any error is possible
             raise InputError(f"--scheduler: cannot reach {address}: {error or type(error).__name__}") from None
         try:
             yield client
@@ -68,7 +71,7 @@ def _client(address: str) -> Iterator[Any]:
 
 
 def _on_worker(request: RunRequest) -> Attempt:
-    """Dask cannot stop a task that has begun, so this looks for itself whether anyone still wants it."""
+    """Does one run on a Dask worker. Dask cannot stop a task that has begun, so the run polls for cancellation."""
     import distributed
 
     worker = distributed.get_worker()

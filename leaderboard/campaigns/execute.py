@@ -17,35 +17,46 @@ from stcvrp.schemas import InputError, Instance, Solution, read_solution, write_
 from stcvrp.schemas.text import file_stem
 from stcvrp.verifier import check
 
-GRACE = 5.0  # seconds past the time limit, for starting up and writing, after which a command is killed
-_BUILT_IN_GRACE = 600.0  # they keep their own time, but may have to compile first
+#: The default for the seconds past its time limit at which a command is killed. They allow for start-up and writing.
+GRACE = 5.0
+#: The grace in seconds for built-in solvers, which stop at the limit by themselves but may have to compile first.
+_BUILT_IN_GRACE = 600.0
+#: How many bytes at the end of a solver's output are searched for the reason why it failed.
 _LOG_TAIL = 4000
 _LONGEST_MESSAGE = 300
 
 
 class RunRequest(NamedTuple):
-    """All that a worker needs. It shares no files with the campaign."""
+    """Everything that is needed to do one run, since a Dask worker may share no files with the campaign."""
 
     key: RunKey
+    #: The solver's command, or None for a built-in solver.
     command: str | None
     instance: Instance
     terms: Terms
+    #: The seconds past the time limit at which the command is killed.
     grace: float
-    #: Where the command was first given, or else the campaign's working folder.
+    #: The folder in which the command was added to the campaign, or else the working folder of the campaign's process.
     directory: str
+    #: True if `directory` comes from campaign.json, and False if it is that fallback.
     directory_is_recorded: bool
 
 
 class Attempt(NamedTuple):
+    """The result of trying one run, before it is saved."""
+
     key: RunKey
     #: "ok", "crashed", "timeout", "no_solution" or "invalid".
     status: str
+    #: In seconds: the process's wall-clock time, or the search time of a built-in solver that succeeded.
     runtime: float
+    #: Why the run failed, or what a built-in solver proved.
     message: str = ""
-    #: A built-in solver that crashed may have one too.
+    #: The verified solution if the status is "ok". A built-in solver that crashed may leave its best so far.
     solution: Solution | None = None
-    #: False if it failed for want of the command's program or one of its files.
+    #: False if the command failed because its program or one of its files was not found.
     started: bool = True
+    #: The version of stcvrp on the machine that did the run.
     stcvrp_version: str | None = None
 
 
@@ -57,7 +68,7 @@ class UnfinishedRunsError(InputError):
 
 
 def execute(request: RunRequest, stopping: Callable[[], bool] = lambda: False) -> Attempt:
-    """Raises AbandonedError, with the solver killed, once `stopping` says so."""
+    """Does one run in a temporary folder. Once `stopping()` is true, kills the solver and raises AbandonedError."""
     with tempfile.TemporaryDirectory(prefix="stcvrp-", ignore_cleanup_errors=True) as scratch:
         attempt = _attempt(request, Path(scratch), stopping)
     return attempt._replace(message=attempt.message.replace(scratch + os.sep, ""), stcvrp_version=own_version())
@@ -106,7 +117,12 @@ def _tail(log: Path) -> str:
 
 
 def _scored(request: RunRequest, output: Path, runtime: float) -> Attempt:
-    """The checker uses the campaign's own copy of the instance, and a command's time is measured, not believed."""
+    """Checks the solution that a solver wrote to `output`, and adds the run's details to it if it is valid.
+
+    The check uses the campaign's own copy of the instance, since the solver could have edited its file. A command's
+    `runtime` is the measured one, whatever its solution states. A history that does not end at the verified makespan
+    within the runtime is replaced by a single point at the end.
+    """
     try:
         given = read_solution(output)
         report = check(request.instance, given)

@@ -7,7 +7,10 @@ from stcvrp.leaderboard.campaigns.execute import Attempts, RunRequest, execute
 
 
 def locally(requests: list[RunRequest], workers: int) -> Attempts:
-    """Each thread watches one solver's process. Closing the generator kills those that are running."""
+    """Yields each run's attempt as it finishes, with up to `workers` solver processes at a time.
+
+    Closing the generator kills the solvers that are still running.
+    """
     stop, pool = threading.Event(), ThreadPoolExecutor(workers)
     try:
         for future in as_completed([pool.submit(execute, request, stop.is_set) for request in requests]):

@@ -1,4 +1,4 @@
-"""A campaign's results: a run file for each finished run, and a solution file for each that succeeded."""
+"""Saves and reads a campaign's results: a file in runs/ for each finished run, and its solution in solutions/."""
 
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -15,7 +15,7 @@ from stcvrp.verifier.tolerance import fair_makespan
 
 
 class RunFile(Document):
-    """A run is finished once this exists. It is written after the run's solution."""
+    """One run's status, as saved in runs/. A run counts as finished once this file exists."""
 
     format: Literal["stcvrp-run"] = "stcvrp-run"
     version: Literal[1] = 1
@@ -27,23 +27,31 @@ class RunFile(Document):
 
 
 class FinishedRun(NamedTuple):
-    """A finished run. The figures are the checker's, and None if it failed."""
+    """A run that has ended, in success or failure. The fields from `makespan` to `hardware` are empty if it failed."""
 
     solver: str
     instance: str
     seed: int
+    #: Whether the instance is a released one.
     released: bool
+    #: The seconds that the run was allowed, or None if it had no time limit.
     time_limit: float | None
+    #: "ok", "crashed", "timeout", "no_solution" or "invalid".
     status: str
+    #: The seconds that the run took.
     runtime: float
     #: Why it failed, or what a built-in solver proved.
     message: str
+    #: The run's solution file, which may not exist if the run failed.
     path: Path
+    #: The checker's makespan in seconds, without any gain from its tolerance.
     makespan: float | None = None
+    #: The seconds that all the vehicles together spend waiting.
     total_wait: float | None = None
+    #: (seconds since the search began, best makespan) at each improvement.
     history: tuple[tuple[float, float], ...] = ()
     hardware: str | None = None
-    #: None if the run did not record it.
+    #: The version of stcvrp that did the run, or None if the run did not record it.
     stcvrp_version: str | None = None
 
 
@@ -52,11 +60,16 @@ def _run_file_path(folder: Path, key: RunKey) -> Path:
 
 
 def read_run_file(folder: Path, key: RunKey) -> RunFile | None:
+    """The run's saved status, or None if the run has not finished."""
     path = _run_file_path(folder, key)
     return RunFile.checked(read_json(path), path) if path.exists() else None
 
 
 def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
+    """Writes the attempt's solution, if it has one, and then the run file that marks the run as finished.
+
+    `instance_file` is the path from the solution to the campaign's copy of the instance, or None for a released one.
+    """
     if attempt.solution:
         solution = attempt.solution.model_copy(update={"instance_file": instance_file})
         write_solution(solution, attempt.key.solution_path(folder))

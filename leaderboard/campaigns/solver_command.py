@@ -1,4 +1,4 @@
-"""A solver's command: its words, and the folder in which its relative paths hold."""
+"""Splits a solver's command into arguments, chooses the folder to run it in, and tells when its files are missing."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _NOT_FOUND = re.compile(
 
 
 def split_command(command: str, windows: bool = os.name == "nt") -> list[str]:
-    """Quotes of either kind group words. A backslash escapes, except on Windows, where it parts folders."""
+    """Splits a command into words. Quotes of either kind group words, and a backslash escapes, except on Windows."""
     lexer = shlex.shlex(command, posix=True)
     lexer.whitespace_split, lexer.commenters = True, ""
     if windows:
@@ -35,7 +35,7 @@ def split_command(command: str, windows: bool = os.name == "nt") -> list[str]:
 
 
 def arguments_of(command: str, values: Sequence[str], directory: Path) -> list[str]:
-    """The command's words, with a value for each of PLACEHOLDERS."""
+    """The command's arguments, with PLACEHOLDERS replaced by `values`. If it has no placeholder, all are appended."""
     words, by_name = split_command(command), dict(zip(PLACEHOLDERS, values, strict=True))
     if not _PLACEHOLDER.search(command):
         words += PLACEHOLDERS
@@ -45,15 +45,16 @@ def arguments_of(command: str, values: Sequence[str], directory: Path) -> list[s
 
 
 def directory_for(command: str, first_given_in: Path) -> Path:
-    """Where the command was first given, unless things have moved and the working folder has more of its files."""
+    """The folder to run the command in: `first_given_in`, unless the working folder has more of the files it names."""
     candidates = [folder for folder in (first_given_in, Path.cwd()) if folder.is_dir()]
     return min(candidates, key=lambda folder: len(_missing(command, folder)))
 
 
 def lacks_a_file(command: str, directory: Path, output: str, guessed: bool) -> bool:
-    """Whether a failed command said that it cannot find a script, module or file which it names and is not there.
+    """Whether a failed command's `output` says that it cannot find a file or module that it names and that is absent.
 
-    If the directory was only guessed, a file or module that the command does not name counts too.
+    `guessed` means that `directory` may not be the folder in which the command was added. Any missing file or module
+    then counts, even one that the command does not name.
     """
     if guessed and _NO_SUCH_FILE.search(output):
         return True
@@ -63,7 +64,10 @@ def lacks_a_file(command: str, directory: Path, output: str, guessed: bool) -> b
 
 
 def _missing(command: str, directory: Path) -> list[str]:
-    """The paths in a command, also inside `sh -c "..."` or after "=", and the modules after -m, that are not there."""
+    """The paths and modules that a command names and that are not in `directory`.
+
+    Paths are also looked for inside `sh -c "..."` and after "=", and a module is the word after -m.
+    """
     words = split_command(command)
     parts = [part for word in words for part in _parts(word, directory)]
     places = {part: [part] for part in parts if _PATH_LIKE.fullmatch(part)}

@@ -10,38 +10,51 @@ from stcvrp.leaderboard.campaigns.results import FinishedRun
 
 
 class Summary(NamedTuple):
-    """Figures are over the runs that succeeded, but for the primal integral, where a failed run counts as 1."""
+    """One solver's results on one instance. Times are in seconds, and a figure is None if too few runs succeeded."""
 
     instance: str
     solver: str
+    #: The number of finished runs, including the failed ones.
     runs: int
     failed: int
+    #: The lowest, the highest, the mean and the sample standard deviation of the successful runs' makespans.
     best: float | None
     worst: float | None
     mean: float | None
     std: float | None
+    #: The mean runtime of the successful runs.
     seconds: float | None
+    #: The mean, over the successful runs, of the vehicles' total waiting time.
     total_wait: float | None
     #: (best - reference) / reference. The reference is the best known, or the campaign's best if that is lower.
     gap: float | None
     #: The paper's gap: (best - MILP) / MILP, if the campaign has a MILP result.
     gap_to_milp: float | None
+    #: The mean of `primal_integral` over all runs, where a failed run counts as 1.
     primal_integral: float
 
 
 class Comparison(NamedTuple):
+    """A paired test of two solvers' makespans. `first` and `second` are the solvers' names."""
+
     first: str
     second: str
+    #: The number of instances that both solved, or of seeds if the campaign has only one instance.
     pairs: int
+    #: The number of pairs in which each solver has the lower makespan. Ties count for neither.
     first_better: int
     second_better: int
-    #: Wilcoxon's signed-rank test, two-sided, and then with Holm's correction for testing several pairs.
+    #: The p-value of Wilcoxon's two-sided signed-rank test.
     p_value: float
+    #: The p-value after Holm's correction for comparing several pairs of solvers.
     p_adjusted: float
 
 
 def primal_integral(history: Sequence[tuple[float, float]], reference: float, horizon: float) -> float:
-    """Berthold's primal gap, averaged over the horizon: 1 until the first solution, and 0 at the reference."""
+    """Berthold's primal integral divided by `horizon`: the mean primal gap over the first `horizon` seconds.
+
+    The gap is 1 until the first solution in `history`, and then 1 - reference / best makespan so far, but at least 0.
+    """
     area, since, gap = 0.0, 0.0, 1.0
     for seconds, makespan in history:
         area += gap * (min(seconds, horizon) - since)
@@ -50,6 +63,7 @@ def primal_integral(history: Sequence[tuple[float, float]], reference: float, ho
 
 
 def by_instance(finished: Sequence[FinishedRun]) -> dict[str, dict[str, list[FinishedRun]]]:
+    """The runs grouped by instance name, and then by solver name."""
     groups: dict[str, dict[str, list[FinishedRun]]] = defaultdict(lambda: defaultdict(list))
     for run in finished:
         groups[run.instance][run.solver].append(run)
@@ -57,10 +71,12 @@ def by_instance(finished: Sequence[FinishedRun]) -> dict[str, dict[str, list[Fin
 
 
 def makespans(runs: Sequence[FinishedRun]) -> list[float]:
+    """The makespans of the runs that succeeded."""
     return [run.makespan for run in runs if run.makespan is not None]
 
 
 def summaries(finished: Sequence[FinishedRun], best_known: Mapping[str, float]) -> list[Summary]:
+    """A Summary for each solver on each instance. `best_known` gives the records' makespans by instance name."""
     rows = []
     for instance, solvers in by_instance(finished).items():
         everything = [run for runs in solvers.values() for run in runs]
@@ -90,7 +106,7 @@ def summaries(finished: Sequence[FinishedRun], best_known: Mapping[str, float]) 
 
 
 def comparisons(finished: Sequence[FinishedRun]) -> list[Comparison]:
-    """Pairs are instances, by each solver's mean, or seeds if there is only one instance."""
+    """Tests every two solvers. Their mean makespans are paired by instance, or by seed if there is one instance."""
     from scipy.stats import wilcoxon
 
     groups = by_instance(finished)

@@ -1,4 +1,4 @@
-"""Runs a solver's process to its end, its deadline or the campaign's end, and leaves nothing of it running."""
+"""Runs a solver's process until it exits, its time is up or the campaign stops, and then kills what is left of it."""
 
 import subprocess
 import sys
@@ -10,8 +10,10 @@ from pathlib import Path
 from stcvrp.leaderboard.campaigns import watchdog
 from stcvrp.reference_solvers.interrupts import SIGNAL_SPREAD, is_stop_code
 
+#: The seconds between two looks at the solver's process.
 _POLL = 0.01
-_WATCHDOG_LAG = 1.0  # seconds past the deadline
+#: The seconds past the deadline at which the watchdog kills the solver, if this process has not done so.
+_WATCHDOG_LAG = 1.0
 
 
 class AbandonedError(Exception):
@@ -21,9 +23,10 @@ class AbandonedError(Exception):
 def supervise(
     arguments: list[str], directory: Path, log: Path, seconds: float, stopping: Callable[[], bool]
 ) -> tuple[int | None, float]:
-    """The exit code, or None if its time ran out, and the seconds that it took.
+    """Runs `arguments` in `directory` for up to `seconds`, with stdout and stderr written to `log`.
 
-    The log's folder is scratch: if this process is killed, the watchdog removes it.
+    Returns (the exit code, or None if the time ran out; the seconds that it took). Raises AbandonedError if
+    `stopping()` becomes true. The log's folder must be temporary: if this process is killed, the watchdog removes it.
     """
     with _watchdog(log.parent, seconds + _WATCHDOG_LAG) as watch, log.open("wb") as sink:
         began = time.perf_counter()
@@ -40,6 +43,7 @@ def supervise(
             process.wait()
     if code and runtime >= seconds + _WATCHDOG_LAG:  # this process was suspended, and the watchdog stepped in
         code, runtime = None, seconds + _WATCHDOG_LAG
+    # A signal to the whole job may reach the solver before the campaign, and that is not a crash of the solver.
     if code and is_stop_code(code):
         _wait(SIGNAL_SPREAD, stopping)
     if stopping():
@@ -55,7 +59,7 @@ def _wait(seconds: float, until: Callable[[], bool]) -> None:
 
 @contextmanager
 def _watchdog(scratch: Path, seconds: float) -> Iterator[Callable[[int], None]]:
-    """Starts one, and yields the function that gives it a process to watch."""
+    """Starts a watchdog process, and yields a function that tells it the solver's process id."""
     command = [sys.executable, "-I", "-S", watchdog.__file__, str(scratch), str(seconds)]
     nowhere = subprocess.DEVNULL
     with subprocess.Popen(
@@ -64,7 +68,7 @@ def _watchdog(scratch: Path, seconds: float) -> Iterator[Callable[[int], None]]:
 
         def watch(pid: int) -> None:
             assert dog.stdin
-            with suppress(BrokenPipeError):  # a signal to the whole job caught it as it started
+            with suppress(BrokenPipeError):  # a signal to the whole job killed the watchdog as it started
                 dog.stdin.write(b"%d\n" % pid)
 
         try:

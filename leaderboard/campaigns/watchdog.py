@@ -1,7 +1,8 @@
-"""Ends a run's processes when whoever started them cannot: a campaign or a Dask worker that has been killed.
+"""Kills a solver's processes if the campaign or Dask worker that started them is itself killed or suspended.
 
-As a script it takes the run's scratch folder and its seconds, and reads the solver's process id from stdin.
-The system closes stdin however the parent dies. It imports nothing of this package, so that it starts quickly.
+As a script it takes the run's temporary folder and its deadline in seconds, and reads the solver's process id from
+stdin. The system closes stdin however the parent dies, and the watchdog then kills the solver and removes the folder.
+It imports nothing of this package, so that it starts quickly.
 """
 
 import os
@@ -15,19 +16,19 @@ from pathlib import Path
 
 
 def kill_tree(leader: int) -> None:
-    """Kills a process that began a session, and whatever it started."""
+    """Kills the session leader with process id `leader`, and the processes that it started."""
     if sys.platform == "win32":
         subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True, check=False)
         return
     with suppress(OSError):
-        os.killpg(leader, signal.SIGSTOP)  # so that the tree stands still while it is listed
+        os.killpg(leader, signal.SIGSTOP)  # so that the group starts no process while the tree is listed
     for pid in [*_process_tree(leader), -leader]:
         with suppress(OSError):
             os.kill(pid, signal.SIGKILL)
 
 
 def _process_tree(leader: int) -> set[int]:
-    """The session's processes and their descendants, in whatever group. Empty where there is no /proc."""
+    """The ids of the processes in the leader's session and of their descendants. Empty where there is no /proc."""
     parent_and_session = {}
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError, ValueError):
@@ -40,7 +41,7 @@ def _process_tree(leader: int) -> set[int]:
 
 
 def main(scratch: str, seconds: str) -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # a signal to the whole job must leave it to clear up
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # the watchdog must survive a signal to the whole job
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     if line := sys.stdin.readline():

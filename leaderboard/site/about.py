@@ -24,17 +24,19 @@ _PAPER = """\
 @dataclass(frozen=True)
 class About:
     version: str
+    #: The full text of the licence.
     licence: str
-    #: None if it is not known, and then nothing links to it.
+    #: The repository's web address. If it is None, the site has no links to it.
     repository: str | None
 
     @property
     def install(self) -> str:
+        """The shell command that installs the package."""
         return f"pip install git+{self.repository}" if self.repository else "pip install .    # in a clone"
 
     @property
     def bibtex(self) -> str:
-        """Of the benchmark, and of the paper."""
+        """The BibTeX entries of the benchmark and of the paper."""
         fields = {
             "title": "{stcvrp}: a benchmark for vibroseis vehicle routing",
             "author": "{The stcvrp maintainers}",
@@ -47,7 +49,7 @@ class About:
 
 
 def about(repository: str | None = None) -> About:
-    """Without a `repository`, it is the one whose GitHub workflow is running, if any."""
+    """The facts about the installed package. `repository` defaults to that of the running GitHub workflow, if any."""
     server, name = os.environ.get("GITHUB_SERVER_URL"), os.environ.get("GITHUB_REPOSITORY")
     if repository is None and server and name:
         repository = f"{server}/{name}"

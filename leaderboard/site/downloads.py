@@ -16,7 +16,7 @@ Files = dict[str, str | bytes]
 
 
 def data_files(rows: Mapping[str, Row]) -> Files:
-    """By path. Every path comes from a released instance's name."""
+    """The content of each download, by its path in the site. No path contains a submitter's text."""
     files: Files = {CREDITS.name: CREDITS.read_bytes(), "results.csv": _results(rows), "ranking.csv": _ranking(rows)}
     for path in sorted((Path(schemas.__file__).parent / "json").glob("*.json")):
         files[f"schemas/{path.name}"] = path.read_bytes()

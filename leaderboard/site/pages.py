@@ -24,7 +24,7 @@ ARCHIVE = "stcvrp-benchmark.zip"
 
 
 def write_site(rows: Mapping[str, Row], folder: Path, about: About) -> None:
-    """No path comes from a submitter, and every text is escaped."""
+    """Writes the whole site into `folder`. No path comes from a submitter, and text in the HTML pages is escaped."""
     templates, manual = _templates(about), read_manual(about.repository)
     standings = {name: row.standing() for name, row in rows.items()}
     downloads = data_files(rows) | {"LICENSE.txt": about.licence}

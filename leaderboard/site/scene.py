@@ -1,4 +1,4 @@
-"""A solution as the site's player needs it."""
+"""The data from which an instance's page animates its record (see static/scene.js)."""
 
 import math
 from typing import Any
@@ -8,7 +8,10 @@ from stcvrp.verifier import Report
 
 
 def scene_of(report: Report) -> dict[str, Any]:
-    """It holds numbers and colours only. `reach` is None for a rule that holds at any distance."""
+    """A solution's positions in metres, times in seconds and colours, ready for JSON. It holds no submitter's text.
+
+    `reach` is the distance from which the rule needs no gap, or None if it needs one at any distance.
+    """
     points, reach = report.instance.points(), report.instance.rule().reach
     vehicles = [
         {

@@ -1,4 +1,4 @@
-"""Neither shaving nor copying takes a record."""
+"""A record cannot be taken by exploiting the checker's tolerance (shaving), nor by copying another's routes."""
 
 import json
 import shlex
@@ -44,6 +44,7 @@ def file(root, tmp_path):
 
 
 def holder(root, name=SMALL):
+    """The authors of the record, as standings.json has them."""
     return json.loads((root / "standings.json").read_text())["instances"][name]["authors"]
 
 
@@ -56,6 +57,7 @@ def in_turn(name):
 
 
 def put_off(report, seconds):
+    """The report's solution with every start delayed by `seconds`."""
     starts = [[start + seconds for start in times] for times in report.start_times]
     return {"instance": report.instance.name, "routes": report.routes, "start_times": starts}
 
@@ -145,7 +147,11 @@ def test_add_and_check_blame_a_shaved_solution_and_not_the_bound(cli, root):
 
 
 def shaved_by(gain):
-    """One vehicle takes nearly every task, and shaves the last 550. The others have finished by then."""
+    """Returns (the report on an honest solution, a copy that gains `gain` seconds from the checker's tolerance).
+
+    One vehicle takes nearly every task, and starts each of its last 550 a little early. The others have finished by
+    then, so the gain breaks no gap.
+    """
     honest = stcvrp.verify([list(range(8, 576)), *([task] for task in range(1, 8))], LARGE)
     solution = put_off(honest, 0)
     solution["start_times"][0][-550:] = [s - gain * (i + 1) / 550 for i, s in enumerate(honest.start_times[0][-550:])]

@@ -1,4 +1,4 @@
-"""Who is ranked, on what terms, and how those terms are shown."""
+"""Which solvers are ranked, under which time limit and seeds, and how those conditions are shown."""
 
 import pytest
 
