@@ -42,7 +42,8 @@ if TYPE_CHECKING:
     from stcvrp.schemas import read_solution, write_instance, write_solution
     from stcvrp.verifier import edssc
 
-# Imported on first use, so that verifying starts at once.
+# Each module, with the public names that come from it. A module is imported when one of its names is first used, so
+# that verifying a solution does not wait for NumPy, numba or matplotlib to load.
 _LAZY = {
     "_evaluator": "Evaluator batch_makespans",
     "_verify": "verify",
@@ -144,7 +145,8 @@ if not TYPE_CHECKING:
         for module, names in _LAZY.items():
             if name in names.split():
                 found = getattr(import_module(f"stcvrp.{module}"), name)
-                as_it_is = isinstance(found, type) or module == "_evaluator"  # `converting` would make arrays lists
+                # Classes are not wrapped. Nor is `batch_makespans`, whose arrays `converting` would turn into lists.
+                as_it_is = isinstance(found, type) or module == "_evaluator"
                 return globals().setdefault(name, found if as_it_is else converting(found))
         if name == "__version__":
             return import_module("importlib.metadata").version("stcvrp")

@@ -1,7 +1,7 @@
-"""The one place where the public functions' arguments are made into what their annotations ask for.
+"""Converts the arguments of the public functions to the types that their annotations name.
 
-So every function takes NumPy values and the API's own objects, and the code behind it sees only plain ones.
-A value that cannot be converted is an InputError that names the argument.
+Every public function therefore accepts NumPy values and the objects that the API returns, while the code behind it sees
+only the annotated types. A value that cannot be converted raises an InputError that names the argument.
 """
 
 import inspect
@@ -30,7 +30,9 @@ from stcvrp.verifier import Report
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+#: Integers of this magnitude or more are refused, since they could overflow a float or be too long to print.
 _LARGEST_WHOLE = 10**30
+#: How an error message describes each expected type.
 _WORDS = {
     Report: "a report, a result or a solution",
     Solution: "a solution, a result, a report or routes",
@@ -48,7 +50,11 @@ _WORDS = {
 
 
 def converting(function: F) -> F:
-    """`function` as the package offers it."""
+    """Wraps `function` so that its arguments are converted before each call.
+
+    If the function takes a `solution` and an `instance`, and no instance is given, the instance that a result or a
+    report carries is used.
+    """
     signature = inspect.signature(function)
 
     @wraps(function)
@@ -69,7 +75,7 @@ def converting(function: F) -> F:
 
 
 def _recipe_options(recipe: Any, options: dict[str, Any]) -> dict[str, Any]:
-    """`generate` passes these on, and itself refuses those that the recipe does not take."""
+    """Converts the extra keywords of `generate` by the recipe's annotations. `generate` refuses unknown ones."""
     from stcvrp.generator.generate import RECIPES
 
     known = dict(inspect.signature(RECIPES[recipe]).parameters) if recipe in RECIPES else {}
@@ -77,6 +83,7 @@ def _recipe_options(recipe: Any, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _argument(value: Any, parameter: inspect.Parameter) -> Any:
+    """Converts one argument. None stands for the parameter's default, if it has one and does not accept None."""
     kinds = _kinds(parameter.annotation)
     if value is None and NoneType not in kinds and parameter.default is not parameter.empty:
         return parameter.default
@@ -98,12 +105,13 @@ def _is_list(value: Any) -> bool:
 
 @cache
 def _kinds(annotation: Any) -> dict[Any, tuple[Any, ...]]:
-    """Each class in a union, with its type arguments."""
+    """Maps each class in a union, or the single class of any other annotation, to its type arguments."""
     members = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
     return {get_origin(member) or member: get_args(member) for member in members}
 
 
 def _converted(value: Any, annotation: Any) -> Any:
+    """Returns `value` as one of the annotation's types, or raises MismatchError."""
     if type(value) is annotation is float or (type(value) is annotation is int and abs(value) < _LARGEST_WHOLE):
         return value
     kinds, value = _kinds(annotation), native(value)
@@ -134,6 +142,7 @@ def _converted(value: Any, annotation: Any) -> Any:
 
 
 def _as_kind(value: Any, kind: Any, inner: tuple[Any, ...]) -> Any:
+    """Returns `value` as the class `kind`, whose type arguments are `inner`, or raises MismatchError."""
     if kind in (int, float):
         return _number(value, kind)
     if kind is str and not isinstance(value, abc.Iterable | float | bool) and _prints_itself(value):
@@ -152,6 +161,7 @@ def _as_kind(value: Any, kind: Any, inner: tuple[Any, ...]) -> Any:
 
 
 def _prints_itself(value: object) -> bool:
+    """Whether `str(value)` is meaningful text, and not the default "<... object at 0x...>" or a huge integer."""
     return abs(value) < _LARGEST_WHOLE if isinstance(value, int) else type(value).__str__ is not object.__str__
 
 
@@ -168,7 +178,7 @@ def _number(value: Any, kind: type) -> float:
 
 
 def _items(value: Any, kind: Any, inner: tuple[Any, ...]) -> Any:
-    """Where any iterable will do, so will one item by itself."""
+    """Converts each item of a collection. A parameter annotated as Iterable also accepts a single item."""
     if kind is abc.Iterable and type(value) not in (list, tuple):
         try:
             return [_converted(value, inner[0])]

@@ -15,7 +15,7 @@ from stcvrp.verifier import Report
 
 
 class MismatchError(Exception):
-    """The value is not of the kind that was asked for."""
+    """A value cannot be converted to the type that is needed. `_arguments` reports it as an InputError."""
 
 
 def is_path(value: object) -> bool:
@@ -23,13 +23,13 @@ def is_path(value: object) -> bool:
 
 
 def carried_instance(value: object) -> Instance | None:
-    """The instance of a Result, a Report or a FleetRow."""
+    """The instance that a Result, a Report or a FleetRow holds, or None if the value holds none."""
     instance = getattr(value, "instance", None)
     return instance if isinstance(instance, Instance) else None
 
 
 def file_of_run(value: Any) -> Path | None:
-    """The solution file of one of the runs that `bench` returns."""
+    """The solution file of a FinishedRun, as `bench` returns them, or None for any other value."""
     return value.path if isinstance(value, tuple) and hasattr(value, "solver") and hasattr(value, "path") else None
 
 
@@ -80,7 +80,10 @@ def as_report_or_instance(value: Any) -> Report | Instance:
 
 
 def as_histories(value: Any) -> Any:
-    """Each solver's list of histories, from Results or a campaign's runs, alone, in a list, or by name."""
+    """Converts the `histories` argument of `plot_convergence` to a dict from solver name to a list of histories.
+
+    The value may be a Result, a FinishedRun or a history, a list of those, or a dict of either by solver name.
+    """
     if isinstance(value, Mapping):
         return {name: [_history(run) for run in _runs(group)] for name, group in value.items()}
     histories: dict[str, list[Any]] = {}
@@ -91,6 +94,7 @@ def as_histories(value: Any) -> Any:
 
 
 def _runs(group: Any) -> list[Any]:
+    """The runs in `group` as a list, whether it is one run, one bare history, or a list of them."""
     group = native(group)
     if hasattr(group, "history"):
         return [group]
@@ -110,14 +114,17 @@ def _history(run: Any) -> list[tuple[float, float]]:
 
 
 def _bare_routes(routes: list[Any]) -> list[Any]:
-    """A flat list is the routes laid end to end, with a 0 between them."""
+    """Splits a flat list of tasks into routes at each 0. A list of routes is returned unchanged."""
     if routes and all(isinstance(task, int | float) and task is not False for task in routes):
         return [list(tasks) for is_task, tasks in groupby(routes, bool) if is_task]
     return routes
 
 
 def _of_report(report: Report) -> Solution:
-    """With the start times that it was scored by. An invalid solution stays as it was given, faults and all."""
+    """The report's solution. A valid one gains the checker's start times and makespan, and the instance's hash.
+
+    An invalid solution is returned as it was given, so that checking it again finds the same violations.
+    """
     given = report.solution or Solution(routes=report.routes, start_times=report.start_times)
     if not report.valid:
         return given

@@ -1,4 +1,4 @@
-"""Joins the checker to the instance loader, the second judge and the leaderboard."""
+"""The public `verify`: finds the instance, runs the checker and the optional MILP check, and adds the standing."""
 
 import os
 from collections.abc import Mapping
@@ -20,8 +20,8 @@ def verify(
 ) -> Report:
     """Checks and scores a solution: an object, a dict shaped like its JSON, a path, a result or bare routes.
 
-    `instance` overrides the one that the solution names. With `milp`, the solution must also satisfy the
-    MILP's rows. A broken rule is in the report, and input that cannot be read raises InputError.
+    `instance` overrides the one that the solution names. With `milp`, the solution must also satisfy the constraints of
+    the MILP. A broken rule is listed in the report, while input that cannot be read raises InputError.
     """
     path = None
     if isinstance(solution, Mapping):
@@ -37,7 +37,10 @@ def verify(
 
 
 def _with_standing(report: Report, standing: Standing) -> Report:
-    """The report with the leaderboard's figures. It calls a record only what `leaderboard add` would."""
+    """Adds the best known makespan and the lower bound to the report, and says whether it is a new record.
+
+    As in `stcvrp leaderboard add`, time that is gained from the checker's tolerance does not count towards a record.
+    """
     report = replace(report, best_known=standing.best_known, lower_bound=standing.lower_bound)
     makespan, best = report.makespan, standing.best_known
     if not report.valid or makespan is None or (best is not None and makespan >= best - ROUNDING):
@@ -53,7 +56,7 @@ def _with_standing(report: Report, standing: Standing) -> Report:
 
 
 def report_or_instance(subject: PathLike, instance: InstanceLike | None = None) -> Report | Instance:
-    """What a name or a file stands for: the report on a solution, or an instance."""
+    """Verifies `subject` if it is a solution file, and otherwise loads it as an instance's name or path."""
     names = (release.name.lower() for release in released())
     if not os.path.exists(subject) or os.fspath(subject).lower() in names:  # noqa: PTH110 (for too long a name)
         return load(subject)

@@ -1,1 +1,1 @@
-"""The three commands. Each parses, calls the library, and prints."""
+"""The commands stcvrp, stcvrp-gen and stcvrp-verify. Each parses its arguments, calls the library, and prints."""

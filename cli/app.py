@@ -19,6 +19,7 @@ Version = Annotated[
 
 
 def new_app(summary: str | None = None) -> typer.Typer:
+    """A Typer app with plain help and plain tracebacks. With a `summary`, it shows its help if given no arguments."""
     return typer.Typer(
         help=summary,
         no_args_is_help=summary is not None,

@@ -1,4 +1,4 @@
-"""The flags for field conditions, which simulate, plan and fleet share. One that is left out is None."""
+"""The flags for field conditions, which simulate, plan and fleet share. A value that is not given is None."""
 
 from typing import Annotated
 

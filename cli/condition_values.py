@@ -25,7 +25,7 @@ def conditions_from_flags(
     clearance: float | None = None,
     notify: Notify = only_warnings,
 ) -> Conditions:
-    """The recorded conditions, or else the standard ones, with each flag that is given in place of its own."""
+    """The conditions that a plan `recorded`, or else the standard ones, overridden by each flag that is not None."""
     values: dict[str, Any] = dict(recorded or Conditions())
     for key, value in (("turn_time", turn_time), ("spread", spread), ("clearance", clearance)):
         if value is not None:
@@ -45,7 +45,7 @@ def conditions_from_flags(
 
 
 def parse_stops(text: str) -> tuple[float, float] | None:
-    """(stops an hour, minutes) from "0.5,10". "none" is no stops."""
+    """(stops for each truck and hour, their mean length in minutes) from "0.5,10". None for "none" or for a zero."""
     if text.strip().lower() == _NONE:
         return None
     try:

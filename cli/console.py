@@ -8,15 +8,17 @@ from stcvrp.schemas.text import printable
 EXIT_INVALID = 1
 EXIT_BAD_INPUT = 2
 EXIT_SOLVER_FAILED = 3
-#: Stopped before anything was finished. The entry points make it 143 for SIGTERM and 129 for SIGHUP.
+#: A signal stopped the command before it finished. cli/main.py changes this to 143 for SIGTERM and 129 for SIGHUP.
 EXIT_INTERRUPTED = 130
 
 
 def result(line: str = "") -> None:
+    """Prints a line of the command's result to stdout, with control characters escaped."""
     print(printable(line))
 
 
 def note(line: str) -> None:
+    """Prints a line of progress or advice to stderr, with control characters escaped."""
     print(printable(line), file=sys.stderr, flush=True)
 
 
@@ -25,7 +27,7 @@ def error(message: str) -> None:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]], text_columns: int = 1, indent: str = "") -> None:
-    """Aligned columns that never wrap. The first `text_columns` go left, and the numbers after them right."""
+    """Prints aligned columns that never wrap. The first `text_columns` are aligned left, and the others right."""
     cells = [[printable(str(cell)) for cell in row] for row in [header, *rows]]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:

@@ -27,6 +27,7 @@ def print_forecast(forecast: Forecast) -> None:
 
 
 def comparison(plan: Plan) -> str:
+    """A sentence that compares the plan's expected finish with the baseline's, in which each truck works one block."""
     layout = f"the best layout of blocks, in {counted(plan.bands, 'band')}"
     if plan.is_blocks:
         return f"The plan is {layout}: the search found nothing better"

@@ -17,7 +17,10 @@ from stcvrp.schemas.options import command_line
 
 
 def _app_of(package: str, summary: str) -> typer.Typer:
-    """An app with every command in a subpackage. Commands import their heavy parts only when they run."""
+    """An app with the commands of every public module in the subpackage `package`.
+
+    All those modules are imported at start-up, so each imports NumPy, numba and matplotlib only when its command runs.
+    """
     app = new_app(summary)
 
     @app.callback()
@@ -40,6 +43,7 @@ def _verify_app() -> typer.Typer:
 
 
 def _run(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None) -> None:
+    """Runs a command with signals and the output streams handled, and exits with its code."""
     with command_line(), raising_interrupts(), guarded_streams() as stdout:
         try:
             code = _exit_code(make_app, name, args)
@@ -55,8 +59,11 @@ def _run(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None)
 
 
 def _exit_code(make_app: Callable[[], typer.Typer], name: str, args: list[str] | None) -> int | str | None:
+    """Runs the app and returns its exit code. An InputError or an OSError is printed as one line."""
     try:
-        with raising_interrupts():  # again, for the interrupts that it unwraps as it ends
+        # When compiled code wraps an interrupt in another exception, this block turns it back into KeyboardInterrupt as
+        # it ends. The outer block in `_run` would do so too late for the exit code.
+        with raising_interrupts():
             make_app()(args, prog_name=name)
     except SystemExit as ending:
         return ending.code

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from stcvrp.cli.console import note
 from stcvrp.reference_solvers import Progress
 
+#: The least time between two progress lines when stderr is not a terminal.
 _LOG_SECONDS = 5.0
 
 

@@ -15,10 +15,13 @@ _LONGEST_RANGE = 100_000
 
 
 def file_to_write(text: str) -> Path:
-    """The `parser` of every option that names a file to write. It sees "new/" before pathlib makes it "new"."""
+    """The Typer `parser` of every option that names a file to write. It refuses a folder.
+
+    It needs the raw text, because pathlib would turn the folder "new/" into the file "new".
+    """
     try:
         check_file_name(text)
-    except InputError as problem:  # Typer would take it for a fault of usage, and print the usage too
+    except InputError as problem:  # Typer would treat it as a usage error, and print the usage too
         error(str(problem))
         raise typer.Exit(EXIT_BAD_INPUT) from None
     return Path(text)
@@ -45,7 +48,10 @@ PlotFile = Annotated[
 
 
 def parse_numbers(text: str, flag: str, examples: str = "4..16, 4..16..2 or 4,8,12") -> list[int]:
-    """Whole numbers from a list like 4..16, 4..16..2 or 4,8,12."""
+    """The sorted, distinct whole numbers in text like 4..16, 4..16..2 (in steps of 2) or 4,8,12.
+
+    `flag` and `examples` are for the error message.
+    """
     numbers: set[int] = set()
     for part in text.replace(" ", "").split(","):
         match = re.fullmatch(r"(\d{1,10})(?:(?:\.\.|-)(\d{1,10})(?:\.\.([1-9]\d{0,9}))?)?", part)
@@ -57,7 +63,7 @@ def parse_numbers(text: str, flag: str, examples: str = "4..16, 4..16..2 or 4,8,
 
 
 def refuse_overwriting(output: Path | None, *inputs: str | Path | None) -> None:
-    """Stops a slip of the hand from replacing an input with a file of another kind."""
+    """Raises InputError if `output` is the same file as one of the `inputs`. Inputs that are not files are ignored."""
     for path in inputs:
         if output and path and output.exists() and Path(path).exists() and output.samefile(path):
             raise InputError(f"{output}: this is also the input. Write to another file.")

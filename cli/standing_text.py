@@ -1,4 +1,4 @@
-"""Says how a makespan stands beside the record, the bound and the reference solvers."""
+"""The lines in which stcvrp-verify compares a makespan with the record, the bound and the reference solvers."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,8 @@ from stcvrp.verifier.report import relative_gap
 
 
 def standing_lines(makespan: float, standing: Standing, tasks: int) -> Iterator[str]:
+    """Yields a sentence for each figure in `standing`. `tasks`, the instance's size, sets the ranking's time limit."""
+
     def against(other: float) -> str:
         if abs(makespan - other) < RECORD_MARGIN:
             return "level with it"
@@ -23,7 +25,10 @@ def standing_lines(makespan: float, standing: Standing, tasks: int) -> Iterator[
 
 
 def _references(standing: Standing, tasks: int) -> Iterator[tuple[str, float, str]]:
-    """Each with the terms that it ran on. The GA that stops early shows only for want of the one that restarts."""
+    """Yields (solver, makespan, how that makespan was obtained) for each reference solver with a result.
+
+    The plain GA, which stops by the paper's rule, is shown only if there is no result from the GA with restarts.
+    """
     at_budget = standing.at_budget or {}
     for solver, value in at_budget.items():
         yield solver, value, f"the mean of its runs of {budget_for(tasks):g} s"

@@ -1,4 +1,7 @@
-"""Keeps a command going when its output has nowhere to go, so that its files and its exit code stay the same."""
+"""Lets a command finish when its output cannot be written, so that it still writes its files.
+
+A closed pipe or a lost terminal leaves the exit code unchanged. cli/main.py reports any other failure of stdout.
+"""
 
 import errno
 import os
@@ -14,7 +17,8 @@ class GuardedStream:
 
     def __init__(self, stream: Any) -> None:
         self._stream, self._is_terminal = stream, stream.isatty()
-        #: Why output was lost that someone wanted, as on a full disk. A reader that has left wants no more.
+        #: Why a write failed, such as a full disk. It stays None for a closed pipe or a lost terminal, which are not
+        #: errors.
         self.failure: str | None = None
 
     def __getattr__(self, name: str) -> Any:
@@ -38,7 +42,7 @@ class GuardedStream:
         try:
             yield
         except OSError as error:
-            closed_pipe = isinstance(error, ConnectionError) or error.errno == errno.EINVAL  # as Windows has it
+            closed_pipe = isinstance(error, ConnectionError) or error.errno == errno.EINVAL  # EINVAL on Windows
             if not (closed_pipe or self._is_terminal):
                 self.failure = (error.strerror or str(error)).lower()
             # Python flushes once more as it exits, and would make the exit code 120 if that failed.

@@ -19,6 +19,7 @@ from stcvrp.schemas.json_files import NotASolutionError
 from stcvrp.verifier import Report
 
 _SUFFIXES = (".json", ".sol", ".tour")
+#: The JSON keys that are null for a file that cannot be read.
 _UNKNOWN = dict.fromkeys(["instance", "makespan", "total_wait", "best_known", "lower_bound", "gap"])
 
 
@@ -75,6 +76,7 @@ def verify(
 
 
 def _files(paths: list[Path]) -> Iterator[Path]:
+    """Yields each path that is not a folder, and the solution files anywhere under each folder, except hidden ones."""
     for path in paths:
         if not path.is_dir():
             yield path
@@ -91,6 +93,7 @@ def _files(paths: list[Path]) -> Iterator[Path]:
 
 
 def _print(file: Path, report: Report, milp: bool, in_full: bool) -> None:
+    """Prints one report. `in_full`, for a single file, adds the comparison with the record and the vehicles' table."""
     verdict = f"{file}: {'VALID' if report.valid else 'INVALID'} for {report.instance.name}"
     if report.valid:
         verdict += f", makespan {report.makespan:.4f} s, total wait {report.total_wait:.4f} s"

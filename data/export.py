@@ -17,6 +17,7 @@ from stcvrp.schemas.text import file_stem
 CREDITS = Path(__file__).parent / "CREDITS.md"
 
 
+#: For each format's name, the file suffix and the function that renders an instance.
 FORMATS: dict[str, tuple[str, Callable[[Instance], str | bytes]]] = {
     "json": (".json", json_text),
     "vrplib": (".vrp", vrplib_text),
@@ -35,15 +36,17 @@ def export(output: PathLike, instances: Iterable[InstanceLike] | None = None, *,
 
 
 def instances_to_export(instances: Iterable[InstanceLike] | None) -> list[Instance]:
+    """Loads the given instances and suites, or by default every suite but the solved one."""
     return [load(instance) for instance in expanded(SUITES if instances is None else instances)]
 
 
 def instance_files(output: PathLike, instances: Iterable[Instance], format: str) -> dict[str, str | bytes]:
+    """Each instance's file name and content in `format`. Nothing is written: `output` is only for messages."""
     if format.lower() not in FORMATS:
         raise InputError(f"--format: {format!r} is not one of {', '.join(FORMATS)}")
     suffix, render = FORMATS[format.lower()]
     files: dict[str, str | bytes] = {}
-    taken: dict[str, str | bytes] = {}  # by lower-case name, as some file systems see them
+    taken: dict[str, str | bytes] = {}  # by lower-case name, since some file systems ignore case
     for instance in instances:
         name, text = file_stem(instance.name) + suffix, render(instance)
         if taken.setdefault(name.lower(), text) != text:
@@ -53,6 +56,7 @@ def instance_files(output: PathLike, instances: Iterable[Instance], format: str)
 
 
 def write_files(output: PathLike, files: dict[str, str | bytes]) -> None:
+    """Writes the files into the folder `output`, or into a zip with the credits if its name ends in .zip."""
     if Path(output).suffix.lower() == ".zip" and not names_folder(output):
         write_atomic(output, zip_bytes(files | {CREDITS.name: CREDITS.read_text(encoding="utf-8")}))
     else:

@@ -30,7 +30,10 @@ def load(instance: InstanceLike) -> Instance:
 
 
 def expanded(instances: Iterable[InstanceLike]) -> Iterator[InstanceLike]:
-    """A suite's name stands for its instances, and "small" and "medium" for the paper's two tables."""
+    """Yields the instances, with each suite's name replaced by the names of its instances.
+
+    "small" stands for the paper's instances of up to 100 tasks, and "medium" for its larger ones.
+    """
     for name in instances:
         group = name.lower() if isinstance(name, str) else None
         if group in ALL_SUITES:
@@ -42,17 +45,18 @@ def expanded(instances: Iterable[InstanceLike]) -> Iterator[InstanceLike]:
 
 
 def instance_for(solution: Solution, path: PathLike | None = None) -> Instance:
-    """The instance that a solution names. `path` is the solution's own file, if it has one.
+    """Loads the instance that a solution names. `path` is the solution's own file, if it has one.
 
-    A released name means the released instance. Otherwise it is `instance_file`, or `instance` as a path,
-    with or without its suffix, beside the solution or in the working folder. If the solution pins a hash, the
-    first of these with that hash is taken, since a generated instance can bear a released name.
+    The candidates are the released instance of that name, and then the files named by `instance_file` and by
+    `instance`, with or without a suffix, beside the solution or in the working folder. A generated instance can have a
+    released one's name, so if the solution states a hash, the first candidate with that hash is taken. Otherwise, or if
+    none has it, the first candidate is.
     """
     return locate_instance(solution, path)[1]
 
 
 def locate_instance(solution: Solution, path: PathLike | None = None) -> tuple[str, Instance]:
-    """`instance_for`, after the name or path that it was found by."""
+    """Like `instance_for`, but returns (the released name or the path that was used, the instance)."""
     origin = path or "the solution"
     if not solution.instance and not solution.instance_file:
         raise InputError(f'{origin}: it names no instance. Add an "instance" key or give --instance.')
@@ -68,7 +72,10 @@ def locate_instance(solution: Solution, path: PathLike | None = None) -> tuple[s
 
 
 def instance_file_reference(instance: PathLike, solution_path: PathLike) -> str | None:
-    """The `instance_file` for a solution saved at `solution_path`: None for a released name."""
+    """The `instance_file` key for a solution saved at `solution_path`: the instance's path relative to that file.
+
+    It is None if `instance` is a released name.
+    """
     if release_named(os.fspath(instance)):
         return None
     try:
@@ -90,7 +97,7 @@ def _candidates(solution: Solution, own_path: Path | None) -> Iterator[tuple[str
 
 
 def _files(names: list[str], own_path: Path | None) -> Iterator[Path]:
-    """The files with these names beside the solution, then in the working folder."""
+    """The existing files with these names, beside the solution and then in the working folder, except the solution."""
     for folder in [own_path.parent, Path()] if own_path else [Path()]:
         for file in (folder / name for name in names):
             # os.path.isfile, unlike Path's, is False for a name that is too long to be a file's
@@ -107,6 +114,7 @@ def _load_release(release: Release) -> Instance:
 
 
 def _unknown(name: str) -> str:
+    """The message for a name that is neither released nor a file, with a suggestion."""
     meant = nearest(name, [release.name for release in released()], cutoff=0.4)
     advice = f"Did you mean {meant}?" if meant else "`stcvrp list` shows the names."
     if name.lower().startswith(SOLVED):

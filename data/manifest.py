@@ -1,4 +1,4 @@
-"""The manifest: one row for each released instance, with its SHA-256 pins."""
+"""The manifest: one row for each released instance, with its size, its rule and its SHA-256 hashes."""
 
 import csv
 import hashlib
@@ -14,12 +14,14 @@ from stcvrp.schemas.json_files import json_text
 
 FOLDER = Path(__file__).parent / "instances"
 MANIFEST = "manifest.csv"
-#: The suites that show by default. The solved suite shows only when asked for, and has files of its own.
+#: The suites that are listed and exported by default, and that are on the leaderboard.
 SUITES = ("tiny", "paper", "field", "coupled")
+#: The suite of small instances with proven optima. It is used only when named, and has its own manifest and store.
 SOLVED = "solved"
 ALL_SUITES = (*SUITES, SOLVED)
 SOLVED_MANIFEST = "solved.csv"
 SOLVED_STORE = FOLDER / "solved.jsonl.gz"
+#: The numbers of tasks that the solved suite's instances have.
 SOLVED_TASKS = range(10, 16)
 
 
@@ -28,12 +30,14 @@ class Release(NamedTuple):
 
     name: str
     suite: str
+    #: The number of tasks.
     tasks: int
     vehicles: int
+    #: The separation rule as text, in metres and seconds, such as "0:8,150:0".
     rule: str
-    #: Of the problem data, as solutions pin it.
+    #: The hash of the problem data, `Instance.sha256()`, by which a solution identifies its instance.
     instance_sha256: str
-    #: Of the file's bytes, as `sha256sum` prints it. For a solved instance, of the file that `export` writes.
+    #: The hash of the JSON file's bytes. For the solved suite, that is the file that `export` writes.
     file_sha256: str
 
     @classmethod
@@ -44,13 +48,13 @@ class Release(NamedTuple):
 
     @property
     def path(self) -> Path:
-        """The solved suite's instances share one file."""
+        """The file that holds the instance. All of the solved suite's instances share one."""
         return SOLVED_STORE if self.suite == SOLVED else FOLDER / f"{self.name}.json"
 
 
 @cache
 def released(suite: str | None = None) -> tuple[Release, ...]:
-    """The instances of one suite: "tiny", "paper", "field", "coupled" or "solved". By default, of all but the last."""
+    """The instances of one suite: "tiny", "paper", "field", "coupled" or "solved". By default, all but "solved"."""
     suite = None if suite is None else suite_named(suite)
     manifest = FOLDER / (SOLVED_MANIFEST if suite == SOLVED else MANIFEST)
     _, *rows = csv.reader(manifest.read_text(encoding="utf-8").splitlines())
@@ -59,13 +63,14 @@ def released(suite: str | None = None) -> tuple[Release, ...]:
 
 
 def suite_named(text: str) -> str:
+    """A suite's name in lower case. Raises InputError if there is no such suite."""
     if text.lower() not in ALL_SUITES:
         raise InputError(f"there is no suite {quote(text)}. The suites are {', '.join(ALL_SUITES)}.")
     return text.lower()
 
 
 def release_named(name: str) -> Release | None:
-    """In any letter case, and of any suite."""
+    """The released instance with this name, in any letter case and any suite, or None."""
     name = name.strip().lower()
     return _by_name(SOLVED if name.startswith(f"{SOLVED}_") else None).get(name)
 
@@ -76,7 +81,7 @@ def _by_name(suite: str | None) -> dict[str, Release]:
 
 
 def released_as(instance: Instance) -> Release | None:
-    """The release with this instance's problem data. Names do not count: anyone can reuse one."""
+    """The release with this instance's problem data, or None. The name is ignored, since anyone can reuse one."""
     known = released() + (released(SOLVED) if instance.num_tasks in SOLVED_TASKS else ())
     alike = [r for r in known if r.tasks == instance.num_tasks and r.vehicles == instance.vehicles]
     sha256 = instance.sha256() if alike else None

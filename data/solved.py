@@ -17,6 +17,7 @@ METHOD = "stcvrp exact"
 
 
 def solved_instance(release: Release) -> Instance:
+    """Reads an instance from the store, and checks it against the manifest's hash."""
     instance = Instance.checked(_line(release)["instance"], SOLVED_STORE)
     if hashlib.sha256(json_text(instance).encode()).hexdigest() != release.file_sha256:
         raise _damaged()
@@ -24,24 +25,25 @@ def solved_instance(release: Release) -> Instance:
 
 
 def optimal_solution(release: Release) -> Solution:
-    """With start times, since EDSSC's may be worse."""
+    """The instance's proven optimal solution. It has start times, since those from EDSSC may be worse."""
     pins = {"instance": release.name, "instance_sha256": release.instance_sha256}
     credit = {"authors": AUTHORS, "method": METHOD, "command": f"stcvrp solve {release.name} --solver exact"}
     return Solution.checked(pins | credit | _line(release)["optimum"], SOLVED_STORE)
 
 
 def optimal_without_rule(release: Release) -> Solution:
+    """The optimal routes for the instance's tasks and fleet when there is no separation rule."""
     return Solution.checked(_line(release)["without_rule"], SOLVED_STORE)
 
 
 def optima(release: Release) -> tuple[float, float]:
-    """The makespans with the rule and without it."""
+    """The optimal makespans in seconds: (with the rule, without the rule)."""
     line = _line(release)
     return line["optimum"]["makespan"], line["without_rule"]["makespan"]
 
 
 def store_bytes(entries: Iterable[tuple[Instance, Solution, Solution]]) -> bytes:
-    """From each instance in order, with its optimal solutions with the rule and without it."""
+    """The store's content, from (instance, optimum with the rule, optimum without it) in the suite's order."""
     lines = (
         {
             "instance": instance.model_dump(exclude_none=True),
@@ -54,6 +56,7 @@ def store_bytes(entries: Iterable[tuple[Instance, Solution, Solution]]) -> bytes
 
 
 def _line(release: Release) -> dict[str, Any]:
+    """The instance's parsed line of the store. The number that ends its name is the line's number, from 1."""
     try:
         line: dict[str, Any] = json.loads(_lines()[int(release.name.rpartition("_")[2]) - 1])
     except (OSError, EOFError, zlib.error, ValueError, IndexError):

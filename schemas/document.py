@@ -10,11 +10,13 @@ from pydantic_core import ErrorDetails
 from stcvrp.schemas.errors import InputError, nearest, quote
 from stcvrp.schemas.values import deeply_native, native
 
-#: These can be huge, and their models check them number by number.
+#: The keys whose lists can be huge. Their models check them item by item, so the generic passes over a document
+#: (converting nested NumPy values, limiting the depth) skip them, and they are written one item a line.
 BULK_KEYS = ("tasks", "labels", "routes", "start_times")
 
 _NEAR_MISS = 0.8  # difflib's similarity from which an unknown key counts as a misspelling
 
+#: Plain words for pydantic's error types.
 _EXPECTED = {
     "float_type": "expected a number",
     "int_type": "expected a whole number",
@@ -32,9 +34,11 @@ class Document(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="allow", defer_build=True)
 
-    #: Other words for known keys, which would change the meaning if they were ignored.
+    #: Wrong names that people give to a key, each with the right one. They are refused, since ignoring one would change
+    #: the file's meaning.
     mistaken_keys: ClassVar[Mapping[str, str]] = {}
-    #: Keys that version 1 gained after its release. Files on disk may hold near misses of them.
+    #: Keys that were added to version 1 of the format after its release. An unknown key that resembles one of them is
+    #: not refused as a misspelling, because older files may hold it.
     later_keys: ClassVar[tuple[str, ...]] = ()
 
     @model_validator(mode="before")
@@ -59,7 +63,7 @@ class Document(BaseModel):
 
     @classmethod
     def _with_proper_keys(cls, data: dict[Any, Any]) -> dict[Any, Any]:
-        """A format that has other names for some keys renames them here."""
+        """A hook in which a subclass renames the other spellings of its keys, before the keys are checked."""
         return data
 
     @classmethod
@@ -72,6 +76,7 @@ class Document(BaseModel):
 
 
 def _describe(error: ErrorDetails) -> str:
+    """One pydantic error as "place: cause", where the place is a path into the document such as tasks[1][0]."""
     kind, location, context = error["type"], error["loc"], error.get("ctx", {})
     place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
     if kind == "missing" and location and isinstance(location[-1], str):

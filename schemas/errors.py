@@ -1,4 +1,4 @@
-"""The one error that users are meant to see."""
+"""InputError, the exception that is shown to users, and helpers for wording its messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

@@ -35,7 +35,7 @@ class Conditions(Document):
 
     @property
     def illustrative(self) -> bool:
-        """Whether the turns and the spread are the standard ones."""
+        """Whether the turn time and the spread are still the defaults, which are examples and not measurements."""
         standard = Conditions()
         return (self.turn_time, self.spread) == (standard.turn_time, standard.spread)
 
@@ -64,7 +64,7 @@ class FieldPlan(Document):
     conditions: Conditions
 
     def check_against(self, lengths: list[int]) -> None:
-        """Raises ValueError unless it fits routes with these numbers of tasks."""
+        """Raises ValueError unless `done` and `trucks` fit routes whose numbers of tasks are `lengths`."""
         for key, values in (("done", self.done), ("trucks", self.trucks)):
             if values is not None and len(values) != len(lengths):
                 raise ValueError(f"field_plan.{key}: {len(values)} numbers for {len(lengths)} routes")

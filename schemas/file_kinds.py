@@ -15,6 +15,7 @@ _ENDS = 200_000  # characters at either end of a file in which its headings are 
 
 
 def kind_of(text: str, path: PathLike) -> Kind | None:
+    """The format of a file's text, or None if it is not recognised. The suffix of `path` is only a last resort."""
     if re.match(r"\s*[{\[]", text):
         return "json"
     if is_instance_csv(text):

@@ -1,4 +1,4 @@
-"""Reads text however it was saved, and writes files atomically."""
+"""Reads text files in any Unicode encoding, gzipped or not, and writes files atomically."""
 
 import codecs
 import gzip
@@ -28,7 +28,7 @@ _BYTE_ORDER_MARKS = (
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """The whole file, unless it is missing, unreadable or over the size limit."""
+    """The whole file. Raises InputError if it is missing, unreadable or over the size limit."""
     try:
         with Path(path).open("rb") as file:
             data = None if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES else _within_limit(file)
@@ -54,7 +54,10 @@ def unpacked(data: bytes, path: PathLike) -> bytes:
 
 
 def _within_limit(file: io.BufferedIOBase) -> bytes | None:
-    """Reads piece by piece, since a pipe has no size and read(n) reserves all n bytes at once."""
+    """The file's content, or None if it is over the size limit.
+
+    It is read in chunks, since a pipe has no size to check first and read(n) reserves all n bytes at once.
+    """
     content = io.BytesIO()
     while piece := file.read(_CHUNK_BYTES):
         content.write(piece)
@@ -64,7 +67,7 @@ def _within_limit(file: io.BufferedIOBase) -> bytes | None:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, give away."""
+    """The encoding shown by a byte-order mark, or by the zero bytes of UTF-16 without one. Otherwise None."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -77,7 +80,10 @@ def marked_encoding(data: bytes) -> str | None:
 
 
 def decode(data: bytes, path: PathLike, fallback: str | None = None) -> str:
-    """Text with plain newlines. `fallback` is the code page for an unmarked file that is not UTF-8."""
+    """Decodes a file's bytes, and turns every line end into LF. Raises InputError for an empty or binary file.
+
+    `fallback` is the encoding to try if the data has no byte-order mark and is not UTF-8. `path` is for messages.
+    """
     marked = marked_encoding(data)
     try:
         try:
@@ -123,6 +129,7 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def encoded(content: str | bytes) -> bytes:
+    """Text as UTF-8, with a backslash escape for any lone surrogate. Bytes are returned unchanged."""
     return content.encode(errors="backslashreplace") if isinstance(content, str) else content
 
 
@@ -131,7 +138,7 @@ def write_atomic(path: PathLike, content: str | bytes) -> None:
     data = encoded(content)
     with _writing(path):
         if _is_stream(Path(path)):
-            with suppress(BrokenPipeError):  # its reader has seen enough, as `head` does
+            with suppress(BrokenPipeError):  # the reader, such as `head`, has closed the pipe
                 Path(path).write_bytes(data)
             return
         with _draft(path) as (draft, target):
@@ -145,7 +152,7 @@ def write_atomic(path: PathLike, content: str | bytes) -> None:
 
 
 def check_writable(path: PathLike) -> None:
-    """Fails now if `write_atomic` would, so that a long search is not run for nothing."""
+    """Raises InputError if `write_atomic` could not write here. Call it before a long search. Makes missing folders."""
     with _writing(path):
         if not _is_stream(Path(path)):
             with _draft(path) as (draft, _):
@@ -153,7 +160,7 @@ def check_writable(path: PathLike) -> None:
 
 
 def names_folder(path: PathLike) -> bool:
-    """Whether the path is spelt as only a folder's can be, like "new/". Ask before pathlib drops the slash."""
+    """Whether the path can only be a folder's, like "new/". Pass the original text, since pathlib drops the slash."""
     return os.path.basename(path) in ("", ".", "..")  # noqa: PTH119
 
 
@@ -164,13 +171,13 @@ def check_file_name(path: PathLike) -> None:
 
 
 def _is_stream(path: Path) -> bool:
-    """Devices and pipes, such as /dev/stdout, are written to and never replaced."""
+    """Whether the path is a device or a pipe, such as /dev/stdout, which must be written to and not replaced."""
     return path.is_char_device() or path.is_fifo()
 
 
 @contextmanager
 def _draft(path: PathLike) -> Iterator[tuple[Path, Path]]:
-    """A temporary name beside the real file, and that file's own path with links followed."""
+    """Yields (a temporary path beside the target, the target with links followed), and removes the temporary file."""
     check_file_name(path)
     target = Path(os.path.realpath(path))
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -183,6 +190,7 @@ def _draft(path: PathLike) -> Iterator[tuple[Path, Path]]:
 
 @contextmanager
 def _writing(path: PathLike) -> Iterator[None]:
+    """Turns an OSError in the block into an InputError that names `path`."""
     try:
         yield
     except FileExistsError as error:

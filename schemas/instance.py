@@ -85,7 +85,7 @@ class Instance(Document):
         return Rule(self.separation)
 
     def sha256(self) -> str:
-        """A hash of the problem alone. Names, labels, the source and the file's layout do not count."""
+        """The hash of the problem data. The name, the labels, the source and the file's layout do not affect it."""
         problem = {  # adding 0.0 turns -0.0 into 0.0
             "depot": [value + 0.0 for value in self.depot],
             "separation": [(d + 0.0, gap + 0.0) for d, gap in self.separation],

@@ -15,15 +15,17 @@ from stcvrp.schemas.tables import csv_bytes
 from stcvrp.schemas.text import csv_text
 from stcvrp.schemas.tsplib_text import parse_node, parse_number
 
+#: The columns that only the depot's row fills in.
 _FLEET = ("vehicles", "speed", "service_time", "separation")
 _NEEDED = ("id", "x", "y", *_FLEET)
-_HEAD = 10_000  # characters in which the header must stand
+#: The header must lie within this many characters of the file's start.
+_HEAD = 10_000
 
 Row = dict[str, str]
 
 
 def csv_table(instance: Instance) -> bytes:
-    """One row a point. The first, id 0, is the depot, and also holds the fleet and the rule."""
+    """The instance as CSV, with a row for each point. The first, id 0, is the depot, and holds the fleet and rule."""
     fleet = instance.vehicles, instance.speed, instance.service_time, json.dumps(instance.separation)
     tasks = enumerate(zip(instance.tasks, instance.labels or [""] * instance.num_tasks, strict=True), 1)
     rows = ((task, *point, label, "", "", "", "") for task, (point, label) in tasks)
@@ -35,7 +37,7 @@ def is_instance_csv(text: str) -> bool:
 
 
 def parse_instance_csv(text: str, path: PathLike) -> Instance:
-    """The instance is named after the file, since the table holds no name."""
+    """Reads what `csv_table` writes. The instance is named after the file, since the table holds no name."""
     points, labels = {}, {}
     marks: set[str] = set()
     data: dict[str, Any] = {"name": plain_stem(path)}
@@ -65,7 +67,10 @@ def parse_instance_csv(text: str, path: PathLike) -> Instance:
 
 
 def _header(text: str) -> tuple[int, str, list[str]] | None:
-    """The header's line, counted from 0, the delimiter, and the columns' names."""
+    """(the header's line index from 0, the delimiter, the columns' names), or None if no line is such a header.
+
+    One needed column may be missing, so that a damaged export is still recognised and gets a precise message.
+    """
     for index, line in enumerate(text[:_HEAD].split("\n")):
         for delimiter in ",;\t|":
             names = [re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip().lower()) for cell in line.split(delimiter)]
@@ -75,7 +80,7 @@ def _header(text: str) -> tuple[int, str, list[str]] | None:
 
 
 def _rows(text: str, path: PathLike) -> Iterator[tuple[str, Row]]:
-    """The place and the cells of each row under the header that is not blank."""
+    """Yields ("file, line N" for messages, the cells by column name) for each non-blank row under the header."""
     if (header := _header(text)) is None:
         raise InputError(f"{path}: found no header with the columns {', '.join(_NEEDED)}")
     index, delimiter, names = header
@@ -99,7 +104,7 @@ def _rows(text: str, path: PathLike) -> Iterator[tuple[str, Row]]:
 
 
 def _label(row: Row) -> str:
-    """Without the apostrophe that kept a spreadsheet from running it."""
+    """The row's label, without the apostrophe that `csv_text` puts before text that looks like a formula."""
     label = row.get("label", "")
     return label[1:] if label and csv_text(label[1:]) == label else label
 

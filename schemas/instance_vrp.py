@@ -25,8 +25,8 @@ _NEEDED = (*_FLEET, COORDINATES, _RULE, DEPOTS)
 #: Sections that people add to satisfy another solver, and that say nothing of times or distances.
 _IGNORED_SECTIONS = ("DEMAND_SECTION", "DISPLAY_DATA_SECTION")
 
-# Other readers fail on an empty section, so no rule is written as this one. It has another hash, so an
-# instance that really has this rule says so with a key.
+# Other VRPLIB readers fail on an empty section, so an instance without a rule is written with the one breakpoint (0,
+# 0). An instance that really has that breakpoint has a different hash, and is marked by the key BREAKPOINTS.
 _NO_GAP = [(0.0, 0.0)]
 _NO_GAP_KEY = "BREAKPOINTS"
 

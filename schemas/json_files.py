@@ -29,7 +29,7 @@ _TEXT_SOLUTIONS: dict[str, Callable[[str, PathLike], Any]] = {
 
 
 def parse_json(text: str, path: PathLike) -> Any:
-    """JSON, with repeated keys and deep nesting refused."""
+    """Parses JSON, and refuses repeated keys and deep nesting. `path` is for messages."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -61,7 +61,7 @@ def parse_json(text: str, path: PathLike) -> Any:
 
 
 def read_json(path: PathLike) -> Any:
-    """A JSON file's content, however its text was saved."""
+    """Parses a JSON file in any encoding that `read_text` accepts."""
     return parse_json(read_text(path), path)
 
 
@@ -85,7 +85,10 @@ def _encodable(value: object) -> object:
 
 
 def _may_be_a_distance(model: BaseModel) -> bool:
-    """A claim that came as `Cost`, unless from one of our own files, which pin their instance."""
+    """Whether the model is a solution whose makespan was read from another tool's `Cost`, and so must stay "cost".
+
+    Our own .sol files also write the makespan as `Cost`. They are told apart by their `instance_sha256`.
+    """
     return isinstance(model, Solution) and isinstance(model.makespan, Cost) and not model.instance_sha256
 
 

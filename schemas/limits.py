@@ -16,12 +16,13 @@ MAX_TIME = 1e15
 
 
 def _whole(value: object) -> object:
-    """Numerical tools often write 3 as 3.0 or hand over a NumPy integer, and both mean 3."""
+    """Converts 3.0 or a NumPy integer, as numerical tools often give them, to an int. Other values are unchanged."""
     if isinstance(value, float):
         return int(value) if value.is_integer() else value
     return value.__index__() if hasattr(value, "__index__") and not isinstance(value, int) else value
 
 
+#: Add this to a strict int field to let it accept those forms of a whole number.
 WHOLE = BeforeValidator(_whole)
 
 Coordinate = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]

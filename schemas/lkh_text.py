@@ -20,7 +20,10 @@ _SALESMAN = re.compile(r"([\d\s]++)(?:\(#(\d{1,9})\))?\s*+(?:Cost\s*+:.*)?", re.
 
 
 def parse_tour(text: str, path: PathLike) -> dict[str, Any]:
-    """The keys of a Solution. Only the instance can tell where its routes end, so they stay in one list."""
+    """A TSPLIB tour as the keys of a Solution, with the whole tour as one route and `split_at_depots` set.
+
+    Splitting the tour needs the instance's number of tasks, which says which nodes are copies of the depot.
+    """
     layout = split_layout(content_lines(text), path, (_TOUR,))
     for key, (number, _) in layout.keys.items():
         if key not in _TOUR_KEYS:

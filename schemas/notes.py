@@ -1,4 +1,4 @@
-"""How a recipe tells its user what it assumed, and warns of what may be wrong."""
+"""Notes and warnings for the user: what a reader, a generator or the planner assumed, and what may be wrong."""
 
 import sys
 import warnings
@@ -15,11 +15,12 @@ class InputWarning(UserWarning):
 
 
 def warn(notify: Notify, text: str) -> None:
+    """Sends `text` to `notify`, marked as a warning."""
     notify(_WARNING + text)
 
 
 def only_warnings(note: str) -> None:
-    """Listens when the caller does not: warnings become Python's, at the caller's line, and other notes are dropped."""
+    """The default `Notify`: issues each warning as an InputWarning at the caller's line, and drops other notes."""
     if note.startswith(_WARNING):
         frame, level = sys._getframe(), 1
         while frame.f_back and frame.f_globals.get("__name__", "").startswith("stcvrp."):

@@ -25,7 +25,7 @@ def command_line() -> Iterator[None]:
 
 
 def spelled(python: str, command: str) -> str:
-    """Whichever of the two the reader would write, such as a function or the command that calls it."""
+    """Returns `command` if a command is running, and otherwise `python`, such as a command and its function."""
     return command if _on_command_line else python
 
 
@@ -48,7 +48,7 @@ def option(name: str, value: object = None, *, flag: str | None = None, like: st
 
 
 def check_positive(name: str, value: float, *, or_zero: bool = False) -> None:
-    """Refuses the option of this name unless it is above 0, or is 0 and may be, and is within the formats' limit."""
+    """Raises InputError, naming the option, unless `value` is above 0 (or is 0, with `or_zero`) and not too large."""
     if not 0 <= value <= MAX_MAGNITUDE or (value == 0 and not or_zero):
         low = "from 0" if or_zero else "above 0 and up"
         raise InputError(f"{option(name)}: expected a number {low} to {MAX_MAGNITUDE:,.0f}, found {value:g}")

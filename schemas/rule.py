@@ -25,9 +25,9 @@ class Rule:
         check_breakpoints(breakpoints)
         self.distances = [d for d, _ in breakpoints] or [0.0]
         self.gaps = [gap for _, gap in breakpoints] or [0.0]
-        #: W(0), the longest gap that any pair needs.
+        #: W(0), the longest gap that any pair needs, in seconds.
         self.max_gap = self(0.0)
-        #: The distance from which no gap is needed: infinite if the last gap is not 0.
+        #: The distance in metres from which no gap is needed. It is infinite if the last gap is not 0.
         self.reach = next((d for d, gap in zip(self.distances, self.gaps, strict=True) if gap == 0), math.inf)
 
     def __call__(self, distance: float) -> float:
@@ -42,7 +42,7 @@ class Rule:
         return high + (low - high) * (distance - near) / (far - near)
 
     def __str__(self) -> str:
-        """The rule as `--rule` takes it."""
+        """The rule in the form that `parse_rule` reads, such as "0:8,150:0" or "none"."""
         if self.max_gap == 0:
             return "none"
         return ",".join(f"{d:.12g}:{gap:.12g}" for d, gap in zip(self.distances, self.gaps, strict=True))
@@ -63,7 +63,7 @@ def check_breakpoints(breakpoints: Breakpoints) -> None:
 
 
 def parse_rule(text: str) -> list[tuple[float, float]]:
-    """Breakpoints from "0:20,500:20,500:10,2000:0". "none" is no rule."""
+    """The (metres, seconds) breakpoints in text like "0:20,500:20,500:10,2000:0". "none" gives an empty list."""
     if text.strip().lower() in ("", "none", "[]"):
         return []
     breakpoints = []

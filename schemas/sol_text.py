@@ -14,12 +14,12 @@ _WITH_COLON = re.compile(r"(?!(?i:cost|makespan)\s++[-+.\d])([A-Za-z][^:]*+):(.*
 _WITHOUT_COLON = re.compile(r"([A-Za-z]\w*+)(?:\s*+=|\s)(.*)")
 _HEADINGS = ("EOF", "SOLUTION")
 _KEY_NAMES = {"time": "runtime", "start times": "start_times"}
-#: Whether each must be whole.
+#: The keys whose values are numbers, each with whether the number must be whole.
 _NUMBER_KEYS = {"makespan": False, "cost": False, "runtime": False, "seed": True, "version": True}
 
 
 def parse_sol(text: str, path: PathLike) -> dict[str, Any]:
-    """The file's keys in lower case, for Solution to put together."""
+    """The file's lines as a dict with lower-case keys. `Solution` gathers keys like "route #1" into lists."""
     data: dict[str, Any] = {}
     for line_number, line in content_lines(text):
         try:
@@ -33,6 +33,7 @@ def parse_sol(text: str, path: PathLike) -> dict[str, Any]:
 
 
 def _add(line: str, data: dict[str, Any]) -> None:
+    """Parses one line, and stores its key and value in `data`."""
     if not (match := _WITH_COLON.fullmatch(line) or _WITHOUT_COLON.fullmatch(line)):
         raise InputError(f'expected a line like "Route #1: 1 3", found {quote(line)}')
     key, value = " ".join(match[1].lower().split()), match[2].strip()
@@ -53,7 +54,7 @@ def _add(line: str, data: dict[str, Any]) -> None:
 
 
 def sol_text(solution: Solution) -> str:
-    """The routes, the times and what identifies the instance. Credits need the JSON format."""
+    """A solution as VRPLIB text: its routes, start times, makespan and instance. Authors and method are left out."""
     lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in enumerate(solution.task_routes(), 1)]
     for k, times in enumerate(solution.task_start_times() or [], 1):
         lines.append(f"Start #{k}: {' '.join(map(repr, times))}")

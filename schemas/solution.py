@@ -64,6 +64,7 @@ class Solution(Document):
     @field_validator("makespan", mode="wrap")
     @classmethod
     def _stay_a_cost(cls, claim: object, validated: ValidatorFunctionWrapHandler) -> Any:
+        """Keeps the type `Cost`, which pydantic's validation would turn into a plain float."""
         return Cost(validated(claim)) if isinstance(claim, Cost) else validated(claim)
 
     @model_validator(mode="after")
@@ -103,7 +104,7 @@ class Solution(Document):
 
 
 def _tasks_of(route: list[int]) -> slice:
-    """Rows of an array are padded with depots, so there may be many."""
+    """The slice of a route that leaves out the depots at both ends. A padded array's row may have many."""
     first, end = 0, len(route)
     while first < end and route[first] == 0:
         first += 1

@@ -1,6 +1,7 @@
-"""Other spellings of a solution's keys, as in .sol files and in the dicts that `vrplib.read_solution` makes of them.
+"""Other spellings of a solution's keys, as in .sol files and in the dicts that `vrplib.read_solution` returns.
 
-Each is given its proper name or refused. None that could change the verdict is passed over.
+A key that could change the checker's verdict, such as start times under another name, is never silently ignored: it is
+either given its proper name or refused.
 """
 
 import json
@@ -15,7 +16,9 @@ from stcvrp.schemas.values import native
 NUMBERED = re.compile(r"(route|starts?|start[ _-]?times?)[\s_]*+#?\s*+(\d{1,9})", re.IGNORECASE | re.ASCII)
 
 _OTHER_NAMES = {"author": "authors", "instance name": "instance"}
+#: Words in a key's name that strongly suggest start times.
 _START_WORDS = re.compile("(?<!re)start|begin|schedul|timetab|depart")
+#: Words that suggest times of some kind. They count only if the key is numbered or its value has the routes' shape.
 _TIME_WORDS = re.compile(f"{_START_WORDS.pattern}|time|timing|arriv|wait|delay")
 
 
@@ -24,6 +27,7 @@ class Cost(float):
 
 
 def with_proper_keys(data: Mapping[Any, Any]) -> dict[Any, Any]:
+    """A copy of a solution's data with its keys renamed, numbered lines gathered, and `Cost` as the makespan."""
     found = dict(data)
     for other, proper in _OTHER_NAMES.items():
         if other in found and proper not in found:
@@ -54,6 +58,7 @@ def numbers_in(text: str, whole: bool = False) -> list[float]:
 
 
 def number(word: str, whole: bool = False) -> float:
+    """Parses one word as a float, or as an int if `whole`. Raises InputError if it is neither."""
     try:
         if "_" not in word:  # Python would read 1_2 as 12
             return int(re.sub(r"\.0*$", "", word)) if whole else float(word)
@@ -63,7 +68,10 @@ def number(word: str, whole: bool = False) -> float:
 
 
 def stray_timetable(extras: Mapping[str, Any], lengths: list[int]) -> str | None:
-    """An unknown key that seems to hold times for routes of these `lengths`, by its name and its shape."""
+    """The first unknown key that seems, by its name and shape, to hold start times, or None if there is none.
+
+    `extras` holds the solution's unknown keys, and `lengths` the number of tasks on each route.
+    """
     for key, value in extras.items():
         name, is_line = key.lower()[:200], isinstance(value, str)
         value = _literal(value) if is_line else value
@@ -82,7 +90,7 @@ def stray_timetable(extras: Mapping[str, Any], lengths: list[int]) -> str | None
 
 
 def _shaped_like(rows: list[Any] | tuple[Any, ...], lengths: list[int]) -> bool:
-    """A row for each route, with a value for each task, and perhaps for the depot at either end."""
+    """Whether there is a row for each route, with a value for each task and perhaps for the depot at either end."""
     return len(rows) == len(lengths) > 0 and all(
         isinstance(row, list | tuple) and length <= len(row) <= length + 2
         for row, length in zip(rows, lengths, strict=True)
@@ -90,7 +98,11 @@ def _shaped_like(rows: list[Any] | tuple[Any, ...], lengths: list[int]) -> bool:
 
 
 def _named_times(value: Any, named: bool, listed: bool, depth: int = 8) -> Iterator[int]:
-    """A 1 for each number that is `listed`, or keyed by a number, somewhere under a key `named` like a start."""
+    """Yields 1 for each number nested in `value` that could be a start time, so that the caller can count them.
+
+    A number counts if it is `named`, meaning under a key with one of `_START_WORDS`, and `listed`, meaning inside a
+    list or under a key that is a number. The two arguments say whether that is already true of `value` itself.
+    """
     if depth and isinstance(value, dict):
         for key, item in value.items():
             name = str(key).lower()
@@ -121,7 +133,10 @@ def _gather_numbered(found: dict[Any, Any]) -> None:
 
 
 def _literal(text: str) -> Any:
-    """The list that `vrplib.write_solution` wrote as Python prints it, or a line of numbers, or else the text."""
+    """Parses text that holds a list as Python prints it, or a line of numbers. Other text is returned unchanged.
+
+    `vrplib.write_solution` writes lists in that way.
+    """
     try:
         if not text.lstrip().startswith(("[", "(")):
             return row[0] if len(row := numbers_in(text)) == 1 else row or text
@@ -132,5 +147,5 @@ def _literal(text: str) -> Any:
 
 
 def _without_types(text: str) -> str:
-    """NumPy prints the numbers in a list like np.float64(2.5)."""
+    """Replaces each np.float64(2.5), as NumPy prints a number inside a list, with the bare 2.5."""
     return re.sub(r"np\.\w{1,12}\(([^()]{1,40})\)", r"\1", text)

@@ -1,4 +1,4 @@
-"""Writes tables as CSV, xlsx, Markdown and LaTeX, in which text stays text."""
+"""Writes tables as CSV, xlsx, Markdown and LaTeX, with text escaped so that it is never a formula or markup."""
 
 import csv
 import io
@@ -11,11 +11,11 @@ from stcvrp.schemas.text import csv_text, latex_text, markdown_text, xml_text
 Rows = Iterable[Sequence[object]]
 
 _LONGEST_HEADING = 240  # Excel refuses a page's header of over 255 characters
-_WIDEST = 60  # characters
+_WIDEST = 60  # the greatest width of a column, in characters
 
 
 def csv_bytes(rows: Rows) -> bytes:
-    """UTF-8. A file with more than ASCII in it gets a byte-order mark, without which Excel misreads it."""
+    """The rows as CSV in UTF-8. A file that is not pure ASCII gets a byte-order mark, or Excel would misread it."""
     buffer = io.StringIO()
     csv.writer(buffer).writerows([csv_text(c) if isinstance(c, str) else c for c in row] for row in rows)
     text = buffer.getvalue()
@@ -23,18 +23,20 @@ def csv_bytes(rows: Rows) -> bytes:
 
 
 class Worksheet(NamedTuple):
-    """The first row is the header, which stays in view and on every printed page."""
+    """The content and the print layout of one sheet of a workbook."""
 
+    #: The first row is the header, which stays in view when scrolling and is repeated on every printed page.
     rows: Sequence[Sequence[object]]
-    #: At the top of every printed page.
+    #: The text at the top of every printed page.
     heading: str
-    #: How many of the columns are printed.
+    #: How many columns, from the left, are printed.
     printed: int
-    #: How times of day are shown after the hour.
+    #: The part of Excel's number format that follows "hh:" in a time, such as "mm:ss".
     clock_format: str
 
 
 def xlsx_bytes(sheets: Mapping[str, Worksheet]) -> bytes:
+    """An Excel workbook with these sheets, by title."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -79,7 +81,7 @@ def _lay_out(sheet: Any, content: Worksheet) -> None:
 
 
 def markdown_table(header: Sequence[str], rows: Rows, text_columns: Container[int] = (0,)) -> str:
-    """Columns other than the `text_columns` are aligned right."""
+    """A Markdown table. The columns with indices in `text_columns` are aligned left, and the others right."""
     rule = "|".join("---" if column in text_columns else "--:" for column in range(len(header)))
     head, *body = (" | ".join(markdown_text(str(cell)) for cell in row) for row in [header, *rows])
     return "".join([f"| {head} |\n|{rule}|\n", *(f"| {line} |\n" for line in body)])
@@ -102,5 +104,5 @@ def latex_table(header: Sequence[str], rows: Rows, text_columns: Container[int] 
 
 
 def shown(value: float | None, form: str = ".2f") -> str:
-    """A table's number, or a dash for one that is not known."""
+    """Formats a number for a table's cell, with a dash for None."""
     return "-" if value is None else format(value, form)

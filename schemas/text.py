@@ -1,4 +1,4 @@
-"""Keeps users' text as text: in terminals, spreadsheets, Markdown, LaTeX and file names."""
+"""Escapes users' text for terminals, spreadsheets, Markdown, LaTeX and file names, and words lists and counts."""
 
 import html
 import re
@@ -20,7 +20,7 @@ def csv_text(text: str) -> str:
 
 
 def xml_text(text: str) -> str:
-    """Without the characters that XML cannot hold, even escaped."""
+    """Replaces each character that XML cannot hold, even escaped, with the Unicode replacement character."""
     return _NOT_IN_XML.sub("\ufffd", text)
 
 
@@ -46,13 +46,15 @@ def latex_text(text: str) -> str:
 
 
 def listing(items: Sequence[object], most: int = 5) -> str:
+    """The first `most` items joined by commas, followed by "..." if there are more."""
     return ", ".join(str(item)[:80] for item in items[:most]) + (", ..." if len(items) > most else "")
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 truck" or "1,200 trucks"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def some(lines: list[int], noun: str = "line") -> str:
-    """A count of rows with the first few of their line numbers."""
+    """Describes a file's rows by their count and their first few line numbers, such as "2 rows (lines 4, 9)"."""
     return f"{counted(len(lines), 'row')} ({noun}{'s' * (len(lines) > 1)} {listing(lines)})"

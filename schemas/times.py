@@ -1,4 +1,4 @@
-"""The problem's three kinds of time. The compiled solvers have their own copy, in reference_solvers/core/problem.py."""
+"""Travel times, service times and gaps. The compiled solvers have their own, in reference_solvers/core/problem.py."""
 
 from stcvrp.schemas.instance import Instance, distance
 
@@ -14,11 +14,11 @@ class Times:
         return distance(self._points[a], self._points[b])
 
     def travel(self, a: int, b: int) -> float:
-        """From leaving node a to arriving at node b."""
+        """The time from leaving node a to arriving at node b."""
         return self.metres(a, b) / self._speed
 
     def service(self, task: int) -> float:
-        """From the start of a task until its vehicle is free to leave."""
+        """The time from the start of a task until its vehicle is free to leave."""
         return self._service_time
 
     def gap(self, a: int, b: int) -> float:

@@ -9,19 +9,23 @@ from stcvrp.schemas.files import PathLike, numbered_lines
 from stcvrp.schemas.instance import Point
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
 
+#: Lines of a file, as (line number, text).
 Lines = list[tuple[int, str]]
 
 NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?", re.ASCII)
 COORDINATES, DEPOTS = "NODE_COORD_SECTION", "DEPOT_SECTION"
 
 _KEY = re.compile(r"([A-Za-z][\w -]*+)\s*+[:=](.*)|([A-Za-z]\w*+)(.*)")
+#: Keys that may not be repeated, whether or not the caller asks for them.
 _ONCE = ("DIMENSION", "EDGE_WEIGHT_TYPE")
 
 
 class TsplibFile(NamedTuple):
-    #: Each key, sections' headings too, in capitals: its line's number and its value.
+    """A TSPLIB file split into its keys and its sections' rows."""
+
+    #: (line number, value) for each key and each section heading, by its name in capitals.
     keys: dict[str, tuple[int, str]]
-    #: The rows of the sections that were asked for.
+    #: The lines of each section that was asked for, by its heading.
     rows: dict[str, Lines]
 
     def value(self, key: str) -> str:
@@ -34,12 +38,15 @@ def content_lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def has_heading(text: str, pattern: str) -> bool:
-    """Whether a line begins with these words, in any letter case."""
+    """Whether any line begins with a match of the regular expression `pattern`, in any letter case."""
     return bool(re.search(rf"(?im)^[^\S\n]*+(?:{pattern})\b", text))
 
 
 def split_layout(lines: Iterable[tuple[int, str]], path: PathLike, wanted: Container[str]) -> TsplibFile:
-    """The keys, wherever they stand, and the `wanted` sections. No key that is `wanted` may appear twice."""
+    """Splits numbered lines into all their keys, wherever they stand, and the rows of the `wanted` sections.
+
+    `wanted` may name keys as well as sections. Raises InputError if one of them appears twice.
+    """
     layout, section = TsplibFile({}, {}), None
     for number, line in lines:
         match = _KEY.fullmatch(line)
@@ -62,6 +69,7 @@ def split_layout(lines: Iterable[tuple[int, str]], path: PathLike, wanted: Conta
 
 
 def parse_number(word: str, place: str) -> float:
+    """Parses a finite number within the formats' limit. `place` names the file and the line, for the message."""
     if not NUMBER.fullmatch(word) or abs(float(word)) > MAX_MAGNITUDE:
         raise InputError(f"{place}: {quote(word)} is not a finite number up to {MAX_MAGNITUDE:,.0f}")
     return float(word)
@@ -74,7 +82,7 @@ def parse_node(word: str, place: str) -> int:
 
 
 def parse_nodes(rows: Lines, path: PathLike, columns: int = 3) -> dict[int, Point]:
-    """Nodes by id, from rows of `columns` numbers that begin with the id, x and y. A last row of -1 only ends them."""
+    """Each node's (x, y) by id, from rows of `columns` numbers that begin id, x, y. A final row of -1 is ignored."""
     rows = rows[:-1] if rows and rows[-1][1] == "-1" else rows
     if len(rows) > MAX_TASKS + 1:
         raise InputError(f"{path}: {len(rows):,} nodes are over the limit of {MAX_TASKS:,} tasks")
@@ -90,14 +98,17 @@ def parse_nodes(rows: Lines, path: PathLike, columns: int = 3) -> dict[int, Poin
 
 
 def node_list(rows: Lines, path: PathLike) -> Iterator[tuple[str, int]]:
-    """Each node's place and number, from a section that lists nodes. The -1 that ends a list is left out."""
+    """Yields ("file, line N", node number) from a section that lists nodes, without the -1 that ends a list."""
     for number, line in rows:
         place = f"{path}, line {number}"
         yield from ((place, parse_node(word, place)) for word in line.split() if word not in ("-1", "-1.0"))
 
 
 def check_dimension(layout: TsplibFile, path: PathLike, found: int, *also_right: int) -> None:
-    """Refuses a DIMENSION that is not the count of nodes, which is how a file that was cut short shows."""
+    """Raises InputError if DIMENSION is neither `found`, the number of nodes read, nor one of `also_right`.
+
+    A wrong DIMENSION usually means that the file was cut short.
+    """
     number, declared = layout.keys.get("DIMENSION", (0, str(found)))
     if declared.lstrip("0") not in map(str, (found, *also_right)):
         raise InputError(f"{path}, line {number}: {declared[:20] or 'no'} nodes declared, {found} found")

@@ -1,4 +1,7 @@
-"""EDSSC and the checker, in plain Python. They share no code with the compiled solvers."""
+"""The checker and the paper's greedy scheduler, EDSSC, in plain Python.
+
+They share no code with the compiled solvers, so that each tests the other.
+"""
 
 from stcvrp.verifier.checker import check
 from stcvrp.verifier.edssc import edssc

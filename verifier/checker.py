@@ -11,6 +11,7 @@ from stcvrp.verifier.edssc import edssc
 from stcvrp.verifier.recent import RecentStarts
 from stcvrp.verifier.report import Report, VehicleReport, Violation, short_number
 
+#: The seconds by which a task may start too early, for its vehicle's arrival or for a gap, and still be legal.
 TOLERANCE = 1e-6
 MAX_VIOLATIONS = 1_000
 
@@ -38,7 +39,7 @@ def check(instance: Instance, solution: Solution) -> Report:
 
 
 def _drive(times: Times, vehicle: int, route: list[int], starts: list[float]) -> VehicleReport:
-    """Follows one route from the depot and back."""
+    """Follows one route from the depot and back with the given start times, and adds up the vehicle's times."""
     arrivals, here, free, move, wait = [], 0, 0.0, 0.0, 0.0
     for task, start in zip(route, starts, strict=True):
         travel = times.travel(here, task)
@@ -58,7 +59,10 @@ def _wrong_instance(instance: Instance, solution: Solution) -> Iterator[Violatio
 
 
 def wrong_routes(instance: Instance, routes: list[list[int]], solution: Solution) -> Iterator[Violation]:
-    """Every vehicle has a route with a task in it, and every task is served once."""
+    """Yields a violation wherever a vehicle lacks a route with a task in it, or a task is not served exactly once.
+
+    `routes` are the solution's routes without depots. `solution` is used only for a hint about the tasks' numbering.
+    """
     count = instance.num_tasks
     if len(routes) != instance.vehicles:
         yield Violation("vehicle_count", f"{len(routes)} routes for {instance.vehicles} vehicles")
@@ -83,7 +87,7 @@ def wrong_routes(instance: Instance, routes: list[list[int]], solution: Solution
 
 
 def _numbering_hint(routes: list[list[int]], count: int) -> str:
-    """What to add to a message if the routes would be whole with every id one higher or one lower."""
+    """A sentence to add to a message if the routes would cover all tasks with every id one higher or one lower."""
     listed = sorted(task for route in routes for task in route)
     if listed == list(range(count)):
         return ". The ids look 0-based: tasks are numbered from 1, and 0 is the depot"
@@ -93,7 +97,7 @@ def _numbering_hint(routes: list[list[int]], count: int) -> str:
 
 
 def _early_starts(vehicles: list[VehicleReport]) -> Iterator[Violation]:
-    """No task starts before its vehicle is there."""
+    """Yields a violation for each task that starts before its vehicle arrives."""
     for v in vehicles:
         for task, arrival, start in zip(v.route, v.arrivals, v.start_times, strict=True):
             if start < arrival - TOLERANCE:
@@ -105,7 +109,10 @@ def _early_starts(vehicles: list[VehicleReport]) -> Iterator[Violation]:
 
 
 def _close_starts(instance: Instance, times: Times, vehicles: list[VehicleReport]) -> Iterator[Violation]:
-    """Starts on different vehicles keep their gap. In time order, each is tested against those before."""
+    """Yields a violation for each pair of tasks on different vehicles that start closer than the rule allows.
+
+    The starts are taken in order of time, and each is tested against the recent ones nearby.
+    """
     starts = [(s, t, v.vehicle) for v in vehicles for s, t in zip(v.start_times, v.route, strict=True)]
     recent = RecentStarts(instance)
     served_by: dict[int, int] = {}

@@ -1,4 +1,7 @@
-"""Whether a solution's stated makespan is true, or is the `Cost` that another tool wrote: a total distance."""
+"""Checks the makespan that a solution states, which is called its claim.
+
+Other routing tools write the total distance as `Cost`. A `Cost` that equals the distance is therefore not a claim.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,9 +11,11 @@ from stcvrp.schemas import Times
 from stcvrp.schemas.solution_keys import Cost
 from stcvrp.verifier.report import VehicleReport, Violation, short_number
 
+#: How far a stated makespan may be from the true one, in seconds, or a stated distance, in its own unit.
 CLAIM_TOLERANCE = 0.01
 
-#: How the tools count a leg: TSPLIB, CVRPLIB's Solomon results, and PyVRP's `round_func`s.
+#: The ways in which TSPLIB, CVRPLIB's Solomon results and PyVRP's `round_func`s turn a leg's metres into a cost. Each
+#: key is the phrase that describes that rounding in the note to the user.
 _LEG_COSTS: dict[str, Callable[[float], float]] = {
     "": float,
     ", with legs rounded": lambda metres: math.floor(metres + 0.5),
@@ -23,7 +28,7 @@ _LEG_COSTS: dict[str, Callable[[float], float]] = {
 
 
 def judge_claim(claim: float | None, times: Times, vehicles: list[VehicleReport]) -> tuple[list[Violation], list[str]]:
-    """The violation if the claim is false, and the note if it turns out to be no claim."""
+    """Returns (violations, notes): a violation if the claim is false, or a note if it is really a total distance."""
     if claim is None or not vehicles:
         return [], []
     makespan = max(vehicle.finish for vehicle in vehicles)
@@ -41,7 +46,7 @@ def judge_claim(claim: float | None, times: Times, vehicles: list[VehicleReport]
 
 
 def _as_distance(cost: float, legs: list[float]) -> str | None:
-    """The way of adding up the legs that gives this cost."""
+    """The phrase for the rounding under which the legs' metres add up to `cost`, or None if none does."""
     for how, leg_cost in _LEG_COSTS.items():
         if abs(math.fsum(map(leg_cost, legs)) - cost) <= CLAIM_TOLERANCE:
             return how

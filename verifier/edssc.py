@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from stcvrp.schemas import InputError, Instance, Times
 from stcvrp.verifier.recent import RecentStarts
 
+#: Times that differ by no more than this many seconds count as equal.
 EPSILON = 1e-9
 
 
@@ -42,7 +43,7 @@ def edssc(instance: Instance, routes: Sequence[Sequence[int]]) -> list[list[floa
 
 
 def _pop_next(arrivals: list[tuple[float, int, int]]) -> tuple[float, int, int]:
-    """Takes the (arrival, tasks done, vehicle) that books next off the heap."""
+    """Pops the (arrival, tasks done, vehicle) entry of the vehicle that books next, breaking ties as `edssc` says."""
     tied = [heapq.heappop(arrivals)]
     while arrivals and arrivals[0][0] <= tied[0][0] + EPSILON:
         tied.append(heapq.heappop(arrivals))

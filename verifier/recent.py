@@ -12,15 +12,19 @@ Cell = tuple[int, int]
 
 
 class RecentStarts:
-    """Starts filed by vehicle in square cells as wide as the rule's reach, until they are too old to matter.
+    """A spatial hash of task starts, from which a start is dropped once the rule's longest gap has passed.
 
-    Each vehicle's starts must be added in rising order, and `near` must be asked about rising times.
+    The cells are squares as wide as the rule's reach, the distance from which no gap is needed, so a task can conflict
+    only with starts in its own cell and the eight around it. Each vehicle's starts must be added in order of time, and
+    the `time` of successive calls to `near` must not fall.
     """
 
     def __init__(self, instance: Instance) -> None:
         self._points, self._rule, self._times = instance.points(), instance.rule(), Times(instance)
         self._width = max(1.0, self._rule.reach * 1.001)  # a little wider, against rounding at cell borders
+        #: For each cell and each vehicle, its (start, task) pairs, oldest first.
         self._cells: dict[Cell, dict[int, deque[tuple[float, int]]]] = {}
+        #: A heap of (start, cell, vehicle), which finds the oldest start to drop.
         self._by_age: list[tuple[float, Cell, int]] = []
 
     def add(self, task: int, vehicle: int, start: float) -> None:
@@ -29,7 +33,10 @@ class RecentStarts:
         heapq.heappush(self._by_age, (start, cell, vehicle))
 
     def near(self, task: int, vehicle: int, time: float) -> Iterator[tuple[float, float, int]]:
-        """(start, gap needed, task) for other vehicles' starts whose gap to `task` lasts beyond `time`."""
+        """Yields (start, required gap, other task) for other vehicles' starts that could conflict with `task`.
+
+        Those are the starts for which start + gap is later than `time`. All times are in seconds.
+        """
         self._forget(time - self._rule.max_gap - 1e-6)
         column, row = self._cell(task)
         for cell in product((column - 1, column, column + 1), (row - 1, row, row + 1)):

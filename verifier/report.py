@@ -8,46 +8,59 @@ from stcvrp.schemas import Instance, Solution
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule. Tasks and vehicles are numbered from 1, and `amount` is in seconds."""
+    """One broken rule. Tasks and vehicles are numbered from 1."""
 
+    #: Such as "separation" or "missing_task". docs/problem.md lists the kinds.
     kind: str
     message: str
     tasks: tuple[int, ...] = ()
     vehicles: tuple[int, ...] = ()
+    #: The size of the fault, if it has one: the seconds by which a start is early, a gap short or a claim wrong.
     amount: float | None = None
 
 
 @dataclass(frozen=True)
 class VehicleReport:
-    """One vehicle's timetable. Its sweep, move and wait times add up to `finish`, when it is home."""
+    """One vehicle's timetable, in seconds. In a valid solution, `sweep`, `move` and `wait` add up to `finish`."""
 
+    #: The vehicle's number, from 1.
     vehicle: int
+    #: Its tasks in order, without the depot.
     route: list[int] = field(repr=False)
+    #: When it arrives at each task of the route.
     arrivals: list[float] = field(repr=False)
+    #: When it starts each task of the route.
     start_times: list[float] = field(repr=False)
+    #: The total time spent serving tasks.
     sweep: float
+    #: The total time spent driving, including the legs from and to the depot.
     move: float
+    #: The total time between arriving at tasks and starting them.
     wait: float
+    #: When it is back at the depot.
     finish: float
 
 
 @dataclass(frozen=True)
 class Report:
-    """The verdict. `vehicles` is empty if the routes are too broken to be timed.
+    """The checker's verdict on a solution, with each vehicle's timetable.
 
     A report can have a makespan and still be invalid, so test `valid` before you use it.
     """
 
     instance: Instance
     violations: list[Violation]
+    #: Empty if a route names a task that does not exist, since the routes cannot then be timed.
     vehicles: list[VehicleReport] = field(repr=False)
     #: "given" if the solution had start times, and "edssc" if it did not.
     timed_by: str
     #: True if the checker stopped at its limit of violations.
     truncated: bool = False
-    #: For a released instance, the best makespan and the lower bound on file, and whether this beats that.
+    #: The best makespan on the leaderboard, in seconds. None unless the instance is a released one.
     best_known: float | None = None
+    #: The best proven lower bound on the makespan, in seconds. None unless the instance is a released one.
     lower_bound: float | None = None
+    #: Whether the solution beats `best_known` by enough to take the record.
     new_record: bool = False
     #: What the user should know that breaks no rule, such as how a `Cost` was read.
     notes: list[str] = field(default_factory=list)
@@ -76,7 +89,7 @@ class Report:
 
     @property
     def gap(self) -> float | None:
-        """How far a valid solution can be from optimal: see `relative_gap`."""
+        """The optimality gap, (makespan - lower bound) / makespan. None if invalid or if no bound is known."""
         if not self.valid or self.makespan is None or self.lower_bound is None:
             return None
         return relative_gap(self.makespan, self.lower_bound)
@@ -114,5 +127,5 @@ def relative_gap(makespan: float, lower_bound: float) -> float:
 
 
 def short_number(value: float, digits: int = 6) -> str:
-    """For a message: without trailing zeros."""
+    """Formats a number for a message, with at most `digits` decimals and no trailing zeros."""
     return f"{value:.{digits}f}".rstrip("0").rstrip(".")

@@ -1,17 +1,22 @@
-"""What a timetable gains by shaving: starting a little early, within the checker's tolerance, again and again."""
+"""Measures how much a timetable gains from the checker's tolerance.
+
+The checker lets each task start up to 1e-6 s early. A timetable that does so at task after task, so that the gains add
+up, is called shaved. It is valid, but the gain does not count when makespans are compared.
+"""
 
 from stcvrp.verifier.checker import TOLERANCE
 from stcvrp.verifier.recent import RecentStarts
 from stcvrp.verifier.report import Report
 
-#: Seconds that rounding can gain. Rounded start times do not add up their errors, so it is far less in practice.
+#: A gain of up to this many seconds is put down to rounded start times, whose errors do not add up, and is allowed.
 ROUNDING = 1e-5
 
 
 def strict_makespan(report: Report) -> float:
-    """A valid solution's makespan once every start is put off until it keeps the rules with no tolerance."""
+    """A valid solution's makespan after each start is delayed just enough to keep the rules with no tolerance."""
     starts = [(s, v.vehicle, i) for v in report.vehicles for i, s in enumerate(v.start_times)]
-    longest_delay = len(starts) * TOLERANCE  # so a pair with more slack than this passes no delay on
+    # No start is delayed by more than this, so a pair with more slack cannot pass a delay on.
+    longest_delay = len(starts) * TOLERANCE
     recent, delay = RecentStarts(report.instance), [0.0] * (report.instance.num_tasks + 1)
     for start, vehicle, i in sorted(starts):
         v = report.vehicles[vehicle - 1]
@@ -24,6 +29,6 @@ def strict_makespan(report: Report) -> float:
 
 
 def fair_makespan(report: Report) -> float:
-    """What a valid solution counts as beside others: its makespan, or the strict one if it is shaved."""
+    """The makespan by which a valid solution is compared: its own, or `strict_makespan` if it is shaved."""
     makespan, strict = report.makespan or 0.0, strict_makespan(report)
     return strict if strict - makespan > ROUNDING else makespan

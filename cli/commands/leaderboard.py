@@ -50,6 +50,7 @@ def add(
 
 
 def _file(path: Path, folder: Path, given: dict[str, Any]) -> bool:
+    """Files one solution and prints the outcome. Returns whether the leaderboard changed."""
     from stcvrp.leaderboard.add import add as file_solution
 
     entry, new, is_record, record = file_solution(path, folder, **given)
@@ -62,6 +63,7 @@ def _file(path: Path, folder: Path, given: dict[str, Any]) -> bool:
 
 
 def _file_no_rule(path: Path, folder: Path, given: dict[str, Any]) -> bool:
+    """Like `_file`, for the best solution without the rule."""
     from stcvrp.leaderboard.no_rule import add_no_rule
 
     best, new = add_no_rule(path, folder, **given)

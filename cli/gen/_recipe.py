@@ -1,4 +1,7 @@
-"""Turns a function of a recipe's own flags into a command that also takes the fleet, rule and output."""
+"""Makes a `stcvrp-gen` command from a recipe, a function that takes its own flags and returns tasks and a depot.
+
+The command also takes the flags for the fleet, the rule and the output, which all recipes share.
+"""
 
 import inspect
 from collections.abc import Callable
@@ -41,6 +44,7 @@ def _finish(
     name: Name = None,
     plot: PlotFile = None,
 ) -> None:
+    """Builds an instance on `sites` and saves it. The keyword parameters are the flags that all recipes share."""
     make = partial(
         build,
         sites,
@@ -51,7 +55,7 @@ def _finish(
         speed=speed,
         service_time=service_time,
         name=name,
-        notify=cache(note),  # says each thing once
+        notify=cache(note),  # with --rule-cost the instance is built twice, but each note is printed once
     )
     save(with_scale(lambda scale: make(rule_scale=scale), rule_cost, rule_scale), output, plot)
 

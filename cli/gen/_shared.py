@@ -1,4 +1,4 @@
-"""The options that every recipe takes, and saving what it made."""
+"""The options that the `stcvrp-gen` commands share, and the helpers that parse them and save the instance."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -49,11 +49,16 @@ def parse_depot(text: str | None) -> Point | None:
 
 
 def parse_placed_depot(text: str | None) -> Point | str | None:
+    """Like `parse_depot`, but a word such as "corner" is passed on for the layout to interpret."""
     return text if text and text.strip().isalpha() else parse_depot(text)
 
 
 def with_scale(make: Callable[[float | None], Instance], rule_cost: float | None, scale: float | None) -> Instance:
-    """`make` takes the rule's scale: the one given, or the one that gives the cost."""
+    """Returns `make(scale)`, the instance with its rule scaled.
+
+    If `rule_cost` is given in place of `scale`, short searches first find the scale at which the rule adds that
+    fraction to the makespan.
+    """
     if rule_cost is None:
         return make(scale)
     if scale is not None:

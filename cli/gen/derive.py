@@ -43,7 +43,7 @@ def derive(
         service_time=service_time,
         depot=parse_depot(depot),
         name=name,
-        notify=cache(note),  # says each thing once
+        notify=cache(note),  # with --rule-cost the instance is derived twice, but each note is printed once
     )
     save(with_scale(lambda scale: make(rule_scale=scale), rule_cost, rule_scale), output, plot)
 
