@@ -12,6 +12,7 @@ from stcvrp.schemas.files import PathLike, encoded, names_folder, write_atomic
 from stcvrp.schemas.instance_csv import csv_table
 from stcvrp.schemas.instance_vrp import vrplib_text
 from stcvrp.schemas.json_files import json_text
+from stcvrp.schemas.options import option
 from stcvrp.schemas.text import file_stem
 
 CREDITS = Path(__file__).parent / "CREDITS.md"
@@ -43,7 +44,7 @@ def instances_to_export(instances: Iterable[InstanceLike] | None) -> list[Instan
 def instance_files(output: PathLike, instances: Iterable[Instance], format: str) -> dict[str, str | bytes]:
     """Each instance's file name and content in `format`. Nothing is written: `output` is only for messages."""
     if format.lower() not in FORMATS:
-        raise InputError(f"--format: {format!r} is not one of {', '.join(FORMATS)}")
+        raise InputError(f"{option('format')}: {format!r} is not one of {', '.join(FORMATS)}")
     suffix, render = FORMATS[format.lower()]
     files: dict[str, str | bytes] = {}
     taken: dict[str, str | bytes] = {}  # by lower-case name, since some file systems ignore case

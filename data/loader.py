@@ -11,6 +11,7 @@ from stcvrp.data.solved import solved_instance
 from stcvrp.schemas import InputError, Instance, Solution, read_instance
 from stcvrp.schemas.errors import nearest, quote
 from stcvrp.schemas.files import PathLike, read_bytes
+from stcvrp.schemas.options import option, spelled
 
 InstanceLike = Instance | PathLike
 
@@ -59,7 +60,7 @@ def locate_instance(solution: Solution, path: PathLike | None = None) -> tuple[s
     """Like `instance_for`, but returns (the released name or the path that was used, the instance)."""
     origin = path or "the solution"
     if not solution.instance and not solution.instance_file:
-        raise InputError(f'{origin}: it names no instance. Add an "instance" key or give --instance.')
+        raise InputError(f'{origin}: it names no instance. Add an "instance" key or give {_instance_option()}.')
     first = None
     for source, instance in _candidates(solution, Path(path) if path else None):
         if not solution.instance_sha256 or solution.instance_sha256.lower() == instance.sha256():
@@ -67,7 +68,7 @@ def locate_instance(solution: Solution, path: PathLike | None = None) -> tuple[s
         first = first or (source, instance)
     if first is None:
         name = solution.instance or solution.instance_file or ""
-        raise InputError(f"{origin}: {_unknown(name)} For an instance of your own, give --instance FILE.")
+        raise InputError(f"{origin}: {_unknown(name)} For an instance of your own, give {_instance_option('FILE')}.")
     return first
 
 
@@ -113,10 +114,15 @@ def _load_release(release: Release) -> Instance:
     return read_instance(release.path)
 
 
+def _instance_option(like: str | None = None) -> str:
+    """Not every function that takes a solution has this argument, but they all take the report from `verify`."""
+    return spelled("the instance argument, as in verify(solution, instance)", option("instance", like=like))
+
+
 def _unknown(name: str) -> str:
     """The message for a name that is neither released nor a file, with a suggestion."""
     meant = nearest(name, [release.name for release in released()], cutoff=0.4)
-    advice = f"Did you mean {meant}?" if meant else "`stcvrp list` shows the names."
+    advice = f"Did you mean {meant}?" if meant else f"`{spelled('stcvrp.released()', 'stcvrp list')}` shows the names."
     if name.lower().startswith(SOLVED):
         advice = f"The solved suite's names are {released(SOLVED)[0].name} to {released(SOLVED)[-1].name}."
     return f"{quote(name)} is neither a released instance nor a file. {advice}"

@@ -11,6 +11,7 @@ from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.document import Document
 from stcvrp.schemas.files import PathLike, write_atomic
 from stcvrp.schemas.json_files import json_text, read_json
+from stcvrp.schemas.options import option
 
 if TYPE_CHECKING:
     from stcvrp.reference_solvers.bounds import Bound
@@ -88,7 +89,7 @@ class BoundFile(Document):
             return str(error)
         if holds is None:
             raise UnfinishedProofError(
-                f"{instance.name}: the proof did not finish in the time. Give a longer --time-limit."
+                f"{instance.name}: the proof did not finish in the time. Give a longer {option('time_limit')}."
             )
         return None if holds else f"it claims a bound of {self.lower_bound}, which the exact search does not confirm"
 

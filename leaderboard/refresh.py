@@ -15,6 +15,7 @@ from stcvrp.reference_solvers.run import Progress
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.errors import quote
+from stcvrp.schemas.options import spelled
 
 
 def refresh(
@@ -35,7 +36,8 @@ def refresh(
     known = [release.name for release in released()]
     for name in names or []:
         if name not in known:
-            raise InputError(f"{quote(name)} is not a released instance on the leaderboard. `stcvrp list` names them.")
+            lister = spelled("stcvrp.released()", "stcvrp list")
+            raise InputError(f"{quote(name)} is not a released instance on the leaderboard. `{lister}` names them.")
     changed = False
     with deferring_interrupts():
         try:
@@ -72,7 +74,8 @@ def _strongest(
     except NoBoundError:
         return quick
     if found.certificate is None and not (row.record and row.record.makespan - found.lower_bound <= OPTIMAL_WITHIN):
-        say(f"{row.instance.name}: its proof needs the optimum on file. Add one from `stcvrp solve --solver exact`.")
+        exact = spelled("stcvrp.solve(instance, solver='exact')", "stcvrp solve --solver exact")
+        say(f"{row.instance.name}: its proof needs the optimum on file. Add one from `{exact}`.")
         return quick
     return max(found, quick, key=lambda bound: bound.lower_bound)
 

@@ -11,6 +11,7 @@ from pydantic import AwareDatetime, Field, field_serializer
 from stcvrp.leaderboard.standings import MOST_SHAVED, OPTIMAL_WITHIN
 from stcvrp.schemas import InputError, Instance, Solution
 from stcvrp.schemas.json_files import read_json
+from stcvrp.schemas.options import check_positive
 from stcvrp.verifier import Report, check
 from stcvrp.verifier.tolerance import fair_makespan, strict_makespan
 
@@ -95,6 +96,8 @@ def credits_of(
     given: Solution, authors: list[str] | None, method: str | None, runtime: float | None, hardware: str | None
 ) -> dict[str, object]:
     """The keys that say who found a solution and how. Each argument that is None defaults to the solution's key."""
+    if runtime is not None:
+        check_positive("runtime", runtime, or_zero=True)
     return {
         "authors": authors or given.authors,
         "method": method or given.method,

@@ -15,22 +15,24 @@ from stcvrp.reference_solvers.bounds.quick import best_quick
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.options import spelled
 
 #: A quick bound may exceed the filed one by this fraction, as it can come out a little differently on another
 #: processor.
 _QUICK_MARGIN = 1e-3
 
 
-def find_root(given: Path | None, *, writing: bool) -> Path:
+def find_root(root: Path | None, *, writing: bool) -> Path:
     """The leaderboard's folder: the one given, or else ./leaderboard, or else (unless `writing`) the installed copy."""
-    if given is not None:
-        if not writing and not given.is_dir():
-            raise InputError(f"{given}: there is no such folder")
-        return given
+    if root is not None:
+        if not writing and not root.is_dir():
+            raise InputError(f"{root}: there is no such folder")
+        return root
     if (Path("leaderboard") / FILE).exists():
         return Path("leaderboard")
     if writing:
-        raise InputError("there is no leaderboard folder here. Run this in a checkout, or give --root DIR.")
+        argument = spelled("the root argument", "--root DIR")
+        raise InputError(f"there is no leaderboard folder here. Run this in a checkout, or give {argument}.")
     return INSTALLED
 
 

@@ -15,6 +15,7 @@ from stcvrp.schemas.instance import Instance
 from stcvrp.schemas.instance_csv import parse_instance_csv
 from stcvrp.schemas.instance_vrp import parse_instance_vrp
 from stcvrp.schemas.lkh_text import parse_salesmen, parse_tour
+from stcvrp.schemas.options import spelled
 from stcvrp.schemas.sol_text import parse_sol, sol_text
 from stcvrp.schemas.solution import Solution
 from stcvrp.schemas.solution_keys import Cost
@@ -101,9 +102,10 @@ def read_instance(path: PathLike) -> Instance:
     if kind == "csv":
         return parse_instance_csv(text, path)
     if kind in ("tsplib", "solomon") or (kind is None and plain_suffix(path) in (".csv", ".tsv")):
+        recipe = kind or "points"
+        maker = spelled(f"stcvrp.generate({recipe!r}, ...)", f"stcvrp-gen {recipe}")
         raise InputError(
-            f"{path}: this is not an STCVRP instance, with a fleet and a rule. "
-            f"Make one from it with `stcvrp-gen {kind or 'points'}`."
+            f"{path}: this is not an STCVRP instance, with a fleet and a rule. Make one from it with `{maker}`."
         )
     data = parse_json(text, path) if kind in ("json", None) else {"routes": []}
     if isinstance(data, dict) and "routes" in data and "tasks" not in data:

@@ -24,6 +24,11 @@ def command_line() -> Iterator[None]:
         _on_command_line = before
 
 
+def on_command_line() -> bool:
+    """Whether messages name flags. A child process that makes messages for this one must be told."""
+    return _on_command_line
+
+
 def spelled(python: str, command: str) -> str:
     """Returns `command` if a command is running, and otherwise `python`, such as a command and its function."""
     return command if _on_command_line else python

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from stcvrp.schemas.errors import InputError, quote
+from stcvrp.schemas.options import option
 
 Breakpoints = Sequence[tuple[float, float]]
 
@@ -72,11 +73,11 @@ def parse_rule(text: str) -> list[tuple[float, float]]:
             d, gap = map(float, part.split(":"))
         except ValueError:
             raise InputError(
-                f'--rule: {quote(part.strip())} is not DISTANCE:GAP. Write a rule like "0:20,500:10,2000:0".'
+                f'{option("rule")}: {quote(part.strip())} is not DISTANCE:GAP. Write a rule like "0:20,500:10,2000:0".'
             ) from None
         breakpoints.append((d, gap))
     try:
         check_breakpoints(breakpoints)
     except InputError as error:
-        raise InputError(f"--rule: {error}") from None
+        raise InputError(f"{option('rule')}: {error}") from None
     return breakpoints

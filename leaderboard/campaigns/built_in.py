@@ -1,15 +1,20 @@
-"""Runs a built-in solver as a campaign's command: SOLVER ITERATIONS INSTANCE SEED TIME_LIMIT OUTPUT."""
+"""Runs a built-in solver as a campaign's command: CALLER SOLVER ITERATIONS INSTANCE SEED TIME_LIMIT OUTPUT.
+
+CALLER is "command" or "python". It says how the campaign was started, and so whether messages name flags or arguments.
+"""
 
 import sys
+from contextlib import nullcontext
 
 from stcvrp.reference_solvers import solve
 from stcvrp.schemas import InputError, write_solution
+from stcvrp.schemas.options import command_line
 
 _EXIT_FAILED = 3
 _EXIT_INTERRUPTED = 130
 
 
-def main(solver: str, iterations: str, instance: str, seed: str, time_limit: str, output: str) -> int:
+def main(caller: str, solver: str, iterations: str, instance: str, seed: str, time_limit: str, output: str) -> int:
     """Solves, writes any solution to `output`, and returns the exit code. An empty limit means no limit.
 
     The code is 0 unless the search failed or was interrupted. The campaign takes the last line printed as the reason
@@ -17,7 +22,8 @@ def main(solver: str, iterations: str, instance: str, seed: str, time_limit: str
     """
     seconds, count = float(time_limit) if time_limit else None, int(iterations) if iterations else None
     try:
-        found = solve(instance, solver, time_limit=seconds, iterations=count, seed=int(seed))
+        with command_line() if caller == "command" else nullcontext():
+            found = solve(instance, solver, time_limit=seconds, iterations=count, seed=int(seed))
     except InputError as refusal:
         print(refusal)
         return 0

@@ -22,6 +22,7 @@ from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_writable
+from stcvrp.schemas.options import on_command_line, option
 from stcvrp.schemas.text import file_stem
 
 
@@ -51,9 +52,12 @@ def bench(
     folder, solvers, instances = Path(folder), list(solvers), list(instances)
     check_limits(None, workers=workers)
     if not 0 <= grace < float("inf"):
-        raise InputError(f"--grace: expected a finite number of seconds, found {grace:g}")
+        raise InputError(f"{option('grace')}: expected a finite number of seconds, found {grace:g}")
     if not (solvers or instances or (folder / FILE).exists()):
-        raise InputError(f"{folder}: there is no campaign to resume. To start one, give instances and --solver.")
+        raise InputError(
+            f"{folder}: there is no campaign to resume. "
+            f"To start one, give instances and {option('solvers', flag='--solver')}."
+        )
     check_writable(folder / FILE)
     with raising_interrupts(), _folder_lock(folder):
         earlier_solvers = read_campaign(folder).solvers if (folder / FILE).exists() else {}
@@ -103,6 +107,7 @@ def _requests(folder: Path, campaign: CampaignFile, to_do: list[RunKey], grace: 
             grace,
             directories[key.solver],
             key.solver in campaign.directories,
+            on_command_line(),
         )
         for key in to_do
     ]

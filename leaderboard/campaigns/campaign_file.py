@@ -20,6 +20,7 @@ from stcvrp.schemas.document import Document
 from stcvrp.schemas.errors import nearest
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.json_files import read_json
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import file_stem
 
 FILE = "campaign.json"
@@ -111,12 +112,14 @@ def extend_campaign(
     commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
     problems = [load(name) for name in expanded(instances)]
     if not (commands and problems and seeds):
-        raise InputError("a campaign needs at least one instance, one --solver and one seed")
+        raise InputError(f"a campaign needs at least one instance, one {spelled('solver', '--solver')} and one seed")
+    check_limits(time_limit, iterations)
     for seed in seeds:
-        check_limits(time_limit, iterations, seed)
+        if not 0 <= seed < 2**32:
+            raise InputError(f"{option('seeds')}: expected 0 to {2**32 - 1}, found {seed}")
     for name, command in commands:
         if time_limit is None and (command or (name != "ga" and iterations is None)):
-            raise InputError(f"the solver {name} needs a budget: give --time-limit")
+            raise InputError(f"the solver {name} needs a budget: give {option('time_limit')}")
         _refuse_same_file_name(name, campaign.solvers)
         if command and name not in campaign.solvers:
             campaign.directories[name] = _working_folder_from(folder)
@@ -163,15 +166,17 @@ def _parse_solver(text: str) -> tuple[str, str | None]:
     if text.lower() in SOLVERS:
         return text.lower(), None
     name, _, command = text.partition("=")
+    argument = option("solvers", flag="--solver")
     if not _SOLVER_NAME.fullmatch(name) or not command.strip():
         hint = f" Did you mean {meant}?" if (meant := nearest(text, SOLVERS)) else ""
-        raise InputError(f"--solver: {text!r} is neither one of {', '.join(SOLVERS)} nor NAME=COMMAND.{hint}")
+        raise InputError(f"{argument}: {text!r} is neither one of {', '.join(SOLVERS)} nor NAME=COMMAND.{hint}")
     if name.lower() in SOLVERS:
-        raise InputError(f"--solver: {name} is a built-in solver's name. Give yours another.")
+        raise InputError(f"{argument}: {name} is a built-in solver's name. Give yours another.")
+    place = spelled(f"{name!r} in the solvers argument", f"--solver {name}")
     try:
         program = split_command(command)[0]
     except InputError as error:
-        raise InputError(f"--solver {name}: {error}") from None
+        raise InputError(f"{place}: {error}") from None
     if shutil.which(program) is None:
-        raise InputError(f"--solver {name}: cannot find a program {program!r} to run")
+        raise InputError(f"{place}: cannot find a program {program!r} to run")
     return name, command

@@ -10,6 +10,7 @@ from uuid import uuid4
 from stcvrp.leaderboard.campaigns.execute import Attempt, Attempts, RunRequest, UnfinishedRunsError, execute
 from stcvrp.leaderboard.campaigns.supervise import AbandonedError
 from stcvrp.schemas import InputError
+from stcvrp.schemas.options import option, spelled
 
 _CONNECT_SECONDS = 10
 _CLIENT_LOGS = ("distributed.client", "distributed.batched")
@@ -23,9 +24,11 @@ def on_cluster(requests: list[RunRequest], address: str, notify: Callable[[str],
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask. Install the dask extra: pip install ".[dask]"') from None
+        argument = spelled("the scheduler argument", "--scheduler")
+        raise InputError(f'{argument} needs Dask. Install the dask extra: pip install ".[dask]"') from None
     lost = UnfinishedRunsError(
-        f"--scheduler: lost the connection to {address}. Every finished run is saved, and the campaign can be resumed."
+        f"{option('scheduler')}: lost the connection to {address}. "
+        "Every finished run is saved, and the campaign can be resumed."
     )
     with _client(address) as client:
         try:
@@ -59,7 +62,9 @@ def _client(address: str) -> Iterator[Any]:
         try:
             client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:  # the address may belong to any kind of server, so any error is possible
-            raise InputError(f"--scheduler: cannot reach {address}: {error or type(error).__name__}") from None
+            raise InputError(
+                f"{option('scheduler')}: cannot reach {address}: {error or type(error).__name__}"
+            ) from None
         try:
             yield client
         finally:

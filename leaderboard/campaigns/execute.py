@@ -40,6 +40,8 @@ class RunRequest(NamedTuple):
     directory: str
     #: True if `directory` comes from campaign.json, and False if it is that fallback.
     directory_is_recorded: bool
+    #: True if the campaign was started by a command, so that a built-in solver's messages must name flags.
+    on_command_line: bool
 
 
 class Attempt(NamedTuple):
@@ -105,7 +107,12 @@ def _arguments(request: RunRequest, instance: Path, output: Path, directory: Pat
     values = str(instance), str(request.key.seed), limit, str(output)
     if request.command is not None:
         return arguments_of(request.command, values, directory)
-    own = [request.key.solver, str(request.terms.iterations or ""), *values]
+    own = [
+        "command" if request.on_command_line else "python",
+        request.key.solver,
+        str(request.terms.iterations or ""),
+        *values,
+    ]
     return [sys.executable, "-P", "-m", f"{__package__}.built_in", *own]
 
 

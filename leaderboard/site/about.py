@@ -8,6 +8,7 @@ from pathlib import Path
 
 from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
+from stcvrp.schemas.options import option
 
 PAPER_URL = "https://arxiv.org/abs/2508.06172"
 _URL = re.compile(r"https?://[\w.:-]+(/[\w.~-]+)*", re.ASCII)
@@ -56,7 +57,9 @@ def about(repository: str | None = None) -> About:
     if repository is not None:
         repository = repository.rstrip("/").removesuffix(".git")
         if not _URL.fullmatch(repository):
-            raise InputError(f"--repository: {quote(repository)} is not a web address like https://HOST/OWNER/NAME")
+            raise InputError(
+                f"{option('repository')}: {quote(repository)} is not a web address like https://HOST/OWNER/NAME"
+            )
     package, in_checkout = distribution("stcvrp"), Path(__file__).resolve().parents[2] / "LICENSE"
     licence = package.read_text("licenses/LICENSE") or in_checkout.read_text("utf-8")
     return About(package.version, licence, repository)

@@ -1,6 +1,7 @@
 """Our own VRPLIB and CSV exports load wherever an instance does."""
 
 import json
+import re
 
 import pytest
 
@@ -101,22 +102,23 @@ def test_commands_and_solutions_take_an_export(cli, tmp_path, format):
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("recipe", ["tsplib", "solomon"])
 def test_no_recipe_makes_another_instance_of_an_export(tmp_path, recipe, format):
-    with pytest.raises(InputError, match="stcvrp-gen derive"):
+    with pytest.raises(InputError, match=r"`stcvrp\.derive`"):
         stcvrp.generate(recipe, exported(DEMO, tmp_path, format), vehicles=2, max_distance=150)
 
 
 @pytest.mark.parametrize(
-    ("name", "words"),
+    ("name", "in_python", "in_a_command"),
     [
-        ("depot_section.vrp", "stcvrp-gen tsplib"),
-        ("custom_title.txt", "stcvrp-gen solomon"),
-        ("lat_lon.csv", "stcvrp-gen points"),
-        ("routes.sol", "this is a solution"),
+        ("depot_section.vrp", "stcvrp.generate('tsplib', ...)", "stcvrp-gen tsplib"),
+        ("custom_title.txt", "stcvrp.generate('solomon', ...)", "stcvrp-gen solomon"),
+        ("lat_lon.csv", "stcvrp.generate('points', ...)", "stcvrp-gen points"),
+        ("routes.sol", "this is a solution", "this is a solution"),
     ],
 )
-def test_a_file_of_another_kind_is_named(name, words):
-    with pytest.raises(InputError, match=words):
+def test_a_file_of_another_kind_is_named(cli, name, in_python, in_a_command):
+    with pytest.raises(InputError, match=re.escape(in_python)):
         stcvrp.load(INPUTS / name)
+    assert in_a_command in cli("stcvrp", "show", INPUTS / name).err
 
 
 def test_a_trailing_slash_makes_a_folder_of_any_name(cli, tmp_path):
