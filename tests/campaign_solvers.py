@@ -10,6 +10,8 @@ from support import INPUTS
 DEMO = str(INPUTS / "demo.json")
 #: A solver's code that writes a valid solution of DEMO.
 GOOD = "open(output, 'w').write('{\"routes\": [[1, 3], [2]]}')"
+#: A time limit in seconds that no run reaches, even on a slow or busy machine.
+AMPLE_TIME = 3600
 
 
 def solver(name, code):

@@ -6,14 +6,15 @@ import signal
 import socket
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
+import psutil
 import pytest
 
 import stcvrp
-from campaign_solvers import DEMO, HeldSolver, solver
-from processes import command, descendant, is_gone, wait_for
+from campaign_solvers import AMPLE_TIME, DEMO, HeldSolver, solver
+from processes import command, is_gone, wait_for
+from stcvrp.leaderboard.campaigns import execute
 
 
 @pytest.fixture
@@ -33,7 +34,13 @@ def started(args, **options):
 
 
 def bench(own, folder, *flags):
-    return "bench", DEMO, "--solver", own.command, "--seeds", "0..3", "--time-limit", 200, "-o", folder, *flags
+    return "bench", DEMO, "--solver", own.command, "--seeds", "0..3", "--time-limit", AMPLE_TIME, "-o", folder, *flags
+
+
+def patched_command(patch, *args):
+    """The arguments that start `stcvrp` after the code `patch`, which may change the module `supervise`."""
+    python, flag, script, *rest = command("stcvrp", *args)
+    return [python, flag, f"from stcvrp.leaderboard.campaigns import supervise\n{patch}\n{script}", *rest]
 
 
 def wait_until_cleared(start):
@@ -62,7 +69,8 @@ def test_a_killed_campaign_takes_its_solvers_along_and_resumes(cli, tmp_path, ow
 
 
 def test_a_signal_to_the_whole_job_is_not_the_solvers_crash(tmp_path, own):
-    with started(command("stcvrp", *bench(own, tmp_path / "c"))) as campaign:
+    patient = "supervise.SIGNAL_SPREAD *= 1000"  # the campaign's own signal may come however late
+    with started(patched_command(patient, *bench(own, tmp_path / "c"))) as campaign:
         wait_for(lambda: recorded(tmp_path / "c") == FIRST_TWO and own.held())
         (start,) = own.held()
         for pid in (start.child, start.pid):
@@ -73,25 +81,60 @@ def test_a_signal_to_the_whole_job_is_not_the_solvers_crash(tmp_path, own):
     assert recorded(tmp_path / "c") == FIRST_TWO
 
 
+#: The campaign prints its solver's process id and suspends itself, as soon as the watchdog has that id.
+SUSPEND_AT_THE_START = """
+import contextlib, signal
+real_watchdog = supervise._watchdog
+
+@contextlib.contextmanager
+def watchdog(*args):
+    def watch_and_suspend(pid):
+        watch(pid)
+        print(pid, flush=True)
+        signal.raise_signal(signal.SIGSTOP)
+
+    with real_watchdog(*args) as watch:
+        yield watch_and_suspend
+
+supervise._watchdog = watchdog
+"""
+
+
 def test_the_deadline_holds_while_the_campaign_is_suspended(tmp_path):
-    hanging = solver("own", f"print(os.getpid(), file=open({str(tmp_path / 'pid')!r}, 'w')); time.sleep(300)")
+    hanging = solver("own", f"time.sleep({AMPLE_TIME})")
     args = "bench", DEMO, "--solver", hanging, "--time-limit", 1, "--grace", 0.5, "-o", tmp_path / "c"
-    with started(command("stcvrp", *args)) as campaign:
-        process = descendant(campaign.pid, "instance.json")
-        wait_for(lambda: is_gone(process.pid) or (tmp_path / "pid").exists())
-        campaign.send_signal(signal.SIGSTOP)
-        wait_for(lambda: is_gone(process.pid), 60)
+    with started(patched_command(SUSPEND_AT_THE_START, *args), stdout=subprocess.PIPE) as campaign:
+        pid = int(campaign.stdout.readline())
+        wait_for(lambda: psutil.Process(campaign.pid).status() == psutil.STATUS_STOPPED)
+        wait_for(lambda: is_gone(pid))
         campaign.send_signal(signal.SIGCONT)
         assert wait_for(lambda: recorded(tmp_path / "c")) == {"own-0.json": "timeout"}
 
 
-def test_a_run_whose_highs_is_killed_has_crashed_and_keeps_its_incumbent(tmp_path):
-    with ThreadPoolExecutor(1) as pool:
-        campaign = pool.submit(stcvrp.bench, tmp_path, ["milp"], ["G25_5k_150d"], time_limit=200)
-        worker = descendant(os.getpid(), "highs_worker")
-        wait_for(lambda: worker.cpu_times().user > 1.5)
-        worker.kill()
-    (run,) = campaign.result()
+#: Runs a built-in solver as a campaign does, and kills its child process, HiGHS, once there is an incumbent.
+KILL_HIGHS_AT_THE_FIRST_INCUMBENT = """
+import functools, psutil, sys
+from stcvrp.leaderboard.campaigns import built_in
+
+def kill_highs(progress):
+    if progress.makespan is not None:
+        for child in psutil.Process().children():
+            child.kill()
+
+built_in.solve = functools.partial(built_in.solve, progress=kill_highs)
+sys.exit(built_in.main(*sys.argv[1:]))
+"""
+
+
+def test_a_run_whose_highs_is_killed_has_crashed_and_keeps_its_incumbent(tmp_path, monkeypatch):
+    real_arguments = execute._arguments
+
+    def arguments(*args):
+        python, *words = real_arguments(*args)
+        return [python, "-c", KILL_HIGHS_AT_THE_FIRST_INCUMBENT, *words[words.index("-m") + 2 :]]
+
+    monkeypatch.setattr(execute, "_arguments", arguments)
+    (run,) = stcvrp.bench(tmp_path, ["milp"], ["G25_5k_150d"], time_limit=AMPLE_TIME)
     assert (run.status, run.makespan) == ("crashed", None)
     assert "HiGHS was killed by SIGKILL" in run.message
     assert f"{stcvrp.verify(run.path).makespan:.4f}" in run.message
@@ -130,7 +173,7 @@ def test_a_killed_worker_takes_its_solver_along_and_another_does_the_run(tmp_pat
 
 def test_a_cluster_ends_its_solvers_with_the_campaign_or_the_scheduler(tmp_path, own):
     folder = tmp_path / "c"
-    stcvrp.bench(folder, [own.command], [DEMO], seeds=[0, 1], time_limit=200)
+    stcvrp.bench(folder, [own.command], [DEMO], seeds=[0, 1], time_limit=AMPLE_TIME)
     with cluster(tmp_path, 1) as (scheduler, address, _):
         args = command("stcvrp", *bench(own, folder, "--scheduler", address, "--quiet"))
         with started(args) as campaign:

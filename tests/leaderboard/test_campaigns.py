@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import stcvrp
-from campaign_solvers import DEMO, GOOD, solver
+from campaign_solvers import AMPLE_TIME, DEMO, GOOD, solver
 from stcvrp import InputError
+from stcvrp.leaderboard.campaigns.campaign_file import extend_campaign
 from stcvrp.leaderboard.campaigns.results import FinishedRun
 from stcvrp.leaderboard.campaigns.solver_command import split_command
 from stcvrp.leaderboard.campaigns.statistics import comparisons, primal_integral, summaries
@@ -22,40 +23,43 @@ def test_a_solver_that_crashes_hangs_or_cheats_is_only_a_failed_run(tmp_path):
     solvers = {
         "good": (GOOD, "ok"),
         "crash": ("raise SystemExit('=boom')", "crashed"),
-        "hang": ("time.sleep(600)", "timeout"),
         "silent": ("", "no_solution"),
         "garbage": ("open(output, 'w').write('{')", "invalid"),
         "liar": (GOOD.replace("]]}", ']], "makespan": 1}'), "invalid"),
         "editor": (faster + "\n" + GOOD.replace("]]}", ']], "start_times": [[1, 11], [6]]}'), "invalid"),
     }
     commands = [solver(name, code) for name, (code, _) in solvers.items()]
-    runs = stcvrp.bench(tmp_path, commands, [DEMO], time_limit=1, grace=3, workers=2)
+    # A budget belongs to an instance. The solver that hangs has its own, so that no other races a short limit.
+    extend_campaign(tmp_path, [solver("hang", f"time.sleep({AMPLE_TIME})")], ["G6_2k_30d"], [0], 0.1, None)
+    hang, *runs = stcvrp.bench(tmp_path, commands, [DEMO], time_limit=AMPLE_TIME, grace=0.1, workers=2)
+    assert (hang.solver, hang.status) == ("hang", "timeout")
+    assert hang.runtime >= 0.2  # the limit and the grace
     assert {run.solver: run.status for run in runs} == {name: status for name, (_, status) in solvers.items()}
     assert stcvrp.verify(runs[0].path).makespan == runs[0].makespan == pytest.approx(55.6619)
 
 
 def test_the_example_and_a_built_in_solver_get_a_full_report(cli, tmp_path):
     example = "sweep=" + shlex.join([sys.executable, str(ROOT / "examples" / "sweep_solver.py")])
-    flags = "--solver", example, "--solver", "ga", "--seeds", "1,2", "--time-limit", 20, "-o", tmp_path
+    flags = "--solver", example, "--solver", "ga", "--seeds", "1,2", "--time-limit", AMPLE_TIME, "-o", tmp_path
     assert cli("stcvrp", "bench", "G25_5k_150d", *flags).code == 0
     sweep, ga = csv.DictReader((tmp_path / "report" / "summary.csv").read_text().splitlines())
     assert float(ga["best"]) == min(stcvrp.solve("G25_5k_150d", "ga", seed=seed).makespan for seed in (1, 2))
     assert float(sweep["gap"]) == pytest.approx(float(sweep["best"]) / 126.8232 - 1, abs=1e-5)
     assert r"G25\_5k\_150d & ga" in (tmp_path / "report" / "report.tex").read_text()
-    assert "Budget: 20 s" in (tmp_path / "report" / "report.md").read_text()
+    assert f"Budget: {AMPLE_TIME} s" in (tmp_path / "report" / "report.md").read_text()
     stored = stcvrp.read_solution(tmp_path / "solutions" / "G25_5k_150d" / "ga-2.json")
-    assert stored.command == "stcvrp solve G25_5k_150d --solver ga --time-limit 20 --seed 2 --workers 1"
+    assert stored.command == f"stcvrp solve G25_5k_150d --solver ga --time-limit {AMPLE_TIME} --seed 2 --workers 1"
     assert (tmp_path / "report" / "convergence" / "G25_5k_150d.png").exists()
 
 
 def test_a_campaign_keeps_its_terms(tmp_path):
-    stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=30)
+    stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=AMPLE_TIME)
     with pytest.raises(InputError, match="another budget"):
-        stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=60)
+        stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=2 * AMPLE_TIME)
     with pytest.raises(InputError, match="another command"):
-        stcvrp.bench(tmp_path, [solver("own", "pass")], [DEMO], time_limit=30)
+        stcvrp.bench(tmp_path, [solver("own", "pass")], [DEMO], time_limit=AMPLE_TIME)
     with pytest.raises(InputError, match="cannot find a program"):
-        stcvrp.bench(tmp_path, ["other=./no-such-program"], [DEMO], time_limit=30)
+        stcvrp.bench(tmp_path, ["other=./no-such-program"], [DEMO], time_limit=AMPLE_TIME)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +83,7 @@ def unfinished_campaign(project, monkeypatch, words):
     (project / "own.sh").chmod(0o755)
     shutil.copy(DEMO, project)
     monkeypatch.chdir(project)
-    stcvrp.bench("c", ["own=" + shlex.join(words)], ["demo.json"], seeds=[0, 1], time_limit=30)
+    stcvrp.bench("c", ["own=" + shlex.join(words)], ["demo.json"], seeds=[0, 1], time_limit=AMPLE_TIME)
     (project / "c" / "runs" / "demo" / "own-1.json").unlink()
     monkeypatch.chdir(project.parent)
 
@@ -124,16 +128,17 @@ def test_a_real_crash_on_resuming_is_recorded(tmp_path, monkeypatch):
 
 
 def test_a_campaign_takes_numpy_values_and_an_instance_object(tmp_path):
-    limits = {"time_limit": np.float32(30), "grace": np.float64(1), "workers": np.int64(2), "seeds": np.arange(2)}
+    limits = {"time_limit": np.float32(AMPLE_TIME), "grace": np.float64(1)}
+    limits |= {"workers": np.int64(2), "seeds": np.arange(2)}
     runs = stcvrp.bench(np.str_(tmp_path), np.array([solver("own", GOOD)]), [stcvrp.load(DEMO)], **limits)
-    assert [(run.seed, run.status, run.time_limit) for run in runs] == [(0, "ok", 30), (1, "ok", 30)]
+    assert [(run.seed, run.status, run.time_limit) for run in runs] == [(0, "ok", AMPLE_TIME), (1, "ok", AMPLE_TIME)]
     assert stcvrp.write_report(np.str_(tmp_path))[0].best == pytest.approx(55.6619)
 
 
 def test_a_shaved_run_counts_without_its_shavings(tmp_path):
     shaved = INPUTS / "shaved_G25_2k_150d.json"
     copier = solver("own", f"import shutil; shutil.copy({str(shaved)!r}, output)")
-    (run,) = stcvrp.bench(tmp_path, [copier], ["G25_2k_150d"], time_limit=30)
+    (run,) = stcvrp.bench(tmp_path, [copier], ["G25_2k_150d"], time_limit=AMPLE_TIME)
     assert run.makespan > stcvrp.verify(shaved).makespan + 1e-5
 
 
@@ -141,8 +146,8 @@ def test_each_run_records_its_version(tmp_path, monkeypatch):
     notes, now = [], stcvrp.__version__
     with monkeypatch.context() as then:
         then.setattr("stcvrp.leaderboard.campaigns.campaign_file.version", lambda _: "0.9")
-        stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=30)
-    runs = stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], seeds=[1], time_limit=30, notify=notes.append)
+        stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=AMPLE_TIME)
+    runs = stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], seeds=[1], time_limit=AMPLE_TIME, notify=notes.append)
     assert [run.stcvrp_version for run in runs] == ["0.9", now]
     assert f"began under stcvrp 0.9, and goes on under {now}" in notes[1]
     stcvrp.write_report(tmp_path)

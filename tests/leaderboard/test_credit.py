@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import stcvrp
+from campaign_solvers import AMPLE_TIME
 from stcvrp import InputError
 from stcvrp.leaderboard import board, upkeep
 from stcvrp.leaderboard.add import add
@@ -182,7 +183,7 @@ def test_a_campaigns_shaved_run_counts_as_what_it_takes_unshaved(root, tmp_path)
     copy = shlex.join(
         [sys.executable, "-c", "import shutil, sys; shutil.copy(*sys.argv[1:])", str(tmp_path / "s.json")]
     )
-    (run,) = stcvrp.bench(root / "results" / "a", [f"shaver={copy} {{output}}"], [LARGE], time_limit=60)
+    (run,) = stcvrp.bench(root / "results" / "a", [f"shaver={copy} {{output}}"], [LARGE], time_limit=AMPLE_TIME)
     assert run.makespan == pytest.approx(honest.makespan, abs=1e-8)
 
 

@@ -10,6 +10,8 @@ import pyvrp_solver
 
 def test_it_finds_the_optimum_of_a_small_instance_without_the_rule(monkeypatch):
     monkeypatch.setattr(pyvrp_solver, "MaxRuntime", lambda _: pyvrp_solver.pyvrp.stop.MaxIterations(400))
+    # As on the slowest machine: too little time to evaluate the routes that PyVRP passes on the way.
+    monkeypatch.setattr(pyvrp_solver, "TIMING_SHARE", 1e-15)
     instance = stcvrp.generate("random", tasks=12, vehicles=3, rule="none", seed=5)
     optimum = stcvrp.solve(instance, "exact").makespan
     assert pyvrp_solver.search(instance, 0, 1).makespan == pytest.approx(optimum, rel=pyvrp_solver.LEAST_RANGE)

@@ -8,6 +8,7 @@ import pytest
 
 import brute_force
 import stcvrp
+from campaign_solvers import AMPLE_TIME
 from stcvrp import InputError
 from stcvrp.data import Release, solved
 from stcvrp.generator import design, suites
@@ -107,7 +108,7 @@ def test_a_campaign_reports_how_often_the_optimum_is_reached(cli, tmp_path, monk
     (tmp_path / "copier.py").write_text("import shutil, sys; shutil.copy(sys.argv[1], sys.argv[-1])")
     stcvrp.write_solution(best_solution(NAME), tmp_path / "best.json")
     solver = f"copy='{sys.executable}' '{tmp_path / 'copier.py'}' '{tmp_path / 'best.json'}'"
-    cli("stcvrp", "bench", NAME, "solved_0002", "--solver", solver, "--time-limit", 5, "-o", tmp_path / "runs")
+    cli("stcvrp", "bench", NAME, "solved_0002", "--solver", solver, "--time-limit", AMPLE_TIME, "-o", tmp_path / "runs")
     assert "| copy | 2 | 1 | 50.0% | 0.00% |" in (tmp_path / "runs" / "report" / "report.md").read_text()
     assert not (tmp_path / "runs" / "report" / "convergence").exists()
 
