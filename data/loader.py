@@ -115,7 +115,11 @@ def _load_release(release: Release) -> Instance:
 
 
 def _instance_option(like: str | None = None) -> str:
-    """Not every function that takes a solution has this argument, but they all take the report from `verify`."""
+    """The words with which a message asks for the instance. `like` is the flag's placeholder.
+
+    The Python text points to `verify`, because some functions that take a solution have no `instance` argument, but all
+    accept the report that `verify` returns.
+    """
     return spelled("the instance argument, as in verify(solution, instance)", option("instance", like=like))
 
 
