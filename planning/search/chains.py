@@ -5,7 +5,7 @@ it has joined. After each cut it tries to close. If that fails, it may stay clos
 further on, which can take up a loop or restore the balance.
 
 The energy is a smooth maximum of the finish times, scaled so that a second of an average truck's time is 1, plus
-a price on crowding. A truck whose finish is uncertain counts as later, since it is then more often the last.
+a price on congestion. A truck whose finish is uncertain counts as later, since it is then more often the last.
 """
 
 import math
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from stcvrp.planning.search.exchange import (
     MAX_CUTS,
     Exchange,
-    added_crowding,
+    added_congestion,
     added_jumps,
     added_sharp_turns,
     asks_for_legs,
@@ -25,7 +25,7 @@ from stcvrp.planning.search.exchange import (
 )
 from stcvrp.planning.search.leg_table import LegTable
 from stcvrp.planning.search.piece_graph import PieceGraph, is_depot, measure, price_leg
-from stcvrp.planning.search.tracks import Crowding, measure_crowding
+from stcvrp.planning.search.tracks import PairedTracks, measure_congestion
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
@@ -44,7 +44,7 @@ _CHAIN, _PIECE, _BINS = 0.06, 0.003, 0.15
 
 class Annealing(NamedTuple):
     g: PieceGraph
-    crowding: Crowding
+    paired: PairedTracks
     exchange: Exchange
     #: The ends whose legs may be cut.
     movable: Ints
@@ -67,29 +67,29 @@ class Parameters(NamedTuple):
     softness: float
     #: The standard deviations by which each truck is taken to be late.
     caution: float
-    #: Of a unit of crowding, or 0 to ignore it.
+    #: Of a unit of congestion, or 0 to ignore it.
     price: float
     #: What a sharp turn costs beyond its time, and likewise a leg whose travel is over `hop`.
     sharp_turn: float
     jump: float
     hop: float
-    #: The most time that a chain may add, to be won back by better balance, and by less crowding.
+    #: The most time that a chain may add, to be won back by better balance, and by less congestion.
     for_balance: float
-    for_crowding: float
+    for_congestion: float
     #: The cost from which a leg is long.
     long_leg: float
 
 
 @hot
-def measure_all(annealing: Annealing, crowded: bool) -> float:
-    """Completes a new graph, and returns its crowding."""
+def measure_all(annealing: Annealing, congested: bool) -> float:
+    """Completes a new graph, and returns its congestion."""
     a = by_reference(annealing)
     for end in range(len(a.g.mate)):
         if a.g.mate[end] >= 0:
             price_leg(a.g, end)
     for k in range(len(a.g.finish)):
         measure(a.g, k)
-    return measure_crowding(a.crowding, a.g) if crowded else 0.0
+    return measure_congestion(a.paired, a.g) if congested else 0.0
 
 
 @hot
@@ -167,7 +167,7 @@ def _may_join(g: PieceGraph, a: int, b: int, gain: float) -> bool:
 def _chain(a: Annealing, table: LegTable, how: Parameters) -> None:
     g, e, rng = a.g, a.exchange, a.rng
     limit, daring = -how.temperature * math.log(1 - uniform(rng)), uniform(rng) ** 2
-    relief, draw = daring * how.for_crowding, uniform(rng)
+    relief, draw = daring * how.for_congestion, uniform(rng)
     gain = limit + relief + daring * how.for_balance + _cut(g, e, 0, _any_end(a, draw < _AT_LONG_LEGS))
     if draw < _FLIPS and how.price > 0:
         join(g, table, e, 0, 1)
@@ -232,26 +232,26 @@ def _further_on(a: Annealing, end: int) -> int:
 
 @inner
 def _try(a: Annealing, table: LegTable, how: Parameters, loose: int, against: int, limit: float, relief: float) -> bool:
-    """Makes the exchange if it adds less energy than `limit`. Crowding is taken to fall by `relief` at most."""
+    """Makes the exchange if it adds less energy than `limit`. Congestion is taken to fall by `relief` at most."""
     g, e = a.g, a.exchange
     routes, pieces = list_routes(g, e, loose, against), 0
     a.work[0] += _CHAIN
     for r in range(routes):
-        limit += _energy(a, how, _late_finish_of(g, how, e.replaces[r]))
+        limit += _energy(a, how, _late_finish_of(g, how, e.cuts.replaces[r]))
         limit -= _energy(a, how, _late_finish(how, e.finish[r], e.variance[r]))
-        pieces += g.rank[g.tail[e.replaces[r]]] // 2
+        pieces += g.rank[g.tail[e.cuts.replaces[r]]] // 2
     if routes == 0 or not limit + relief > 0:
         return False
     limit -= how.sharp_turn * added_sharp_turns(g, e, loose) + how.jump * added_jumps(g, e, loose, how.hop)
     if limit + relief <= 0:
         return False
     if how.price > 0:
-        a.work[0] += _PIECE * pieces + _BINS * routes * len(g.finish) * a.crowding.bins / 1000
-        limit -= how.price * added_crowding(g, a.crowding, e, routes, limit / how.price)
+        a.work[0] += _PIECE * pieces + _BINS * routes * len(g.finish) * a.paired.tracks.bins / 1000
+        limit -= how.price * added_congestion(g, a.paired, e, routes, limit / how.price)
     if limit < 0 or asks_for_legs(g, table, e, loose):
         return False
     if how.price > 0:
-        keep_tracks(g, a.crowding, e, routes)
+        keep_tracks(g, a.paired, e, routes)
     a.work[0] += _PIECE * pieces
     make(g, e, loose, routes)
     return True

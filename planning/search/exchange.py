@@ -12,39 +12,40 @@ import numpy as np
 from stcvrp.planning.forecast.moves import SHARP
 from stcvrp.planning.search.leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
 from stcvrp.planning.search.piece_graph import PieceGraph, is_start, measure, price_leg, turn
-from stcvrp.planning.search.tracks import Crowding, add_stretch, between, clear_track, close_track, copy_track
+from stcvrp.planning.search.tracks import PairedTracks, add_stretch
+from stcvrp.reference_solvers.core.congestion import between, clear_track, close_track, copy_track
+from stcvrp.reference_solvers.core.reconnection import TERMINAL, Reconnection, new_reconnection, reconnect
 from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 MAX_CUTS = 6
-_TERMINAL = -1
 
 
 class Exchange(NamedTuple):
-    #: By loose end: which end it is, the loose end that it is joined to, and the one across its stretch.
+    cuts: Reconnection
+    #: By loose end: which end of a piece it is.
     end: Ints
-    joined: Ints
-    across: Ints
-    #: By loose end, of its join: as in `PieceGraph`.
+    #: By loose end: the `heading`, `travel` and `cost` of its new leg, as in `PieceGraph`.
     heading: Floats
     travel: Floats
     cost: Floats
-    #: By stretch of the new routes: its first and last ends, and the times at them.
+    #: By stretch of the new routes: the ends at which the truck enters and leaves it, and the times at those ends.
     first: Ints
     last: Ints
     begins: Floats
     ends: Floats
-    #: By new route: its first stretch, with one more for the end, the route that it replaces, its finish, and
-    #: the variance of that.
+    #: By new route: the index of its first stretch. One more entry follows the last route.
     stretches: Ints
-    replaces: Ints
+    #: By new route: its finish time, and the variance of that time.
     finish: Floats
     variance: Floats
 
 
 def new_exchange() -> Exchange:
-    kinds = Exchange.__annotations__.values()
-    return Exchange._make(np.zeros(2 * MAX_CUTS, np.int32 if kind is Ints else np.float64) for kind in kinds)
+    end, first, last, stretches = np.zeros((4, 2 * MAX_CUTS), np.int32)
+    heading, travel, cost, begins, ends, finish, variance = np.zeros((7, 2 * MAX_CUTS))
+    cuts = new_reconnection(MAX_CUTS)
+    return Exchange(cuts, end, heading, travel, cost, first, last, begins, ends, stretches, finish, variance)
 
 
 @inline
@@ -77,8 +78,8 @@ def join(g: PieceGraph, table: LegTable, e: Exchange, i: int, j: int) -> float:
         leaving, arriving = table.ways[slot, LEAVING], table.ways[slot, ARRIVING]
     e.heading[i] = leaving
     e.heading[j] = _opposite(arriving)
-    e.joined[i] = j
-    e.joined[j] = i
+    e.cuts.joined[i] = j
+    e.cuts.joined[j] = i
     e.travel[i] = e.travel[j] = travel
     cost = travel + turn(g, e.heading[i], g.inward[a]) + turn(g, e.heading[j], g.inward[b])
     e.cost[i] = e.cost[j] = cost
@@ -86,27 +87,10 @@ def join(g: PieceGraph, table: LegTable, e: Exchange, i: int, j: int) -> float:
 
 
 @inline
-def _find_stretches(g: PieceGraph, e: Exchange, loose: int) -> None:
-    for i in range(loose):
-        e.across[i] = _TERMINAL
-    for cut in range(0, loose, 2):
-        after = cut + (g.rank[e.end[cut]] & 1)
-        rank, route, shortest = g.rank[e.end[after]], g.route[e.end[after] >> 1], len(g.rank)
-        for other in range(0, loose, 2):
-            before = other + 1 - (g.rank[e.end[other]] & 1)
-            length = g.rank[e.end[before]] - rank
-            if 0 < length < shortest and g.route[e.end[before] >> 1] == route:
-                e.across[after] = before
-                shortest = length
-        if e.across[after] != _TERMINAL:
-            e.across[e.across[after]] = after
-
-
-@inline
 def _far_end(g: PieceGraph, e: Exchange, i: int) -> int:
     """The end across a loose end's stretch."""
-    if e.across[i] != _TERMINAL:
-        return int(e.end[e.across[i]])
+    if e.cuts.across[i] != TERMINAL:
+        return int(e.end[e.cuts.across[i]])
     k = g.route[e.end[i] >> 1]
     return int(g.head[k] if g.rank[e.end[i]] & 1 else g.tail[k]) ^ 1
 
@@ -125,7 +109,7 @@ def _add_stretch(g: PieceGraph, e: Exchange, s: int, first: int, last: int, cloc
 @inline
 def _is_lone(g: PieceGraph, e: Exchange, i: int) -> bool:
     """Whether a loose end's stretch is one task."""
-    return bool(e.across[i] != _TERMINAL and e.end[e.across[i]] == e.end[i] ^ 1 and g.size[e.end[i] >> 1] == 1)
+    return bool(e.cuts.across[i] != TERMINAL and e.end[e.cuts.across[i]] == e.end[i] ^ 1 and g.size[e.end[i] >> 1] == 1)
 
 
 @inline
@@ -133,46 +117,48 @@ def _lone_turn(g: PieceGraph, e: Exchange, i: int) -> float:
     """What to add for a lone task, each of whose two new legs has counted its turn against an old one."""
     if not _is_lone(g, e, i):
         return 0.0
-    j, end = e.across[i], e.end[i]
+    j, end = e.cuts.across[i], e.end[i]
     counted = turn(g, e.heading[i], g.inward[end]) + turn(g, e.heading[j], g.inward[end ^ 1])
     return turn(g, e.heading[i], e.heading[j]) + turn(g, g.heading[end], g.inward[end]) - counted
 
 
 @inner
 def list_routes(g: PieceGraph, e: Exchange, loose: int, against: int) -> int:
-    """Lists the new routes and returns their number: 0 if stretches form a loop, or a route has two trucks.
+    """Lists the new routes and returns their number: 0 if stretches form a cycle, or a route would have two trucks.
 
-    A route that could go either way keeps the direction of most of its time, unless its bit is set in `against`.
+    A route that could be driven either way keeps the direction of most of its time, unless its bit is set in `against`.
     """
-    _find_stretches(g, e, loose)
-    routes, replaced, seen, s = 0, 0, 0, 0
-    for begin in range(loose):
-        if e.across[begin] == _TERMINAL and g.rank[e.end[begin]] & 1:
-            e.replaces[replaced] = g.route[e.end[begin] >> 1]
-            replaced += 1
-        if e.across[begin] != _TERMINAL or seen >> begin & 1:
-            continue
-        kept, i = _add_stretch(g, e, s, _far_end(g, e, begin), e.end[begin], 0.0), begin
-        variance = abs(g.variance[e.last[s]] - g.variance[e.first[s]])
-        while i != _TERMINAL:
-            j = e.joined[i]
-            seen |= 1 << i | 1 << j
-            clock = e.ends[s] + e.cost[i] + _lone_turn(g, e, j)
-            s += 1
-            kept += _add_stretch(g, e, s, e.end[j], _far_end(g, e, j), clock)
-            variance += (g.spread * e.cost[i]) ** 2 + abs(g.variance[e.last[s]] - g.variance[e.first[s]])
-            i = e.across[j]
-        from_start, to_start = is_start(g, e.first[e.stretches[routes]]), is_start(g, e.last[s])
+    for i in range(loose):
+        e.cuts.route[i] = g.route[e.end[i] >> 1]
+        e.cuts.place[i] = g.rank[e.end[i]]
+    routes = reconnect(e.cuts, loose, False)
+    for r in range(routes):
+        forwards = _list_stretches(g, e, r)
+        from_start, to_start = is_start(g, e.first[e.stretches[r]]), is_start(g, e.last[e.stretches[r + 1] - 1])
         if from_start and to_start:
             return 0
-        e.finish[routes] = e.ends[s]
-        e.variance[routes] = variance
+        if to_start or (not from_start and (forwards < 0) != (against >> r & 1)):
+            _turn_round(e, r)
+    return routes
+
+
+@inline
+def _list_stretches(g: PieceGraph, e: Exchange, r: int) -> float:
+    """Lists and times new route r. Returns its seconds in their old direction, less those against it."""
+    s, i = e.stretches[r], e.cuts.first[r]
+    forwards = _add_stretch(g, e, s, _far_end(g, e, i), e.end[i], 0.0)
+    variance = abs(g.variance[e.last[s]] - g.variance[e.first[s]])
+    while i != TERMINAL:
+        j = e.cuts.joined[i]
+        clock = e.ends[s] + e.cost[i] + _lone_turn(g, e, j)
         s += 1
-        e.stretches[routes + 1] = s
-        if to_start or (not from_start and (kept < 0) != (against >> routes & 1)):
-            _turn_round(e, routes)
-        routes += 1
-    return routes if seen == (1 << loose) - 1 else 0
+        forwards += _add_stretch(g, e, s, e.end[j], _far_end(g, e, j), clock)
+        variance += (g.spread * e.cost[i]) ** 2 + abs(g.variance[e.last[s]] - g.variance[e.first[s]])
+        i = e.cuts.across[j]
+    e.finish[r] = e.ends[s]
+    e.variance[r] = variance
+    e.stretches[r + 1] = s + 1
+    return forwards
 
 
 @inline
@@ -193,7 +179,7 @@ def added_sharp_turns(g: PieceGraph, e: Exchange, loose: int) -> float:
     for i in range(loose):
         end, lone = e.end[i], _is_lone(g, e, i)
         was = turn(g, g.heading[end], g.inward[end]) > sharp
-        now = turn(g, e.heading[i], e.heading[e.across[i]] if lone else g.inward[end]) > sharp
+        now = turn(g, e.heading[i], e.heading[e.cuts.across[i]] if lone else g.inward[end]) > sharp
         added += (int(now) - int(was)) * (0.5 if lone else 1.0)
     return added
 
@@ -208,24 +194,24 @@ def added_jumps(g: PieceGraph, e: Exchange, loose: int, hop: float) -> float:
 
 
 @inner
-def added_crowding(g: PieceGraph, c: Crowding, e: Exchange, routes: int, limit: float) -> float:
+def added_congestion(g: PieceGraph, c: PairedTracks, e: Exchange, routes: int, limit: float) -> float:
     """Tracks the new routes in the trial slots. It stops with infinity once it is over `limit`."""
     count = len(g.finish)
     added: float = 0.0
     for r in range(routes):
         for k in range(count):
-            added -= c.pairs[e.replaces[r], k]
+            added -= c.pairs[e.cuts.replaces[r], k]
         for other in range(r):
-            added += c.pairs[e.replaces[r], e.replaces[other]]
+            added += c.pairs[e.cuts.replaces[r], e.cuts.replaces[other]]
     for r in range(routes):
-        clear_track(c, count + r)
+        clear_track(c.tracks, count + r)
         for s in range(e.stretches[r], e.stretches[r + 1]):
-            add_stretch(c, g, count + r, e.first[s], e.last[s], e.begins[s])
-        close_track(c, count + r)
+            add_stretch(c.tracks, g, count + r, e.first[s], e.last[s], e.begins[s])
+        close_track(c.tracks, count + r)
         for k in range(count):
             other = _new_route_for(e, routes, k)
             if other < r:
-                c.pairs[count + r, k] = between(c, count + r, k if other < 0 else count + other)
+                c.pairs[count + r, k] = between(c.tracks, count + r, k if other < 0 else count + other)
                 added += c.pairs[count + r, k]
                 if added > limit:
                     return math.inf
@@ -236,19 +222,19 @@ def added_crowding(g: PieceGraph, c: Crowding, e: Exchange, routes: int, limit: 
 def _new_route_for(e: Exchange, routes: int, k: int) -> int:
     found = -1
     for r in range(routes):
-        found = r if e.replaces[r] == k else found
+        found = r if e.cuts.replaces[r] == k else found
     return found
 
 
 @inner
-def keep_tracks(g: PieceGraph, c: Crowding, e: Exchange, routes: int) -> None:
+def keep_tracks(g: PieceGraph, c: PairedTracks, e: Exchange, routes: int) -> None:
     count = len(g.finish)
     for r in range(routes):
-        copy_track(c, count + r, e.replaces[r])
+        copy_track(c.tracks, count + r, e.cuts.replaces[r])
         for k in range(count):
             if _new_route_for(e, routes, k) < r:
-                c.pairs[e.replaces[r], k] = c.pairs[count + r, k]
-                c.pairs[k, e.replaces[r]] = c.pairs[count + r, k]
+                c.pairs[e.cuts.replaces[r], k] = c.pairs[count + r, k]
+                c.pairs[k, e.cuts.replaces[r]] = c.pairs[count + r, k]
 
 
 @inner
@@ -256,7 +242,7 @@ def asks_for_legs(g: PieceGraph, table: LegTable, e: Exchange, loose: int) -> bo
     """Whether a join's way is not known yet. If so it is asked for."""
     asked = False
     for i in range(loose if len(table.keys) else 0):
-        a, b = g.node[e.end[i]], g.node[e.end[e.joined[i]]]
+        a, b = g.node[e.end[i]], g.node[e.end[e.cuts.joined[i]]]
         if a < b and slot_of(table, a, b) < 0:
             want(table, a, b)
             asked = True
@@ -267,7 +253,7 @@ def asks_for_legs(g: PieceGraph, table: LegTable, e: Exchange, loose: int) -> bo
 def make(g: PieceGraph, e: Exchange, loose: int, routes: int) -> None:
     for i in range(loose):
         end = e.end[i]
-        g.mate[end] = e.end[e.joined[i]]
+        g.mate[end] = e.end[e.cuts.joined[i]]
         g.heading[end] = e.heading[i]
         g.travel[end] = e.travel[i]
         if g.size[end >> 1] == 1:
@@ -277,7 +263,7 @@ def make(g: PieceGraph, e: Exchange, loose: int, routes: int) -> None:
         if e.end[i] < g.terminals:
             price_leg(g, e.end[i] ^ 1)
     for r in range(routes):
-        k = e.replaces[r]
+        k = e.cuts.replaces[r]
         g.head[k] = e.first[e.stretches[r]] ^ 1
         g.tail[k] = e.last[e.stretches[r + 1] - 1] ^ 1
         measure(g, k)

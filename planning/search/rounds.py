@@ -19,7 +19,7 @@ from stcvrp.planning.search.pieces import (
     straight_moves,
 )
 from stcvrp.planning.search.plan_worker import PlanWorker
-from stcvrp.planning.search.tracks import Crowding, new_crowding
+from stcvrp.planning.search.tracks import PairedTracks, new_paired_tracks
 from stcvrp.planning.search.trials import ScoredRoutes, Trial, lead_of_last
 from stcvrp.reference_solvers.core.cooling import Cooling
 from stcvrp.reference_solvers.core.ramps import ramps_of
@@ -32,7 +32,7 @@ _NEAR = 16
 _HORIZON = 1.1  # makespans
 # Softness: at first in makespans, and at last in the standard deviations of a finish.
 _SOFT, _HARD = 0.15, 0.7
-# All the crowding costs as much as all the waits, up to this share of the other time. Above it, trucks would wander
+# All the congestion costs as much as all the waits, up to this share of the other time. Above it, trucks would wander
 # about to thin out their starts.
 _HIGHEST_PRICE = 0.5
 _BINS_A_REACH, _MOST_BINS = 8, 256
@@ -40,7 +40,7 @@ _BLUR = 0.2  # reaches over which a step in the rule is spread, since no truck i
 # Of the time from one point of a line to the next. Without it, trucks pick points out of each other's lines.
 _JUMP = 0.5
 _FOR_BALANCE = 2.0  # breaks
-_FOR_CROWDING = 0.03  # of a truck's waiting
+_FOR_CONGESTION = 0.03  # of a truck's waiting
 _BURST = 2_000  # iterations
 
 
@@ -87,7 +87,7 @@ def prepare_round(
     near, horizon = nearest_ends(pieces.graph, movable, _NEAR), _HORIZON * float(trial.finish.max()) or 1.0
     state = Annealing(
         g=pieces.graph,
-        crowding=_crowding(w, trucks, horizon),
+        paired=_paired_tracks(w, trucks, horizon),
         exchange=new_exchange(),
         movable=movable,
         near=near,
@@ -98,7 +98,7 @@ def prepare_round(
         level=np.zeros(1),
     )
     waiting, busy = float(allowed.waits.sum()), float(trial.finish.sum() - trial.waits.sum())
-    crowding = measure_all(state, waiting > 0)
+    congestion = measure_all(state, waiting > 0)
     usual_break, long_leg = _leg_costs(w, moves, straight)
     hard = max(_HARD * float(trial.deviation[start.working].mean()), 0.1 * usual_break)
     w.count(300 + 0.2 * len(moves.target) + 0.5 * len(movable))
@@ -106,12 +106,12 @@ def prepare_round(
         temperature=heat.temperature * usual_break,
         softness=Cooling(max(_SOFT * horizon, hard), hard).at(heat.cooled),
         caution=lead_of_last(trucks),
-        price=min(waiting, _HIGHEST_PRICE * busy) / crowding if crowding > 0 else 0.0,
+        price=min(waiting, _HIGHEST_PRICE * busy) / congestion if congestion > 0 else 0.0,
         sharp_turn=allowed.sharp_turn,
         jump=_JUMP * (spacing + w.situation.p.service_time) * in_lines(straight),
         hop=HOP * spacing,
         for_balance=_FOR_BALANCE * usual_break,
-        for_crowding=_FOR_CROWDING * waiting / trucks,
+        for_congestion=_FOR_CONGESTION * waiting / trucks,
         long_leg=long_leg,
     )
     return pieces, state, how
@@ -140,9 +140,9 @@ def _leg_costs(w: PlanWorker, moves: Moves, straight: Mask) -> tuple[float, floa
     return usual, HOP * w.job.rows.spacing / w.situation.p.speed + per_radian / 2 if lines else 2 * usual
 
 
-def _crowding(w: PlanWorker, trucks: int, horizon: float) -> Crowding:
+def _paired_tracks(w: PlanWorker, trucks: int, horizon: float) -> PairedTracks:
     p = w.situation.p
     reach = min(p.reach, float(np.ptp(p.xy, axis=0).max())) or 1.0
     metres = len(w.job.tasks) / trucks * w.job.rows.spacing
     bins = int(np.clip(_BINS_A_REACH * metres / reach, 1, _MOST_BINS))
-    return new_crowding(ramps_of(p, _BLUR * reach / p.speed), p.vehicles, MAX_CUTS, bins, horizon)
+    return new_paired_tracks(ramps_of(p, _BLUR * reach / p.speed), p.vehicles, MAX_CUTS, bins, horizon)

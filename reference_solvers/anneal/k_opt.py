@@ -25,6 +25,7 @@ from stcvrp.reference_solvers.anneal.new_routes import (
 )
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, leg, tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, cost
+from stcvrp.reference_solvers.core.reconnection import TERMINAL, Reconnection, before_cut, new_reconnection, reconnect
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Ints
@@ -32,20 +33,16 @@ from stcvrp.schemas.array_types import Ints
 MAX_CUTS = MAX_ROUTES
 _TO_LONG_LEG = 0.17  # of the joins
 _TURNED = 0.1  # of the new routes, where their direction matters
-_DEPOT = -1
 
 
 class Chain(NamedTuple):
-    #: By end: its node, and the end on the other side of its piece, or _DEPOT.
+    #: By loose end: its node.
     node: Ints
-    across: Ints
-    #: By new route: the end whose piece it begins with, and the vehicle that drives it.
-    first_end: Ints
-    vehicle: Ints
+    cuts: Reconnection
 
 
 def new_chain() -> Chain:
-    return Chain(*np.zeros((4, 2 * MAX_CUTS), np.int32))
+    return Chain(np.zeros(2 * MAX_CUTS, np.int32), new_reconnection(MAX_CUTS))
 
 
 @inner
@@ -84,12 +81,12 @@ def k_opt(
         gain += travel(r, joined, parted) - travel(r, here, joined)
         if gain <= travel(r, parted, c.node[0]) or not _are_apart(r, parted, c.node[0]):
             continue
-        routes, added = _close(s, c, o, cuts)
+        routes, added = _close(s, c, o, 2 * cuts)
         if energy + added > limit + (detour if o.price > 0 else 0.0):
             continue
         for i in range(routes):
             open_route(s, new, i)
-            _list_route(s, c, new, cuts, i)
+            _list_route(s, c, new, i)
             if (o.price > 0 or o.simulated) and uniform(rng) < _TURNED:
                 turn_round(new, i)
         found = try_routes(s, new, o, routes, limit, limit - energy - added)
@@ -132,85 +129,51 @@ def _is_cut(c: Chain, cuts: int, a: int, b: int) -> bool:
     return False
 
 
-@inline
-def _joined_to(end: int, cuts: int) -> int:
-    if end & 1:
-        return end + 1 if end + 1 < 2 * cuts else 0
-    return end - 1 if end else 2 * cuts - 1
-
-
-@inline
-def _before_cut(s: RoutingState, c: Chain, end: int) -> bool:
-    return bool(s.position[c.node[end]] < s.position[c.node[end ^ 1]])
-
-
 @inner
 def _far_node(s: RoutingState, c: Chain, end: int) -> int:
-    """The node on the other side of an end's piece."""
-    if c.across[end] != _DEPOT:
-        return int(c.node[c.across[end]])
-    k = s.routes.vehicle[c.node[end]]
-    return head(s.routes, k) if _before_cut(s, c, end) else tail(s.routes, k)
-
-
-@inline
-def _find_pieces(s: RoutingState, c: Chain, cuts: int) -> None:
-    for end in range(2 * cuts):
-        c.across[end] = _DEPOT
-    for i in range(cuts):
-        after = 2 * i + _before_cut(s, c, 2 * i)
-        node, shortest = c.node[after], len(s.position)
-        for j in range(cuts):
-            before = 2 * j + 1 - _before_cut(s, c, 2 * j)
-            length = s.position[c.node[before]] - s.position[node]
-            if 0 <= length < shortest and s.routes.vehicle[c.node[before]] == s.routes.vehicle[node]:
-                c.across[after] = before
-                shortest = length
-        if c.across[after] != _DEPOT:
-            c.across[c.across[after]] = after
+    """The node on the other side of a loose end's stretch."""
+    if c.cuts.across[end] != TERMINAL:
+        return int(c.node[c.cuts.across[end]])
+    k = c.cuts.route[end]
+    return head(s.routes, k) if before_cut(c.cuts, end) else tail(s.routes, k)
 
 
 @inner
-def _close(s: RoutingState, c: Chain, o: Objective, cuts: int) -> tuple[int, float]:
-    """Finds the new routes, and prices them from their pieces' lengths.
+def _close(s: RoutingState, c: Chain, o: Objective, ends: int) -> tuple[int, float]:
+    """Joins the last loose end to the first, finds the new routes, and prices them from their stretches' durations.
 
-    Returns how many they are and the energy that they add, which is infinite if some pieces form a loop instead.
+    Returns the number of new routes and the energy that they add, which is infinite if the joins make a cycle.
     """
-    _find_pieces(s, c, cuts)
-    routes, vehicles, seen, added = 0, 0, 0, 0.0
-    for turn in range(2):  # from the heads first, so that routes keep their direction where they can
-        for first in range(2 * cuts):
-            if c.across[first] != _DEPOT or _before_cut(s, c, first) != (turn == 0):
-                continue
-            if turn == 0:
-                c.vehicle[vehicles] = s.routes.vehicle[c.node[first]]
-                added -= cost(o, s.finish[c.vehicle[vehicles]])
-                vehicles += 1
-            if seen >> first & 1:
-                continue
-            length, end = _piece_length(s, c, first), first
-            while end != _DEPOT:
-                other = _joined_to(end, cuts)
-                seen |= 1 << end | 1 << other
-                length += leg(s.routes, c.node[end], c.node[other]) + _piece_length(s, c, other)
-                end = c.across[other]
-            c.first_end[routes] = first
-            routes += 1
-            added += cost(o, length - s.p.service_time)
-    return routes, added if seen == (1 << 2 * cuts) - 1 else math.inf
+    cuts = c.cuts
+    for end in range(ends):
+        cuts.route[end] = s.routes.vehicle[c.node[end]]
+        cuts.place[end] = s.position[c.node[end]]
+        cuts.joined[end] = end + 1 if end & 1 else end - 1
+    cuts.joined[0] = ends - 1
+    cuts.joined[ends - 1] = 0
+    routes, added = reconnect(cuts, ends, True), 0.0
+    for i in range(routes):
+        end = cuts.first[i]
+        duration = _stretch_time(s, c, end)
+        while end != TERMINAL:
+            other = cuts.joined[end]
+            duration += leg(s.routes, c.node[end], c.node[other]) + _stretch_time(s, c, other)
+            end = cuts.across[other]
+        added += cost(o, duration - s.p.service_time) - cost(o, s.finish[cuts.replaces[i]])
+    return routes, added if routes else math.inf
 
 
 @inline
-def _piece_length(s: RoutingState, c: Chain, end: int) -> float:
+def _stretch_time(s: RoutingState, c: Chain, end: int) -> float:
     return float(abs(s.start[c.node[end]] - s.start[_far_node(s, c, end)]))
 
 
 @inline
-def _list_route(s: RoutingState, c: Chain, new: NewRoutes, cuts: int, i: int) -> None:
-    end = c.first_end[i]
+def _list_route(s: RoutingState, c: Chain, new: NewRoutes, i: int) -> None:
+    end = c.cuts.first[i]
     append(s, new, i, _far_node(s, c, end), c.node[end])
-    while end != _DEPOT:
-        other = _joined_to(end, cuts)
+    while end != TERMINAL:
+        other = c.cuts.joined[end]
         append(s, new, i, c.node[other], _far_node(s, c, other))
-        end = c.across[other]
-    close_route(s, new, i, c.vehicle[i])
+        end = c.cuts.across[other]
+    close_route(s, new, i, c.cuts.replaces[i])

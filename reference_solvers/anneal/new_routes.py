@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.congestion import of_track, show, trace
 from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, measure, settle
+from stcvrp.reference_solvers.anneal.traffic import of_track, show, trace
 from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -86,8 +86,8 @@ def turn_round(new: NewRoutes, i: int) -> None:
 def retrace(s: RoutingState, new: NewRoutes, k: int) -> None:
     """Brings vehicle k's track up to date."""
     copy_route(s, new, MAX_ROUTES, k)
-    trace(s.congestion, s.routes, k, new.task, new.start, new.begin[MAX_ROUTES], new.end[MAX_ROUTES])
-    show(s.congestion, k, k, 1.0)
+    trace(s.traffic, s.routes, k, new.task, new.start, new.begin[MAX_ROUTES], new.end[MAX_ROUTES])
+    show(s.traffic, k, k, 1.0)
 
 
 @inner
@@ -107,15 +107,15 @@ def try_routes(s: RoutingState, new: NewRoutes, o: Objective, routes: int, limit
         if energy == math.inf:
             _assign(s, new, MAX_ROUTES + i)
         elif o.price > 0:
-            trace(s.congestion, s.routes, new.vehicle[i], new.task, new.start, new.begin[i], new.end[i])
+            trace(s.traffic, s.routes, new.vehicle[i], new.task, new.start, new.begin[i], new.end[i])
     return energy
 
 
 @inline
 def _congestion_fits(s: RoutingState, new: NewRoutes, routes: int, room: float) -> bool:
     """Takes the old tracks out one by one and puts the new ones in, so that each pair is counted once."""
-    c, spare = s.congestion, s.routes.vehicles
-    s.work[0] += 0.008 * routes * c.bins * c.blocks
+    c, spare = s.traffic, s.routes.vehicles
+    s.work[0] += 0.008 * routes * c.tracks.bins * c.blocks
     for i in range(routes):
         k = new.vehicle[i]
         room += of_track(c, k, k)

@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from stcvrp.reference_solvers.anneal.congestion import of_track
 from stcvrp.reference_solvers.anneal.k_opt import Chain, k_opt
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours
 from stcvrp.reference_solvers.anneal.new_routes import NewRoutes, copy_route, retrace, try_routes, turn_round
 from stcvrp.reference_solvers.anneal.routes import tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, horizon_for, measure, settle
 from stcvrp.reference_solvers.anneal.ruin import Removal, RuinParameters, ruin_and_recreate
+from stcvrp.reference_solvers.anneal.traffic import of_track
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 
@@ -84,7 +84,7 @@ def _refresh(search: Routing, how: RoutingParameters) -> tuple[Objective, float]
             retrace(s, search.new, k)
     congestion = 0.0
     for k in range(r.vehicles if how.price > 0 else 0):
-        congestion += of_track(s.congestion, k, k) / 2
+        congestion += of_track(s.traffic, k, k) / 2
     weight = (1 - how.total_time) / 2 / how.softness
     return Objective(horizon_for(s, how.softness), how.total_time, weight, how.price, how.simulated), congestion
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.congestion import Congestion, new_congestion
 from stcvrp.reference_solvers.anneal.k_opt import new_chain
 from stcvrp.reference_solvers.anneal.new_routes import no_new_routes
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, linked_routes, lists_of, measure_legs
 from stcvrp.reference_solvers.anneal.routing import Routing, RoutingParameters, anneal_routes
 from stcvrp.reference_solvers.anneal.routing_state import SIMULATION, RoutingState
 from stcvrp.reference_solvers.anneal.ruin import RuinParameters, new_removal
+from stcvrp.reference_solvers.anneal.traffic import Traffic, new_traffic
 from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.cooling import Cooling, blend
 from stcvrp.reference_solvers.core.ramps import ramps_of
@@ -84,7 +84,7 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
         p=p,
         routes=copy_of(routes)._replace(half_stop=routes.half_stop.copy()),
         sim=new_simulation(p),
-        congestion=_congestion(w, routes) if waits is Waits.ESTIMATED else new_congestion(ramps_of(p), 0, 0, 1.0),
+        traffic=_traffic(w, routes) if waits is Waits.ESTIMATED else new_traffic(ramps_of(p), 0, 0, 1.0),
         finish=np.zeros(p.vehicles),
         wait=np.zeros(p.vehicles),
         start=np.zeros(nodes),
@@ -98,12 +98,12 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
     return Routing(state, near, new_removal(p.tasks), new_chain(), no_new_routes(p.tasks), w.rng)
 
 
-def _congestion(w: Worker, routes: LinkedRoutes) -> Congestion:
+def _traffic(w: Worker, routes: LinkedRoutes) -> Traffic:
     """In a bin, a vehicle moves a small part of the rule's reach."""
     p, makespan = w.p, w.time(routes.next)
     blur = min(p.reach, float(np.ptp(p.xy))) / p.speed / _BINS_A_REACH
     width = makespan * max(p.vehicles / p.tasks * max(1.0, blur / w.prepared.hop), 1 / _MAX_BINS)
-    return new_congestion(ramps_of(p, blur), p.vehicles, int(1.1 * makespan / width) + 2, width)
+    return new_traffic(ramps_of(p, blur), p.vehicles, int(1.1 * makespan / width) + 2, width)
 
 
 def _allow_for_waits(w: Worker, routes: LinkedRoutes, allowed: Floats, weight: float) -> None:

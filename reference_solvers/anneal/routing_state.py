@@ -9,8 +9,8 @@ only for a move that would be accepted if nobody waited.
 import math
 from typing import NamedTuple
 
-from stcvrp.reference_solvers.anneal.congestion import Congestion
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, tail
+from stcvrp.reference_solvers.anneal.traffic import Traffic
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.simulation import Simulation, simulate_linked
 from stcvrp.reference_solvers.jit import inline, inner
@@ -23,7 +23,7 @@ class RoutingState(NamedTuple):
     p: Problem
     routes: LinkedRoutes
     sim: Simulation
-    congestion: Congestion
+    traffic: Traffic
     #: By vehicle: its finish time, and the part of that which the last simulation spent waiting.
     finish: Floats
     wait: Floats

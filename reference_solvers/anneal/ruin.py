@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.congestion import of_start
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours
 from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, settle
+from stcvrp.reference_solvers.anneal.traffic import of_start
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import as_int, inline, inner
 from stcvrp.schemas.array_types import Ints
@@ -64,7 +64,7 @@ def ruin_and_recreate(
         task = move.queue[i]
         _put_in(s, task, _cheapest_place(s, near, rng, task, passing, o.horizon, weight, how.places))
         if o.price > 0:
-            congestion -= of_start(s.congestion, r, task, s.start[task])
+            congestion -= of_start(s.traffic, r, task, s.start[task])
     changed = not o.simulated  # tasks often go back where they were, which needs no simulation
     for i in range(count if o.simulated else 0):
         task = move.removed[i]
@@ -121,7 +121,7 @@ def _ruin(
             if min(before, after) > r.tasks:
                 break
             if o.price > 0:
-                congestion += of_start(s.congestion, r, task, s.start[task])
+                congestion += of_start(s.traffic, r, task, s.start[task])
             move.removed[count] = task
             move.was_after[count] = before
             count += 1

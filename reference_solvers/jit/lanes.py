@@ -8,6 +8,7 @@ them all with single-precision SIMD instructions, since numba's own vectoriser g
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.jit import hooks
 from stcvrp.reference_solvers.jit.decorators import inner
@@ -24,8 +25,8 @@ def repeat(number: float) -> Lanes:
 
 
 @inner
-def load(array: Singles, first: int) -> Lanes:
-    """The WIDTH values from index `first` on."""
+def load(array: NDArray[np.floating[Any]], first: int) -> Lanes:
+    """The WIDTH values from index `first` on. The array must be in single precision."""
     lanes = np.empty(WIDTH)
     for lane in range(WIDTH):
         lanes[lane] = array[first + lane]

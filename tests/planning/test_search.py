@@ -46,7 +46,7 @@ def cases():
     yield lines(1500, 4), Conditions(obstacles=WALL), [[1, 2, 3], [], [700], []]
 
 
-def test_after_many_exchanges_the_times_and_the_crowding_are_those_of_the_routes():
+def test_after_many_exchanges_the_times_and_the_congestion_are_those_of_the_routes():
     changed = 0
     for instance, conditions, done in cases():
         job, terrain = job_of(instance, conditions, done)
@@ -68,10 +68,10 @@ def test_after_many_exchanges_the_times_and_the_crowding_are_those_of_the_routes
             moving = move_times(instance, before + route.tolist(), conditions.turn_time, terrain.path)[len(before) :]
             expected.append(sum(moving) + trial.waits[route].sum() + instance.service_time * len(route))
         assert sorted(state.g.finish) == pytest.approx(sorted(expected), rel=3e-3)  # its bearings are rough
-        pairs = state.crowding.pairs[: len(routes)].copy()
+        pairs = state.paired.pairs[: len(routes)].copy()
         measure_all(state, how.price > 0)
         if not conditions.turn_time or instance.num_tasks > 1000:  # a trial may track a lone task one turn off
-            assert state.crowding.pairs[: len(routes)] == pytest.approx(pairs, rel=1e-2, abs=1e-3)
+            assert state.paired.pairs[: len(routes)] == pytest.approx(pairs, rel=1e-2, abs=1e-3)
     assert changed > 20
 
 
