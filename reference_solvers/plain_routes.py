@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.run import Routes, Run
-from stcvrp.schemas import Instance, Solution
+from stcvrp.schemas import Instance, Solution, Times
 from stcvrp.verifier import check
 
 _ITERATIONS_A_TASK = 1_000
@@ -42,12 +42,12 @@ def plain_routes(instance: Instance) -> list[Routes]:
 def _nearest_next(instance: Instance, points: NDArray[np.complex128], left: NDArray[np.int_], vehicles: int) -> Routes:
     """The vehicle that is free first takes the task nearest to it. The depot is at 0."""
     routes: Routes = [[] for _ in range(vehicles)]
-    free = np.zeros(vehicles)
-    for turn in range(len(left)):
-        vehicle = turn if turn < vehicles else int(free.argmin())
-        distances = np.abs(points[left] - points[routes[vehicle][-1] if routes[vehicle] else 0])
-        nearest = int(distances.argmin())
+    free, times = np.zeros(vehicles), Times(instance)
+    for count in range(len(left)):
+        vehicle = count if count < vehicles else int(free.argmin())
+        here = routes[vehicle][-1] if routes[vehicle] else 0
+        nearest = int(np.abs(points[left] - points[here]).argmin())
         routes[vehicle].append(int(left[nearest]))
-        free[vehicle] += distances[nearest] / instance.speed + instance.service_time
+        free[vehicle] += times.travel(here, routes[vehicle][-1]) + times.service(routes[vehicle][-1])
         left = np.delete(left, nearest)
     return routes

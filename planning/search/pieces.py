@@ -15,9 +15,9 @@ from stcvrp.planning.forecast.moves import Moves, Situation
 from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.leg_table import opposite
 from stcvrp.planning.search.piece_graph import PieceGraph
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.reference_solvers.core.problem import service_times
+from stcvrp.schemas.array_types import Flags, Floats, Ints
 
-Mask = NDArray[np.bool_]
 
 _STRAIGHT = math.radians(30)
 #: In spacings: the longest leg to the next point of a line.
@@ -30,14 +30,14 @@ class Pieces(NamedTuple):
     first: NDArray[np.intp]
 
 
-def straight_moves(job: Job, moves: Moves) -> Mask:
+def straight_moves(job: Job, moves: Moves) -> Flags:
     """By move: whether it is a short one between two tasks of a route, in line with the one before or after."""
     straight = (moves.legs.length < HOP * job.rows.spacing) & (moves.target > 0)
     straight[moves.first[:-1]] = False
     return straight & (np.minimum(moves.turn, np.roll(moves.turn, -1)) < _STRAIGHT)
 
 
-def grid_cuts(job: Job, moves: Moves, size: float, offset: float) -> Mask:
+def grid_cuts(job: Job, moves: Moves, size: float, offset: float) -> Flags:
     """By move: whether it crosses a grid whose cells hold about `size` tasks of a line."""
     cuts = np.zeros(len(moves.target), bool)
     for metres in (job.rows.along, job.rows.across):
@@ -46,7 +46,7 @@ def grid_cuts(job: Job, moves: Moves, size: float, offset: float) -> Mask:
     return cuts
 
 
-def cut_up(situation: Situation, moves: Moves, cuts: Mask, waits: Floats, variances: Floats) -> Pieces:
+def cut_up(situation: Situation, moves: Moves, cuts: Flags, waits: Floats, variances: Floats) -> Pieces:
     """Every move from or to a terminal must be cut. `waits` and `variances` are allowed to each node.
 
     The graph's costs, ranks and times are left for the annealer to measure.
@@ -90,7 +90,7 @@ def cut_up(situation: Situation, moves: Moves, cuts: Mask, waits: Floats, varian
         rank=np.zeros(ends, np.int32),
         clock=np.zeros(ends),
         variance=np.zeros(ends),
-        stay=by_piece(p.service_time + waits[moves.target], inside),
+        stay=by_piece(service_times(p, moves.target) + waits[moves.target], inside),
         stay_variance=by_piece(variances[moves.target], (situation.conditions.spread * inside) ** 2),
         size=np.pad(after - first, (0, 2 * trucks)).astype(np.int32),
         route=np.zeros(ends // 2, np.int32),
@@ -105,7 +105,7 @@ def cut_up(situation: Situation, moves: Moves, cuts: Mask, waits: Floats, varian
     return Pieces(graph, first)
 
 
-def movable_ends(pieces: Pieces, moves: Moves, working: Mask) -> Ints:
+def movable_ends(pieces: Pieces, moves: Moves, working: Flags) -> Ints:
     """The ends of the legs of the trucks that are `working`."""
     truck = np.searchsorted(moves.first, pieces.first, side="right") - 1
     by_piece = np.concatenate([working[truck], working, working])

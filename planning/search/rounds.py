@@ -9,7 +9,6 @@ from stcvrp.planning.search.chains import Annealing, Parameters, anneal, measure
 from stcvrp.planning.search.exchange import MAX_CUTS, new_exchange
 from stcvrp.planning.search.pieces import (
     HOP,
-    Mask,
     Pieces,
     cut_up,
     grid_cuts,
@@ -23,7 +22,7 @@ from stcvrp.planning.search.tracks import PairedTracks, new_paired_tracks
 from stcvrp.planning.search.trials import ScoredRoutes, Trial, lead_of_last
 from stcvrp.reference_solvers.core.cooling import Cooling
 from stcvrp.reference_solvers.core.ramps import ramps_of
-from stcvrp.schemas.array_types import Floats
+from stcvrp.schemas.array_types import Flags, Floats
 
 PIECES = 500  # that the grid cuts lines into
 _IN_LINES = 0.6  # the share of straight moves from which a survey is in lines
@@ -117,11 +116,11 @@ def prepare_round(
     return pieces, state, how
 
 
-def in_lines(straight: Mask) -> bool:
+def in_lines(straight: Flags) -> bool:
     return bool(straight.mean() > _IN_LINES)
 
 
-def _cuts(w: PlanWorker, moves: Moves, straight: Mask, heat: Heat) -> Mask:
+def _cuts(w: PlanWorker, moves: Moves, straight: Flags, heat: Heat) -> Flags:
     size = len(w.job.tasks) / PIECES
     if size < 1.5 or not in_lines(straight):
         return np.ones(len(straight), bool)
@@ -132,7 +131,7 @@ def _cuts(w: PlanWorker, moves: Moves, straight: Mask, heat: Heat) -> Mask:
     return cuts
 
 
-def _leg_costs(w: PlanWorker, moves: Moves, straight: Mask) -> tuple[float, float]:
+def _leg_costs(w: PlanWorker, moves: Moves, straight: Flags) -> tuple[float, float]:
     """The cost of a usual break, and that from which a leg is long."""
     per_radian, lines = w.situation.seconds_a_radian, in_lines(straight)
     breaks = (moves.seconds + lines * per_radian * np.roll(moves.turn, -1))[~straight]

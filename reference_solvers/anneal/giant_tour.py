@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.problem import Problem, service_times, travel_times
 from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -51,16 +51,17 @@ def split(p: Problem, tour: Ints, delays: Floats | None = None) -> list[Ints]:
 
     `delays` are waits to allow for, by task.
     """
-    steps = np.hypot(*np.diff(p.xy[tour], axis=0, prepend=p.xy[tour[:1]]).T) / p.speed + p.service_time
+    service = service_times(p, tour)
+    steps = travel_times(p, np.concatenate([tour[:1], tour[:-1]]), tour) + service
     along = np.cumsum(steps if delays is None else steps + delays[tour])
-    home = np.hypot(*(p.xy[tour] - p.xy[0]).T) / p.speed
+    home = travel_times(p, tour, 0)
     back = np.maximum.accumulate(along + home)  # it rises anyway, but for rounding
 
     def cuts(limit: float) -> list[int]:
         found = [0]
         for left in reversed(range(p.vehicles)):
             first = found[-1]
-            end = int(back.searchsorted(limit + along[first] - home[first] - p.service_time, side="right"))
+            end = int(back.searchsorted(limit + along[first] - home[first] - service[first], side="right"))
             found.append(min(max(end, first + 1), len(tour) - left))
         return found
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.giant_tour import greedy_tour
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours, neighbours_of
-from stcvrp.reference_solvers.core.problem import Problem, untied
+from stcvrp.reference_solvers.core.problem import Problem, travel_times, untied
 from stcvrp.schemas.array_types import Ints
 
 
@@ -31,7 +31,7 @@ class Prepared:
 def prepare(p: Problem) -> Prepared:
     number = np.concatenate([[0], greedy_tour(untied(p)[0]) + 1]).astype(np.int32)
     p = p._replace(xy=p.xy[number])
-    legs = np.hypot(*np.diff(p.xy, axis=0).T) / p.speed
+    legs = travel_times(p, slice(1, None), slice(None, -1))
     # The tour's long jumps between clusters say little about the moves that decide the result.
     hop = float(np.minimum(legs, np.quantile(legs, 0.9)).mean() or legs.mean())
     hop = max(hop, 0.01 * max(p.service_time, p.max_gap)) or 1.0

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem, gap, travel
+from stcvrp.reference_solvers.core.problem import Problem, gap, service, travel
 from stcvrp.reference_solvers.core.simulation import EPSILON
 from stcvrp.reference_solvers.jit import kernel
 from stcvrp.schemas.array_types import Floats, Ints
@@ -44,7 +44,7 @@ def legalise(p: Problem, first: Ints, successor: Ints, wanted: Floats, start: Fl
         booked[count], by[count], start[task] = task, k, begin
         latest[count] = max(begin, latest[count - 1]) if count else begin
         heading[k] = successor[task] if successor[task] <= p.tasks else 0
-        arrival[k] = begin + p.service_time + travel(p, task, heading[k])
+        arrival[k] = begin + service(p, task) + travel(p, task, heading[k])
         due[k] = wanted[heading[k]] if heading[k] else math.inf
         makespan = max(makespan, arrival[k])
     return makespan

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem, gap_at, travel
+from stcvrp.reference_solvers.core.problem import Problem, gap_at, service, travel
 from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -71,10 +71,10 @@ def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, succe
         following = successor[task]
         if 0 < following <= p.tasks:
             sim.heading[k] = following
-            sim.arrival[k] = start + p.service_time + travel(p, task, following)
+            sim.arrival[k] = start + service(p, task) + travel(p, task, following)
         else:
             sim.arrival[k] = math.inf
-            sim.finish[k] = start + p.service_time + travel(p, task, 0)
+            sim.finish[k] = start + service(p, task) + travel(p, task, 0)
             makespan = max(makespan, sim.finish[k])
     return makespan
 
