@@ -17,16 +17,20 @@ def scaled(instance: Instance, scale: float) -> Instance:
     gaps.
     """
     check_positive("rule_scale", scale)
-    if instance.rule().max_gap == 0:
-        raise InputError(
-            f"{instance.name}: there is no rule to scale. "
-            f"Give {option('max_distance')} or {spelled('the rule argument', '--rule')}."
-        )
+    check_scalable(instance)
     wider = 1.0 if is_constant(instance) else min(scale, max(1.0, spanning_scale(instance)))
     longer = significant(scale / wider, 4)
     separation = [(significant(d * wider, 12), significant(gap * longer, 12)) for d, gap in instance.separation]
     source = (instance.source or {}) | dict(zip(SCALE_KEYS, (str(instance.rule()), float(scale)), strict=True))
     return Instance.checked(dict(instance) | {"separation": separation, "source": source}, option("rule_scale"))
+
+
+def check_scalable(instance: Instance) -> None:
+    if instance.rule().max_gap == 0:
+        raise InputError(
+            f"{instance.name}: there is no rule to scale. "
+            f"Give {option('max_distance')} or {spelled('the rule argument', '--rule')}."
+        )
 
 
 def without_rule(instance: Instance) -> Instance:

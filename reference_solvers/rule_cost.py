@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from stcvrp.data.loader import InstanceLike, load
 from stcvrp.generator.build import derive
-from stcvrp.generator.scaling import is_constant, scaled, significant, spanning_scale, without_rule
+from stcvrp.generator.scaling import check_scalable, is_constant, scaled, significant, spanning_scale, without_rule
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import InputError, Instance
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option
 
 ITERATIONS_A_TASK = 1_000
 MAX_RULE_COST = 10.0
@@ -40,13 +40,12 @@ def aim_rule(instance: InstanceLike, rule_cost: float, *, longest_gap: float | N
     problem = load(instance)
     if not 0 < rule_cost <= MAX_RULE_COST:
         raise InputError(
-            f"--rule-cost: expected a share above 0 and up to {MAX_RULE_COST:g}, such as 0.2 for 20%, "
+            f"{option('rule_cost')}: expected a share above 0 and up to {MAX_RULE_COST:g}, such as 0.2 for 20%, "
             f"found {rule_cost:g}"
         )
-    if problem.rule().max_gap == 0:
-        raise InputError(f"{problem.name}: there is no rule to scale. Give --max-distance or --rule.")
+    check_scalable(problem)
     if problem.vehicles == 1:
-        raise InputError(f"{problem.name}: a rule costs nothing with one vehicle. Give more --vehicles.")
+        raise InputError(f"{problem.name}: a rule costs nothing with one vehicle. Give more {option('vehicles')}.")
     free = short_search(without_rule(problem))
     if free == 0:
         raise InputError(f"{problem.name}: without the rule it takes no time, so the rule's cost has no meaning")
@@ -62,7 +61,7 @@ def aim_rule(instance: InstanceLike, rule_cost: float, *, longest_gap: float | N
     scale = min(costs, key=lambda tried: abs(costs[tried] - rule_cost))
     raise MissedError(
         f"{problem.name}: found no scale at which the rule costs {rule_cost:.1%}. The nearest was "
-        f"{costs[scale]:.1%}, with --rule-scale {scale:g}."
+        f"{costs[scale]:.1%}, with {option('rule_scale', scale)}."
     )
 
 

@@ -3,12 +3,13 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from stcvrp.reference_solvers.interrupts import announcing_interrupts, deferring_interrupts
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.options import option
 from stcvrp.verifier import Report
 
 Routes = list[list[int]]
@@ -115,7 +116,8 @@ class Run:
         """Calls work(run, worker) in a thread for each worker, with a run of its own and the same limits.
 
         Kernels release the GIL, so the threads use a core each. Of equal results the lowest worker's is
-        kept, so that the outcome does not depend on timing.
+        kept, so that the outcome does not depend on timing. If a worker raises an error, the others stop and it is
+        raised here.
         """
         if self.workers == 1:
             work(self, 0)
@@ -124,7 +126,10 @@ class Run:
         with ThreadPoolExecutor(self.workers) as pool:
             try:
                 jobs = [pool.submit(work, run, worker) for worker, run in enumerate(runs)]
-                while wait(jobs, timeout=0.05).not_done and not self.interrupted:
+                while not self.interrupted:
+                    done, running = wait(jobs, timeout=0.05, return_when=FIRST_EXCEPTION)
+                    if not running or any(job.exception() for job in done):
+                        break
                     self._gather(runs)
                     self.say(None)
             finally:
@@ -213,5 +218,5 @@ def refuse_over(max_tasks: int, instance: Instance, solver: str) -> None:
     if instance.num_tasks > max_tasks:
         raise InputError(
             f"{instance.name}: {instance.num_tasks:,} tasks are too many for {solver}, which takes up to "
-            f"{max_tasks:,}. Use --solver anneal."
+            f"{max_tasks:,}. Use {option('solver', 'anneal')}."
         )

@@ -11,6 +11,7 @@ from stcvrp.reference_solvers.run import Progress, Run, optimality_tolerance
 from stcvrp.schemas import InputError, Instance, Solution, read_solution
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_TIME
+from stcvrp.schemas.options import option
 from stcvrp.verifier import Report, check
 
 #: Each solver's subpackage, and its function of an instance and a run.
@@ -45,7 +46,7 @@ def solve(
     With an `initial` solution, the result is never worse than it.
     """
     if solver not in SOLVERS:
-        raise InputError(f"--solver: {solver!r} is not one of {', '.join(SOLVERS)}")
+        raise InputError(f"{option('solver')}: {solver!r} is not one of {', '.join(SOLVERS)}")
     check_limits(time_limit, iterations, seed, workers)
     problem = load(instance)
     start = None if initial is None else _checked_initial(problem, initial)
@@ -64,13 +65,13 @@ def solve(
 
 def check_limits(time_limit: float | None, iterations: int | None = None, seed: int = 0, workers: int = 1) -> None:
     if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"--time-limit: expected a finite number of seconds above 0, found {time_limit:g}")
+        raise InputError(f"{option('time_limit')}: expected a finite number of seconds above 0, found {time_limit:g}")
     if iterations is not None and not 1 <= iterations < 2**62:
-        raise InputError(f"--iterations: expected 1 to 2^62, found {iterations}")
+        raise InputError(f"{option('iterations')}: expected 1 to 2^62, found {iterations}")
     if not 0 <= seed < 2**32:
-        raise InputError(f"--seed: expected 0 to {2**32 - 1}, found {seed}")
+        raise InputError(f"{option('seed')}: expected 0 to {2**32 - 1}, found {seed}")
     if not 1 <= workers <= MAX_WORKERS:
-        raise InputError(f"--workers: expected 1 to {MAX_WORKERS}, found {workers}")
+        raise InputError(f"{option('workers')}: expected 1 to {MAX_WORKERS}, found {workers}")
 
 
 def result_of(instance: Instance, run: Run, solver: str) -> Result:

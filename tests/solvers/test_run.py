@@ -87,3 +87,18 @@ def test_progress_shows_the_users_limit():
         run.helper(10).over()
     run.over()
     assert shown == [100.0] * 3
+
+
+def test_a_worker_that_crashes_stops_the_others_at_once():
+    """There is no time limit, so only the crash can end the first worker."""
+    patience = threading.Event()
+
+    def work(run, worker):
+        if worker == 1:
+            raise ZeroDivisionError
+        ended.append(any(run.over() or patience.wait(0.01) for _ in range(6_000)))
+
+    ended = []
+    with pytest.raises(ZeroDivisionError):
+        Run(workers=2).on_every_worker(work)
+    assert ended == [True]
