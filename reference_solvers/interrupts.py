@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager
 #: Windows has no SIGHUP.
 STOP_SIGNALS = tuple(getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name))
 
-#: Slurm signals a job's processes one by one. When a child ends that way, its parent waits this long for its turn.
+#: Slurm signals a job's processes one by one. If a child ends by one, its parent waits this many seconds for its own.
 SIGNAL_SPREAD = 2.0
 
 #: For each open block, what it calls on a request, or None if it wants KeyboardInterrupt.
@@ -109,9 +109,9 @@ def _hides_an_interrupt(error: BaseException) -> bool:
 
 
 def _is_free(number: int) -> bool:
-    """Not if the program has a handler of its own, or ignores the signal as under nohup.
+    """Whether we may handle this signal: not if the program has a handler of its own, or ignores it as under nohup.
 
-    Nor SIGTERM in a process that multiprocessing started: a pool ends its workers with it, and waits for them.
+    Nor may we handle SIGTERM in a process that multiprocessing started: a pool ends its workers with it, and waits.
     """
     processes = sys.modules.get("multiprocessing")
     if number == signal.SIGTERM and processes and processes.parent_process():

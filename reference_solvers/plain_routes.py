@@ -1,4 +1,7 @@
-"""What timing alone can do, on routes that took no search. The worse that is, the more routing matters."""
+"""The makespan of simply constructed routes with well-chosen start times.
+
+The design rejects an instance on which that is nearly as good as a full search, since its routes hardly matter.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +29,9 @@ def plain_makespan(instance: Instance) -> float:
 
 
 def plain_routes(instance: Instance) -> list[Routes]:
-    """One nearest-neighbour tour cut into equal routes, equal sectors round the depot, and all vehicles at once."""
+    """Three constructions: a nearest-neighbour tour cut into equal routes, nearest-neighbour routes in equal sectors
+    round the depot, and nearest-neighbour routes that all vehicles build at the same time.
+    """
     points = np.array(instance.points()) @ [1, 1j]
     points -= points[0]
     tasks = np.arange(1, len(points))

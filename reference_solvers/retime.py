@@ -11,7 +11,9 @@ from stcvrp.schemas.files import PathLike
 from stcvrp.verifier import Report, check
 
 DEFAULT_TIME_LIMIT = 30.0
-_MILP_FIRST = 600  # pairs up to which HiGHS usually finishes at once
+# Pairs of tasks that could clash: up to the first number HiGHS usually finishes at once, and so runs before the
+# annealer. Over the second it is not run at all.
+_MILP_FIRST = 600
 _MILP_PAIRS = 100_000
 
 
@@ -26,7 +28,7 @@ def retime(
     """Keeps the routes and searches their start times, by annealing and with the MILP.
 
     The result is never worse than EDSSC's timetable, or than the given one if that is legal. Its status and
-    lower bound speak of these routes only.
+    lower bound hold for these routes only.
     """
     from stcvrp.reference_solvers.anneal.annealer import anneal_times
 
@@ -57,7 +59,7 @@ def _offer(run: Run, report: Report) -> None:
 
 
 def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
-    """The model on these routes' arcs, with only the pairs that can meet in a timetable as good as the best."""
+    """Solves the MILP with the routes fixed, and with only the pairs that could clash without worsening the makespan."""
     import numpy as np
 
     from stcvrp.reference_solvers.milp.formulation import Model, by_task, overlapping

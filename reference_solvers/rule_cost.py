@@ -13,8 +13,8 @@ from stcvrp.schemas.options import check_positive, option
 ITERATIONS_A_TASK = 1_000
 MAX_RULE_COST = 10.0
 _TRIES = 10
-_SLOPE = 2.5  # of log cost over log scale, roughly
-_LONGEST_STEP = 2.0  # as a factor on the scale
+_SLOPE = 2.5  # the rule cost grows roughly as the scale to this power
+_LONGEST_STEP = 2.0  # the largest factor between one scale and the next that is tried
 
 
 class MissedError(InputError):
@@ -66,6 +66,7 @@ def aim_rule(instance: InstanceLike, rule_cost: float, *, longest_gap: float | N
 
 
 def short_search(instance: Instance) -> float:
+    """The makespan that the annealer finds in a fixed number of iterations."""
     found = solve(instance, iterations=ITERATIONS_A_TASK * instance.num_tasks)
     if found.interrupted or found.makespan is None:
         raise KeyboardInterrupt
@@ -83,7 +84,7 @@ def _largest_scale(instance: Instance, longest_gap: float | None) -> float:
 
 
 def _first_scale(instance: Instance, free: float, rule_cost: float) -> float:
-    """One at which the starts, packed as tightly as the rule lets them, would take about the makespan aimed at."""
+    """A scale at which the starts, as close together as the rule allows, would take about the makespan aimed at."""
     gap = (1 + rule_cost) * free / instance.num_tasks / instance.rule().max_gap
     if is_constant(instance):
         return 0.8 * gap
@@ -91,7 +92,7 @@ def _first_scale(instance: Instance, free: float, rule_cost: float) -> float:
 
 
 def _next_scale(costs: dict[float, float], wanted: float) -> float:
-    """Between the nearest tries on either side, or else a step beyond the last."""
+    """Interpolates between the nearest scales that cost too little and too much, or else extrapolates from the last."""
     under = max((scale for scale in costs if costs[scale] < wanted), default=None)
     over = min((scale for scale in costs if costs[scale] > wanted), default=None)
     if under and over:

@@ -44,7 +44,10 @@ class Progress:
 
 @dataclass
 class Run:
-    """A solver reads its limits here, asks `over()` several times a second, and `offer`s what it finds."""
+    """The state of one search that all solvers share.
+
+    A solver reads its limits here, calls `over()` several times a second, and passes each solution to `offer`.
+    """
 
     time_limit: float | None = None
     iteration_limit: int | None = None
@@ -55,20 +58,23 @@ class Run:
     on_progress: Callable[[Progress], None] | None = None
 
     iterations: int = 0
+    #: The best solution so far: its makespan, and a function that lists its routes and start times.
     makespan: float = math.inf
     best: Callable[[], Timetable] | None = None
     lower_bound: float | None = None
     interrupted: bool = False
     #: What went wrong, if a part of the solver died and the search ended early.
     failure: str | None = None
+    #: (seconds, makespan) at each improvement.
     history: list[tuple[float, float]] = field(default_factory=list)
+    #: The run that this one is a `helper` of.
     _parent: "Run | None" = None
     #: Inside `share`, the time limit from outside it.
     _whole_limit: float | None = None
     _started: float = field(default_factory=time.perf_counter)
 
     def limit_by_default(self, instance: Instance) -> None:
-        """For a solver with no stop rule of its own."""
+        """Sets the default time limit if no limit was given, for a solver with no stopping rule of its own."""
         if self.time_limit is None and self.iteration_limit is None:
             self.time_limit = default_time_limit(instance)
 
@@ -156,7 +162,7 @@ class Run:
         return bound is not None and self.makespan - bound <= optimality_tolerance(bound)
 
     def say(self, note: str | None) -> None:
-        """Reports progress. A helper's is that of the run it helps."""
+        """Passes the search's progress, and any note, to the user's callback. A helper reports its parent's progress."""
         if self._parent:
             self._parent.say(note)
         elif self.on_progress:

@@ -6,20 +6,23 @@ from dataclasses import dataclass
 
 from stcvrp.reference_solvers.run import Run
 
-#: An iteration is one routing move, or as much other work. Plans assume that a second holds this many.
+#: An iteration is one routing move, or as much other work. A time limit is taken to allow this many for each second.
 ITERATIONS_A_SECOND = 250_000
-_BURSTS = 100
-_LEAST_BURST = 100
+_BURSTS = 100  # calls of a kernel in one stage, between which its parameters change
+_LEAST_BURST = 100  # iterations
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Positions in a run go from 0 to 1. With an iteration limit alone they never depend on the clock."""
+    """A run's progress as a position from 0 to 1: the larger of the shares of its time and of its iterations used.
+
+    Stages are given the position at which they end. With an iteration limit alone, nothing depends on the clock.
+    """
 
     run: Run
 
     def iterations(self) -> float:
-        """About how many the whole run will have."""
+        """An estimate of the iterations in the whole run."""
         by_time = (self.run.time_limit or math.inf) * ITERATIONS_A_SECOND
         return min(by_time, self.run.iteration_limit or math.inf)
 
@@ -33,7 +36,7 @@ class Budget:
         return here + share * (end - here)
 
     def until(self, end: float) -> Iterator[float]:
-        """Yields how far the stage has come, from 0 to 1, until the position `end`."""
+        """Until the run reaches the position `end`, yields the share of the way there that is done."""
         begin = self.position()
         while (here := self.position()) < end and not self.run.over():
             yield (here - begin) / (end - begin)

@@ -1,4 +1,8 @@
-"""Draws instances from the generator's design: aims each attempt's rule, and keeps the first that passes every test."""
+"""Samples instances from the design in generator/design.py, which takes solvers as well as the generator.
+
+Each attempt's rule is scaled to the rule cost that the design asks for. The first attempt on which both the rule and
+the routes matter is kept.
+"""
 
 import time
 from collections.abc import Iterator
@@ -20,7 +24,7 @@ from stcvrp.schemas.notes import Notify, only_warnings
 PROVEN_TASKS = 15
 #: In seconds. Under much longer gaps, one vehicle does nearly all the work while the others keep out of its way.
 LONGEST_GAP = 40.0
-#: Plain routes must be this much worse than the best, and the best this much over what the rule alone requires.
+#: The share by which simple routes must be worse than the best found, and the best found must exceed `rule_bound`.
 ROUTING_MARGIN = 0.05
 _SAVE_EVERY = 5.0  # seconds
 
@@ -28,7 +32,7 @@ _SAVE_EVERY = 5.0  # seconds
 class Drawn(NamedTuple):
     recipe: Recipe
     instance: Instance
-    #: With the rule and without it, for up to PROVEN_TASKS.
+    #: Optimal solutions with the rule and without it, if the instance has up to PROVEN_TASKS tasks.
     optima: tuple[Solution, Solution] | None
 
 
@@ -48,7 +52,7 @@ def draw_instances(
     """Instances from the design of the coupled suite, which has seed 0. The solved suite has seed 1.
 
     In the folder `output` it writes each instance, their recipes, and the optimal solutions of those with up to 15
-    tasks. It goes on from the recipes that are there.
+    tasks. If the folder already has recipes, it resumes after them.
     """
     sizes = design.sizes(count, min_tasks, max_tasks)
     design.levels(seed, 1)  # refuses a bad seed before anything is written
@@ -86,7 +90,7 @@ def draw_one(seed: int, number: int, tasks: int, notify: Notify = only_warnings)
 
 
 def rule_bound(instance: Instance) -> float:
-    """What the rule requires whatever the routes: for a constant gap, N - 1 gaps, a sweep and the shortest trips."""
+    """A lower bound from the rule alone. For a constant gap it is N - 1 gaps, a sweep and the shortest depot legs."""
     bound = lower_bound(instance, method="interference", time_limit=None)
     if bound.cut_short:
         raise KeyboardInterrupt
@@ -101,7 +105,7 @@ def _draws(seed: int, sizes: list[int], done: int, notify: Notify) -> Iterator[D
 
 
 def _tested(seed: int, number: int, tasks: int, attempt: int) -> Drawn:
-    """The cheap tests come first."""
+    """Makes one attempt, and raises _RejectedError if it fails a test. The cheap tests come first."""
     drawn = design.draw(seed, number, tasks, attempt)
     try:
         aimed = aim_rule(drawn.instance, drawn.rule_cost, longest_gap=LONGEST_GAP)

@@ -1,11 +1,11 @@
-"""Draws exchanges as random Lin-Kernighan chains, and accepts them by the Metropolis rule.
+"""The planner's annealing kernel: draws exchanges as random Lin-Kernighan chains, and applies the Metropolis rule.
 
-A chain cuts a leg, joins one loose end to an end nearby, cuts the leg there, and so on, while it has cut more than
-it has joined. After each cut it tries to close. If that fails, it may stay closed and begin a second chain a little
-further on, which can take up a loop or restore the balance.
+A chain cuts a leg, joins one loose end to an end nearby, cuts the leg there, and so on, for as long as it has cut more
+time than it has joined. After each cut it tries to close. If the closed chain is rejected, a second chain may begin a
+little further on, which can undo a cycle or restore the balance between the trucks.
 
-The energy is a smooth maximum of the finish times, scaled so that a second of an average truck's time is 1, plus
-a price on congestion. A truck whose finish is uncertain counts as later, since it is then more often the last.
+The energy is a smooth maximum (log-sum-exp) of the finish times, scaled so that a second of an average truck's time
+adds 1, plus a price on congestion. A truck whose finish is uncertain counts as later, since it is more often the last.
 """
 
 import math
@@ -31,13 +31,13 @@ from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 _ANY_TIME = 0.2  # the weight of a second of a truck that is home early
-# Shares of the chains: those that begin at a long leg, and those that only turn a whole route round.
+# Shares of the chains: those that begin at a long leg, and those that only reverse a whole route.
 _AT_LONG_LEGS, _FLIPS = 0.75, 0.0005
-# Shares of the joins that do not go to an end nearby.
+# Shares of the joins that go to an end of a long leg, and to any end at all. The others go to an end nearby.
 _TO_LONG_LEGS, _TO_ANY_END = 0.25, 0.07
-# Shares of the closed chains: those that a second chain follows, and those that also turn a route round.
+# Shares of the closed chains: those that a second chain follows, and those that also reverse a route.
 _SECOND_CHAINS, _AGAINST = 0.3, 0.1
-_FURTHEST = 24  # pieces from a chain to its second
+_FURTHEST = 24  # pieces, at most, between a chain and the second chain that follows it
 # Iterations that these count as: a chain, a piece that is measured or tracked, and 1,000 bins of a pair of tracks.
 _CHAIN, _PIECE, _BINS = 0.06, 0.003, 0.15
 
@@ -50,6 +50,7 @@ class Annealing(NamedTuple):
     movable: Ints
     #: By end: the nearest others, nearest first.
     near: Ints
+    #: The number of ends in each row of `near`.
     width: int
     #: A count, then that many movable ends whose legs are long.
     long_legs: Ints
@@ -60,29 +61,30 @@ class Annealing(NamedTuple):
 
 
 class Parameters(NamedTuple):
-    """In seconds, but for the price."""
+    """The energy is in seconds, and so is each field unless it says otherwise."""
 
     temperature: float
-    #: Of the smooth maximum.
+    #: The smooth maximum's scale: a truck that finishes this much earlier than another counts 1/e as much.
     softness: float
-    #: The standard deviations by which each truck is taken to be late.
+    #: The number of standard deviations that is added to each truck's finish time.
     caution: float
-    #: Of a unit of congestion, or 0 to ignore it.
+    #: Seconds for each unit of congestion, or 0 to ignore congestion.
     price: float
-    #: What a sharp turn costs beyond its time, and likewise a leg whose travel is over `hop`.
+    #: A penalty on each sharp turn, on top of the time that it takes.
     sharp_turn: float
+    #: A penalty on each leg that skips points, which is one with over `hop` seconds of travel.
     jump: float
     hop: float
-    #: The most time that a chain may add, to be won back by better balance, and by less congestion.
+    #: The most time that a chain may add in the hope of better balance, and in the hope of less congestion.
     for_balance: float
     for_congestion: float
-    #: The cost from which a leg is long.
+    #: A leg that takes longer than this, with its turns, counts as long.
     long_leg: float
 
 
 @hot
 def measure_all(annealing: Annealing, congested: bool) -> float:
-    """Completes a new graph, and returns its congestion."""
+    """Fills in a new graph's costs, ranks and times. Returns its congestion if `congested`, and otherwise 0."""
     a = by_reference(annealing)
     for end in range(len(a.g.mate)):
         if a.g.mate[end] >= 0:
@@ -106,6 +108,7 @@ def anneal(annealing: Annealing, leg_table: LegTable, parameters: Parameters, it
 
 @inline
 def _refresh(a: Annealing, how: Parameters) -> None:
+    """Lists the ends of the long legs, and centres the smooth maximum on the present finish times."""
     g, count = a.g, 0
     for i in range(len(a.movable)):
         a.long_legs[count + 1] = a.movable[i]
@@ -158,13 +161,14 @@ def _is_loose(e: Exchange, loose: int, end: int) -> bool:
 
 @inline
 def _may_join(g: PieceGraph, a: int, b: int, gain: float) -> bool:
-    """Not if the leg is surely longer than the gain, or would leave a truck at the depot without a task."""
+    """False if a leg between two ends would surely take longer than `gain`, or would leave a truck with no task."""
     dx, dy = g.x[a] - g.x[b], g.y[a] - g.y[b]
     return bool(gain > 0 and dx * dx + dy * dy < gain * gain and a ^ 1 != b and g.node[a] + g.node[b] > 0)
 
 
 @inner
 def _chain(a: Annealing, table: LegTable, how: Parameters) -> None:
+    """Draws one chain. `gain` is the time that its joins may still add before it could no longer be accepted."""
     g, e, rng = a.g, a.exchange, a.rng
     limit, daring = -how.temperature * math.log(1 - uniform(rng)), uniform(rng) ** 2
     relief, draw = daring * how.for_congestion, uniform(rng)
@@ -222,7 +226,7 @@ def _next_end(a: Annealing, how: Parameters, origin: int, loose: int, gain: floa
 
 @inline
 def _further_on(a: Annealing, end: int) -> int:
-    """An end of a leg that comes some pieces behind this one."""
+    """An end of a leg that is a random number of pieces away from this end, along its route."""
     g = a.g
     for _ in range(1 + int(_FURTHEST * uniform(a.rng) ** 2)):
         if end < g.terminals:

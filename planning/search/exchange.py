@@ -1,7 +1,7 @@
-"""An exchange cuts a few legs and joins the loose ends in another way. This prices one, and makes it.
+"""An exchange cuts a few legs and joins the loose ends in another way. This file prices one and carries it out.
 
-The loose ends are numbered, with 2i and 2i + 1 from cut i. The cuts part the routes into stretches, and following
-stretches and joins from a terminal gives each new route. The routes' times come from their stretches' ends alone.
+reference_solvers/core/reconnection.py explains loose ends and stretches. A new route's times follow from the times at
+its stretches' ends, so pricing does not walk along the routes, except for their congestion.
 """
 
 import math
@@ -97,7 +97,7 @@ def _far_end(g: PieceGraph, e: Exchange, i: int) -> int:
 
 @inline
 def _add_stretch(g: PieceGraph, e: Exchange, s: int, first: int, last: int, clock: float) -> float:
-    """Returns its time if it keeps its direction, and minus that if not."""
+    """Records stretch s, entered at `clock`. Returns its seconds, with a minus sign if it is driven in reverse."""
     time: float = g.clock[last] - g.clock[first]
     e.first[s] = first
     e.last[s] = last
@@ -114,7 +114,7 @@ def _is_lone(g: PieceGraph, e: Exchange, i: int) -> bool:
 
 @inline
 def _lone_turn(g: PieceGraph, e: Exchange, i: int) -> float:
-    """What to add for a lone task, each of whose two new legs has counted its turn against an old one."""
+    """Seconds to add for a stretch of one task, since `join` priced the turn of each new leg against an old leg."""
     if not _is_lone(g, e, i):
         return 0.0
     j, end = e.cuts.across[i], e.end[i]
@@ -138,7 +138,7 @@ def list_routes(g: PieceGraph, e: Exchange, loose: int, against: int) -> int:
         if from_start and to_start:
             return 0
         if to_start or (not from_start and (forwards < 0) != (against >> r & 1)):
-            _turn_round(e, r)
+            _reverse_route(e, r)
     return routes
 
 
@@ -162,7 +162,7 @@ def _list_stretches(g: PieceGraph, e: Exchange, r: int) -> float:
 
 
 @inline
-def _turn_round(e: Exchange, r: int) -> None:
+def _reverse_route(e: Exchange, r: int) -> None:
     low, high = e.stretches[r], e.stretches[r + 1] - 1
     for s in range(low, high + 1):
         e.first[s], e.last[s] = e.last[s], e.first[s]
@@ -175,6 +175,7 @@ def _turn_round(e: Exchange, r: int) -> None:
 
 @inner
 def added_sharp_turns(g: PieceGraph, e: Exchange, loose: int) -> float:
+    """The change in the number of sharp turns."""
     added, sharp = 0.0, SHARP * g.seconds_a_radian
     for i in range(loose):
         end, lone = e.end[i], _is_lone(g, e, i)
@@ -186,7 +187,7 @@ def added_sharp_turns(g: PieceGraph, e: Exchange, loose: int) -> float:
 
 @inline
 def added_jumps(g: PieceGraph, e: Exchange, loose: int, hop: float) -> float:
-    """Legs whose travel is over `hop`."""
+    """The change in the number of legs with over `hop` seconds of travel."""
     added = 0
     for i in range(loose):
         added += int(e.travel[i] > hop) - int(g.travel[e.end[i]] > hop)
@@ -195,7 +196,7 @@ def added_jumps(g: PieceGraph, e: Exchange, loose: int, hop: float) -> float:
 
 @inner
 def added_congestion(g: PieceGraph, c: PairedTracks, e: Exchange, routes: int, limit: float) -> float:
-    """Tracks the new routes in the trial slots. It stops with infinity once it is over `limit`."""
+    """The change in congestion, or infinity once it is over `limit`. The new routes' tracks go in the spare slots."""
     count = len(g.finish)
     added: float = 0.0
     for r in range(routes):
@@ -228,6 +229,7 @@ def _new_route_for(e: Exchange, routes: int, k: int) -> int:
 
 @inner
 def keep_tracks(g: PieceGraph, c: PairedTracks, e: Exchange, routes: int) -> None:
+    """Makes the tracks that `added_congestion` left in the spare slots those of the routes that they replace."""
     count = len(g.finish)
     for r in range(routes):
         copy_track(c.tracks, count + r, e.cuts.replaces[r])
@@ -239,7 +241,7 @@ def keep_tracks(g: PieceGraph, c: PairedTracks, e: Exchange, routes: int) -> Non
 
 @inner
 def asks_for_legs(g: PieceGraph, table: LegTable, e: Exchange, loose: int) -> bool:
-    """Whether a join's way is not known yet. If so it is asked for."""
+    """Whether a new leg's way round the obstacles is not in the table yet. If so, the table is asked to fetch it."""
     asked = False
     for i in range(loose if len(table.keys) else 0):
         a, b = g.node[e.end[i]], g.node[e.end[e.cuts.joined[i]]]
@@ -251,6 +253,7 @@ def asks_for_legs(g: PieceGraph, table: LegTable, e: Exchange, loose: int) -> bo
 
 @inner
 def make(g: PieceGraph, e: Exchange, loose: int, routes: int) -> None:
+    """Carries the exchange out on the graph."""
     for i in range(loose):
         end = e.end[i]
         g.mate[end] = e.end[e.cuts.joined[i]]

@@ -2,8 +2,8 @@
 
 A piece is a run of tasks that stays together. Piece i has the ends 2i and 2i + 1, and may be driven from either.
 The last pieces are terminals, which hold no task: where a truck stands at time 0, and the depot for its return.
-Only a terminal's even end has a leg. An end knows nothing of direction but its rank, so a move that reverses a
-stretch changes only the legs that it cuts, and then the route is measured again.
+Only a terminal's even end has a leg. Only `rank` records the direction of travel, so a move that reverses a
+stretch changes only the legs that it cuts, and then the route is measured again. A lone task is a piece of one task.
 """
 
 import math
@@ -20,9 +20,10 @@ class PieceGraph(NamedTuple):
     y: Floats
     #: By end: the heading from its node into the piece, or for a lone task along its other leg. NaN if there is none.
     inward: Floats
-    #: By end, of its leg: the other end, the heading on leaving, and its seconds without and with its ends' turns.
+    #: By end: the end that its leg leads to, and that leg's heading as it leaves, in radians.
     mate: Ints
     heading: Floats
+    #: By end: its leg's seconds, without and with the turns at the leg's two ends.
     travel: Floats
     cost: Floats
     #: By end: its place along its route, which is even where the truck enters a piece, and the time there.
@@ -39,8 +40,9 @@ class PieceGraph(NamedTuple):
     head: Ints
     tail: Ints
     finish: Floats
-    #: The first end of a terminal.
+    #: The lowest number of a terminal's end.
     terminals: int
+    #: Metres a second, the time that turning takes, and a move's standard deviation as a share of its time.
     speed: float
     seconds_a_radian: float
     spread: float

@@ -18,9 +18,8 @@ from stcvrp.planning.search.piece_graph import PieceGraph
 from stcvrp.reference_solvers.core.problem import service_times
 from stcvrp.schemas.array_types import Flags, Floats, Ints
 
-
-_STRAIGHT = math.radians(30)
-#: In spacings: the longest leg to the next point of a line.
+_STRAIGHT = math.radians(30)  # the largest turn between two moves that are in line
+#: The longest leg that counts as going to the next point of a line, as a multiple of the usual spacing.
 HOP = 1.6
 
 
@@ -47,9 +46,10 @@ def grid_cuts(job: Job, moves: Moves, size: float, offset: float) -> Flags:
 
 
 def cut_up(situation: Situation, moves: Moves, cuts: Flags, waits: Floats, variances: Floats) -> Pieces:
-    """Every move from or to a terminal must be cut. `waits` and `variances` are allowed to each node.
+    """Makes pieces by cutting the moves that `cuts` flags, which must include all those from or to a terminal.
 
-    The graph's costs, ranks and times are left for the annealer to measure.
+    `waits` and `variances` are by node: the mean wait to allow for there, and its variance. `measure_all` must still fill
+    in the graph's costs, ranks and times.
     """
     p, trucks, cut = situation.p, len(situation.origins), np.flatnonzero(cuts)
     leads_to_task = moves.target[cut] > 0

@@ -1,4 +1,7 @@
-"""One round of annealing: cuts the routes into pieces, sets the energy's parameters, and runs chains."""
+"""One round of annealing: cuts the routes into pieces, sets the energy's parameters, and runs chains.
+
+A break is a leg that does not go on to the next point of a line. Its usual time is the unit of the temperature.
+"""
 
 from typing import NamedTuple
 
@@ -24,48 +27,50 @@ from stcvrp.reference_solvers.core.cooling import Cooling
 from stcvrp.reference_solvers.core.ramps import ramps_of
 from stcvrp.schemas.array_types import Flags, Floats
 
-PIECES = 500  # that the grid cuts lines into
-_IN_LINES = 0.6  # the share of straight moves from which a survey is in lines
-_FINE = 0.7  # of the cooling: from here on, lines are also cut near their breaks
-_NEAR = 16
-_HORIZON = 1.1  # makespans
-# Softness: at first in makespans, and at last in the standard deviations of a finish.
+PIECES = 500  # about how many pieces a survey in lines is cut into
+_IN_LINES = 0.6  # the share of straight moves from which a survey counts as being in lines
+_FINE = 0.7  # after this share of the cooling, lines are also cut near the legs that leave them
+_NEAR = 16  # neighbours of each end
+_HORIZON = 1.1  # the time that tracks cover, as a multiple of the makespan
+# `Parameters.softness` sets how far behind the last truck another still counts. It falls along the cooling, from this
+# share of the horizon to this multiple of the standard deviation of a truck's finish time.
 _SOFT, _HARD = 0.15, 0.7
-# All the congestion costs as much as all the waits, up to this share of the other time. Above it, trucks would wander
-# about to thin out their starts.
+# Congestion is priced so that its total equals the total wait, but at most this share of the time not spent waiting.
+# At a higher price, trucks would drive detours just to spread their starts out.
 _HIGHEST_PRICE = 0.5
-_BINS_A_REACH, _MOST_BINS = 8, 256
-_BLUR = 0.2  # reaches over which a step in the rule is spread, since no truck is where it is expected
-# Of the time from one point of a line to the next. Without it, trucks pick points out of each other's lines.
+_BINS_A_REACH, _MOST_BINS = 8, 256  # a track's bins while a truck advances by the rule's reach, and in all
+_BLUR = 0.2  # a step in the rule is spread over this share of its reach, since no truck is just where it is expected
+# `Parameters.jump`, as a share of the time from one point of a line to the next. Without this penalty, trucks pick
+# single points out of each other's lines.
 _JUMP = 0.5
-_FOR_BALANCE = 2.0  # breaks
-_FOR_CONGESTION = 0.03  # of a truck's waiting
-_BURST = 2_000  # iterations
+_FOR_BALANCE = 2.0  # `Parameters.for_balance`, as a multiple of a usual break
+_FOR_CONGESTION = 0.03  # `Parameters.for_congestion`, as a share of one truck's total wait
+_BURST = 2_000  # iterations in one call of the kernel, at most
 
 
 class Allowance(NamedTuple):
     """What the annealer has learnt from simulated runs."""
 
-    #: By node, as in `Trial`.
+    #: By node: the mean wait there in seconds, and its variance.
     waits: Floats
     variances: Floats
-    #: What a sharp turn is to cost beyond its time.
+    #: The penalty on each sharp turn, in seconds.
     sharp_turn: float
 
 
 class Heat(NamedTuple):
-    #: In the cost of a usual break: a leg that is not along a line.
+    #: As a multiple of the time of a usual break.
     temperature: float
     #: How far the cooling has come, from 0 to 1.
     cooled: float
-    #: Of the grid that cuts the lines, in cells.
+    #: The shift of the grid that cuts the lines into pieces, as a share of a cell.
     offset: float
 
 
 def anneal_round(
     w: PlanWorker, start: ScoredRoutes, trial: Trial, allowed: Allowance, heat: Heat, end: float
 ) -> ScoredRoutes:
-    """Until the position `end`. The trial is that of `start`."""
+    """Anneals `start`, whose simulated runs `trial` sums up, until the run's position `end`."""
     pieces, state, how = prepare_round(w, start, trial, allowed, heat)
     while True:
         left = (end - w.budget.position()) * w.budget.iterations()
@@ -132,7 +137,7 @@ def _cuts(w: PlanWorker, moves: Moves, straight: Flags, heat: Heat) -> Flags:
 
 
 def _leg_costs(w: PlanWorker, moves: Moves, straight: Flags) -> tuple[float, float]:
-    """The cost of a usual break, and that from which a leg is long."""
+    """The seconds that a usual break takes, and those over which a leg counts as long."""
     per_radian, lines = w.situation.seconds_a_radian, in_lines(straight)
     breaks = (moves.seconds + lines * per_radian * np.roll(moves.turn, -1))[~straight]
     usual = max(float(np.quantile(breaks, 0.3)), 1e-3 * float(breaks.mean()), 1e-9)

@@ -1,4 +1,4 @@
-"""Loads or compiles the annealer's kernels, on three tasks. As a program, it does so for packing alone."""
+"""Loads or compiles the annealer's kernels by solving three tasks. Run as a program, it compiles only packing's."""
 
 from contextlib import nullcontext
 

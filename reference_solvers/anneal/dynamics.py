@@ -32,10 +32,10 @@ from stcvrp.reference_solvers.jit.lanes import (
 )
 from stcvrp.schemas.array_types import Floats, Ints, Singles
 
-_TICK = 0.2  # of a step. Masses are 1 and springs 2, so a start with six contacts is stable up to 0.4
+_TICK = 0.2  # the time step. Masses are 1 and spring constants 2, so a start with six springs is stable up to 0.4
 _INERTIA = 0.8  # the share of a velocity that is kept from one call to the next
-_MAX_DEPTH = 128
-_MISSED = 0.002  # pairs for each task that may be left out
+_MAX_DEPTH = 128  # places in the order of the starts, beyond which no pair is looked at
+_MISSED = 0.002  # pairs that could clash and may be left out, for each task
 
 
 class Dynamics(NamedTuple):
@@ -65,12 +65,13 @@ class Dynamics(NamedTuple):
 
 class Forces(NamedTuple):
     temperature: float
-    #: On the piston.
+    #: The force that pulls the horizon in.
     pressure: float
     #: Seconds added to each leg, which make up for the pressure's squeeze.
     leg_margin: float
     steps: int
-    #: All times are scaled by this times the excess of the inner pressure, which the piston alone is slow to spread.
+    #: After the steps, all times are stretched by this times the excess of the springs' push over the pressure.
+    #: The piston alone would take many steps to move the early starts.
     compliance: float
 
 
@@ -110,7 +111,7 @@ def relax(s: SoftSchedule, d: Dynamics, rng: Rng, f: Forces) -> None:
 
 @inline
 def _sort(s: SoftSchedule, d: Dynamics) -> None:
-    """By counting, which is nearly enough."""
+    """Orders the tasks by start time with one counting sort. Tasks in one of its cells may stay out of order."""
     tasks = s.routes.tasks
     scale = (tasks - 1) / horizon(s)
     for i in range(tasks + 1):
@@ -128,6 +129,7 @@ def _sort(s: SoftSchedule, d: Dynamics) -> None:
 
 @inline
 def _gather(s: SoftSchedule, d: Dynamics, rng: Rng, f: Forces) -> None:
+    """Copies each task's data to the arrays by rank, and gives its velocity a random kick."""
     r = s.routes
     kick = math.sqrt(12 * f.temperature * (1 - _INERTIA * _INERTIA))
     for i in range(r.tasks):
@@ -147,7 +149,10 @@ def _gather(s: SoftSchedule, d: Dynamics, rng: Rng, f: Forces) -> None:
 
 @inline
 def _list_gaps(s: SoftSchedule, d: Dynamics, reach: float) -> int:
-    """Lists pairs ever more ranks apart, until hardly any is within `reach` of meeting. Returns how many ranks."""
+    """Fills in the gaps of the pairs that are 1, 2, 3... ranks apart, and returns the number of ranks covered.
+
+    It stops once hardly any pair that many ranks apart is within `reach` seconds of clashing.
+    """
     for depth in range(d.max_depth):
         near = repeat(0.0)
         for i in range(0, d.size, WIDTH):

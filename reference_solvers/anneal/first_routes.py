@@ -17,19 +17,21 @@ from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction, row_numbers
 from stcvrp.schemas.array_types import Floats, Ints
 
-_FINALISTS = 3
-_REBALANCES = 6
+_FINALISTS = 3  # shapes that are cut again, with their waits allowed for
+_REBALANCES = 6  # times for each
 
-#: All tasks in a sequence, and by task a height that every route is turned to climb, if any.
+#: All tasks in a sequence, which is cut into routes, and optionally a coordinate for each task. With that, every
+#: route is driven in the direction in which the coordinate rises.
 Shape = tuple[Ints, Floats | None]
 
 
 def tour_routes(w: Worker) -> LinkedRoutes:
-    """The tasks are already numbered along a short tour."""
+    """One short tour, cut into routes. `prepare` has numbered the tasks along that tour."""
     return _timed(w, (np.arange(1, w.p.tasks + 1, dtype=np.int32), None), None)[1]
 
 
 def best_shape(w: Worker, end: float) -> LinkedRoutes:
+    """The routes with the least makespan among all shapes that can be tried before the position `end`."""
     tried = []
     for shape in _shapes(w.p):
         makespan, routes = _timed(w, shape, None)
@@ -61,6 +63,7 @@ def _timed(w: Worker, shape: Shape, delays: Floats | None) -> tuple[float, Linke
 
 
 def _shapes(p: Problem) -> Iterator[Shape]:
+    """The short tour, and then back-and-forth sequences over the rows, in several numbers of bands across them."""
     yield np.arange(1, p.tasks + 1, dtype=np.int32), None
     angle, spacing = row_direction(p)
     along, across = along_and_across(p.xy[1 : p.tasks + 1] - p.xy[0], angle)

@@ -1,11 +1,8 @@
 """Sequential k-opt moves, within a route or across several, as in Lin and Kernighan's search but drawn at random.
 
-A chain cuts a leg, joins one of its ends to a neighbour, cuts a leg there, and so on, while it has cut more
-than it has joined. After each cut it tries to close. That covers 2-opt, moving a stretch of any length, and
-swapping tails or stretches between routes.
-
-The chain's ends are numbered in order: ends 2i and 2i + 1 are those of cut i, and each odd end is joined to the
-next. Cuts part the routes into pieces, and following the joins from a depot gives each new route.
+A chain cuts a leg, joins one of its loose ends to a neighbour, cuts a leg there, and so on, for as long as it has cut
+more travel than it has joined. After each cut it tries to close, by joining the last loose end to the first. That
+covers 2-opt, moving a stretch of any length, and swapping tails or stretches between routes.
 """
 
 import math
@@ -20,8 +17,8 @@ from stcvrp.reference_solvers.anneal.new_routes import (
     append,
     close_route,
     open_route,
+    reverse_route,
     try_routes,
-    turn_round,
 )
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, leg, tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, cost
@@ -31,8 +28,8 @@ from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Ints
 
 MAX_CUTS = MAX_ROUTES
-_TO_LONG_LEG = 0.17  # of the joins
-_TURNED = 0.1  # of the new routes, where their direction matters
+_TO_LONG_LEG = 0.17  # the share of the joins that go to an end of a long leg
+_REVERSED = 0.1  # the share of the new routes that are reversed, where their direction matters
 
 
 class Chain(NamedTuple):
@@ -87,8 +84,8 @@ def k_opt(
         for i in range(routes):
             open_route(s, new, i)
             _list_route(s, c, new, i)
-            if (o.price > 0 or o.simulated) and uniform(rng) < _TURNED:
-                turn_round(new, i)
+            if (o.price > 0 or o.simulated) and uniform(rng) < _REVERSED:
+                reverse_route(new, i)
         found = try_routes(s, new, o, routes, limit, limit - energy - added)
         if found < math.inf:
             return found
@@ -97,7 +94,7 @@ def k_opt(
 
 @inline
 def _join(s: RoutingState, near: Neighbours, rng: Rng, here: int, gain: float) -> int:
-    """A node within `gain` of this one and not yet beside it, or 0."""
+    """A random node that is within `gain` seconds of travel from `here` and not yet beside it, or 0."""
     r = s.routes
     if here > r.tasks or uniform(rng) < _TO_LONG_LEG:
         other = near.long_leg_ends[below(rng, near.long_leg_ends[0]) + 1]

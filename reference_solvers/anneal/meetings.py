@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 
 class SharedState(NamedTuple):
-    """Only candidates from the same kind of stage are compared."""
+    """What one worker brings to a meeting. Only states from the same kind of stage are compared."""
 
     score: float
     worker: int
@@ -23,7 +23,7 @@ class Team:
         self._changed = threading.Condition()
 
     def meet(self, meeting: int, candidate: SharedState) -> SharedState:
-        """Waits until every worker has come to this meeting or passed it, and returns the best candidate."""
+        """Waits until every worker has come to this meeting or passed it, and returns the best state."""
         with self._changed:
             self._candidates.setdefault(meeting, []).append(candidate)
             self._latest[candidate.worker] = meeting

@@ -74,7 +74,7 @@ def copy_route(s: RoutingState, new: NewRoutes, i: int, k: int) -> None:
 
 
 @inner
-def turn_round(new: NewRoutes, i: int) -> None:
+def reverse_route(new: NewRoutes, i: int) -> None:
     a, b = new.begin[i], new.end[i] - 1
     while a <= b:
         new.task[a], new.task[b] = new.task[b], new.task[a]
@@ -92,9 +92,10 @@ def retrace(s: RoutingState, new: NewRoutes, k: int) -> None:
 
 @inner
 def try_routes(s: RoutingState, new: NewRoutes, o: Objective, routes: int, limit: float, room: float) -> float:
-    """Takes the proposal, unless its congestion costs more than `room` or its simulated energy is over `limit`.
+    """Puts the first `routes` proposed routes in place, unless they add too much energy.
 
-    Returns the new energy, or infinity.
+    Their added congestion may cost up to `room`, and their simulated energy may be up to `limit`. Returns the new
+    energy, or infinity if nothing was changed.
     """
     if o.price > 0 and not _congestion_fits(s, new, routes, room / o.price):
         return math.inf

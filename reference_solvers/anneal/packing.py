@@ -1,12 +1,13 @@
 """Annealing over explicit start times, for when waiting matters.
 
-Every task has a start time inside a horizon, and the rules are soft: the energy is the sum of the squared
-shortfalls, of each leg and of each pair's gap, plus a price on travel. A move touches only the starts near it,
-so no simulation runs. A pressure squeezes the horizon against that energy, and as the temperature and the
-pressure fall, the shortfalls shrink towards 0.
+Every task has a start time before a common horizon, and the rules are soft. A leg or a gap that is too short has a
+shortfall in seconds, and the energy is the sum of the squared shortfalls plus a price on travel. A move changes only
+the terms of the starts near it, so EDSSC never runs. A constant force, the pressure, pulls the horizon in against
+that energy. As the temperature and the pressure fall, the shortfalls shrink towards 0.
 
-Pressure hides the most time where it is highest. So each task adds a margin to its gaps that follows its own
-recent shortfalls, as a multiplier does in an augmented Lagrangian, and the soft horizon stays near a legal one.
+Shortfalls are largest where the starts are most crowded, so there the soft timetable promises the most that no legal
+one can keep. To offset that, each task lengthens its gaps by a margin that follows its own recent shortfalls, as a
+multiplier does in an augmented Lagrangian.
 """
 
 import math
@@ -24,8 +25,10 @@ from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 
 _BATCH = 512  # tasks that try one kind of move before the next kind, which keeps branches predictable
-_SWAPS_AMONG = 14  # nearest neighbours
+# A task swaps with, or moves beside, one of this many nearest neighbours.
+_SWAPS_AMONG = 14
 _RELOCATES_AMONG = 32
+# Quantiles of the exponential distribution, which are quicker to look up than a logarithm is to compute.
 _DRAWS = 1024
 _EXPONENTIAL = -np.log((np.arange(_DRAWS) + 0.5) / _DRAWS)
 
@@ -40,7 +43,7 @@ class Packing(NamedTuple):
 
 
 class Mix(NamedTuple):
-    """How many times in a sweep each route is retimed, and each task tries each of the other moves."""
+    """How many times in a pass each route is retimed, and each task tries each of the other moves."""
 
     retime: float = 0.0
     relocate: float = 0.0
@@ -53,20 +56,20 @@ class Mix(NamedTuple):
 class PackingParameters(NamedTuple):
     temperature: float
     mix: Mix
-    #: Seconds between retiming's choices.
+    #: Seconds between the times that `retime` chooses among.
     grid: float
     forces: Forces
-    #: A margin tends to this share of the root of the task's separation energy, by `margin_rate` in each sweep.
+    #: A margin tends to this share of the root of the task's separation energy, by `margin_rate` in each pass.
     margin: float
     margin_rate: float
 
 
 @hot
-def pack(search: Packing, parameters: PackingParameters, sweeps: int) -> bool:
-    """False if the starts no longer fit the index."""
+def pack(search: Packing, parameters: PackingParameters, passes: int) -> bool:
+    """Does some passes, each of which tries every kind of move. Returns False if the starts no longer fit the index."""
     own, how = by_reference(search), by_reference(parameters)
     s = own.s
-    for _ in range(sweeps):
+    for _ in range(passes):
         if not file_all(s.starts, s.routes, s.time):
             return False
         _retime_routes(own, how)

@@ -16,7 +16,7 @@ from stcvrp.reference_solvers.jit import inline, inner
 
 @inline
 def jump(s: SoftSchedule, rng: Rng, a: int, limit: float) -> None:
-    """Starts a task anywhere in its slack."""
+    """Moves a start to a random time between the starts before and after it on its route."""
     r, old = s.routes, s.time[a]
     earliest = s.time[r.prev[a]] + r.leg[r.prev[a]]
     latest = s.time[r.next[a]] - r.leg[a]
@@ -128,7 +128,7 @@ def _continue_with(s: SoftSchedule, last: int, rest: int) -> None:
 
 @inner
 def _across(s: SoftSchedule, last: int, first: int) -> float:
-    """The separation energy, were they on different vehicles, between a head of a route and a tail."""
+    """The separation energy between the tasks up to `last` and those from `first` on, if their vehicles differed."""
     r, energy = s.routes, 0.0
     while last <= r.tasks and s.time[first] - s.time[last] < s.starts.longest_gap:
         node = first

@@ -19,13 +19,18 @@ from stcvrp.schemas.array_types import Floats
 
 
 class PackingSettings(NamedTuple):
-    """The unit of time is a step, or the rule's longest gap if that is longer."""
+    """The unit of time is `Prepared.step`, or the rule's longest gap if that is longer."""
 
-    temperature: Cooling  # in squared units
-    pressure: Cooling  # in units for each vehicle
+    #: In squared units, like the energy.
+    temperature: Cooling
+    #: The force on the horizon for each vehicle, in units.
+    pressure: Cooling
+    #: As in `PackingParameters`.
     margin: float
-    leg_price: float  # in pressures
-    settling: float  # the last share of the stage, in which the temperature and the pressure are taken away
+    #: The energy of a second of travel, as a multiple of the pressure.
+    leg_price: float
+    #: The last share of the stage, in which the temperature and the pressure fall to almost 0.
+    settling: float
     mix: Mix
 
 
@@ -35,14 +40,14 @@ HEAVY = PackingSettings(Cooling(0.007, 0.0006), Cooling(0.024, 0.01), 0.25, 0.08
 SATURATED = PackingSettings(
     Cooling(0.0038, 0.00017), Cooling(0.012, 0.0037), 0.25, 0.005, 0.16, Mix(0.3, 2.5, 6.0, 1.5)
 )
-_TOLERANCE = 5.0  # temperatures
-_LEG_MARGIN = 0.35  # pressures
-_STEPS = 12  # of the dynamics in a sweep, and four times as many once settled
-_COMPLIANCE = 0.055
-_GRID = 0.06  # units, unless the temperature moves starts by more
+_TOLERANCE = 5.0  # `SoftSchedule.tolerance`, as a multiple of the temperature
+_LEG_MARGIN = 0.35  # `Forces.leg_margin`, as a multiple of the pressure
+_STEPS = 12  # time steps of the dynamics in a pass, rising to four times as many while settling
+_COMPLIANCE = 0.055  # `Forces.compliance`, times the tasks and the squared unit
+_GRID = 0.06  # `PackingParameters.grid` in units, unless the temperature moves starts by more
 _MARGIN_RATE = 0.005
-_SWEEP = 0.3  # iterations for each task
-_BURST = 4_000  # sweeps × tasks
+_PASS = 0.3  # iterations that a pass counts as, for each task
+_BURST = 4_000  # passes × tasks in one call of the kernel, at most
 
 
 def anneal_schedule(
@@ -53,8 +58,10 @@ def anneal_schedule(
     begin: float = 0.0,
     start: Floats | None = None,
 ) -> bool:
-    """Anneals a soft schedule until the position `end`, from `start` or EDSSC's times and from `begin` along the
-    cooling. False if the starts are too bunched for it."""
+    """Packs until the run's position `end`, starting at `begin` on a cooling schedule that runs from 0 to 1.
+
+    The first start times are `start`, or else EDSSC's. Returns False if too many starts coincide for `StartIndex`.
+    """
     p, r = w.p, copy_of(routes)
     if start is None:
         w.time(r.next)
@@ -64,7 +71,7 @@ def anneal_schedule(
     time = np.concatenate([legal, np.full(p.vehicles, -p.service_time), np.full(p.vehicles, horizon)])
     ramps, margin, overlap = ramps_of(p), np.zeros(p.tasks + 1), np.zeros(p.tasks + 1)
     dynamics, retiming, index = new_dynamics(p.tasks, p.vehicles), new_retiming(), None
-    sweeps = max(1, int(min(w.budget.burst(end) / _SWEEP, _BURST) / p.tasks))
+    passes = max(1, int(min(w.budget.burst(end) / _PASS, _BURST) / p.tasks))
     for burst, share in enumerate(w.budget.until(end)):
         index = index or empty_index(ramps, margin, time[1 : p.tasks + 1], float(time[-1]))
         if index is None:
@@ -73,9 +80,9 @@ def anneal_schedule(
         how = _parameters(w, settings, min(begin + (1 - begin) * share / (1 - settings.settling), 1.0), settled)
         leg_price = settings.leg_price * how.forces.pressure / p.vehicles
         s = SoftSchedule(r, time, index, overlap, w.prepared.near, _TOLERANCE * how.temperature, leg_price)
-        if not pack(Packing(s, dynamics, retiming, w.rng), how, sweeps):
+        if not pack(Packing(s, dynamics, retiming, w.rng), how, passes):
             index = None
-        w.count(sweeps * p.tasks * _SWEEP)
+        w.count(passes * p.tasks * _PASS)
         if burst % (2 if settled else 32) == 0:
             _offer(w, r, time, legal)
         horizon += 0.2 * (time[-1] - horizon)
@@ -86,13 +93,14 @@ def anneal_schedule(
 
 
 def _offer(w: Worker, routes: LinkedRoutes, wanted: Floats, legal: Floats) -> float:
+    """Writes legal start times near the `wanted` ones to `legal`, offers them to the run, and returns their makespan."""
     makespan = legalise(w.p, routes.next[w.p.tasks + 1 :], routes.next, wanted, legal)
     w.offer(makespan, routes.next, legal)
     return makespan
 
 
 def _parameters(w: Worker, settings: PackingSettings, share: float, settled: float) -> PackingParameters:
-    """`settled` goes from 0 to 1 after the cooling."""
+    """`share` goes from 0 to 1 along the cooling, and then `settled` does so while settling."""
     p, unit = w.p, max(w.prepared.step, w.p.max_gap)
     temperature = settings.temperature.at(share) * unit**2 * 1e-3**settled
     pressure = settings.pressure.at(share) * unit * 0.03**settled

@@ -17,8 +17,8 @@ class Prepared:
     p: Problem
     #: By task: its number in the instance.
     number: Ints
-    #: The typical travel time between neighbouring tasks, and that plus a service. The search's parameters are
-    #: multiples of these, so that it behaves the same in any units. They were fitted on generated instances.
+    #: A hop is the typical travel time between neighbouring tasks, and a step is a hop plus a service time. The
+    #: search's parameters are multiples of these two, so that it behaves the same in any units.
     hop: float
     step: float
 

@@ -1,7 +1,7 @@
 """Retimes a whole route at once, around the other vehicles' starts, by dynamic programming.
 
 Each task chooses among CHOICES times on a grid through its present one. Viterbi's recursion finds the choices
-with the least energy, so one move can shift a vehicle's turn in a long pattern of starts, or carry slack from
+with the least energy, so one move can shift a vehicle's place in a repeating pattern of starts, or carry slack from
 one end of its route to the other. Gumbel noise on each choice stands in for the Metropolis rule.
 """
 
@@ -30,7 +30,7 @@ from stcvrp.reference_solvers.jit.lanes import (
 from stcvrp.schemas.array_types import Singles
 
 CHOICES = 2 * WIDTH
-_LONGEST = 256  # tasks at once
+_LONGEST = 256  # tasks that are retimed at once, at most
 _NOISES = 1024
 _GUMBEL = np.log(np.random.RandomState(0).exponential(1, _NOISES + CHOICES)).astype(np.float32)
 _NEVER = 1e37
@@ -42,10 +42,10 @@ class Retiming(NamedTuple):
     own: Singles
     #: From cell CHOICES on: the least of the last task's `least` up to each choice. Padded on both sides.
     up_to: Singles
-    #: By lane of a block of starts: its gap, and how much later it is.
+    #: For each start in one block of the index: its gap to the task in hand, and the seconds by which it is later.
     gap: Singles
     later: Singles
-    #: By choice: its steps from the present time.
+    #: By choice: its distance from the present start time, in grid spacings.
     steps: Singles
     noise: Singles
 
@@ -59,7 +59,7 @@ def new_retiming() -> Retiming:
 
 @inner
 def retime(s: SoftSchedule, m: Retiming, rng: Rng, before: int, grid: float, temperature: float) -> int:
-    """Retimes the tasks after a node, or the first _LONGEST of them. Returns the last that it took.
+    """Retimes the tasks after a node, or the first _LONGEST of them. Returns the last task retimed.
 
     A value for each choice is two sets of lanes: `early` and `late`.
     """
@@ -95,6 +95,7 @@ def retime(s: SoftSchedule, m: Retiming, rng: Rng, before: int, grid: float, tem
 
 @inline
 def _slack(s: SoftSchedule, node: int) -> float:
+    """The seconds that the vehicle would wait after the leg from this node: negative if the leg is too short."""
     return float(s.time[s.routes.next[node]] - s.time[node] - s.routes.leg[node])
 
 
@@ -132,7 +133,10 @@ def _overlaps(
 
 @inline
 def _across_leg(m: Retiming, cell: int, slack: float, grid: float) -> tuple[Lanes, Lanes]:
-    """For each choice of the next task: the least energy up to it, with the leg a few steps short or as it is."""
+    """One step of Viterbi's recursion: for each choice of the next task, the least energy of the route before it.
+
+    It considers the choices of the task before that leave the leg long enough, and a few that leave it too short.
+    """
     least = np.float32(_NEVER)
     for choice in range(CHOICES):
         least = min(least, m.least[cell + choice])

@@ -21,7 +21,7 @@ class LinkedRoutes(NamedTuple):
     next: Ints
     prev: Ints
     vehicle: Ints
-    #: The `leg` to the next node.
+    #: Seconds from the node's start to the next node's: see `leg`.
     leg: Floats
     #: The position, in seconds of travel from the depot.
     x: Floats
@@ -51,7 +51,7 @@ def measure_legs(r: LinkedRoutes) -> None:
 
 
 def copy_of(r: LinkedRoutes) -> LinkedRoutes:
-    """With links of its own."""
+    """A copy whose links can be changed. It shares the positions and `half_stop`."""
     return r._replace(next=r.next.copy(), prev=r.prev.copy(), vehicle=r.vehicle.copy(), leg=r.leg.copy())
 
 
@@ -77,6 +77,7 @@ def tail(r: LinkedRoutes, k: int) -> int:
 
 @inline
 def travel(r: LinkedRoutes, a: int, b: int) -> float:
+    """`problem.travel` for the hot loops: it takes heads and tails too, and the positions need no division by the speed."""
     dx, dy = r.x[a] - r.x[b], r.y[a] - r.y[b]
     return math.sqrt(dx * dx + dy * dy)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from stcvrp.reference_solvers.anneal.k_opt import Chain, k_opt
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours
-from stcvrp.reference_solvers.anneal.new_routes import NewRoutes, copy_route, retrace, try_routes, turn_round
+from stcvrp.reference_solvers.anneal.new_routes import NewRoutes, copy_route, retrace, reverse_route, try_routes
 from stcvrp.reference_solvers.anneal.routes import tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, horizon_for, measure, settle
 from stcvrp.reference_solvers.anneal.ruin import Removal, RuinParameters, ruin_and_recreate
@@ -14,8 +14,8 @@ from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 
 _CHAIN = 0.025  # iterations that a k-opt chain counts as
-_AT_LONG_LEGS = 0.65  # of the chains
-_TURNS = 0.002  # of the chains: instead, a whole route is turned round
+_AT_LONG_LEGS = 0.65  # the share of the chains that begin by cutting a long leg
+_REVERSALS = 0.002  # the share of the chains that are replaced by reversing a whole route
 
 
 class Routing(NamedTuple):
@@ -31,25 +31,26 @@ class Routing(NamedTuple):
 
 class RoutingParameters(NamedTuple):
     temperature: float
-    #: Chains run hotter where congestion makes their energies large.
+    #: The temperature of k-opt chains, which is higher where congestion makes their energies large.
     k_opt_temperature: float
     #: A chain runs at this share of its first leg's travel, if that is hotter. So the order of far-apart
     #: clusters anneals while the routes inside them stay cold.
     long_leg_temperature: float
-    #: The vehicles' mean overrun of the horizon.
+    #: The vehicles' mean overrun of the horizon, in seconds. The less it is, the nearer the energy is to the makespan.
     softness: float
     #: The weight of a second of any vehicle's time, late or not.
     total_time: float
-    #: Of a unit of congestion.
+    #: The energy of a unit of congestion.
     price: float
     simulated: bool
     ruin: RuinParameters
-    #: The share of the work that goes to chains. Of the other moves, the share of those at long legs.
+    #: The share of the work that goes to k-opt chains.
     k_opt: float
+    #: The share of the ruin-and-recreate moves that are centred on a long leg.
     focus: float
-    #: The mean of the travel that a chain may add, to be won back by better balance or less congestion.
+    #: The mean of the seconds of travel that a chain may add in the hope of better balance or less congestion.
     detour: float
-    #: The travel from which a leg is long.
+    #: The seconds of travel over which a leg counts as long.
     long_leg: float
 
 
@@ -115,9 +116,9 @@ def _chains(search: Routing, how: RoutingParameters, o: Objective, end: float) -
         node = _long_leg(search) if draw < _AT_LONG_LEGS else task
         temperature = max(how.k_opt_temperature, how.long_leg_temperature * travel(r, node, r.next[node]))
         limit = energy + temperature * _exponential(rng)
-        if draw > 1 - _TURNS and (o.price > 0 or o.simulated):
+        if draw > 1 - _REVERSALS and (o.price > 0 or o.simulated):
             copy_route(s, search.new, 0, r.vehicle[task])
-            turn_round(search.new, 0)
+            reverse_route(search.new, 0)
             found = try_routes(s, search.new, o, 1, limit, limit - energy)
         else:
             detour = how.detour * 2 * uniform(rng)

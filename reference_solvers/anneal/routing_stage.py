@@ -1,4 +1,4 @@
-"""Runs routing from hot to cold, in bursts."""
+"""Runs routing from hot to cold. The kernel is called in bursts, between which the parameters change."""
 
 import math
 from enum import Enum, auto
@@ -29,7 +29,7 @@ class Waits(Enum):
 
 
 class RoutingSettings(NamedTuple):
-    """See `RoutingParameters` and `RuinParameters`."""
+    """How the fields of `RoutingParameters` and `RuinParameters` change along a stage. `Prepared` has the units."""
 
     temperature: Cooling  # in hops
     softness: Cooling  # in steps
@@ -40,24 +40,26 @@ class RoutingSettings(NamedTuple):
 
 _FEW_TASKS = RoutingSettings(Cooling(3.0, 0.14), Cooling(0.6, 0.02), Cooling(0.12, 0.02), (3, 5, 16), 0.07)
 _MANY_TASKS = RoutingSettings(Cooling(2.2, 0.024), Cooling(7.0, 0.04), Cooling(0.03, 0.03), (5, 10, 26), 0.07)
-_FEW_AND_MANY = (100, 500)
+_FEW_AND_MANY = (100, 500)  # tasks: the range over which the settings change from the first to the second
 _CONGESTED = RoutingSettings(Cooling(1.0, 0.04), Cooling(6.5, 0.35), Cooling(0.05, 0.05), (5, 10, 26), 0.85)
-_CLEAR_AND_CONGESTED = (0.003, 0.03)  # steps that a task is allowed to wait
-_LONG_ROUTE = 50  # tasks
+_CLEAR_AND_CONGESTED = (0.003, 0.03)  # mean wait of a task, in steps, over which they change to _CONGESTED
+_LONG_ROUTE = 50  # tasks in a route, from which more of the work goes to k-opt and to long legs
 _LONG_LEG = 2.7  # hops
 _LONG_LEG_TEMPERATURE = Cooling(0.08, 0.001)
-_CONGESTED_TEMPERATURE = Cooling(0.045, 0.0023)  # of k-opt moves, in the waits that a vehicle is allowed
-_PRICE = 1.5  # of all the congestion, in all the waits: above 1, since waits grow faster than it does
-_BINS_A_REACH = 6
-_BURST = 3_000  # iterations at most, unless the instance is so large that timing it takes longer
+_CONGESTED_TEMPERATURE = Cooling(0.045, 0.0023)  # of k-opt moves, as a share of a vehicle's total wait
+_PRICE = 1.5  # the energy of all congestion, over the sum of all waits. Waits grow faster than congestion does
+_BINS_A_REACH = 6  # time bins of a track in which a vehicle advances by the rule's reach
+_BURST = 3_000  # iterations in one call of the kernel at most, unless EDSSC takes longer than that
 _MAX_BINS = 200
 
 
 def route(
     w: Worker, routes: LinkedRoutes, end: float, waits: Waits = Waits.IGNORED, begin: float = 0.0
 ) -> LinkedRoutes:
-    """Anneals routes until the position `end`, from `begin` along the cooling. Returns the best, or with estimated
-    waits the last."""
+    """Anneals routes until the run's position `end`, starting at `begin` on a cooling schedule that runs from 0 to 1.
+
+    Returns the best routes. With estimated waits it returns the last, since their makespans are not comparable.
+    """
     p = w.p
     search = new_routing(w, routes, waits)
     s = search.s
@@ -99,7 +101,7 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
 
 
 def _traffic(w: Worker, routes: LinkedRoutes) -> Traffic:
-    """In a bin, a vehicle moves a small part of the rule's reach."""
+    """Empty tracks, whose bins are so short that a vehicle crosses only a small part of the rule's reach in one."""
     p, makespan = w.p, w.time(routes.next)
     blur = min(p.reach, float(np.ptp(p.xy))) / p.speed / _BINS_A_REACH
     width = makespan * max(p.vehicles / p.tasks * max(1.0, blur / w.prepared.hop), 1 / _MAX_BINS)
@@ -107,7 +109,7 @@ def _traffic(w: Worker, routes: LinkedRoutes) -> Traffic:
 
 
 def _allow_for_waits(w: Worker, routes: LinkedRoutes, allowed: Floats, weight: float) -> None:
-    """Brings each task's allowance nearer to its lasting wait, and makes that a part of its legs."""
+    """Moves the wait that is `allowed` at each task towards its `lasting_waits`, and adds that wait to its legs."""
     w.time(routes.next)
     w.count(SIMULATION * w.p.tasks)
     allowed += weight * (w.lasting_waits(routes) - allowed)

@@ -1,9 +1,11 @@
 """Routing's state, and the energy by which its moves are accepted.
 
-The energy is a small share of the vehicles' finish times, plus their squared overruns of a horizon. The bare
-maximum is too flat to search, and this tends to it as the overruns shrink. It is scaled so that a second of an
-average vehicle's time is 1. Finish times either come from the legs alone or from the simulation, which runs
-only for a move that would be accepted if nobody waited.
+The makespan itself is too flat to search, since most moves leave it unchanged. So the energy is a small share of all
+vehicles' finish times, plus the squares of the seconds by which they overrun a horizon. As the horizon nears the
+makespan, that tends to the makespan. It is scaled so that a second of an average vehicle's time adds 1.
+
+Finish times come either from the legs alone or from EDSSC, which runs only for a move that would be accepted if
+nobody waited.
 """
 
 import math
@@ -16,7 +18,7 @@ from stcvrp.reference_solvers.core.simulation import Simulation, simulate_linked
 from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
-SIMULATION = 0.04  # iterations that a simulation counts as, for each task
+SIMULATION = 0.04  # iterations that one run of EDSSC counts as, for each task
 
 
 class RoutingState(NamedTuple):
@@ -40,17 +42,20 @@ class RoutingState(NamedTuple):
 
 
 class Objective(NamedTuple):
+    #: The time, in seconds, after which a vehicle is late.
     horizon: float
     #: The weights of a second of any vehicle's time, and of a squared overrun.
     total_time: float
     weight: float
-    #: Of a unit of congestion, or 0 to ignore it.
+    #: The energy of a unit of congestion, or 0 to ignore it.
     price: float
+    #: Whether finish times come from EDSSC.
     simulated: bool
 
 
 @inner
 def measure(s: RoutingState, k: int) -> None:
+    """Recomputes the start times and positions along vehicle k's route, and its finish time."""
     r = s.routes
     node, time, position = head(r, k), -s.p.service_time, 0
     while True:
@@ -66,7 +71,7 @@ def measure(s: RoutingState, k: int) -> None:
 
 @inner
 def horizon_for(s: RoutingState, softness: float) -> float:
-    """The time that the vehicles overrun by `softness` on average, counting those that are home by then as 0."""
+    """The horizon that the vehicles overrun by `softness` seconds on average. One that is home by then overruns by 0."""
     horizon, before = -math.inf, len(s.finish) + 1
     while True:
         late, total = 0, 0.0
@@ -81,6 +86,7 @@ def horizon_for(s: RoutingState, softness: float) -> float:
 
 @inline
 def cost(o: Objective, finish: float) -> float:
+    """The energy of one vehicle with this finish time."""
     over = max(finish - o.horizon, 0.0)
     return o.total_time * finish + o.weight * over * over
 

@@ -15,9 +15,9 @@ from stcvrp.schemas.array_types import Ints
 
 _MAX_STRINGS = 5
 _BLINK = 60  # an insertion overlooks one neighbour in this many
-_LONG_LEGS = 5  # drawn for each move, at most. Its tasks are tried on the best of them
+_LONG_LEGS = 5  # a move draws up to this many long legs, and tries its tasks on the cheapest of them
 _ENDS = 3  # routes at whose ends each task is tried
-_BALANCE_RANGE = 35.0
+_BALANCE_RANGE = 35.0  # the ratio of the highest to the lowest weight that a move gives to overruns
 
 
 class Removal(NamedTuple):
@@ -32,9 +32,9 @@ class Removal(NamedTuple):
 
 class RuinParameters(NamedTuple):
     longest_string: int
-    #: The neighbours beside which an insertion is tried.
+    #: The number of neighbours beside which an insertion is tried.
     places: int
-    #: An insertion weighs overruns by a random factor from this down.
+    #: The highest factor by which insertions multiply the objective's weight of overruns. Each move draws its own.
     balance: float
 
 
@@ -53,11 +53,14 @@ def ruin_and_recreate(
     seed: int,
     limit: float,
 ) -> float:
-    """Returns the new energy, or infinity if that would be over `limit`, and then changes nothing."""
+    """Takes out strings of tasks around the task `seed`, and puts each task back at its cheapest place.
+
+    Returns the new energy, or infinity if that would be over `limit`, and then changes nothing.
+    """
     r = s.routes
     count, congestion = _ruin(s, near, move, rng, o, seed, how.longest_string)
     _order_queue(s, move, rng, count)
-    # At one extreme of the weight routes stay compact, and at the other short ones grow.
+    # A low weight keeps the routes compact, and a high one gives the tasks to the routes that finish early.
     weight = o.weight * how.balance * _BALANCE_RANGE ** -uniform(rng)
     passing = _passing_leg(s, near, rng, seed, o.horizon, weight)
     for i in range(count):
@@ -135,7 +138,7 @@ def _ruin(
 
 @inline
 def _order_queue(s: RoutingState, move: Removal, rng: Rng, count: int) -> None:
-    """At random, farthest from the depot first, or nearest first."""
+    """Orders the removed tasks for insertion: at random, farthest from the depot first, or nearest first."""
     draw = uniform(rng)
     sign = -1.0 if draw < 0.87 else 1.0
     for i in range(count):
@@ -168,7 +171,7 @@ def _passing_leg(s: RoutingState, near: Neighbours, rng: Rng, task: int, horizon
 
 @inline
 def _price(added: float, over: float, weight: float) -> float:
-    """What lengthening a route that is `over` the horizon adds to its length and its squared overrun."""
+    """The energy of adding these seconds to a route that ends `over` seconds after the horizon."""
     old, new = max(over, 0.0), max(over + added, 0.0)
     return added + weight * (new * new - old * old)
 

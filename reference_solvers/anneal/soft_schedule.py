@@ -17,7 +17,7 @@ class SoftSchedule(NamedTuple):
     #: By task: its separation energy when that was last worked out, to reject hopeless moves early.
     overlap: Floats
     near: Neighbours
-    #: The energy by which a move's quick estimate may be too high, and the move still gets a full look.
+    #: A move is evaluated in full unless its quick estimate exceeds the limit by more than this energy.
     tolerance: float
     #: The energy of a second of any leg.
     leg_price: float
@@ -25,7 +25,7 @@ class SoftSchedule(NamedTuple):
 
 @inline
 def clamp(value: float, low: float, high: float) -> float:
-    """Even if the value is not a number, since times become indices."""
+    """The value, limited to the range. NaN gives `low`, since times become array indices."""
     return min(value, high) if value > low else low
 
 
@@ -38,14 +38,14 @@ def squared(short: float) -> float:
 
 @inline
 def leg_energy(s: SoftSchedule, a: int) -> float:
-    """Of the leg that leaves node a."""
+    """The energy of the leg that leaves node a."""
     length = s.routes.leg[a]
     return float(squared(s.time[a] + length - s.time[s.routes.next[a]]) + s.leg_price * length)
 
 
 @inline
 def new_leg_energy(s: SoftSchedule, a: int, b: int) -> float:
-    """What a leg from a to b would have."""
+    """The energy that a leg from a to b would have."""
     length = leg(s.routes, a, b)
     return squared(s.time[a] + length - s.time[b]) + s.leg_price * length
 
@@ -62,7 +62,7 @@ def within_horizon(s: SoftSchedule, time: float) -> float:
 
 @inline
 def move_start(s: SoftSchedule, task: int, time: float, vehicle: int) -> None:
-    """The index must have room at that time."""
+    """Gives a task a new start time and vehicle. The index must have room at that time."""
     refile(s.starts, s.routes, task, s.time[task], time, vehicle)
     s.time[task] = time
     s.routes.vehicle[task] = vehicle

@@ -1,4 +1,7 @@
-"""Which stages the annealer runs, in how many rounds."""
+"""Which stages the annealer runs, in how many rounds.
+
+A round anneals from hot to cold in one or more stages. Each `end` is a position in the run, as `Budget` counts it.
+"""
 
 import numpy as np
 
@@ -11,29 +14,30 @@ from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.cooling import blend
 from stcvrp.schemas.array_types import Floats
 
-_OPENING_ROUNDS = (60, 600)  # iterations for each task: short rounds, for a good solution early
-_OPENING_SHARE = 0.05  # of the run, at most, for each
-_ROUND = 6  # a full round has this many times the square of the tasks in iterations, or more
-_SMALL = 200  # up to this many tasks, rounds take turns between the two plans
-_LARGE = 1_500  # from this many tasks on, simulating each move is too slow
+_OPENING_ROUNDS = (60, 600)  # iterations for each task in two short first rounds, which give a good solution early
+_OPENING_SHARE = 0.05  # such a round is left out if it would take more than this share of the run
+_ROUND = 6  # a full round has at least this many iterations for each pair of tasks
+_SMALL = 200  # up to this many tasks, some rounds pack and the others simulate
+_LARGE = 1_500  # over this many tasks, simulating each move is too slow
 _PROBE = 500  # iterations for each task, at most, to see how much routes that ignore the rule would wait
-_TRY = 80  # iterations for each task, at least, of a quick try
-_TRIES = 30
-_TRYING = 0.4  # of a round
-_FREE_TRY = 1 / 6  # of a large instance's routing, to try it without the rule
-# Shares of the vehicles' time that they wait under EDSSC.
-_NO_WAITS = 0.01  # up to here, a large instance's overall shape may be given up
-_FEW_WAITS = 0.045  # up to here, routing that simulates them leads
-_MANY_WAITS = 0.12  # from here on, every second round of a small instance packs, and otherwise every tenth
-_LIGHT_AND_HEAVY = (0.15, 0.45)
-_HEAVY_AND_SATURATED = (0.33, 0.52)
-# How far along its cooling a stage begins, to forget its routes, keep their rough shape or keep most of their detail.
-_MELTED = (-0.3, -0.9)
-_WARM = 0.3
-_COOL = 0.65
+_TRY = 80  # iterations for each task, at least, of each quick try in `_from_best_start`
+_TRIES = 30  # at most
+_TRYING = 0.4  # the share of a stage that goes to those tries
+_FREE_TRY = 1 / 6  # the share of a large instance's routing that first ignores the rule
+# These are shares of the vehicles' time that they spend waiting under EDSSC.
+_NO_WAITS = 0.01  # up to this, a large instance's first routes may be replaced by ones annealed without the rule
+_FEW_WAITS = 0.045  # up to this, a round simulates the waits, and over it the round packs
+_MANY_WAITS = 0.12  # over this, every second round of a small instance packs, and otherwise every tenth
+_LIGHT_AND_HEAVY = (0.15, 0.45)  # the range over which packing's settings change from LIGHT to HEAVY
+_HEAVY_AND_SATURATED = (0.33, 0.52)  # and from HEAVY to SATURATED
+# Where on its cooling schedule, which runs from 0 to 1, a stage may begin.
+_MELTED = (-0.3, -0.9)  # a range that is hot enough to forget the given routes
+_WARM = 0.3  # keeps their rough shape
+_COOL = 0.65  # keeps most of their detail
 
 
 def follow(w: Worker) -> None:
+    """Runs one worker's whole search. The later half of the rounds start from the best solution so far."""
     initial, budget, tasks = w.run.initial, w.budget, w.p.tasks
     routes, start = w.linked((initial.routes, initial.start_times)) if initial else (tour_routes(w), None)
     if tasks > _LARGE and _interferes(w):
@@ -58,6 +62,7 @@ def follow(w: Worker) -> None:
 
 
 def retime(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
+    """Packs with the routes fixed, in rounds that begin at different temperatures."""
     rounds = min(_rounds(w), 30)
     settings = _settings(w, routes)._replace(mix=Mix(retime=1.0, jump=0.5))
     for done in range(rounds):
@@ -74,7 +79,11 @@ def _interferes(w: Worker) -> bool:
 
 
 def _settings(w: Worker, routes: LinkedRoutes) -> PackingSettings:
-    """Under gaps longer than a sweep, vehicles take turns at runs of tasks, so legs matter however much they wait."""
+    """Packing's settings for routes that wait as much as these do.
+
+    Under gaps longer than a sweep, one vehicle does several tasks while the others wait, so its legs matter however much
+    waiting there is. Such rules are kept away from the SATURATED settings, which all but ignore legs.
+    """
     waiting = w.waiting(routes)
     settings = blend(LIGHT, HEAVY, waiting, _LIGHT_AND_HEAVY)
     return blend(
@@ -85,7 +94,8 @@ def _settings(w: Worker, routes: LinkedRoutes) -> PackingSettings:
 def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) -> LinkedRoutes:
     """Anneals from hot to cold. Returns good routes, for the next round to start from.
 
-    `packing` says which plan to follow. None leaves it to how much routes that ignore the rule would wait.
+    With `packing`, it routes with estimated waits and then packs. Without, it routes with simulated waits. None
+    chooses by how much routes that ignore the rule would wait.
     """
     after = w.budget.after
     if not _interferes(w):
@@ -103,7 +113,10 @@ def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) ->
 
 
 def _from_best_start(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoutes:
-    """Which vehicle goes where sets early, and differently each time. So quick tries, ever hotter, choose it."""
+    """Routing that begins with several quick tries, each hotter than the last, and goes on from the best.
+
+    Which vehicle serves which region is settled early in a cooling, and differently each time, so the tries choose that.
+    """
     left = (end - w.budget.position()) * w.budget.iterations()
     tries = min(int(_TRYING * left / (_TRY * w.p.tasks)), _TRIES)
     if tries < 2:
@@ -117,7 +130,7 @@ def _from_best_start(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoute
 
 
 def _fit_to_rule(w: Worker, routes: LinkedRoutes, end: float, begin: float) -> None:
-    """By simulating good routes' waits, and then by a cool packing."""
+    """Adapts good routes to the rule: by routing with simulated waits, and then by packing at a low temperature."""
     routes = route(w, routes, w.budget.after(0.85, end), Waits.SIMULATED, begin)
     if not anneal_schedule(w, routes, end, LIGHT, _COOL):
         route(w, routes, end, Waits.SIMULATED, _COOL)
@@ -135,7 +148,10 @@ def _improve(w: Worker, routes: LinkedRoutes, start: Floats | None, end: float, 
 
 
 def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
-    """Routing may not find its way back to a good overall shape, so its result is used only if it is better."""
+    """The only round of a large instance: routing with estimated waits, and then packing.
+
+    Routing can destroy a good overall shape and fail to find another, so its result is used only if it is better.
+    """
     if not w.run.initial:
         routes = best_shape(w, 0.1)
     waiting = w.waiting(routes)
@@ -148,7 +164,10 @@ def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
 
 
 def _spread(w: Worker, routes: LinkedRoutes, end: float, keep_shape: bool) -> LinkedRoutes:
-    """Routes under estimated waits. Those annealed from hot without the rule start it best, if they wait little."""
+    """Routing with estimated waits, which moves the vehicles apart.
+
+    Unless it is to `keep_shape`, it first anneals without the rule, and starts from those routes if they wait little.
+    """
     if not keep_shape:
         free = route(w, routes, w.budget.after(_FREE_TRY, end), begin=_MELTED[0])
         if w.waiting(free) <= _FEW_WAITS:
@@ -157,7 +176,7 @@ def _spread(w: Worker, routes: LinkedRoutes, end: float, keep_shape: bool) -> Li
 
 
 def _packed_makespan(w: Worker, routes: LinkedRoutes) -> float:
-    """Roughly what packing will make of routes: it saves part of their waits, and evens part of their imbalance out."""
+    """An estimate of the makespan after packing, which removes part of the waits and part of the imbalance."""
     w.time(routes.next)
     saved = w.waits(routes) - w.lasting_waits(routes)
     finish = w.sim.finish - np.bincount(routes.vehicle[1 : w.p.tasks + 1], saved[1:])

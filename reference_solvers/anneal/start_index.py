@@ -31,19 +31,21 @@ from stcvrp.schemas.array_types import Floats, Ints, Singles
 PARTS = 5
 X, Y, TIME, VEHICLE, MARGIN, BLOCK = (i * WIDTH for i in range(PARTS + 1))
 _NEVER = 1e30  # the time in an unused lane
-_MAX_MARGINS = 0.2  # of a pair, as a share of the rule's longest gap
+_MAX_MARGINS = 0.2  # the largest sum of two tasks' margins, as a share of the rule's longest gap
 
 
 class StartIndex(NamedTuple):
-    #: Times count from the bucket's own start, to suit float32.
+    #: The blocks, bucket by bucket. Times count from the beginning of their bucket, to suit single precision.
     lanes: Singles
-    #: Starts in each bucket.
+    #: By bucket: its number of starts.
     filled: Ints
     #: By bucket and place in it: the task. By task: its place.
     task_at: Ints
     place: Ints
+    #: The seconds that a bucket covers.
     width: float
     buckets_a_second: float
+    #: The starts that a bucket has room for.
     capacity: int
     ramps: Ramps
     #: By task: seconds that it adds to each of its gaps. No gap with its margins is over `longest_gap`.
@@ -52,7 +54,7 @@ class StartIndex(NamedTuple):
 
 
 def empty_index(ramps: Ramps, margin: Floats, starts: Floats, horizon: float) -> StartIndex | None:
-    """With room for these starts, and some to spare. None if so many are at once that memory would not be linear."""
+    """An index with room for these starts and a few more, or None if so many coincide that it would be too large."""
     longest_gap = ramps.max_gap * (1 + _MAX_MARGINS)
     width = max(2 * longest_gap, 2 * horizon / len(starts))
     buckets = int(1.1 * horizon / width) + 4
@@ -141,7 +143,10 @@ def has_room(index: StartIndex, time: float, starts: int) -> bool:
 def against_block(
     index: StartIndex, r: LinkedRoutes, cell: int, task: int, time: float, vehicle: int
 ) -> tuple[Lanes, Lanes]:
-    """The gaps that a start needs to those of a block, and how long after it those are. `time` is in the bucket."""
+    """For each start in a block: the gap that this start needs to it, and the seconds by which it is later.
+
+    `time` counts from the beginning of the block's bucket.
+    """
     dx, dy = load(index.lanes, cell + X) - r.x[task], load(index.lanes, cell + Y) - r.y[task]
     needed = gaps(index.ramps, root(dx * dx + dy * dy), load(index.lanes, cell + MARGIN) + index.margin[task])
     return if_equal(load(index.lanes, cell + VEHICLE), vehicle, 0.0, needed), load(index.lanes, cell + TIME) - time
@@ -149,8 +154,10 @@ def against_block(
 
 @inline
 def _contacts(index: StartIndex, r: LinkedRoutes, task: int, time: float, vehicle: int) -> tuple[Lanes, Lanes, Lanes]:
-    """Lanes that total, over other vehicles' starts that are too close to this one: the squared shortfalls,
-    the shortfalls as pushes towards later, and their number."""
+    """Three sums over the other vehicles' starts that are too close to this one, each as lanes to be added up.
+
+    They are the squared shortfalls, the shortfalls with a plus sign where they push this start later, and the count.
+    """
     bucket = int(time * index.buckets_a_second + 0.5)
     cell, since = bucket * index.capacity * PARTS, time - bucket * index.width
     energy = push = contacts = repeat(0.0)
@@ -179,7 +186,7 @@ def overlap(index: StartIndex, r: LinkedRoutes, task: int, time: float, vehicle:
 def nudged(
     index: StartIndex, r: LinkedRoutes, task: int, time: float, vehicle: int, earliest: float, latest: float
 ) -> tuple[float, float]:
-    """A Newton step from `time` towards less overlap, within the limits, and the energy that it promises."""
+    """A Newton step from `time` towards less overlap, within the limits, and the energy that it predicts."""
     energy, push, contacts = _contacts(index, r, task, time, vehicle)
     force, springs = total(push), max(total(contacts), 1.0)
     step = min(max(force / springs, min(earliest - time, 0.0)), max(latest - time, 0.0))
@@ -188,7 +195,7 @@ def nudged(
 
 @inner
 def pair_energy(index: StartIndex, r: LinkedRoutes, a: int, b: int, apart: float) -> float:
-    """Of two starts on different vehicles, `apart` seconds from each other."""
+    """The separation energy of two starts on different vehicles, `apart` seconds from each other."""
     if abs(apart) >= index.longest_gap:
         return 0.0
     short = max(gap(index.ramps, travel(r, a, b), index.margin[a] + index.margin[b]) - abs(apart), 0.0)

@@ -16,8 +16,9 @@ from stcvrp.reference_solvers.run import Run, Timetable
 from stcvrp.reference_solvers.run_budget import Budget
 from stcvrp.schemas.array_types import Floats, Ints
 
-_LASTING = (0.0, 0.1, 0.8), (1.0, 0.32, 1.0)  # shares of the time that is waited, and of those waits that last
-_MEETINGS = 100  # in a run
+# A curve to interpolate: at these shares of the time spent waiting, packing leaves these shares of the waits.
+_LASTING = (0.0, 0.1, 0.8), (1.0, 0.32, 1.0)
+_MEETINGS = 100  # times in a run at which the workers compare their searches
 
 
 class Worker:
@@ -35,7 +36,10 @@ class Worker:
         self.sim = new_simulation(prepared.p)
 
     def time(self, following: Ints) -> float:
-        """Simulates routes and offers them. The start times stay in `self.sim`."""
+        """Times the routes with these `next` links by EDSSC, offers them to the run, and returns their makespan.
+
+        The start times stay in `self.sim`.
+        """
         p = self.p
         makespan = simulate(p, self.sim, following[p.tasks + 1 :], following)
         self.offer(makespan, following, self.sim.start)
@@ -49,7 +53,7 @@ class Worker:
         return np.concatenate([[0.0], np.maximum(self.sim.start[tasks] - arrival, 0.0)])
 
     def lasting_waits(self, routes: LinkedRoutes) -> Floats:
-        """What packing can be expected to leave of `waits`. It saves little of rare ones, and of very many."""
+        """The part of `waits` that packing can be expected to leave. It saves little where waits are rare or everywhere."""
         waits = self.waits(routes)
         return waits * float(np.interp(waits.sum() / self.sim.finish.sum(), *_LASTING))
 
@@ -61,7 +65,10 @@ class Worker:
         self.run.iterations += self.run.allowed(math.ceil(iterations))
 
     def meet(self, stage: str, score: float, state: Sequence[NDArray[Any]]) -> bool:
-        """If a meeting is due, overwrites the state with that of the worker whose score is least, and returns True."""
+        """If a meeting is due, overwrites the arrays in `state` with those of the worker with the least `score`.
+
+        Returns whether there was a meeting.
+        """
         if not self.meets_in_stages:
             return False
         best = self._best_at_meeting(stage, score, lambda: [array.copy() for array in state])

@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 class Cooling(NamedTuple):
-    """A value that falls from `first` to `last`: geometrically, or later if `delay` is above 1."""
+    """A value that goes from `first` to `last` geometrically. With a `delay` above 1, it stays longer near `first`."""
 
     first: float
     last: float
@@ -18,7 +18,10 @@ class Cooling(NamedTuple):
 
 
 def blend(first: T, second: T, value: float, ends: tuple[float, float]) -> T:
-    """Settings between two, geometrically, as `value` goes from one end to the other."""
+    """Interpolates geometrically from `first` to `second` as `value` goes from ends[0] to ends[1].
+
+    They are positive numbers, or tuples of them to any depth. Beyond the ends the result stays as it is at the nearer.
+    """
     if isinstance(first, tuple) and isinstance(second, tuple):
         parts = (blend(a, b, value, ends) for a, b in zip(first, second, strict=True))
         return cast(T, getattr(first, "_make", tuple)(parts))

@@ -1,4 +1,7 @@
-"""An instance as kernels see it. Memory is linear in tasks: distances and gaps are computed when needed."""
+"""An instance as kernels see it, with their one definition of travel time, service time and gap.
+
+Memory is linear in tasks: distances and gaps are computed when needed. The checker has its own, in schemas/times.py.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -16,14 +19,17 @@ Nodes = int | slice | NDArray[np.integer[Any]]
 class Problem(NamedTuple):
     """Node 0 is the depot, and nodes 1 to `tasks` are the tasks."""
 
+    #: By node: its position in metres.
     xy: Floats
     #: The rule's breakpoints, one (distance, gap) a row: at least one.
     rule: Floats
     tasks: int
     vehicles: int
+    #: Metres a second.
     speed: float
     #: Seconds. Read it only where the argument needs all tasks to take the same time, and otherwise call `service`.
     service_time: float
+    #: The rule's longest gap in seconds, and the distance in metres from which it needs none.
     max_gap: float
     reach: float
 
@@ -45,7 +51,7 @@ def problem_of(instance: Instance) -> Problem:
 def untied(p: Problem) -> tuple[Floats, float]:
     """The tasks' positions with a trace of noise, since a k-d tree is slow on points that coincide.
 
-    Also a distance that no point has moved by.
+    It also returns an upper bound on how far the noise has moved any point.
     """
     points = p.xy[1 : p.tasks + 1] - p.xy[1]
     noise = 1e-11 * float(np.ptp(points) + 1)
@@ -71,7 +77,7 @@ def service(p: Problem, task: int) -> float:
 
 @inline
 def gap_at(p: Problem, metres: float) -> float:
-    """W(metres)."""
+    """The gap, in seconds, that two starts need at this distance."""
     low, high = 0, len(p.rule) - 1
     gap: float = p.rule[high, 1]
     if high == 1 and p.rule[1, 0] > 0:  # the paper's single ramp, without a branch to mispredict
@@ -102,12 +108,12 @@ def distances(p: Problem, a: Nodes, b: Nodes) -> Floats:
 
 
 def travel_times(p: Problem, a: Nodes, b: Nodes) -> Floats:
-    """`travel` in the same way."""
+    """`travel` outside kernels, for nodes as `distances` takes them."""
     return distances(p, a, b) / p.speed
 
 
 def service_times(p: Problem, tasks: NDArray[np.integer[Any]]) -> Floats:
-    """`service` in the same way."""
+    """`service` outside kernels, for an array of tasks."""
     return np.full(np.shape(tasks), p.service_time)
 
 

@@ -1,4 +1,7 @@
-"""The rule as a floor plus a few ramps, which SIMD lanes can evaluate. Only the search sees the difference."""
+"""The rule as a constant plus up to four falling ramps, which SIMD lanes can evaluate without a branch.
+
+A rule with more is simplified. That only guides the searches: their solutions are timed under the true rule.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,17 +18,19 @@ _STEP_WIDTH = 1e-4  # a step in the rule becomes a ramp at least this share of i
 
 
 class Ramps(NamedTuple):
-    """Farthest first. Distances are in seconds of travel, like the positions of `LinkedRoutes`."""
+    """The arrays are by ramp, farthest first. Distances are in seconds of travel."""
 
+    #: The distance at which the ramp has fallen to 0, its fall for each unit of distance, and its whole fall.
     end: Singles
     slope: Singles
     height: Singles
+    #: The gap beyond the last ramp, and the gap at distance 0, in seconds.
     floor: float
     max_gap: float
 
 
 def ramps_of(p: Problem, blur: float = 0.0) -> Ramps:
-    """With a `blur`, a shorter ramp is spread over that many seconds of travel."""
+    """A ramp that is shorter than `blur` seconds of travel is stretched to that length."""
     points = [(float(d) / p.speed, min(float(gap), p.max_gap)) for d, gap in p.rule]
     while len(falls := [(a, b) for a, b in pairwise(points) if a[1] > b[1]]) > MAX_RAMPS:
         x, y = np.array(points).T
@@ -47,6 +52,7 @@ def _ramp(ramps: Ramps, i: int, apart: Lanes) -> Lanes:
 
 @inline
 def gaps(ramps: Ramps, apart: Lanes, margin: Lanes) -> Lanes:
+    """The gaps at these distances. Each is lengthened by its `margin`, but to no more than three times itself."""
     found = ramps.floor + _ramp(ramps, 0, apart)
     if ramps.height[1] > 0:
         found = found + _ramp(ramps, 1, apart)
@@ -57,6 +63,7 @@ def gaps(ramps: Ramps, apart: Lanes, margin: Lanes) -> Lanes:
 
 @inline
 def gap(ramps: Ramps, apart: float, margin: float) -> float:
+    """`gaps` for one distance."""
     found = ramps.floor
     for i in range(MAX_RAMPS):
         found += min(max((ramps.end[i] - apart) * ramps.slope[i], 0.0), ramps.height[i])

@@ -17,7 +17,10 @@ def along_and_across(points: Floats, angle: float) -> tuple[Floats, Floats]:
 
 
 def row_direction(p: Problem) -> tuple[float, float]:
-    """The angle along which nearest neighbours mostly lie, and their usual distance. It needs two tasks."""
+    """The angle of the rows in radians, from where nearest neighbours lie, and the usual metres to such a neighbour.
+
+    The problem must have at least two tasks.
+    """
     points, _ = untied(p)
     sample = points[:: math.ceil(p.tasks / _SAMPLE)]
     lengths, nearest = KDTree(points).query(sample, k=2)
@@ -37,7 +40,10 @@ def row_direction(p: Problem) -> tuple[float, float]:
 
 
 def row_numbers(along: Floats, across: Floats, spacing: float) -> Ints:
-    """Rows are parted by gaps. Points that show none are cut into strips, as wide as suits a tour of them."""
+    """By point: its row's number. A new row begins wherever the points' `across` coordinates leave a gap.
+
+    Points that form no rows are cut into strips, of a width that suits a back-and-forth tour.
+    """
     order, rows = np.argsort(across, kind="stable"), np.zeros(len(across), np.int32)
     rows[order[1:]] = np.cumsum(np.diff(across[order]) > spacing / 5)
     if np.bincount(rows).max() <= 1.5 * np.ptp(along) / spacing + 2:

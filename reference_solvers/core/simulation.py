@@ -20,7 +20,7 @@ _NEAR = 10 * EPSILON  # twice EPSILON, with room for rounding
 class Simulation(NamedTuple):
     """EDSSC's results and working memory."""
 
-    #: By task.
+    #: By task: its start time.
     start: Floats
     #: By vehicle: when it is home.
     finish: Floats
@@ -28,7 +28,7 @@ class Simulation(NamedTuple):
     heading: Ints
     arrival: Floats
     done: Ints
-    # The bookings that are recent enough to matter, and the intervals that they forbid.
+    # The starts that were fixed recently enough to matter, and the time intervals that they forbid for the next one.
     booked_task: Ints
     booked_vehicle: Ints
     booked_start: Floats
@@ -81,6 +81,7 @@ def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, succe
 
 @inline
 def next_to_book(p: Problem, sim: Simulation) -> int:
+    """The vehicle that arrives first. Of those within EPSILON of it, the one with fewest tasks done, then the lowest."""
     chosen, earliest, second = 0, math.inf, math.inf
     for k in range(p.vehicles):
         arrival = sim.arrival[k]
@@ -97,14 +98,19 @@ def next_to_book(p: Problem, sim: Simulation) -> int:
 
 @inline
 def book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: float) -> tuple[float, int]:
-    """Books the vehicle's earliest legal start. Returns it, and how many bookings are still recent."""
+    """Fixes the earliest legal start of the vehicle's next task, and forgets the bookings that start before `expired`.
+
+    Returns that start, and the new number of bookings.
+    """
     task, start = sim.heading[vehicle], sim.arrival[vehicle]
     if p.max_gap == 0:
         return start, 0
     kept, intervals = 0, 0
     in_reach = (p.reach * 1.001) ** 2
     x, y = p.xy[task, 0], p.xy[task, 1]
-    for b in range(bookings):  # without branches, which would be mispredicted
+    # This loop has no branches, which would be mispredicted: it writes every entry, and counts only those to keep.
+    # It leaves a start time in `opens` and a squared distance in `closes`, which the next loop turns into intervals.
+    for b in range(bookings):
         other, its_vehicle, its_start = sim.booked_task[b], sim.booked_vehicle[b], sim.booked_start[b]
         sim.booked_task[kept], sim.booked_vehicle[kept] = other, its_vehicle
         sim.booked_start[kept] = its_start

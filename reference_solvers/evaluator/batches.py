@@ -59,7 +59,7 @@ def _threads(workers: Any) -> int:
 
 
 def _as_integers(rows: Numbers) -> Tour:
-    """A copy of one type and layout, so that the kernel compiles once. What was no task is still none."""
+    """A copy of one type and layout, so that the kernel compiles once. No invalid entry becomes valid."""
     if rows.dtype.kind == "f":
         rows = rows.clip(-1, np.float64(MAX_TASKS + 1), dtype=np.result_type(rows.dtype, np.float64))
     return np.array(rows, np.int64, order="C")  # an unsigned number that is too large turns negative

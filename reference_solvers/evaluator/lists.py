@@ -95,7 +95,7 @@ def _makespan(problem: Floats, tour: bytes) -> float | None:
 
 @kernel
 def _start_times(problem: Floats, tour: bytes) -> tuple[Floats, Ints]:
-    """The routes' start times end to end, and where each route's end. Both are empty unless the tour is a solution."""
+    """The routes' start times end to end, and the index after each route. Both are empty if the tour is no solution."""
     tasks, vehicles = int(problem[0, 0]), int(problem[0, 1])
     memory = new_memory(tasks)
     if _time_packed(problem, np.frombuffer(tour, np.int64), memory) == math.inf:

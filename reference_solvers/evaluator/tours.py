@@ -21,7 +21,7 @@ _UNSERVED = -1
 
 
 class Memory(NamedTuple):
-    """One call's own, so that any number may run at once. Each row becomes an array of a `_Workspace`."""
+    """Working memory. Each call has its own, so that any number may run at once. Each row becomes an array of a `_Workspace`."""
 
     floats: Floats
     ints: Ints
@@ -50,7 +50,7 @@ def time_tour(p: Problem, memory: Memory, tour: Tour) -> float:
 
 @inner
 def copy_starts(memory: Memory, starts: Floats, ends: Ints) -> None:
-    """Lays the start times of the solution just timed end to end. Route k's end before ends[k + 1]."""
+    """Lays the start times of the solution just timed end to end. Those of route k stop before index ends[k + 1]."""
     space, done = _workspace(memory), 0
     for k in range(len(ends) - 1):
         task = space.first[k]

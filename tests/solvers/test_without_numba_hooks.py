@@ -54,7 +54,7 @@ with while_compiling(lambda: None):
 JOBS = """
 import stcvrp
 for solver in {solvers}:
-    print(stcvrp.solve("G6_2k_30d", solver, iterations={{"anneal": 1500, "ga": 3}}.get(solver)).makespan)
+    print(stcvrp.solve("G6_2k_30d", solver, iterations={{"anneal": 6_000, "ga": 3}}.get(solver)).makespan)
 routes = [[1, 2, 3], [4, 5, 6]]
 print(stcvrp.Evaluator("G6_2k_30d").makespan(routes) == stcvrp.verify(routes, "G6_2k_30d").makespan)
 """
