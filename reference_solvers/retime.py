@@ -59,7 +59,7 @@ def _offer(run: Run, report: Report) -> None:
 
 
 def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
-    """Solves the MILP with the routes fixed, and with only the pairs that could clash without worsening the makespan."""
+    """Solves the MILP with the routes fixed, and only the pairs that could clash without worsening the makespan."""
     import numpy as np
 
     from stcvrp.reference_solvers.milp.formulation import Model, by_task, overlapping

@@ -162,7 +162,7 @@ class Run:
         return bound is not None and self.makespan - bound <= optimality_tolerance(bound)
 
     def say(self, note: str | None) -> None:
-        """Passes the search's progress, and any note, to the user's callback. A helper reports its parent's progress."""
+        """Passes the search's progress, and any note, to the user's callback. A helper reports its parent's."""
         if self._parent:
             self._parent.say(note)
         elif self.on_progress:

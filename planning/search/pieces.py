@@ -48,8 +48,8 @@ def grid_cuts(job: Job, moves: Moves, size: float, offset: float) -> Flags:
 def cut_up(situation: Situation, moves: Moves, cuts: Flags, waits: Floats, variances: Floats) -> Pieces:
     """Makes pieces by cutting the moves that `cuts` flags, which must include all those from or to a terminal.
 
-    `waits` and `variances` are by node: the mean wait to allow for there, and its variance. `measure_all` must still fill
-    in the graph's costs, ranks and times.
+    `waits` and `variances` are by node: the mean wait to allow for there, and its variance. `measure_all` must still
+    fill in the graph's costs, ranks and times.
     """
     p, trucks, cut = situation.p, len(situation.origins), np.flatnonzero(cuts)
     leads_to_task = moves.target[cut] > 0

@@ -93,7 +93,7 @@ def anneal_schedule(
 
 
 def _offer(w: Worker, routes: LinkedRoutes, wanted: Floats, legal: Floats) -> float:
-    """Writes legal start times near the `wanted` ones to `legal`, offers them to the run, and returns their makespan."""
+    """Writes legal start times near the `wanted` ones to `legal`, offers them, and returns their makespan."""
     makespan = legalise(w.p, routes.next[w.p.tasks + 1 :], routes.next, wanted, legal)
     w.offer(makespan, routes.next, legal)
     return makespan

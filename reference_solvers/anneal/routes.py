@@ -77,7 +77,7 @@ def tail(r: LinkedRoutes, k: int) -> int:
 
 @inline
 def travel(r: LinkedRoutes, a: int, b: int) -> float:
-    """`problem.travel` for the hot loops: it takes heads and tails too, and the positions need no division by the speed."""
+    """`problem.travel` for the hot loops: it takes heads and tails too, and need not divide by the speed."""
     dx, dy = r.x[a] - r.x[b], r.y[a] - r.y[b]
     return math.sqrt(dx * dx + dy * dy)
 

@@ -71,7 +71,7 @@ def measure(s: RoutingState, k: int) -> None:
 
 @inner
 def horizon_for(s: RoutingState, softness: float) -> float:
-    """The horizon that the vehicles overrun by `softness` seconds on average. One that is home by then overruns by 0."""
+    """The horizon that the vehicles overrun by `softness` seconds on average. One that is home by then counts as 0."""
     horizon, before = -math.inf, len(s.finish) + 1
     while True:
         late, total = 0, 0.0

@@ -81,7 +81,7 @@ def _interferes(w: Worker) -> bool:
 def _settings(w: Worker, routes: LinkedRoutes) -> PackingSettings:
     """Packing's settings for routes that wait as much as these do.
 
-    Under gaps longer than a sweep, one vehicle does several tasks while the others wait, so its legs matter however much
+    Under gaps longer than a sweep, one vehicle does several tasks while the rest wait, so its legs matter however much
     waiting there is. Such rules are kept away from the SATURATED settings, which all but ignore legs.
     """
     waiting = w.waiting(routes)
@@ -115,7 +115,7 @@ def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) ->
 def _from_best_start(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoutes:
     """Routing that begins with several quick tries, each hotter than the last, and goes on from the best.
 
-    Which vehicle serves which region is settled early in a cooling, and differently each time, so the tries choose that.
+    Which vehicle serves which region is settled early in a cooling, and differently each time: the tries choose that.
     """
     left = (end - w.budget.position()) * w.budget.iterations()
     tries = min(int(_TRYING * left / (_TRY * w.p.tasks)), _TRIES)

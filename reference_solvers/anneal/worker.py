@@ -53,7 +53,7 @@ class Worker:
         return np.concatenate([[0.0], np.maximum(self.sim.start[tasks] - arrival, 0.0)])
 
     def lasting_waits(self, routes: LinkedRoutes) -> Floats:
-        """The part of `waits` that packing can be expected to leave. It saves little where waits are rare or everywhere."""
+        """The part of `waits` that packing can be expected to leave. It saves little of rare or very many waits."""
         waits = self.waits(routes)
         return waits * float(np.interp(waits.sum() / self.sim.finish.sum(), *_LASTING))
 

@@ -81,7 +81,7 @@ def simulate_linked(p: Problem, sim: Simulation, first: Ints, offset: int, succe
 
 @inline
 def next_to_book(p: Problem, sim: Simulation) -> int:
-    """The vehicle that arrives first. Of those within EPSILON of it, the one with fewest tasks done, then the lowest."""
+    """The vehicle that arrives first. Of those within EPSILON of it, that with fewest tasks done, then the lowest."""
     chosen, earliest, second = 0, math.inf, math.inf
     for k in range(p.vehicles):
         arrival = sim.arrival[k]

@@ -21,7 +21,7 @@ _UNSERVED = -1
 
 
 class Memory(NamedTuple):
-    """Working memory. Each call has its own, so that any number may run at once. Each row becomes an array of a `_Workspace`."""
+    """Working memory for one call, so that calls may run at once. Each row becomes an array of a `_Workspace`."""
 
     floats: Floats
     ints: Ints
