@@ -11,6 +11,7 @@ from stcvrp.reference_solvers.run import Progress
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import Conditions, InputError, Instance, Solution
 from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.schemas.options import option
 from stcvrp.verifier import check
 
 DEFAULT_TIME_LIMIT = 10.0
@@ -59,7 +60,7 @@ def fleet(
     limits["progress"] = progress
     sizes = sorted(set(vehicles))
     if not sizes:
-        raise InputError("--vehicles: give at least one size of fleet")
+        raise InputError(f"{option('vehicles')}: give at least one size of fleet")
     problems = [
         Instance.checked(dict(base) | {"vehicles": size, "name": f"{base.name[:180]}_fleet{size}"}, base.name)
         for size in sizes

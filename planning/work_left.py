@@ -13,6 +13,7 @@ from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution
 from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option
 
 Done = PathLike | Sequence[Sequence[int]]
 
@@ -56,7 +57,9 @@ def work_left(
     """`done` is a log, or each truck's finished tasks. With `drop`, blocked tasks are left out, finished or not."""
     fleet, out = range(1, survey.vehicles + 1), sorted(set(without))
     if unknown := [truck for truck in out if truck not in fleet]:
-        raise InputError(f"--without: there is no truck {unknown[0]}, since trucks are 1 to {survey.vehicles}")
+        raise InputError(
+            f"{option('without')}: there is no truck {unknown[0]}, since trucks are 1 to {survey.vehicles}"
+        )
     finished = _finished(survey, done, notify)
     instance, dropped = reachable(survey, conditions, notify) if drop else (survey, [])
     numbers = np.zeros(survey.num_tasks + 1, int)
@@ -64,7 +67,7 @@ def work_left(
     finished = [[task for task in numbers[route].tolist() if task] for route in finished]
     tasks = np.setdiff1d(np.arange(1, instance.num_tasks + 1), list(chain(*finished))).astype(np.int32)
     if len(tasks) and len(out) == len(fleet):
-        raise InputError("--without: that leaves no truck to do the work")
+        raise InputError(f"{option('without')}: that leaves no truck to do the work")
     unused = [truck for truck in fleet if not finished[truck - 1] and truck not in out]
     trucks = sorted([truck for truck in fleet if finished[truck - 1]] + unused[: len(tasks)])
     if len(trucks) != instance.vehicles:

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from stcvrp.schemas import InputError
+from stcvrp.schemas.options import option, spelled
 
 #: A date and time, or a time of day, from which hours count on past 24.
 Clock = datetime | timedelta
@@ -16,7 +17,8 @@ def parse_clock(text: str) -> Clock:
     try:
         return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
     except ValueError:
-        raise InputError(f'--start: expected a time like 07:30 or "2027-03-01 07:30", found {text!r}') from None
+        examples = spelled('"07:30"', "07:30") + ' or "2027-03-01 07:30"'
+        raise InputError(f"{option('start')}: expected a time like {examples}, found {text!r}") from None
 
 
 class SheetTimes(NamedTuple):
@@ -37,7 +39,7 @@ class SheetTimes(NamedTuple):
                 seconds=self.seconds(seconds + past) - past if self.expected else round(seconds, 1)
             )
         except OverflowError:
-            raise InputError("--start: the timetable runs past the end of the calendar") from None
+            raise InputError(f"{option('start')}: the timetable runs past the end of the calendar") from None
 
     def text(self, moment: Clock) -> str:
         tenths = round(moment.microsecond if isinstance(moment, datetime) else moment.microseconds, -5) // 100_000

@@ -14,6 +14,7 @@ from stcvrp.readers.points.ground import TOLERATED
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 
 Line = list[list[float]]
 #: Gives the longitudes and latitudes of positions in an instance's metres.
@@ -24,14 +25,15 @@ def to_degrees(instance: Instance, name: str, why: str, notify: Notify) -> ToDeg
     """Warns if the system called `name` does not suit the instance. `why` is what needs it."""
     system, xy = crs_of(name, why), np.array(instance.points())
     if system.is_geographic:
-        raise InputError(f"--crs: {name} is in degrees, but an instance is in a map's metres")
+        raise InputError(f"{option('crs')}: {name} is in degrees, but an instance is in a map's metres")
     if outside(xy, system) > NEAR:
         warn_outside(xy, name, name, notify)
     elif (error := scale_error(xy, system)) > TOLERATED:
+        remake = spelled("stcvrp.generate('points', ...) and its crs argument", "stcvrp-gen points and --crs")
         warn(
             notify,
             f"Distances in {title_of(name)} are up to {error:.1%} off here, so the schedule may break the rule on "
-            "the ground. Make the instance again with stcvrp-gen points and --crs.",
+            f"the ground. Make the instance again with {remake}.",
         )
     globe = crs_of(WGS84)
     return lambda points: list(np.round(transform(points, system, globe), 8).tolist())

@@ -12,6 +12,7 @@ from stcvrp.planning.exports.work import Work, work_of
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_file_name, write_atomic
 from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.schemas.options import option, spelled
 from stcvrp.verifier import Report
 
 _SHEETS = {".csv": run_sheets_csv, ".xlsx": run_sheets_xlsx}
@@ -36,10 +37,8 @@ def write_timetable(
     """
     check_file_name(path)
     if (suffix := Path(path).suffix.lower()) not in (*_SHEETS, *_IN_DEGREES, ".geojson"):
-        raise InputError(
-            f"{path}: a timetable's file name must end in .csv, .xlsx, .geojson, .gpx or .kml, "
-            "or for maps to print in .pdf, which in Python takes write_truck_maps"
-        )
+        maps = spelled(". For maps to print as .pdf, call stcvrp.write_truck_maps.", ", or for maps to print in .pdf")
+        raise InputError(f"{path}: a timetable's file name must end in .csv, .xlsx, .geojson, .gpx or .kml{maps}")
     work = work_of(report, start, crs, trucks)
     content, files = _writer(work, suffix, path, notify), dict(work.files(path, each_truck))
     for file, share in files.items():
@@ -52,13 +51,17 @@ def _writer(work: Work, suffix: str, path: PathLike, notify: Notify) -> Callable
         positions = other_positions(work, notify)
         return lambda share: _SHEETS[suffix](share, positions)
     if suffix == ".geojson" and not work.crs:
-        notify("The coordinate system is not known, so the GeoJSON is in metres. Set the layer's CRS, or give --crs.")
+        notify(
+            "The coordinate system is not known, so the GeoJSON is in metres. "
+            f"Set the layer's CRS, or give {spelled('the crs argument', '--crs')}."
+        )
         return lambda share: geojson_text(share, None)
     name = "GeoJSON" if suffix == ".geojson" else suffix[1:].upper()
     if not work.crs:
+        maps = spelled("call stcvrp.write_truck_maps", ".pdf")
         raise InputError(
             f"{path}: {name} is in longitude and latitude, but {work.instance.name} records no coordinate system. "
-            "Give that of its metres as --crs EPSG:N, or write .geojson or .pdf, which need none."
+            f"Give that of its metres as {option('crs', like='EPSG:N')}, or write .geojson or {maps}, which need none."
         )
     degrees = to_degrees(work.instance, work.crs, f"{name} in longitude and latitude", notify)
     return lambda share: _IN_DEGREES.get(suffix, geojson_text)(share, degrees)

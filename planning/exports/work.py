@@ -12,6 +12,7 @@ from stcvrp.planning.own_units import map_system
 from stcvrp.planning.point_names import lines_and_stations, point_names
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.options import option
 from stcvrp.schemas.text import listing
 from stcvrp.verifier import Report
 
@@ -96,5 +97,5 @@ def work_of(report: Report, start: str | None, crs: str | None, wanted: Iterable
     numbers = sorted(set(trucks if wanted is None else wanted))
     if not numbers or not trucks.keys() >= set(numbers):
         found = listing([number for number in numbers if number not in trucks]) or "none"
-        raise InputError(f"--truck: expected trucks from 1 to {max(trucks)}, found {found}")
+        raise InputError(f"{option('trucks', flag='--truck')}: expected trucks from 1 to {max(trucks)}, found {found}")
     return Work(instance, crs or map_system(instance), terrain, times, [trucks[k] for k in numbers], expected)

@@ -15,6 +15,7 @@ from stcvrp.plots.timeline import timeline
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.schemas.options import option
 from stcvrp.verifier import Report
 
 KINDS = ("all", "instance", "routes", "timeline", "separation")
@@ -34,9 +35,9 @@ def save_plot(
     The map has the `obstacles` of that file, or else those that a plan records.
     """
     if kind not in KINDS:
-        raise InputError(f"--kind: {kind!r} is not one of {', '.join(KINDS)}")
+        raise InputError(f"{option('kind')}: {kind!r} is not one of {', '.join(KINDS)}")
     if isinstance(subject, Instance) and kind not in ("all", "instance"):
-        raise InputError(f"--kind {kind} needs a solution, but {subject.name} is an instance")
+        raise InputError(f"{option('kind', kind)} needs a solution, but {subject.name} is an instance")
     ground: dict[str, Any] = {"obstacles": obstacles, "clearance": clearance, "notify": notify}
     if isinstance(subject, Instance) or kind == "instance":
         figure = Figure((7.5, 7), layout="constrained")

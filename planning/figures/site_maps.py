@@ -15,6 +15,7 @@ from stcvrp.plots.style import FINISHED, INK, RASTER_FROM, VIOLATION, legend_bel
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.verifier import Report
 
 
@@ -76,7 +77,8 @@ def _obstacles(
     """What is not given is as the plan records it."""
     record = record_of(report) if report else None
     if clearance and file is None and not (record and record.conditions.obstacles):
-        raise InputError("--clearance widens obstacles, so give --obstacles too")
+        missing = spelled("the obstacles argument", "--obstacles")
+        raise InputError(f"{option('clearance')} widens obstacles, so give {missing} too")
     if clearance is None:
         clearance = record.conditions.clearance if record else 0.0
     if file is not None:

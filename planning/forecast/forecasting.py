@@ -16,6 +16,7 @@ from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution
 from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.options import option
 from stcvrp.verifier import check
 
 RUNS = 100
@@ -82,7 +83,7 @@ def forecast(
     """`simulate` for routes that are known to be a solution. A `terrain` must be that of the conditions."""
     check_limits(None, seed=seed)
     if not 1 <= runs <= MAX_RUNS:
-        raise InputError(f"--runs: expected 1 to {MAX_RUNS:,}, found {runs}")
+        raise InputError(f"{option('runs')}: expected 1 to {MAX_RUNS:,}, found {runs}")
     record = solution.field_plan or FieldPlan(conditions=Conditions())
     conditions = conditions or record.conditions
     terrain = terrain or Terrain(instance, conditions.obstacles, conditions.clearance)

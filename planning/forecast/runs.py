@@ -14,6 +14,7 @@ from stcvrp.reference_solvers.core.simulation import Simulation, book, new_simul
 from stcvrp.reference_solvers.jit import by_reference, hot, inline
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.options import option
 
 _BATCH = 200_000  # moves
 _MOST_STOPS = 1e7  # in one run
@@ -77,7 +78,9 @@ def _stops(situation: Situation, moves: Moves, rng: np.random.Generator) -> _Sto
     an_hour, minutes = situation.conditions.stops or (0.0, 0.0)
     apart = 3600 / an_hour if an_hour and minutes else math.inf
     if (moves.seconds.sum() + len(moves.target) * (p.service_time + p.max_gap)) / apart > _MOST_STOPS:
-        raise InputError("--stops: the survey is so long that a run would have millions. Check the instance's units.")
+        raise InputError(
+            f"{option('stops')}: the survey is so long that a run would have millions. Check the instance's units."
+        )
     return _Stops(apart, 60.0 * minutes, np.zeros(p.vehicles), rng.integers(2**63, size=1, dtype=np.uint64))
 
 

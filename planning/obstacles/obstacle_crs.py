@@ -12,6 +12,7 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_MAGNITUDE
 from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.options import option, spelled
 
 Conversion = Callable[[Points], Points]
 
@@ -31,7 +32,8 @@ def onto_survey(polygons: Shape, crs: str | None, instance: Instance, path: Path
     try:
         options = _conversions(crs, on_globe, like_degrees, instance)
     except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix('--crs: ')}") from None
+        cause = str(error).removeprefix(f"{option('crs')}: ")  # the system came from a file, not from that option
+        raise InputError(f"{path}: {cause}") from None
     converted = {meaning: convert(xy) for meaning, convert in options.items()}
     meaning = min(converted, key=lambda meaning: _distance(converted[meaning], np.median(instance.tasks, axis=0)))
     if meaning:
@@ -54,9 +56,10 @@ def _conversions(crs: str | None, on_globe: bool, like_degrees: bool, instance: 
         try_transform(np.zeros((1, 2)), source, system)  # raises if there is no conversion
         return {"": lambda xy: xy * unit if source.equals(system) else try_transform(xy * unit, source, system)}
     if like_degrees and not target:
+        remake = spelled("stcvrp.generate('points', ...) and its crs argument", "stcvrp-gen points --crs")
         raise InputError(
             f"the polygons are in degrees, but {instance.name} records no coordinate system. Make it again with "
-            "stcvrp-gen points --crs, or give polygons in its metres."
+            f"{remake}, or give polygons in its metres."
         )
     if stated and not stated.is_geographic:
         unit = metres_in_unit(stated)

@@ -18,7 +18,7 @@ from stcvrp.planning.obstacles.shapes import (
 )
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Points
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, spelled
 
 #: Metres that a point may lie inside an obstacle and still be on its edge, since coordinates are rounded.
 TOUCHING = 0.01
@@ -55,7 +55,7 @@ def open_ground(instance: Instance, polygons: Polygons, clearance: float) -> Ope
     inside[covered] = _distance_outside(obstacles, points[covered]) < clearance - TOUCHING
     if inside[0]:
         where = f"inside an obstacle, or within the clearance of {clearance:g} m" if clearance else "inside an obstacle"
-        raise InputError(f"the depot is {where}. Move it with stcvrp-gen derive --depot.")
+        raise InputError(f"the depot is {where}. {_advice_to_move_depot()}")
 
     places, doubtful = points.copy(), covered[~inside[covered]]
     edge = _nearest_on_edge(shapely.get_parts(closed), points[doubtful])
@@ -67,10 +67,14 @@ def open_ground(instance: Instance, polygons: Polygons, clearance: float) -> Ope
     shapely.prepare(home)
     reached = shapely.dwithin(home, shapely.points(places), 10 * _SAME)
     if not reached[0] or (enclosed and not reached[1:].any()):
-        raise InputError("the depot is cut off from every task by obstacles. Move it with stcvrp-gen derive --depot.")
+        raise InputError(f"the depot is cut off from every task by obstacles. {_advice_to_move_depot()}")
     astray = reached & ~shapely.intersects_xy(home, *places.T)
     places[astray] = _nearest_on_edge(home, places[astray])
     return OpenGround(origin, places, rings[0 if enclosed else 1 :], inside, ~reached & ~inside, enclosed)
+
+
+def _advice_to_move_depot() -> str:
+    return f"Move it with {spelled('stcvrp.derive(instance, depot=(x, y))', 'stcvrp-gen derive --depot')}."
 
 
 def _rings_round(depot: Points, closed: Shape, points: Points) -> tuple[list[Points], bool]:

@@ -11,6 +11,7 @@ from stcvrp.planning.obstacles.open_ground import open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.options import option, spelled
 
 Nodes = NDArray[np.int64]
 
@@ -39,7 +40,8 @@ class Terrain:
             return
         ground = open_ground(instance, polygons, clearance)
         if (blocked := blocked_on(ground, clearance)).tasks:
-            advice = "To plan without such tasks, give stcvrp plan --drop-blocked."
+            planner = spelled("call stcvrp.plan with", "give stcvrp plan")
+            advice = f"To plan without such tasks, {planner} {option('drop_blocked', True)}."
             raise InputError(f"{instance.name}: {blocked.describe(instance)} {advice}")
         if ground.rings:
             from stcvrp.planning.obstacles.detours import Detours

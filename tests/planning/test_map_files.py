@@ -71,7 +71,7 @@ def test_a_file_for_each_truck(cli, tmp_path):
 @pytest.mark.parametrize("suffix", ["gpx", "kml"])
 def test_degrees_need_a_coordinate_system(tmp_path, suffix):
     report = plan(instance=INSTANCE.model_copy(update={"source": None}))
-    with pytest.raises(stcvrp.InputError, match=r"records no coordinate system.*--crs"):
+    with pytest.raises(stcvrp.InputError, match=r"records no coordinate system.* as crs, .*write_truck_maps"):
         stcvrp.write_timetable(report, tmp_path / f"a.{suffix}")
     assert stcvrp.write_timetable(report, tmp_path / f"a.{suffix}", crs="EPSG:32611") == [tmp_path / f"a.{suffix}"]
 

@@ -133,7 +133,7 @@ def test_an_earlier_plan_may_have_dropped_other_tasks(tmp_path):
     instance, conditions = lines(), Conditions(obstacles=[[WALL]])
     with pytest.warns(InputWarning):
         write_plan(plan(instance, conditions, drop_blocked=True, iterations=1), tmp_path / "plan.json")
-    with pytest.raises(InputError, match="--drop-blocked"):
+    with pytest.raises(InputError, match="drop_blocked=True"):
         plan(instance, initial=tmp_path / "plan.json")
     earlier = stcvrp.verify(tmp_path / "plan.json")
     rest = rest_of(earlier.solution, tmp_path / "plan.json", work_left(instance, Conditions(), None, [], False, print))
@@ -146,7 +146,7 @@ def test_an_earlier_plan_may_have_dropped_other_tasks(tmp_path):
 
 def test_dropping_may_leave_more_trucks_than_tasks():
     instance, conditions = make([(120, 0), (120, 50), (50, 0)], 3), Conditions(obstacles=[[WALL]])
-    with pytest.raises(InputError, match=r"inside an obstacle: 1, 2.*--drop-blocked"):
+    with pytest.raises(InputError, match=r"inside an obstacle: 1, 2.*stcvrp\.plan with drop_blocked=True"):
         plan(instance, conditions, **QUICK)
     with pytest.warns(InputWarning, match="inside an obstacle: 1, 2"):
         found = plan(instance, conditions, drop_blocked=True, **QUICK)
@@ -156,8 +156,8 @@ def test_dropping_may_leave_more_trucks_than_tasks():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"without": [3]}, "no truck 3"),
-        ({"without": [1, 2]}, "leaves no truck"),
+        ({"without": [3]}, "^without: there is no truck 3"),
+        ({"without": [1, 2]}, "^without: that leaves no truck"),
         ({"done": [[1]]}, "each of the 2 trucks"),
         ({"done": [[1], [1]]}, "listed twice"),
         ({"done": [[4], []]}, "no task 4"),

@@ -114,7 +114,7 @@ def test_trucks_keep_their_numbers_and_one_with_no_work_gets_an_empty_sheet(tmp_
     files = stcvrp.write_timetable(plan(trucks=[1, 3], without=[2]), tmp_path / "a.csv", each_truck=True)
     found = {file.name: [line[0] for line in file.read_text().splitlines()[1:]] for file in files}
     assert found == {"a-1.csv": ["1"] * 3, "a-2.csv": [], "a-3.csv": ["3"] * 3}
-    with pytest.raises(stcvrp.InputError, match="--truck: expected trucks from 1 to 2, found 3"):
+    with pytest.raises(stcvrp.InputError, match=r"^trucks: expected trucks from 1 to 2, found 3"):
         stcvrp.write_timetable(plan(), tmp_path / "a.csv", trucks=[2, 3])
 
 

@@ -98,7 +98,7 @@ def test_a_clearance_is_kept_and_costs_little_more_than_the_arcs():
 def test_blocked_tasks_are_named_and_can_be_dropped():
     instance = make([(50, 0), (150, 0), (90, 0), (75, 0), (0, 9)], labels=["wet", "isle", "A", "B", ""])
     with pytest.raises(
-        InputError, match=r"1 task is inside an obstacle: wet\. 1 task is cut off .*: isle\..*--drop-bl"
+        InputError, match=r"1 task is inside an obstacle: wet\. 1 task is cut off .*: isle\..*drop_blocked=True"
     ):
         Terrain(instance, [POND, MOAT])
     blocked = blocked_tasks(instance, [POND, MOAT], clearance=6)
