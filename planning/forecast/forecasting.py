@@ -1,5 +1,6 @@
 """Runs a solution many times, and sums the runs up."""
 
+import math
 from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from stcvrp.planning.forecast.forecast_result import Forecast, TruckForecast
 from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of, sharp_turns, situation_after
 from stcvrp.planning.forecast.runs import Runs, Stream, generator, simulated_runs
 from stcvrp.planning.obstacles import Terrain
-from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.reference_solvers.core.problem import distances, problem_of, service_times
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution
 from stcvrp.schemas.array_types import Floats
@@ -120,14 +121,14 @@ def _trucks(
 ) -> list[TruckForecast]:
     p, mean = situation.p, totals.mean
     lateness = np.divide(mean.seconds, moves.seconds, out=np.ones_like(mean.seconds), where=moves.seconds > 0)
-    straight = np.sqrt(np.square(p.xy[moves.origin] - p.xy[moves.target]).sum(axis=1))
+    straight = distances(p, moves.origin, moves.target)
     parts = (
         straight / p.speed,
         np.maximum(moves.legs.length - straight, 0.0) / p.speed,
         (moves.turn + moves.legs.bend) * situation.seconds_a_radian,
     )
     moving = [by_truck(moves, part * lateness) for part in parts]
-    sweep = (np.diff(moves.first) - 1) * p.service_time
+    sweep = [math.fsum(service_times(p, targets[:-1])) for targets in np.split(moves.target, moves.first[1:-1])]
     uses = np.column_stack([mean.finish, sweep, *moving, by_truck(moves, mean.wait), mean.stopped]).tolist()
     by_point = moves.target, mean.arrival, mean.arrival + mean.wait, totals.early, totals.late
     trucks = []

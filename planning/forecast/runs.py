@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.forecast.moves import Moves, Situation
-from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.problem import Problem, service, service_times
 from stcvrp.reference_solvers.core.rng import Rng, uniform
 from stcvrp.reference_solvers.core.simulation import Simulation, book, new_simulation, next_to_book
 from stcvrp.reference_solvers.jit import by_reference, hot, inline
@@ -77,7 +77,8 @@ def _stops(situation: Situation, moves: Moves, rng: np.random.Generator) -> _Sto
     p = situation.p
     an_hour, minutes = situation.conditions.stops or (0.0, 0.0)
     apart = 3600 / an_hour if an_hour and minutes else math.inf
-    if (moves.seconds.sum() + len(moves.target) * (p.service_time + p.max_gap)) / apart > _MOST_STOPS:
+    work = (moves.seconds + service_times(p, moves.target) + p.max_gap).sum()
+    if work / apart > _MOST_STOPS:
         raise InputError(
             f"{option('stops')}: the survey is so long that a run would have millions. Check the instance's units."
         )
@@ -100,7 +101,8 @@ def _simulate(problem: Problem, simulation: Simulation, first: Ints, target: Int
             start, bookings = book(p, sim, k, bookings, sim.arrival[k] - p.max_gap - 1e-6)
             own_runs.wait[run, move] = start - sim.arrival[k]
             sim.done[k] += 1
-            _drive(sim, own_stops, own_runs, run, k, move + 1, targets[move + 1], start + p.service_time)
+            free = start + service(p, targets[move])
+            _drive(sim, own_stops, own_runs, run, k, move + 1, targets[move + 1], free)
 
 
 @inline

@@ -9,14 +9,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stcvrp.planning.obstacles.corners import ROUNDING, Corners, corners_of, is_tangent
 from stcvrp.planning.obstacles.walls import Walls, is_clear, vertices_of, walls_of
 from stcvrp.reference_solvers.jit import as_int, inline, kernel
-from stcvrp.schemas.array_types import Floats, Ints
-
-Nodes = NDArray[np.int64]
+from stcvrp.schemas.array_types import Floats, Ints, Longs
 
 _BATCH = 2_000  # legs between chances for Ctrl-C
 _START = -1  # in place of a corner
@@ -27,9 +24,9 @@ class _Search(NamedTuple):
     """By corner. `driven` holds only if `reached` is the number of the leg in hand."""
 
     driven: Floats
-    before: Nodes
-    reached: Nodes
-    settled: Nodes
+    before: Longs
+    reached: Longs
+    settled: Longs
 
 
 class Detours:
@@ -41,7 +38,7 @@ class Detours:
         self._walls = walls_of(vertices)
         self._corners = corners_of(vertices, self._walls, places[0])
 
-    def bends(self, starts: Nodes, ends: Nodes) -> tuple[Nodes, Floats]:
+    def bends(self, starts: Longs, ends: Longs) -> tuple[Longs, Floats]:
         """How many corners each leg goes round, and their positions, leg after leg. Only `ends` may hold the depot."""
         counts, found, size = np.zeros(len(starts), np.int64), [np.zeros(0, np.int32)], len(self._corners.table)
         for first in range(0, len(starts), _BATCH):
@@ -56,7 +53,7 @@ class Detours:
 
 @kernel
 def _find_all(
-    walls: Walls, corners: Corners, search: _Search, places: Floats, starts: Nodes, ends: Nodes, counts: Nodes
+    walls: Walls, corners: Corners, search: _Search, places: Floats, starts: Longs, ends: Longs, counts: Longs
 ) -> Ints:
     """The search leaves each way linked from its end, so it is written down backwards."""
     found, size = np.empty(len(corners.table), np.int32), 0

@@ -20,7 +20,7 @@ from stcvrp.planning.obstacles.shapes import (
 from stcvrp.readers.gis.datasets import gis_datasets
 from stcvrp.readers.gis.layers import Layer, read_layers
 from stcvrp.schemas import InputError, Instance, Point
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Longs, Points
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.options import check_positive
@@ -59,7 +59,7 @@ def read_obstacles(
     return to_rings(whole)
 
 
-def _polygons(layers: list[Layer], path: PathLike, notify: Notify) -> list[tuple[Shape, Points]]:
+def _polygons(layers: list[Layer], path: PathLike, notify: Notify) -> list[tuple[Shape, Longs]]:
     """Each layer's polygons, and the numbers of their features, which count from 1 through the file."""
     shapely, found, first = load_shapely(), [], 1
     skipped: dict[str, list[int]] = defaultdict(list)
@@ -87,7 +87,7 @@ def _features(numbers: list[int]) -> str:
     return f"{counted(len(numbers), 'feature')}: {listing(numbers)}" if len(numbers) > 1 else f"feature {numbers[0]}"
 
 
-def _valid(polygons: Shape, features: Points, path: PathLike, notify: Notify) -> Shape:
+def _valid(polygons: Shape, features: Longs, path: PathLike, notify: Notify) -> Shape:
     """One that the survey's map cannot hold is on the far side of the Earth, and is left out."""
     shapely = load_shapely()
     coordinates, owners = shapely.get_coordinates(polygons, return_index=True)

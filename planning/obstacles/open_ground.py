@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stcvrp.planning.obstacles.shapes import (
     GAP,
@@ -17,7 +16,7 @@ from stcvrp.planning.obstacles.shapes import (
     widened,
 )
 from stcvrp.schemas import InputError, Instance
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Flags, Floats, Points
 from stcvrp.schemas.options import check_positive, spelled
 
 #: Metres that a point may lie inside an obstacle and still be on its edge, since coordinates are rounded.
@@ -35,8 +34,8 @@ class OpenGround(NamedTuple):
     #: The edges of the open ground, each with the obstacle on its left, and without its first point repeated.
     rings: list[Points]
     #: By node.
-    inside: NDArray[np.bool_]
-    cut_off: NDArray[np.bool_]
+    inside: Flags
+    cut_off: Flags
     #: Whether obstacles go all the way round the depot.
     enclosed: bool
 
@@ -96,7 +95,7 @@ def _nearest_on_edge(polygons: Shape, points: Points) -> Points:
     return np.asarray(shapely.get_coordinates(lines)[::2])
 
 
-def _distance_outside(polygons: Shape, points: Points) -> Points:
+def _distance_outside(polygons: Shape, points: Points) -> Floats:
     """Negative inside a polygon."""
     shapely = load_shapely()
     distance = np.hypot(*(_nearest_on_edge(polygons, points) - points).T)

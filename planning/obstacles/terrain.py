@@ -3,27 +3,25 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from stcvrp.data.loader import InstanceLike, load
 from stcvrp.planning.obstacles.blocked import blocked_on
 from stcvrp.planning.obstacles.open_ground import open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.schemas import InputError
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Floats, Longs, Points
 from stcvrp.schemas.options import option, spelled
-
-Nodes = NDArray[np.int64]
 
 
 class Legs(NamedTuple):
     """Metres and radians. Headings are anticlockwise from the x axis, and NaN for a leg of no length."""
 
-    length: Points
-    leaving: Points
-    arriving: Points
+    length: Floats
+    leaving: Floats
+    arriving: Floats
     #: The sum of its turns at the obstacles' corners.
-    bend: Points
+    bend: Floats
 
 
 class Terrain:
@@ -73,20 +71,20 @@ class Terrain:
         """The polyline through all of the nodes, in order."""
         return self.marked_course(nodes)[0]
 
-    def marked_course(self, nodes: ArrayLike) -> tuple[Points, Nodes]:
+    def marked_course(self, nodes: ArrayLike) -> tuple[Points, Longs]:
         """`course`, and the index of each node in it."""
         nodes = self._nodes(nodes).ravel()
         counts, corners = self._bends(nodes[:-1], nodes[1:])
         line = np.insert(self._points[nodes], np.repeat(np.arange(1, len(nodes)), counts), corners, axis=0)
         return line, np.cumsum([0, *(counts + 1)])[: len(nodes)]
 
-    def _nodes(self, given: ArrayLike) -> Nodes:
+    def _nodes(self, given: ArrayLike) -> Longs:
         nodes = np.asarray(given)
         if nodes.size and (nodes.dtype.kind not in "iu" or nodes.min() < 0 or nodes.max() >= len(self._points)):
             raise InputError(f"nodes must be whole numbers from 0, the depot, to {len(self._points) - 1}")
         return nodes.astype(np.int64, copy=False)
 
-    def _bends(self, a: Nodes, b: Nodes) -> tuple[Nodes, Points]:
+    def _bends(self, a: Longs, b: Longs) -> tuple[Longs, Points]:
         """Each leg is searched from its higher node, so that of two equal ways both directions take the same."""
         if self._detours is None:
             return np.zeros(len(a), np.int64), np.zeros((0, 2))
@@ -96,14 +94,14 @@ class Terrain:
         return counts, corners[np.where(np.repeat(a < b, counts), mirrored, index)]
 
 
-def _steps(vectors: Points) -> tuple[Points, Points]:
+def _steps(vectors: Points) -> tuple[Floats, Floats]:
     """Lengths, by the checker's formula, and headings."""
     dx, dy = vectors.T
     lengths = np.sqrt(dx * dx + dy * dy)
     return lengths, np.where(lengths > 0, np.arctan2(dy, dx), np.nan)
 
 
-def _polylines(starts: Points, counts: Nodes, corners: Points, ends: Points) -> tuple[Points, Nodes]:
+def _polylines(starts: Points, counts: Longs, corners: Points, ends: Points) -> tuple[Points, Longs]:
     """Each leg's start, corners and end, laid end to end, and the index of each start."""
     first = np.cumsum(counts + 2) - counts - 2
     line = np.empty((len(corners) + 2 * len(counts), 2))

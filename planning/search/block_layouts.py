@@ -16,7 +16,7 @@ from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.trials import ScoredRoutes
 from stcvrp.reference_solvers.anneal.giant_tour import greedy_tour
 from stcvrp.reference_solvers.core.problem import untied
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.array_types import Floats, Ints, Longs
 
 # The numbers of bands that are tried.
 _EVERY_NUMBER_TO, _MORE_NUMBERS = 8, 4
@@ -74,7 +74,7 @@ class Layouts:
             routes[truck] = block
         return ScoredRoutes(routes, working), trucks
 
-    def _swept(self, by_along: Ints, layout: Layout, ends: NDArray[np.int64]) -> Ints:
+    def _swept(self, by_along: Ints, layout: Layout, ends: Longs) -> Ints:
         """The tasks band by band, and in each band back and forth along its lines."""
         band_ends = ends[np.arange(1, layout.bands + 1) * layout.trucks // layout.bands - 1]
         place, row = np.arange(len(by_along)), self._job.rows.row[by_along].astype(np.int64)
@@ -98,7 +98,7 @@ class Layouts:
         return trucks[chosen]
 
 
-def _ends(shares: Floats, tasks: int) -> NDArray[np.int64]:
+def _ends(shares: Floats, tasks: int) -> Longs:
     """Where each block ends, with a task in every one."""
     spread = np.cumsum(shares) / shares.sum() * (tasks - len(shares))
     return np.array(np.round(spread) + np.arange(1, len(shares) + 1), np.int64)

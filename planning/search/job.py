@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stcvrp.planning.forecast.moves import Situation
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction, row_numbers
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.array_types import Flags, Floats, Ints
 
 
 class Rows(NamedTuple):
@@ -28,11 +27,11 @@ class Job:
     #: Those still to do. They are at least as many as the trucks at the depot, which need one each.
     tasks: Ints
     #: By truck: whether it may be given work.
-    available: NDArray[np.bool_]
+    available: Flags
     rows: Rows
 
 
-def new_job(situation: Situation, tasks: Ints, available: NDArray[np.bool_]) -> Job:
+def new_job(situation: Situation, tasks: Ints, available: Flags) -> Job:
     p = situation.p
     angle, spacing = row_direction(p) if np.ptp(p.xy[1:], axis=0).any() else (0.0, 1.0)
     along, across = along_and_across(p.xy - p.xy[0], angle)

@@ -8,11 +8,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stcvrp.planning.obstacles import Legs
 from stcvrp.reference_solvers.jit import hot, inline
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.array_types import Flags, Floats, Ints, Longs
 
 LENGTH, BEND, LEAVING, ARRIVING = range(4)
 _FIRST_SLOTS = 2**12
@@ -23,7 +22,7 @@ _MOST_WANTED = 2_000
 class LegTable(NamedTuple):
     #: By slot: the leg's nodes in one number, or 0 if the slot is free, and its way from the lower node. There are
     #: no slots if all legs are straight.
-    keys: NDArray[np.int64]
+    keys: Longs
     ways: Floats
     #: A count, then that many pairs of nodes.
     wanted: Ints
@@ -92,7 +91,7 @@ def _slot_for(table: LegTable, key: int) -> int:
 
 
 @hot
-def _claim(table: LegTable, keys: NDArray[np.int64], slots: Ints, new: NDArray[np.bool_]) -> None:
+def _claim(table: LegTable, keys: Longs, slots: Ints, new: Flags) -> None:
     for i in range(len(keys)):
         slots[i] = _slot_for(table, keys[i])
         new[i] = table.keys[slots[i]] == 0

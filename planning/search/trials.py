@@ -10,11 +10,11 @@ from statistics import NormalDist, fmean
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of
 from stcvrp.planning.forecast.runs import lateness, simulated_runs
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.reference_solvers.core.problem import service_times
+from stcvrp.schemas.array_types import Flags, Floats, Ints
 
 _DRAWS = 400
 _LONG_MOVES = 4  # for each truck, at most
@@ -25,7 +25,7 @@ _LONG = 3.0  # a long move's standard deviation is more than this many of the ru
 class ScoredRoutes:
     #: By truck: its tasks still to do, and whether the search may change them.
     routes: list[Ints]
-    working: NDArray[np.bool_]
+    working: Flags
     #: An estimate of the mean makespan from each run that it has had.
     estimates: list[float] = field(default_factory=list)
 
@@ -71,7 +71,7 @@ def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.ra
 def _trial(situation: Situation, moves: Moves, waits: Floats, waiting: Floats) -> Trial:
     """`waits` are means by move, and `waiting` the totals by run and truck."""
     p, conditions = situation.p, situation.conditions
-    seconds = moves.seconds + waits + p.service_time * (moves.target > 0)
+    seconds = moves.seconds + waits + service_times(p, moves.target) * (moves.target > 0)
     an_hour, minutes = conditions.stops or (0.0, 0.0)
     variances = seconds * an_hour / 3600 * 2 * (60 * minutes / (1 + an_hour * minutes / 60)) ** 2
     if len(waiting) > 1 and waits.any():  # few runs tell only the fleet's: it is shared by the squares of the waiting

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 
 from stcvrp.planning.figures.truck_maps.paper import Paper, length_of, places_along
 from stcvrp.plots.style import INK, plain
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Floats, Points
 
 _LETTER = 0.66  # a letter's width, as a share of the font's size
 _SIDES = np.array([(0, 1), (0, -1), (-1, 0), (1, 0), (-1, 1), (1, 1), (-1, -1), (1, -1)])
@@ -68,7 +68,7 @@ def draw_arrows(paper: Paper, ways: list[Points], spacing: float, size: float, c
     paper.ax.add_collection(PolyCollection(heads, facecolors=colour, linewidths=0, zorder=4), autolim=False)
 
 
-def _straight_spots(paper: Paper, way: Points, distances: Points, width: float) -> Iterator[tuple[Points, Points]]:
+def _straight_spots(paper: Paper, way: Points, distances: Floats, width: float) -> Iterator[tuple[Points, Points]]:
     """The place and heading at each of these distances on paper, unless a mark this wide would hide a bend there."""
     metres = (distances[:, None] + np.array([-width, 0, width]) / 2) / paper.scale
     for behind, here, ahead in places_along(way, metres.ravel()).reshape(-1, 3, 2):

@@ -4,15 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.planning.exports.stretches import Stretch, stretches_of
 from stcvrp.planning.exports.work import Stop, TruckWork, Work
 from stcvrp.planning.figures.truck_maps.paper import length_of
 from stcvrp.planning.figures.truck_maps.parts import ROWS, least_scale, parts_of
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Longs, Points
 from stcvrp.schemas.text import counted
 
 
@@ -21,7 +18,7 @@ class MapPage(NamedTuple):
     title: str
     #: The truck's whole way, and the index in it of its start, each of its stops, and the depot.
     course: Points
-    marks: NDArray[np.int64]
+    marks: Longs
     stretches: list[Stretch]
     #: The stops at which the table's rows begin, by the number that each row has.
     numbered: dict[int, Stop]

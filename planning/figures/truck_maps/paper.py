@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.spatial import KDTree
 
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Floats, Points
 
 _STEP = 2.0  # between the samples of a route
 _MOST_SAMPLES = 5_000  # of one way, which may run far off the map
@@ -17,7 +17,7 @@ def length_of(way: Points) -> float:
     return float(np.hypot(*np.diff(way, axis=0).T).sum())
 
 
-def places_along(way: Points, metres: Points) -> Points:
+def places_along(way: Points, metres: Floats) -> Points:
     driven = np.cumsum([0, *np.hypot(*np.diff(way, axis=0).T)])
     return np.column_stack([np.interp(metres, driven, values) for values in way.T])
 
