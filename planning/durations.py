@@ -1,11 +1,11 @@
 """Lengths of time as a crew says them."""
 
-_SHORT = 600
+_SECONDS_SHOWN_BELOW = 600
 
 
 def hours_and_minutes(seconds: float) -> str:
     """Like "2 h 04 min" or "35 min", and under ten minutes like "4 min 10 s"."""
-    if round(seconds) < _SHORT:
+    if round(seconds) < _SECONDS_SHOWN_BELOW:
         minutes, rest = divmod(round(seconds), 60)
         return f"{minutes} min {rest:02} s" if minutes else f"{rest} s"
     hours, minutes = divmod(round(seconds / 60), 60)

@@ -13,7 +13,7 @@ from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
 
 
-def rest_of(solution: Solution, path: PathLike | None, left: WorkLeft) -> list[Ints] | None:
+def remaining_routes(solution: Solution, path: PathLike | None, left: WorkLeft) -> list[Ints] | None:
     """Its routes less what is done or dropped. Tasks that no working truck then has are shared among them all.
 
     None if a truck would have no task at all.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.planning.earlier_plan import rest_of
+from stcvrp.planning.earlier_plan import remaining_routes
 from stcvrp.planning.forecast.forecasting import RUNS, forecast
 from stcvrp.planning.forecast.moves import situation_after
 from stcvrp.planning.obstacles import Terrain
@@ -25,7 +25,7 @@ from stcvrp.schemas.notes import Notify, only_warnings
 
 REPLAN_SECONDS = 5.0
 _FEWEST_RUNS = 10
-_FORECASTS = 0.2  # of the time limit, at most
+_FORECAST_SHARE = 0.2  # of the time limit, at most
 
 
 def plan(
@@ -54,7 +54,7 @@ def plan(
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
     conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
     left = work_left(survey, conditions, done, without, drop_blocked, notify)
-    rest = rest_of(earlier, None if isinstance(initial, Solution) else initial, left) if earlier else None
+    rest = remaining_routes(earlier, None if isinstance(initial, Solution) else initial, left) if earlier else None
     if time_limit is None and iterations is None:
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)
@@ -79,7 +79,7 @@ def _forecast_runs(left: WorkLeft, run: Run) -> int:
     """Fewer than `simulate`'s only if the time limit is short for the survey."""
     if run.time_limit is None:
         return RUNS
-    affordable = _FORECASTS / 2 / share_of_a_run(Run(run.time_limit), len(left.tasks), len(left.trucks))
+    affordable = _FORECAST_SHARE / 2 / share_of_a_run(Run(run.time_limit), len(left.tasks), len(left.trucks))
     return int(np.clip(affordable, _FEWEST_RUNS, RUNS))
 
 
@@ -91,5 +91,5 @@ def _search(
         return SearchOutcome(nothing, nothing, 0)
     situation = situation_after(problem_of(left.instance), conditions, terrain.legs, left.done)
     job = new_job(situation, left.tasks, ~np.isin(left.trucks, left.without))
-    reserved = min(2.2 * runs * share_of_a_run(run, len(left.tasks), len(left.trucks)), 1.5 * _FORECASTS)
+    reserved = min(2.2 * runs * share_of_a_run(run, len(left.tasks), len(left.trucks)), 1.5 * _FORECAST_SHARE)
     return search(job, run, 1 - reserved, rest)

@@ -21,7 +21,7 @@ Line = list[list[float]]
 ToDegrees = Callable[[Points], Line]
 
 
-def to_degrees(instance: Instance, name: str, why: str, notify: Notify) -> ToDegrees:
+def degrees_converter(instance: Instance, name: str, why: str, notify: Notify) -> ToDegrees:
     """Warns if the system called `name` does not suit the instance. `why` is what needs it."""
     system, xy = crs_of(name, why), np.array(instance.points())
     if system.is_geographic:

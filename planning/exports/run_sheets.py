@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from stcvrp.planning.exports.clocks import Clock, SheetTimes
-from stcvrp.planning.exports.degrees import Line, to_degrees
+from stcvrp.planning.exports.degrees import Line, degrees_converter
 from stcvrp.planning.exports.heading import heading, heading_lines
 from stcvrp.planning.exports.work import Stop, TruckWork, Work
 from stcvrp.planning.own_units import OwnUnits
@@ -37,7 +37,7 @@ def other_positions(work: Work, notify: Notify) -> Positions:
             unit = f"_{own.unit_name}".replace("-", "_") if own.unit_name else ""
             found[f"survey_x{unit}", f"survey_y{unit}"] = own.from_metres(tasks).tolist()
         if work.crs and _DEGREES not in found:
-            found[_DEGREES] = to_degrees(work.instance, work.crs, "that", notify)(tasks)
+            found[_DEGREES] = degrees_converter(work.instance, work.crs, "that", notify)(tasks)
     except InputError as error:
         warn(notify, f"The run sheets have no longitudes and latitudes: {error}")
     return found

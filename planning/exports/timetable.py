@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from stcvrp.planning.exports.degrees import to_degrees
+from stcvrp.planning.exports.degrees import degrees_converter
 from stcvrp.planning.exports.geojson import geojson_text
 from stcvrp.planning.exports.gpx import gpx_bytes
 from stcvrp.planning.exports.kml import kml_bytes
@@ -63,5 +63,5 @@ def _writer(work: Work, suffix: str, path: PathLike, notify: Notify) -> Callable
             f"{path}: {name} is in longitude and latitude, but {work.instance.name} records no coordinate system. "
             f"Give that of its metres as {option('crs', like='EPSG:N')}, or write .geojson or {maps}, which need none."
         )
-    degrees = to_degrees(work.instance, work.crs, f"{name} in longitude and latitude", notify)
+    degrees = degrees_converter(work.instance, work.crs, f"{name} in longitude and latitude", notify)
     return lambda share: _IN_DEGREES.get(suffix, geojson_text)(share, degrees)

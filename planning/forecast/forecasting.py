@@ -120,14 +120,14 @@ def _trucks(
     situation: Situation, moves: Moves, totals: _Totals, numbers: Iterable[int], done: list[list[int]]
 ) -> list[TruckForecast]:
     p, mean = situation.p, totals.mean
-    lateness = np.divide(mean.seconds, moves.seconds, out=np.ones_like(mean.seconds), where=moves.seconds > 0)
+    mean_factor = np.divide(mean.seconds, moves.seconds, out=np.ones_like(mean.seconds), where=moves.seconds > 0)
     straight = distances(p, moves.origin, moves.target)
     parts = (
         straight / p.speed,
         np.maximum(moves.legs.length - straight, 0.0) / p.speed,
         (moves.turn + moves.legs.bend) * situation.seconds_a_radian,
     )
-    moving = [by_truck(moves, part * lateness) for part in parts]
+    moving = [by_truck(moves, part * mean_factor) for part in parts]
     sweep = [math.fsum(service_times(p, targets[:-1])) for targets in np.split(moves.target, moves.first[1:-1])]
     uses = np.column_stack([mean.finish, sweep, *moving, by_truck(moves, mean.wait), mean.stopped]).tolist()
     by_point = moves.target, mean.arrival, mean.arrival + mean.wait, totals.early, totals.late

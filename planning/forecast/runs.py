@@ -60,14 +60,14 @@ def simulated_runs(situation: Situation, moves: Moves, count: int, rng: np.rando
     batch = max(_BATCH // size, 1)
     for begin in range(0, count, batch):
         rows = min(batch, count - begin)
-        seconds = moves.seconds * lateness(situation.conditions.spread, (rows, size), rng)
+        seconds = moves.seconds * time_factors(situation.conditions.spread, (rows, size), rng)
         by_move, by_truck = np.zeros((2, rows, size)), np.zeros((2, rows, p.vehicles))
         runs = Runs(seconds, *by_move, *by_truck)
         _simulate(p, sim, moves.first, moves.target, stops, runs)
         yield runs
 
 
-def lateness(spread: float, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+def time_factors(spread: float, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
     """Log-normal multiples, with a mean of 1 and this standard deviation."""
     variance = math.log1p(spread**2)
     return np.exp(rng.normal(-variance / 2, math.sqrt(variance), shape))

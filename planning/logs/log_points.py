@@ -15,11 +15,11 @@ _SAME_PLACE = 1.0  # metres
 
 def tasks_of(table: Attributes, columns: list[int], instance: Instance, names: Names) -> list[int]:
     """A run sheet's other columns settle a name that several tasks have, or that a spreadsheet has made a date of."""
-    numbered = _numbered(table, instance)
+    numbered = _task_numbers(table, instance)
     only_numbers = [table.header[column].casefold() for column in columns] == ["task"] and all(numbered)
     if only_numbers and not all(map(names.tasks, table.texts(columns[0]))):
         return numbered
-    texts, *others = _spellings(table, columns, names)
+    texts, *others = _name_readings(table, columns, names)
     placed, labels = named(table.header, "x") is not None, instance.labels or names.names
     tasks, unknown = [], []
     for index, text in enumerate(texts):
@@ -38,7 +38,7 @@ def tasks_of(table: Attributes, columns: list[int], instance: Instance, names: N
     return tasks
 
 
-def _spellings(table: Attributes, columns: list[int], names: Names) -> list[list[str]]:
+def _name_readings(table: Attributes, columns: list[int], names: Names) -> list[list[str]]:
     """The rows' names by the likeliest columns that fit the instance, and then by the line and another column."""
     line, top = line_column(table.header, ()), table._replace(rows=table.rows[:_SAMPLE])
     columns = [column for column in columns if column != line and table.header[column] != "task"] or columns
@@ -55,7 +55,7 @@ def _may_stand_for(text: str, label: str) -> bool:
     return text == label or (looks_converted(text) and not (label.isdecimal() and len(label) < 12))
 
 
-def _numbered(table: Attributes, instance: Instance) -> list[int]:
+def _task_numbers(table: Attributes, instance: Instance) -> list[int]:
     """Each row's number under `task`. 0 if it has none, or if its x and y are not that task's."""
     column, axes = named(table.header, "task"), [named(table.header, axis) for axis in "xy"]
     texts = [""] * len(table.rows) if column is None else list(map(loosely, table.texts(column)))

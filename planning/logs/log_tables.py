@@ -103,10 +103,10 @@ def _with_header(rows: list[Row], path: PathLike, noun: str) -> LogTable | None:
     header = rows[index][1]
     body = [row for row in rows[index + 1 :] if row[1][: len(header)] != header[: len(row[1])]]
     body = [(line, cells) for line, cells in body if not _is_remark(cells, truck)]
-    return LogTable(Attributes(path, list(map(_title, header)), body, noun), truck, points)
+    return LogTable(Attributes(path, list(map(_column_name, header)), body, noun), truck, points)
 
 
-def _title(cell: Cell) -> str:
+def _column_name(cell: Cell) -> str:
     """A run sheet's own columns are spelt as it spells them, so that "Done Before" is not taken for a crew's ticks."""
     spelt = "_".join(words_of(cell))
     return spelt if _RUN_SHEET.fullmatch(spelt) else cell_text(cell)

@@ -11,9 +11,9 @@ from stcvrp.reference_solvers.core.cooling import Cooling
 
 _COLD = 0.04
 _MOST_ROUNDS = 80
-_SIMULATING = 0.12  # of the time
+_SIMULATION_SHARE = 0.12  # of the time
 _MOST_RUNS = 40  # after a round
-_SHARP_TURNS = 0.02  # the share of the tasks above which they have a price
+_TOLERATED_SHARP_TURNS = 0.02  # the share of the tasks above which they have a price
 _KEPT = 3  # of the rounds' routes: so many of the best, and of the last
 
 
@@ -23,7 +23,7 @@ def improve(
     """Anneals until the position `end`, over this part of a cooling from `hot`. The last result is the coldest."""
     share = end - w.budget.position()
     rounds = int(np.clip(share * w.budget.iterations() / (3_000 + 1.5 * len(w.job.tasks)), 4, _MOST_ROUNDS))
-    runs = min(max(w.runs_within(_SIMULATING * share / rounds), 2), _MOST_RUNS)
+    runs = min(max(w.runs_within(_SIMULATION_SHARE * share / rounds), 2), _MOST_RUNS)
     if share <= 0 or w.run.over():
         return [start]
     found, offset = [ScoredRoutes(start.routes, start.working)], w.rng.random()
@@ -43,7 +43,7 @@ def _corrected(w: PlanWorker, old: Allowance, trial: Trial) -> Allowance:
     """Where trucks mostly wait, moving costs them nothing, and only a price keeps their routes free of hairpins."""
     waits = (old.waits + trial.waits) / 2
     turn_time, price = w.situation.conditions.turn_time, 0.9 * old.sharp_turn
-    if sharp_turns(trial.moves) > _SHARP_TURNS and waits.any():
+    if sharp_turns(trial.moves) > _TOLERATED_SHARP_TURNS and waits.any():
         highest = 4 * turn_time * waits.sum() / max(trial.moves.seconds.sum(), turn_time, 1e-9)
         price = min(2 * old.sharp_turn + turn_time / 4, highest) * in_lines(straight_moves(w.job, trial.moves))
     return Allowance(waits, 0.75 * old.variances + 0.25 * trial.variances, float(price))

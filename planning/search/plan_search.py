@@ -29,13 +29,13 @@ from stcvrp.schemas.array_types import Ints
 T = TypeVar("T")
 
 # Where each stage ends, as a share of the search. Each is followed by a race.
-_BLOCKS, _STARTS, _TRIES, _ANNEALED = 0.03, 0.08, 0.45, 0.96
-_RACE = 0.01
+_BLOCKS_END, _STARTS_END, _TRIES_END, _ANNEALING_END = 0.03, 0.08, 0.45, 0.96
+_RACE_SHARE = 0.01
 # Heat finds shorter routes, but loses the formation of trucks that wait much. So the likeliest heat is this, over
 # the share of their time that they wait, within these limits. The tries have multiples of it.
 _HEAT, _HEAT_LIMITS, _HEAT_MULTIPLES = 0.035, (0.25, 1.5), (1.0, 0.55, 1.7)
 _HEAT_OF_EFFORT = 0.025  # times the root of the iterations for each piece: the most heat that there is time to lose
-_TRY = 1_000  # iterations for each piece
+_TRY_ITERATIONS = 1_000  # iterations for each piece
 _MOST_TRIES = 30
 _MOST_FINALISTS = 12
 _MEETINGS = 5  # of several workers, in the long annealing
@@ -71,16 +71,16 @@ def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> S
     def shared_out(work: Callable[..., Iterable[T]], items: list[object], until: float) -> list[T]:
         return _in_parallel(workers, lambda own, i: work(own, tried=items[i :: len(workers)], end=until))
 
-    equal = dict(shared_out(partial(equal_blocks, layouts=layouts), [*block_layouts(layouts.trucks)], at(_BLOCKS)))
-    blocks = race(w, list(equal), at(_BLOCKS + _RACE))[0]
-    starts = shared_out(partial(balanced, layouts=layouts), [*worth_balancing(w, equal)], at(_STARTS))
-    starts = race(w, [blocks, *starts], at(_STARTS + _RACE))
+    equal = dict(shared_out(partial(equal_blocks, layouts=layouts), [*block_layouts(layouts.trucks)], at(_BLOCKS_END)))
+    blocks = race(w, list(equal), at(_BLOCKS_END + _RACE_SHARE))[0]
+    starts = shared_out(partial(balanced, layouts=layouts), [*worth_balancing(w, equal)], at(_STARTS_END))
+    starts = race(w, [blocks, *starts], at(_STARTS_END + _RACE_SHARE))
     if given:
         starts.insert(0, ScoredRoutes(given, job.available))
-    tries = _tries(w, starts, at(_TRIES), fewest=2 if given else 1)
-    heats = dict(shared_out(_try_each, [*tries], at(_TRIES)) if len(tries) > 1 else tries)
-    found = race(w, list(heats), at(_TRIES + _RACE))[:3]
-    finalists = [*found, *_anneal_best(workers, found[0], heats[found[0]], at(_ANNEALED))]
+    tries = _tries(w, starts, at(_TRIES_END), fewest=2 if given else 1)
+    heats = dict(shared_out(_try_each, [*tries], at(_TRIES_END)) if len(tries) > 1 else tries)
+    found = race(w, list(heats), at(_TRIES_END + _RACE_SHARE))[:3]
+    finalists = [*found, *_anneal_best(workers, found[0], heats[found[0]], at(_ANNEALING_END))]
     if len(finalists) > _MOST_FINALISTS:
         finalists = sorted(finalists, key=lambda candidate: candidate.score)[:_MOST_FINALISTS]
     best = chosen(w, [blocks, *starts[:2], *finalists], end)
@@ -99,7 +99,7 @@ def _tries(w: PlanWorker, starts: list[ScoredRoutes], end: float, fewest: int) -
     pieces = min(len(w.job.tasks), PIECES) if in_lines(straight_moves(w.job, trial.moves)) else len(w.job.tasks)
     hot = float(np.clip(_HEAT * trial.finish.sum() / max(trial.waits.sum(), 1e-9), *_HEAT_LIMITS))
     hot = min(hot, max(_HEAT_OF_EFFORT * math.sqrt(iterations / pieces), _HEAT_LIMITS[0] / 2))
-    affordable = (end - w.budget.position()) * iterations / (_TRY * (pieces + 10))
+    affordable = (end - w.budget.position()) * iterations / (_TRY_ITERATIONS * (pieces + 10))
     count = max(int(np.clip(affordable, 1, _MOST_TRIES)) * w.run.workers, fewest)
     best = starts[: max(math.ceil(count / len(_HEAT_MULTIPLES)), 2)]
     return list(islice(cycle((start, hot * multiple) for multiple in _HEAT_MULTIPLES for start in best), count))
@@ -120,7 +120,7 @@ def _anneal_best(workers: list[PlanWorker], start: ScoredRoutes, hot: float, end
         until = w.budget.after(1 / (steps - step), end)
         found = _in_parallel(workers, partial(_anneal_part, start=start, hot=hot, end=until, part=part))
         if step < steps - 1:
-            start = race(w, found, until + _RACE / 2)[0]
+            start = race(w, found, until + _RACE_SHARE / 2)[0]
     return found
 
 

@@ -12,7 +12,7 @@ from stcvrp.planning.search.trials import ScoredRoutes, Trial, try_out
 from stcvrp.reference_solvers.run import Run
 from stcvrp.reference_solvers.run_budget import Budget
 
-_TRIAL = 200  # iterations that a trial counts as, apart from its runs and its moves
+_TRIAL_ITERATIONS = 200  # iterations that a trial counts as, apart from its runs and its moves
 
 
 def _iterations_of_a_run(tasks: int, trucks: int) -> float:
@@ -48,7 +48,9 @@ class PlanWorker:
         before = len(candidate.estimates)
         trial = try_out(self.situation, candidate, runs, self.rng)
         runs = len(candidate.estimates) - before
-        self.count(_TRIAL + (runs + 1) * _iterations_of_a_run(len(self.job.tasks), self.situation.p.vehicles))
+        self.count(
+            _TRIAL_ITERATIONS + (runs + 1) * _iterations_of_a_run(len(self.job.tasks), self.situation.p.vehicles)
+        )
         self.run.offer(candidate.score, lambda: ([route.tolist() for route in candidate.routes], None))
         return trial
 

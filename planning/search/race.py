@@ -9,7 +9,7 @@ from stcvrp.planning.search.plan_worker import PlanWorker
 from stcvrp.planning.search.trials import ScoredRoutes
 
 _MOST_RUNS, _MOST_FINAL_RUNS = 200, 2_000  # for a candidate, each time that the field is halved
-_AT_ONCE = 3e6  # simulated tasks between two looks at the clock
+_TASKS_AT_ONCE = 3e6  # simulated tasks between two looks at the clock
 
 
 def chosen(w: PlanWorker, finalists: list[ScoredRoutes], end: float) -> ScoredRoutes:
@@ -27,7 +27,7 @@ def race(w: PlanWorker, candidates: list[ScoredRoutes], end: float, most: int = 
     ranked, racing = sorted(candidates, key=lambda candidate: candidate.score), len(candidates)
     while racing > 1:
         runs = min(w.runs_within((end - w.budget.position()) / (racing - 1).bit_length() / racing), most)
-        passes = min(math.ceil(runs * (len(w.job.tasks) + 20) / _AT_ONCE), runs)
+        passes = min(math.ceil(runs * (len(w.job.tasks) + 20) / _TASKS_AT_ONCE), runs)
         for candidate, _ in zip(islice(cycle(ranked[:racing]), racing * passes), w.budget.until(end), strict=False):
             w.try_out(candidate, runs // passes)
         ranked[:racing] = sorted(ranked[:racing], key=lambda candidate: candidate.score)

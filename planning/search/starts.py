@@ -11,8 +11,8 @@ from stcvrp.planning.search.trials import ScoredRoutes, lead_of_last
 
 _RUNS = 2
 _BALANCINGS = 4
-_CROWDED = 0.25  # the share of their time that the trucks wait, from which fewer of them may be as quick
-_FEWER = (0.75, 0.55, 0.4, 0.25)  # of the trucks
+_MUCH_WAITING = 0.25  # the share of their time that the trucks wait, from which fewer of them may be as quick
+_SMALLER_FLEETS = (0.75, 0.55, 0.4, 0.25)  # of the trucks
 
 
 def equal_blocks(
@@ -31,7 +31,11 @@ def worth_balancing(w: PlanWorker, equal: dict[ScoredRoutes, Layout]) -> list[La
     """The likeliest first."""
     ranked = sorted(equal, key=lambda candidate: candidate.score)
     trucks, trial = equal[ranked[0]].trucks, w.try_out(ranked[0], 1)
-    fleets = {max(round(share * trucks), 1) for share in _FEWER if trial.waits.sum() > _CROWDED * trial.finish.sum()}
+    fleets = {
+        max(round(share * trucks), 1)
+        for share in _SMALLER_FLEETS
+        if trial.waits.sum() > _MUCH_WAITING * trial.finish.sum()
+    }
     fewer = [layout for size in sorted(fleets - {trucks}, reverse=True) for layout in islice(block_layouts(size), 6)]
     best = [equal[candidate] for candidate in ranked[:12]]
     return [Layout(trucks, 0, 1), *best[:6], *fewer, *best[6:]]

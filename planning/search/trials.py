@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of
-from stcvrp.planning.forecast.runs import lateness, simulated_runs
+from stcvrp.planning.forecast.runs import simulated_runs, time_factors
 from stcvrp.reference_solvers.core.problem import service_times
 from stcvrp.schemas.array_types import Flags, Floats, Ints
 
@@ -53,17 +53,17 @@ def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.ra
     long = np.sort(long[np.argsort(-moves.seconds[long])[: _LONG_MOVES * p.vehicles]])
     bounds = np.searchsorted(long, moves.first)
 
-    def luck(seconds: Floats) -> Floats:
+    def delays(seconds: Floats) -> Floats:
         """By row and truck: how late its long moves are, if they take these seconds."""
         return np.diff(np.pad((seconds - moves.seconds[long]).cumsum(axis=1), ((0, 0), (1, 0)))[:, bounds])
 
     plain, waiting, waits = [], [], np.zeros(len(moves.seconds))
     for batch in simulated_runs(situation, moves, runs, rng):
-        plain.append(batch.finish - luck(batch.seconds[:, long]))
+        plain.append(batch.finish - delays(batch.seconds[:, long]))
         waiting.append(by_truck(moves, batch.wait))
         waits += batch.wait.sum(axis=0) / runs
     draws = -(-_DRAWS // runs)
-    drawn = luck(moves.seconds[long] * lateness(spread, (runs * draws, len(long)), rng)).reshape(runs, draws, -1)
+    drawn = delays(moves.seconds[long] * time_factors(spread, (runs * draws, len(long)), rng)).reshape(runs, draws, -1)
     candidate.estimates += (np.concatenate(plain)[:, None] + drawn).max(axis=2).mean(axis=1).tolist()
     return _trial(situation, moves, waits, np.concatenate(waiting))
 

@@ -8,7 +8,7 @@ import pytest
 import stcvrp
 from plain_field import plain_makespan
 from stcvrp import InputError, InputWarning
-from stcvrp.planning.earlier_plan import rest_of
+from stcvrp.planning.earlier_plan import remaining_routes
 from stcvrp.planning.forecast import runs, simulate
 from stcvrp.planning.plan import plan
 from stcvrp.planning.plan_result import write_plan
@@ -136,7 +136,9 @@ def test_an_earlier_plan_may_have_dropped_other_tasks(tmp_path):
     with pytest.raises(InputError, match="drop_blocked=True"):
         plan(instance, initial=tmp_path / "plan.json")
     earlier = stcvrp.verify(tmp_path / "plan.json")
-    rest = rest_of(earlier.solution, tmp_path / "plan.json", work_left(instance, Conditions(), None, [], False, print))
+    rest = remaining_routes(
+        earlier.solution, tmp_path / "plan.json", work_left(instance, Conditions(), None, [], False, print)
+    )
     assert sorted(chain(*rest)) == list(range(1, 401))
     for old, new in zip(earlier.routes, rest, strict=True):
         assert [earlier.instance.labels[task - 1] for task in old] == [instance.labels[task - 1] for task in new[:-1]]

@@ -14,13 +14,13 @@ from stcvrp.planning.exports.work import work_of
 from stcvrp.planning.figures.truck_maps import write_truck_maps
 from stcvrp.planning.figures.truck_maps.pagination import truck_pages
 from stcvrp.planning.figures.truck_maps.parts import ROWS
-from stcvrp.planning.figures.truck_maps.sheet import Surroundings, page_figure
+from stcvrp.planning.figures.truck_maps.sheet import SharedContent, page_figure
 from support import make, random_routes
 
 
 def pages(report, start=None):
     work = work_of(report, start, None, [1])
-    around = Surroundings.of(work, print)
+    around = SharedContent.of(work, print)
     return list(truck_pages(work, work.trucks[0], places_on_lines(work.instance), around.points)), around
 
 

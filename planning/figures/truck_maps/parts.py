@@ -15,7 +15,7 @@ MAP_SIZE = 526.0, 420.0
 _MARGIN = 1.18  # the map's width over the route's
 _SMALLEST = 100.0  # metres across
 _LINES_APART = 5.0  # points
-_CROWD, _CROWD_RADIUS = 4, 16.0  # so many rows' numbers have room within so many points
+_MOST_NEAR_NUMBERS, _NUMBERS_RADIUS = 4, 16.0  # so many rows' numbers have room within so many points
 
 
 def scale_for(places: Points) -> float:
@@ -32,8 +32,8 @@ def least_scale(stretches: list[Stretch], points: Points) -> float:
         others = middles[[other != line for other, _ in long]]
         gap = min(gap, np.linalg.norm(others[:, None] - xy, axis=2).min(initial=math.inf))
     starts = np.array([xy[0] for xy in places]).reshape(-1, 2)
-    crowd = np.sort(np.linalg.norm(starts[:, None] - starts, axis=2))[:, _CROWD:].min(initial=math.inf)
-    return float(max(_LINES_APART / max(gap, 1.0), _CROWD_RADIUS / max(crowd, 1.0)))
+    cluster = np.sort(np.linalg.norm(starts[:, None] - starts, axis=2))[:, _MOST_NEAR_NUMBERS:].min(initial=math.inf)
+    return float(max(_LINES_APART / max(gap, 1.0), _NUMBERS_RADIUS / max(cluster, 1.0)))
 
 
 def parts_of(stretches: list[Stretch], points: Points) -> list[list[Stretch]]:

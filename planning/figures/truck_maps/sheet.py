@@ -10,10 +10,10 @@ from matplotlib.patches import Rectangle
 from stcvrp.planning.exports.heading import heading_lines
 from stcvrp.planning.exports.work import Work
 from stcvrp.planning.figures.obstacle_layer import draw_obstacles
-from stcvrp.planning.figures.truck_maps.bearings import draw_north, draw_scale_bar, true_north
 from stcvrp.planning.figures.truck_maps.pagination import MapPage
 from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, ROWS
 from stcvrp.planning.figures.truck_maps.route import draw_route, paper_for
+from stcvrp.planning.figures.truck_maps.scale_and_north import draw_north, draw_scale_bar, true_north
 from stcvrp.planning.own_units import OwnUnits
 from stcvrp.plots.style import FINISHED, INK, RASTER_FROM, plain
 from stcvrp.readers.coordinates.units import METRES_IN
@@ -27,7 +27,7 @@ _TABLE_LEFT, _TABLE_WIDTH = 0.715, 0.255
 _LONGEST_CELL = 22  # characters
 
 
-class Surroundings(NamedTuple):
+class SharedContent(NamedTuple):
     """What all of the pages share."""
 
     work: Work
@@ -38,7 +38,7 @@ class Surroundings(NamedTuple):
     units: list[tuple[str, float]]
 
     @classmethod
-    def of(cls, work: Work, notify: Notify) -> "Surroundings":
+    def of(cls, work: Work, notify: Notify) -> "SharedContent":
         finished = [task for truck in work.forecast.trucks for task in truck.done] if work.forecast else []
         own, units = OwnUnits.of(work.instance), [("m", 1.0)]
         if own and np.isclose(own.unit, METRES_IN["ft"]):
@@ -46,13 +46,13 @@ class Surroundings(NamedTuple):
         return cls(work, np.array(work.instance.points()), finished, true_north(work, notify), units)
 
 
-def page_figure(page: MapPage, around: Surroundings) -> Figure:
-    figure, terrain = Figure(_A4), around.work.terrain
+def page_figure(page: MapPage, shared: SharedContent) -> Figure:
+    figure, terrain = Figure(_A4), shared.work.terrain
     ax = figure.add_axes(_MAP)
     paper = paper_for(ax, page)
     keys = draw_route(paper, page)
-    others = paper.shows(around.points)
-    finished = np.isin(np.arange(len(others)), around.finished)
+    others = paper.shows(shared.points)
+    finished = np.isin(np.arange(len(others)), shared.finished)
     others[[0, *(stop.task for stretch in page.stretches for stop in stretch.stops)]] = False
     for shown, marker, size, label in (
         (others & ~finished, "o", 1.3 if others.sum() < RASTER_FROM else 0.6, "other points"),
@@ -60,19 +60,19 @@ def page_figure(page: MapPage, around: Surroundings) -> Figure:
     ):
         if shown.any():
             style = {"color": FINISHED, "ms": size, "mew": 0.5, "zorder": 1, "rasterized": shown.sum() >= RASTER_FROM}
-            keys += ax.plot(*around.points[shown].T, marker, label=label, **style)
+            keys += ax.plot(*shared.points[shown].T, marker, label=label, **style)
     keys += draw_obstacles(ax, terrain.polygons, terrain.clearance)
     ax.ticklabel_format(useOffset=False, style="plain")
     ax.tick_params(labelsize=7)
     ax.locator_params(nbins=7)
-    draw_north(ax, around.north)
-    for row, unit in enumerate(around.units):
+    draw_north(ax, shared.north)
+    for row, unit in enumerate(shared.units):
         draw_scale_bar(ax, float(np.ptp(ax.get_xlim())), unit, row)
     figure.text(_MAP[0], 0.94, plain(page.title, 110), fontsize=14, weight="bold")
     figure.legend(
         handles=keys, loc="upper left", bbox_to_anchor=(_MAP[0] - 0.01, 0.155), ncols=9, frameon=False, fontsize=7.5
     )
-    lines = (textwrap.shorten(line, 190, placeholder="…") for line in heading_lines(around.work))
+    lines = (textwrap.shorten(line, 190, placeholder="…") for line in heading_lines(shared.work))
     figure.text(_MAP[0], 0.118, "\n".join(plain(line, 200) for line in lines), fontsize=7, va="top", color=INK)
     if page.stretches:
         _draw_table(figure, page.table)

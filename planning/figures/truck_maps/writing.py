@@ -7,7 +7,7 @@ from pathlib import Path
 from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
 from stcvrp.planning.figures.truck_maps.pagination import truck_pages
-from stcvrp.planning.figures.truck_maps.sheet import Surroundings, page_figure
+from stcvrp.planning.figures.truck_maps.sheet import SharedContent, page_figure
 from stcvrp.plots.saving import rendering
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_file_name, check_writable, write_atomic
@@ -34,11 +34,11 @@ def write_truck_maps(
     work = work_of(report, start, crs, trucks)
     files, places = dict(work.files(path, each_truck)), places_on_lines(work.instance)
     check_writable(next(iter(files)))
-    around = Surroundings.of(work, notify)
+    shared = SharedContent.of(work, notify)
     for file, share in files.items():
         buffer = io.BytesIO()
         with rendering(), PdfPages(buffer, metadata={"CreationDate": None}) as pdf:
-            for page in (page for truck in share.trucks for page in truck_pages(work, truck, places, around.points)):
-                pdf.savefig(page_figure(page, around), dpi=200)
+            for page in (page for truck in share.trucks for page in truck_pages(work, truck, places, shared.points)):
+                pdf.savefig(page_figure(page, shared), dpi=200)
         write_atomic(file, buffer.getvalue())
     return list(files)

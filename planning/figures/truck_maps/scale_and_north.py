@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from matplotlib.text import OffsetFrom
 
-from stcvrp.planning.exports.degrees import to_degrees
+from stcvrp.planning.exports.degrees import degrees_converter
 from stcvrp.planning.exports.work import Work
 from stcvrp.readers.coordinates.projection import WGS84, crs_of, middle, transform
 from stcvrp.schemas import InputError
@@ -20,7 +20,7 @@ def true_north(work: Work, notify: Notify) -> Points | None:
     if not work.crs:
         return None
     try:
-        longitude, latitude = to_degrees(work.instance, work.crs, "that", notify)(
+        longitude, latitude = degrees_converter(work.instance, work.crs, "that", notify)(
             middle(np.array(work.instance.tasks))
         )[0]
         meridian = np.array([[longitude, max(latitude - 0.001, -90)], [longitude, min(latitude + 0.001, 90)]])
