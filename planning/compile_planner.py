@@ -10,7 +10,7 @@ _WALL = [[(4.0, -1.0), (6.0, -1.0), (6.0, 1.0), (4.0, 1.0), (4.0, -1.0)]]
 
 
 def compile_planner() -> None:
-    """Those for obstacles too, if the `geo` extra is installed."""
+    """Compiles the kernels by using them on a tiny instance. Those for obstacles need the `geo` extra."""
     tiny = Instance(name="tiny", vehicles=1, speed=1.0, service_time=1.0, separation=[], depot=(0, 0), tasks=[(10, 0)])
     terrain = Terrain(tiny, [_WALL] if find_spec("shapely") else [])
     warm_up(terrain)

@@ -1,4 +1,7 @@
-"""What each truck has left to drive. It reads a plan's record, and takes any other solution as all still to do."""
+"""What each truck has left to drive in a verified solution.
+
+A replan records how many tasks of each route are finished. In any other solution, every task is still to do.
+"""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,25 +13,31 @@ if TYPE_CHECKING:
 
 
 class Drive(NamedTuple):
-    #: Its number in the fleet, from 1.
+    """One truck's route, split into the part that is finished and the part that is not."""
+
+    #: The truck's number in the fleet, from 1.
     truck: int
-    #: The tasks that it had finished before a replan, and those that it has still to do.
+    #: The tasks that the truck had finished before a replan, in order.
     done: list[int]
+    #: The tasks that the truck has still to do, in order.
     route: list[int]
 
     @property
     def nodes(self) -> list[int]:
-        """From where it stands to the depot, which is 0."""
+        """The nodes still to drive through: where the truck stands, its remaining tasks, and the depot (node 0)."""
         return [self.done[-1] if self.done else 0, *self.route, 0]
 
 
 def record_of(report: Report) -> FieldPlan | None:
-    """None unless the solution is a plan."""
+    """What a plan records about its conditions and finished work, or None if the solution is not a plan."""
     return report.solution.field_plan if report.solution else None
 
 
 def forecast_of(report: Report) -> "Forecast | None":
-    """A valid plan's, under its own conditions, and the same every time."""
+    """The forecast of a valid plan under its recorded conditions, or None for any other solution.
+
+    The seed is fixed, so every run sheet and figure of one plan shows the same times.
+    """
     if not (report.valid and report.solution and report.solution.field_plan):
         return None
     from stcvrp.planning.forecast import forecast
@@ -37,7 +46,7 @@ def forecast_of(report: Report) -> "Forecast | None":
 
 
 def drives_of(report: Report) -> list[Drive]:
-    """In the order of the solution's routes."""
+    """Each truck's finished and remaining tasks, in the order of the solution's routes."""
     record, routes = record_of(report), report.routes
     numbers = (record and record.trucks) or range(1, len(routes) + 1)
     counts = (record and record.done) or [0] * len(routes)

@@ -1,10 +1,10 @@
 """Lengths of time as a crew says them."""
 
-_SECONDS_SHOWN_BELOW = 600
+_SECONDS_SHOWN_BELOW = 600  # seconds
 
 
 def hours_and_minutes(seconds: float) -> str:
-    """Like "2 h 04 min" or "35 min", and under ten minutes like "4 min 10 s"."""
+    """A duration as text, such as "2 h 04 min" or "35 min", or "4 min 10 s" if it is under ten minutes."""
     if round(seconds) < _SECONDS_SHOWN_BELOW:
         minutes, rest = divmod(round(seconds), 60)
         return f"{minutes} min {rest:02} s" if minutes else f"{rest} s"

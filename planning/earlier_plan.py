@@ -1,4 +1,4 @@
-"""What is left of an earlier solution, as a place for the search to start."""
+"""Turns an earlier solution into routes for the remaining work, from which the search can start."""
 
 from collections import defaultdict
 
@@ -14,9 +14,11 @@ from stcvrp.schemas.files import PathLike
 
 
 def remaining_routes(solution: Solution, path: PathLike | None, left: WorkLeft) -> list[Ints] | None:
-    """Its routes less what is done or dropped. Tasks that no working truck then has are shared among them all.
+    """For each truck of `left`, its route in the earlier `solution` without the tasks that are done or dropped.
 
-    None if a truck would have no task at all.
+    Remaining tasks that are on no working truck's route are divided evenly, and added to the ends of the working
+    trucks' routes. Returns None if a truck would have neither a finished task nor one to do, which a solution does not
+    allow. `path` is the file that the solution was read from, if any.
     """
     routes = _renumbered(solution, path, left.instance)
     numbers = (solution.field_plan and solution.field_plan.trucks) or range(1, len(routes) + 1)
@@ -35,7 +37,10 @@ def remaining_routes(solution: Solution, path: PathLike | None, left: WorkLeft) 
 
 
 def _renumbered(solution: Solution, path: PathLike | None, instance: Instance) -> list[Ints]:
-    """Its routes in the instance's numbers, with 0 for a task that is not there. It may have dropped other tasks."""
+    """The solution's routes in the task numbers of `instance`, with 0 for a task that `instance` does not have.
+
+    The numbers differ if the earlier plan dropped other blocked tasks. Tasks are then matched by name and position.
+    """
     origin, routes = path or "the initial solution", solution.task_routes(instance.num_tasks)
     own, numbers = instance.model_copy(update={"vehicles": len(routes)}), np.arange(instance.num_tasks + 1)
     if solution.instance_sha256 and solution.instance_sha256.lower() != own.sha256():

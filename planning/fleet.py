@@ -19,17 +19,21 @@ DEFAULT_TIME_LIMIT = 10.0
 
 @dataclass(frozen=True)
 class FleetRow:
-    """Under field conditions, the figures are the means of the plan's forecast."""
+    """The result for one size of fleet. Under field conditions, the figures are the means of the plan's forecast."""
 
     vehicles: int
+    #: Seconds until the last vehicle is home.
     makespan: float
     #: None if the makespan is 0.
     points_per_hour: float | None
+    #: Seconds that the vehicles wait for the separation rule, summed over the fleet.
     total_wait: float
-    #: The share of the vehicles' time, until each is home, that they wait.
+    #: `total_wait` as a share of the sum of the vehicles' finish times.
     wait_share: float
+    #: The survey with this number of vehicles.
     instance: Instance = field(repr=False)
     solution: Solution = field(repr=False)
+    #: None unless the study was made under field conditions.
     forecast: Forecast | None = field(default=None, repr=False)
 
 
@@ -46,9 +50,10 @@ def fleet(
     drop_blocked: bool = False,
     notify: Notify = only_warnings,
 ) -> list[FleetRow]:
-    """A row for each size, with these limits for each: from the annealer, or under `conditions` from `plan`.
+    """Solves the instance for each number of `vehicles`, and returns a row for each, smallest fleet first.
 
-    Ctrl-C returns the rows so far.
+    The limits apply to each size separately. Without `conditions` the annealer solves the benchmark problem, and with
+    them `plan` is used. Ctrl-C returns the rows that are complete.
     """
     base = load(instance)
     if conditions:

@@ -13,6 +13,7 @@ _COLUMNS = ("vehicles", "makespan", "points_per_hour", "total_wait", "wait_share
 
 
 def figures(row: FleetRow) -> dict[str, float | None]:
+    """A row's numbers by column name, as the CSV table and the JSON output give them."""
     percentiles = {key: getattr(row.forecast, key) for key in ("p10", "p50", "p90")} if row.forecast else {}
     return {column: getattr(row, column) for column in _COLUMNS} | percentiles
 

@@ -10,8 +10,9 @@ from stcvrp.readers.coordinates.units import METRES_IN
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Points
 
-_ROUNDED = 0.000_501  # metres that an instance's coordinate can be from the file's, being rounded to 1 mm
-_DEGREE_DECIMALS = 7
+# Metres by which an instance's coordinate can differ from the survey file's, since instances are rounded to 1 mm.
+_ROUNDED = 0.000_501
+_DEGREE_DECIMALS = 7  # the fewest decimals that are tried for degrees, which resolve about 1 cm
 
 
 def map_system(instance: Instance) -> str | None:
@@ -21,16 +22,19 @@ def map_system(instance: Instance) -> str | None:
 
 
 class OwnUnits(NamedTuple):
-    """x is the easting or the longitude, whichever column held it."""
+    """The survey file's own unit and coordinate system.
 
-    #: Metres in one unit. 1 for degrees.
+    In these coordinates x is always the easting or the longitude, whichever of the file's columns held it.
+    """
+
+    #: Metres in one of the file's units, or 1 if the file is in degrees.
     unit: float
-    #: The file's system and the instance's, if the points were projected from one to the other.
+    #: The file's coordinate system and the instance's, if the points were projected from one to the other.
     systems: tuple[str, str] | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> "OwnUnits | None":
-        """None if the file was in the instance's own metres."""
+        """The units that the instance's `source` records, or None if the file was already in the instance's metres."""
         source, target = instance.source or {}, map_system(instance)
         unit, origin = source.get("metres_per_unit"), source.get("projected_from")
         unit = float(unit) if isinstance(unit, int | float) and 0 < unit < math.inf else 1.0
@@ -47,7 +51,7 @@ class OwnUnits(NamedTuple):
 
     @property
     def unit_name(self) -> str | None:
-        """As --units takes it."""
+        """The unit's name as the `units` option spells it, such as "ft", or None if it has no such name."""
         if self.in_degrees:
             return "degrees"
         return next((name for name, metres in METRES_IN.items() if math.isclose(metres, self.unit, rel_tol=1e-8)), None)
@@ -63,7 +67,11 @@ class OwnUnits(NamedTuple):
         return try_transform(own * self.unit, *map(crs_of, self.systems))
 
     def from_metres(self, metres: Points) -> Points:
-        """With the fewest decimals that lead back to these metres, which are the file's unless it had finer ones."""
+        """Converts positions in the instance's metres back to the survey file's coordinates.
+
+        Each point is rounded to the first of three precisions, coarsest first, that converts back to its metres within
+        the instance's rounding. This recovers the file's own digits, unless they were finer than the instance can hold.
+        """
         exact = self._inverse(metres)
         exact += exact - self._inverse(self.to_metres(exact))  # a datum's shift and its inverse differ by a millimetre
         coarsest = _DEGREE_DECIMALS if self.in_degrees else math.floor(math.log10(self.unit / (2.1 * _ROUNDED)))

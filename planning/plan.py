@@ -23,9 +23,12 @@ from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
 
+#: The longest default time limit when some work is already done.
 REPLAN_SECONDS = 5.0
+# A forecast has at least this many simulated runs, however short the time limit is.
 _FEWEST_RUNS = 10
-_FORECAST_SHARE = 0.2  # of the time limit, at most
+# The share of the time limit that the two final forecasts, of the plan and of the blocks, may take together.
+_FORECAST_SHARE = 0.2
 
 
 def plan(
@@ -43,11 +46,12 @@ def plan(
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = only_warnings,
 ) -> Plan:
-    """Finds routes, forecasts them, and compares them with the best layout of blocks.
+    """Finds routes, forecasts them, and compares them with the best layout of equal blocks, one for each truck.
 
-    `done` is a log's path, or each truck's finished tasks, and the trucks in `without` get no more work. The search
-    may go on from an `initial` solution. Without `conditions`, those that it records hold, or else the standard ones.
-    The limits are as for `solve`, and Ctrl-C returns the best so far.
+    `done` is the path of a log, or each truck's finished tasks. The trucks whose numbers are in `without` get no more
+    work, and `drop_blocked` leaves out the tasks that obstacles block. The search also starts from the `initial`
+    solution, if one is given. `conditions` defaults to those that `initial` records, or else to the standard ones. The
+    limits are as for `solve`, and Ctrl-C returns the best plan so far.
     """
     check_limits(time_limit, iterations, seed, workers)
     survey = load(instance)
@@ -72,11 +76,11 @@ def plan(
             rival = left.solution(outcome.blocks, conditions)
             blocks = forecast(left.instance, rival, runs=runs, seed=seed, terrain=terrain)
         return Plan(left.instance, solution, own, blocks, outcome.bands, run.elapsed(), run.interrupted)
-    raise KeyboardInterrupt  # while compiling, so there is nothing to keep
+    raise KeyboardInterrupt  # reached only if Ctrl-C came while compiling, when there is no plan to keep
 
 
 def _forecast_runs(left: WorkLeft, run: Run) -> int:
-    """Fewer than `simulate`'s only if the time limit is short for the survey."""
+    """The number of simulated runs in each final forecast: `simulate`'s default, or fewer if time is short."""
     if run.time_limit is None:
         return RUNS
     affordable = _FORECAST_SHARE / 2 / share_of_a_run(Run(run.time_limit), len(left.tasks), len(left.trucks))
@@ -86,6 +90,10 @@ def _forecast_runs(left: WorkLeft, run: Run) -> int:
 def _search(
     left: WorkLeft, conditions: Conditions, terrain: Terrain, run: Run, runs: int, rest: list[Ints] | None
 ) -> SearchOutcome:
+    """Searches for routes, and stops early enough to leave time for two forecasts of `runs` simulated runs each.
+
+    `rest` is what remains of an earlier solution's routes, if there is one.
+    """
     if not len(left.tasks):
         nothing = [left.tasks] * len(left.trucks)
         return SearchOutcome(nothing, nothing, 0)

@@ -12,22 +12,25 @@ from stcvrp.schemas.files import PathLike, check_writable
 
 @dataclass(frozen=True)
 class Plan:
-    #: What the solution solves: the survey, less any dropped tasks and any trucks that have no task at all.
+    """Routes for a survey, with their forecast and that of the blocks which they are compared with."""
+
+    #: The instance that `solution` solves: the survey, less any dropped tasks and any trucks that have no task at all.
     instance: Instance
     solution: Solution = field(repr=False)
-    #: On random numbers that the search and the choice among its candidates never saw.
+    #: The solution's forecast. It uses random numbers that the search never saw, so it is not biased towards the plan.
     forecast: Forecast = field(repr=False)
-    #: Likewise for the best layout of equal blocks, which has this many bands.
+    #: The forecast of the baseline: the best layout of equal blocks, one for each truck.
     blocks: Forecast = field(repr=False)
+    #: The number of bands that the baseline cuts the survey into, across its lines.
     bands: int
-    #: Seconds, without compiling.
+    #: Seconds that the search and the forecasts took, without compiling or preparing the obstacles.
     runtime: float
     #: True if Ctrl-C, SIGTERM or SIGHUP ended the search.
     interrupted: bool
 
     @property
     def is_blocks(self) -> bool:
-        """Whether nothing was found that beats the blocks."""
+        """Whether the plan is the baseline itself, because the search found nothing better."""
         return self.blocks is self.forecast
 
     @property
@@ -43,21 +46,22 @@ class Plan:
 
 
 def instance_beside(path: PathLike) -> Path:
-    """Where a plan's instance is written if it has no file or is not the survey's own."""
+    """The file in which `write_plan` saves the instance of the plan at `path`, if no other file holds it."""
     return Path(path).with_name(f"{Path(path).stem}.instance.json")
 
 
 def check_plan_path(path: PathLike) -> None:
-    """Fails now if the plan could not be written later."""
+    """Raises InputError if a plan could not be written to `path`, so that a caller can find out before searching."""
     if Path(path).suffix.lower() == ".sol":
         raise InputError(f"{path}: a plan records its conditions, which a .sol file cannot hold. Write it as .json.")
     check_writable(path)
 
 
 def write_plan(plan: Plan, path: PathLike, instance_file: PathLike | None = None) -> Path | None:
-    """Writes the solution as JSON, so that it opens from any folder.
+    """Writes the plan's solution as JSON, with a reference to its instance so that it opens from any folder.
 
-    Unless `plan.instance` is released or in `instance_file`, it is written beside the plan, and its path returned.
+    `instance_file` is a file that already holds `plan.instance`. If none is given and the instance is not a released
+    one, the instance is written beside the plan and its path is returned. Otherwise the result is None.
     """
     check_plan_path(path)
     release = released_as(plan.instance)

@@ -11,12 +11,12 @@ def point_names(instance: Instance) -> list[str]:
 
 
 def lines_and_stations(instance: Instance) -> list[tuple[str, str]]:
-    """Each task's line, or "" if its name has none, and its number on that line."""
+    """Each task's name split into its line and its station on that line. The line is "" if the name has none."""
     lines = (instance.source or {}).get("lines")
     return split_names(point_names(instance), list(map(str, lines)) if isinstance(lines, list) else None)
 
 
 def dropped_names(instance: Instance) -> list[str]:
-    """The points that were dropped from the instance, because no truck can reach them."""
+    """The names of the points that were dropped from the instance because no truck can reach them."""
     dropped = (instance.source or {}).get("dropped")
     return list(map(str, dropped)) if isinstance(dropped, list) else []

@@ -15,22 +15,30 @@ from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option
 
+#: Finished work: the path of a log, or each truck's finished tasks in order.
 Done = PathLike | Sequence[Sequence[int]]
 
 
 @dataclass(frozen=True)
 class WorkLeft:
-    #: The survey's, less any dropped tasks, and less any trucks that would have no task at all.
+    """The work to plan. All task numbers are those of `instance`, which can differ from the survey's."""
+
+    #: The survey, less any dropped tasks and any trucks that would have no task at all.
     instance: Instance
-    #: For each of that instance's vehicles: its truck's number, and its finished tasks.
+    #: For each vehicle of `instance`: its truck's number in the whole fleet, from 1.
     trucks: list[int]
+    #: For each vehicle of `instance`: its finished tasks, in order.
     done: list[list[int]]
+    #: The numbers of the trucks that get no more work.
     without: list[int]
     #: The tasks still to do.
     tasks: Ints
 
     def solution(self, routes: Sequence[Ints], conditions: Conditions, **keys: object) -> Solution:
-        """The whole survey's, with these routes for the rest of it."""
+        """A solution of `instance` in which each truck's finished tasks are followed by its part of `routes`.
+
+        `keys` are further fields of the solution, such as its `method`.
+        """
         record = FieldPlan(
             done=list(map(len, self.done)) if any(self.done) else None,
             without=self.without or None,
@@ -43,7 +51,10 @@ class WorkLeft:
 
 
 def reachable(survey: Instance, conditions: Conditions, notify: Notify) -> tuple[Instance, list[int]]:
-    """The survey without its blocked tasks, and their numbers. It has no more vehicles than tasks."""
+    """The survey without the tasks that obstacles block, and the numbers of those tasks. It warns if there are any.
+
+    The fleet is reduced if it would outnumber the tasks that are left.
+    """
     blocked = blocked_tasks(survey, conditions.obstacles, conditions.clearance)
     if blocked.tasks:
         warn(notify, f"{blocked.describe(survey)} {'It is' if len(blocked.tasks) == 1 else 'They are'} left out.")
@@ -54,7 +65,10 @@ def reachable(survey: Instance, conditions: Conditions, notify: Notify) -> tuple
 def work_left(
     survey: Instance, conditions: Conditions, done: Done | None, without: Iterable[int], drop: bool, notify: Notify
 ) -> WorkLeft:
-    """`done` is a log, or each truck's finished tasks. With `drop`, blocked tasks are left out, finished or not."""
+    """Checks `plan`'s arguments `done` and `without`, and works out which tasks and trucks remain.
+
+    With `drop`, blocked tasks are left out, even those that are finished.
+    """
     fleet, out = range(1, survey.vehicles + 1), sorted(set(without))
     if unknown := [truck for truck in out if truck not in fleet]:
         raise InputError(
@@ -77,6 +91,7 @@ def work_left(
 
 
 def _finished(survey: Instance, done: Done | None, notify: Notify) -> list[list[int]]:
+    """Each truck's finished tasks, in the survey's task numbers."""
     if done is None:
         return [[] for _ in range(survey.vehicles)]
     if isinstance(done, str | os.PathLike):

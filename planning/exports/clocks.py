@@ -1,4 +1,4 @@
-"""Times as a crew is given them: exact for a benchmark's schedule, and to the minute for a plan."""
+"""Rounds and formats the times on run sheets: exact for a benchmark's schedule, and to the minute for a plan."""
 
 import re
 from datetime import datetime, timedelta
@@ -7,11 +7,12 @@ from typing import NamedTuple
 from stcvrp.schemas import InputError
 from stcvrp.schemas.options import option, spelled
 
-#: A date and time, or a time of day, from which hours count on past 24.
+#: A clock time: either a date and time, or the time since the first day's midnight, whose hours count on past 24.
 Clock = datetime | timedelta
 
 
 def parse_clock(text: str) -> Clock:
+    """Reads the `start` option: a time of day, or an ISO date and time, whose time zone is ignored."""
     if match := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", text.strip()):
         return timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=int(match[3] or 0))
     try:
@@ -22,16 +23,22 @@ def parse_clock(text: str) -> Clock:
 
 
 class SheetTimes(NamedTuple):
-    #: The clock at time 0, if it was given.
+    """How seconds from the start of the work are shown to a crew."""
+
+    #: The clock time at second 0, if the user gave one.
     start: Clock | None
-    #: Whether the times are a forecast.
+    #: Whether the times come from a forecast, and so are rounded to the minute.
     expected: bool
 
     def seconds(self, seconds: float) -> float:
+        """Seconds as a sheet shows them: rounded to a whole minute if they are expected, and otherwise to 1 ms."""
         return 60 * round(seconds / 60) if self.expected else round(seconds, 3) + 0.0
 
     def clock(self, seconds: float) -> Clock:
-        """Without a start, it is the time since 0."""
+        """The clock time after so many seconds, or the time elapsed if there is no `start`.
+
+        An expected time is rounded to a whole minute on the clock. Otherwise the seconds are rounded to 0.1 s.
+        """
         start = self.start or timedelta(0)
         past = start.second + start.microsecond / 1e6 if isinstance(start, datetime) else start.seconds % 60
         try:
@@ -51,5 +58,5 @@ class SheetTimes(NamedTuple):
         return minute if self.expected else f"{minute}:{second:02}.{tenths}"
 
     def words(self, seconds: float) -> str:
-        """Such as "about 07:42", or "00:12:31.5 after the start"."""
+        """A time for use in a sentence, such as "about 07:42" or "00:12:31.5 after the start"."""
         return "about " * self.expected + self.text(self.clock(seconds)) + " after the start" * (self.start is None)

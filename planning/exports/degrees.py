@@ -1,4 +1,4 @@
-"""Puts an instance's metres on the globe, in WGS 84."""
+"""Converts an instance's metres to WGS 84 longitudes and latitudes, and cuts shapes at the 180th meridian."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -16,13 +16,18 @@ from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
 
+#: Positions in order, each [x, y] or [longitude, latitude].
 Line = list[list[float]]
 #: Gives the longitudes and latitudes of positions in an instance's metres.
 ToDegrees = Callable[[Points], Line]
 
 
 def degrees_converter(instance: Instance, name: str, why: str, notify: Notify) -> ToDegrees:
-    """Warns if the system called `name` does not suit the instance. `why` is what needs it."""
+    """A function that converts the instance's metres, taken to be in the coordinate system `name`, to WGS 84.
+
+    It warns if the survey lies outside the system's area of use, or if the system distorts distances there. If pyproj
+    is missing, the error says that `why` needs it.
+    """
     system, xy = crs_of(name, why), np.array(instance.points())
     if system.is_geographic:
         raise InputError(f"{option('crs')}: {name} is in degrees, but an instance is in a map's metres")
@@ -40,7 +45,7 @@ def degrees_converter(instance: Instance, name: str, why: str, notify: Notify) -
 
 
 def cut_at_antimeridian(line: Line) -> list[Line]:
-    """Parts that end at longitude 180 or -180 and go on from the other, as RFC 7946 asks in section 3.1.9."""
+    """Splits a line wherever it crosses the 180th meridian, as RFC 7946 (GeoJSON) asks in section 3.1.9."""
     parts = [[line[0]]]
     for (x, y), (next_x, next_y) in pairwise(line):
         if abs(next_x - x) > 180:
@@ -54,7 +59,7 @@ def cut_at_antimeridian(line: Line) -> list[Line]:
 
 
 def polygons_in_degrees(polygons: Polygons, convert: ToDegrees) -> Iterator[list[Line]]:
-    """Each polygon's rings. One that lies on the 180th meridian is cut in two."""
+    """Yields each polygon's rings in degrees. A polygon that crosses the 180th meridian is cut there into parts."""
     for polygon in polygons:
         rings = [convert(np.array(ring)) for ring in polygon]
         yield from _cut_polygon(rings) if np.ptp(np.array(rings[0])[:, 0]) > 180 else [rings]

@@ -12,7 +12,7 @@ from stcvrp.planning.exports.work import TruckWork, Work
 
 
 def geojson_text(work: Work, degrees: ToDegrees | None) -> str:
-    """In the instance's metres if there is no way to degrees."""
+    """The work as a GeoJSON feature collection. If `degrees` is None, its coordinates are the instance's metres."""
     place: ToDegrees = degrees or (lambda points: list(points.tolist()))
     features = [_feature("Point", place(np.array([work.instance.depot]))[0], kind="depot", **heading(work))]
     courses = [work.terrain.marked_course(truck.drive.nodes) for truck in work.trucks]

@@ -1,4 +1,4 @@
-"""GPX 1.1, for a receiver in the cab: each truck's points as waypoints, and its way as a route and as a track."""
+"""GPX 1.1, for a receiver in the cab: each truck's points as waypoints, and its path as a route and as a track."""
 
 from xml.etree.ElementTree import Element
 
@@ -11,7 +11,7 @@ from stcvrp.planning.exports.xml_files import about_stop, about_truck, add, deci
 
 
 def gpx_bytes(work: Work, degrees: ToDegrees) -> bytes:
-    """The schema wants all waypoints first, then the routes, then the tracks."""
+    """The work as a GPX file. The GPX schema requires all waypoints first, then the routes, and then the tracks."""
     root = Element("gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1", creator="stcvrp")
     metadata = add(root, "metadata")
     add(metadata, "name", work.instance.name)
@@ -33,7 +33,7 @@ def gpx_bytes(work: Work, degrees: ToDegrees) -> bytes:
             _point(route, "rtept", place, **kind)
     for truck, line, _ in ways:
         _segment(_way(root, "trk", work, truck), line)
-    if work.terrain.polygons:  # GPX has no areas
+    if work.terrain.polygons:  # GPX has no areas, so the obstacles' outlines become a track
         outlines = add(root, "trk")
         add(outlines, "name", "Obstacles (keep out)")
         add(outlines, "type", "obstacle")
@@ -43,6 +43,7 @@ def gpx_bytes(work: Work, degrees: ToDegrees) -> bytes:
 
 
 def _way(root: Element, tag: str, work: Work, truck: TruckWork) -> Element:
+    """Adds a truck's route ("rte") or track ("trk") element, as yet without its points."""
     way = add(root, tag)
     add(way, "name", f"Truck {truck.number}")
     add(way, "desc", about_truck(work, truck))

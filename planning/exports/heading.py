@@ -1,4 +1,4 @@
-"""What every sheet and map says about itself."""
+"""The heading of every run sheet and map: the facts that say which survey, rule and coordinates it is for."""
 
 from contextlib import suppress
 
@@ -7,11 +7,12 @@ from stcvrp.planning.own_units import OwnUnits
 from stcvrp.readers.coordinates.projection import title_of
 from stcvrp.schemas import InputError
 
-_LONGEST_RULE = 1_000  # characters
+# The rule's text is cut short beyond this many characters.
+_LONGEST_RULE = 1_000
 
 
 def heading(work: Work) -> dict[str, str]:
-    """The survey, the rule and the coordinate system, and for a plan, its conditions and what its times are."""
+    """The heading's texts by key: "survey", "rule" and "crs", and for a plan also "conditions" and "times"."""
     instance, file = work.instance, (work.instance.source or {}).get("file")
     facts = {
         "survey": f"{instance.name}, from {file}" if file else instance.name,
@@ -26,6 +27,7 @@ def heading(work: Work) -> dict[str, str]:
 
 
 def heading_lines(work: Work) -> list[str]:
+    """The heading as lines to print, such as "Rule: none"."""
     titles = {"crs": "Coordinates"}
     return [f"{titles.get(key, key.capitalize())}: {text}" for key, text in heading(work).items()]
 

@@ -1,4 +1,4 @@
-"""KML 2.2, for Google Earth and tablets: a folder for each truck, with its way and its points, and the obstacles."""
+"""KML 2.2, for Google Earth and tablets: a folder for each truck, with its path and its points, and the obstacles."""
 
 import html
 from xml.etree.ElementTree import Element

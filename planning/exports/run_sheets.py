@@ -1,7 +1,7 @@
-"""Each vehicle's run sheet: where to go, and when.
+"""Each vehicle's run sheet: a table of its source points in order, with their positions and times.
 
-Programs read these, so the first row is the columns' names, every other row is a point, and new columns go last. The
-heading is in the last columns of each vehicle's first row.
+Programs read run sheets too. So the first row holds the columns' names, every later row is a point, and new columns
+must go last. The heading (see heading.py) is in the last columns of each vehicle's first row.
 """
 
 from collections.abc import Iterator
@@ -20,12 +20,15 @@ from stcvrp.schemas.tables import Worksheet, csv_bytes, xlsx_bytes
 _COLUMNS = ["vehicle", "stop", "task", "point", "x", "y", "arrival", "wait", "start"]
 _DEGREES = ("longitude", "latitude")
 
-#: Two columns' names, and their values for every task.
+#: Further pairs of coordinate columns: for each pair's two names, every task's two values, from task 1 on.
 Positions = dict[tuple[str, str], Line]
 
 
 def other_positions(work: Work, notify: Notify) -> Positions:
-    """The survey file's own coordinates, and WGS 84. Those that cannot be had are left out, with a warning."""
+    """The tasks' positions in the survey file's own coordinates and in WGS 84, as far as the instance records them.
+
+    If a conversion fails, such as for lack of pyproj, its columns are left out with a warning.
+    """
     found: Positions = {}
     own, tasks = OwnUnits.of(work.instance), np.array(work.instance.tasks)
     try:

@@ -1,4 +1,4 @@
-"""Sums a route up as a driver would: line 5003 from point 1040 to 1001, then line 5004, and so on."""
+"""Summarises a route as stretches, as a driver would: line 5003 from point 1040 to 1001, then line 5004, and so on."""
 
 import math
 from itertools import pairwise
@@ -8,20 +8,27 @@ from stcvrp.planning.exports.work import Stop
 from stcvrp.planning.point_names import lines_and_stations
 from stcvrp.schemas import Instance
 
-_SHORTEST = 3  # points that a stretch has on average, if the route follows the lines
-_GROUP = 5  # points that are taken together at most, if it does not
+# A route counts as following the lines if its stretches along them average at least this many points.
+_SHORTEST = 3
+# The most points in a stretch of a route that does not follow the lines.
+_GROUP = 5
 
 
 class Stretch(NamedTuple):
-    #: From 1.
+    """Consecutive stops of a route, which make one row of the table on a printed map."""
+
+    #: The stretch's place in its route, from 1.
     number: int
     stops: list[Stop]
-    #: Whether it is all of one line's points from its first to its last.
+    #: Whether the stops are neighbouring points of one named line, with none skipped.
     along_line: bool
 
 
 def places_on_lines(instance: Instance) -> list[int]:
-    """By task: numbers that differ by 1 just for neighbours on a line. Points go by their number, or as listed."""
+    """A number for each node, such that two tasks' numbers differ by 1 only if they are neighbours on a line.
+
+    A line's points are ordered by their station numbers, and as the instance lists them where those do not decide.
+    """
     parts = lines_and_stations(instance)
     order = sorted(range(len(parts)), key=lambda index: (parts[index][0], _number(parts[index][1]), index))
     places = [0] * (len(parts) + 1)
@@ -39,7 +46,11 @@ def _number(station: str) -> float:
 
 
 def stretches_of(stops: list[Stop], places: list[int], few: int) -> list[Stretch]:
-    """`few` is how many fit on a page. A route that is in too many pieces of line is cut into equal groups instead."""
+    """Splits a route wherever its next stop is not a neighbour on the same line. `places` is from `places_on_lines`.
+
+    `few` is the number of stretches that fit on a page. If there would be more, and they would be short, the route is
+    cut into groups of equal size instead.
+    """
     groups: list[list[Stop]] = []
     for stop in stops:
         if groups and abs(places[stop.task] - places[groups[-1][-1].task]) == 1:

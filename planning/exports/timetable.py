@@ -29,11 +29,11 @@ def write_timetable(
     each_truck: bool = False,
     notify: Notify = only_warnings,
 ) -> list[Path]:
-    """Writes .csv, .xlsx, .geojson, .gpx or .kml, by the file's name, and returns the files.
+    """Writes .csv, .xlsx, .geojson, .gpx or .kml, by the file's name, and returns the paths that were written.
 
-    `start`, such as "07:30" or "2027-03-01 07:30", adds clock times. `crs` is the instance's coordinate system.
-    `trucks` picks some by number, and `each_truck` writes a file for each, with its number after the name.
-    A plan gets expected times, to the minute, and a replan only what is left to do.
+    `start`, such as "07:30" or "2027-03-01 07:30", adds clock times. `crs` is the coordinate system of the instance's
+    metres. `trucks` selects trucks by number, and `each_truck` writes a file for each, so that route.gpx becomes
+    route-1.gpx and so on. A plan gets expected times, to the minute, and a replan only what is left to do.
     """
     check_file_name(path)
     if (suffix := Path(path).suffix.lower()) not in (*_SHEETS, *_IN_DEGREES, ".geojson"):
@@ -47,6 +47,7 @@ def write_timetable(
 
 
 def _writer(work: Work, suffix: str, path: PathLike, notify: Notify) -> Callable[[Work], str | bytes]:
+    """The function that makes one file's content. Coordinates are set up here, so that any warning comes only once."""
     if suffix in _SHEETS:
         positions = other_positions(work, notify)
         return lambda share: _SHEETS[suffix](share, positions)

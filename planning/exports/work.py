@@ -1,4 +1,4 @@
-"""The work that is handed to a crew: each truck's points, its way and its times."""
+"""What every run sheet and map is made from: each truck's remaining source points, its path and its times."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -21,16 +21,19 @@ if TYPE_CHECKING:
 
 
 class Stop(NamedTuple):
-    #: From 1. After a replan, it counts on from the finished points.
+    """A truck's visit to one source point, which is one row of its run sheet. It is not a forecast's long stop."""
+
+    #: The stop's place in the truck's route, from 1. After a replan, the count goes on from the finished points.
     number: int
     task: int
-    #: The point's whole name, and its two parts.
+    #: The point's whole name, such as "5001-1003", and its two parts. `line` is "" if the name has none.
     name: str
     line: str
     station: str
-    #: Seconds. For a plan they are means, and the last two are the start's 10th and 90th percentiles.
+    #: When the truck arrives and when its sweep starts, in seconds from time 0. For a plan, these are means.
     arrival: float
     start: float
+    #: For a plan, the 10th and 90th percentiles of the start. For any other solution, both equal `start`.
     early: float
     late: float
 
@@ -42,10 +45,11 @@ class Stop(NamedTuple):
 class TruckWork(NamedTuple):
     drive: Drive
     stops: list[Stop]
-    #: Seconds, which add up to `home`.
+    #: The truck's total seconds of sweeping, of moving and of waiting. Moving includes turns, detours and long stops.
     sweep: float = 0.0
     move: float = 0.0
     wait: float = 0.0
+    #: When the truck is back at the depot, in seconds from time 0: the sum of those three.
     home: float = 0.0
 
     @property
@@ -61,11 +65,14 @@ class Work:
     terrain: Terrain
     times: SheetTimes
     trucks: list[TruckWork]
-    #: Only a plan has one.
+    #: The forecast that the times come from, or None if the solution is not a plan.
     forecast: "Forecast | None"
 
     def files(self, path: PathLike, each_truck: bool) -> Iterator[tuple[Path, "Work"]]:
-        """Each file with the work that goes in it. For each truck, route.gpx becomes route-1.gpx and so on."""
+        """Yields each file to write, with the work that goes in it.
+
+        With `each_truck` there is one for each truck, and route.gpx becomes route-1.gpx and so on.
+        """
         path = Path(path)
         if not each_truck:
             yield path, self
@@ -74,7 +81,11 @@ class Work:
 
 
 def work_of(report: Report, start: str | None, crs: str | None, wanted: Iterable[int] | None) -> Work:
-    """A plan gets its expected times, and any other solution the checker's. `wanted` are trucks' numbers."""
+    """Gathers the work of the trucks whose numbers are `wanted`, or of all trucks if that is None.
+
+    A plan's times come from its forecast, and any other solution's from the checker. `start` and `crs` are as for
+    `write_timetable`.
+    """
     if not report.valid:
         raise InputError(f"an invalid solution gets no timetable: {report.violations[0].message}")
     instance, record, drives = report.instance, record_of(report), drives_of(report)
@@ -92,7 +103,8 @@ def work_of(report: Report, start: str | None, crs: str | None, wanted: Iterable
         rows = enumerate(zip(drive.route, zip(*columns, strict=True), strict=True), len(drive.done) + 1)
         stops = [Stop(number, task, names[task - 1], *parts[task - 1], *seconds) for number, (task, seconds) in rows]
         trucks[drive.truck] = TruckWork(drive, stops, *total)
-    for number in (record and record.without) or []:  # its empty sheet takes the place of the one it had
+    # A truck that was taken off the work gets an empty sheet, so that its earlier sheet is replaced.
+    for number in (record and record.without) or []:
         trucks.setdefault(number, TruckWork(Drive(number, [], []), []))
     numbers = sorted(set(trucks if wanted is None else wanted))
     if not numbers or not trucks.keys() >= set(numbers):

@@ -1,4 +1,4 @@
-"""What GPX and KML share."""
+"""XML helpers, and the descriptions of trucks and stops, that the GPX and KML writers share."""
 
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -8,6 +8,7 @@ from stcvrp.schemas.text import xml_text
 
 
 def add(parent: Element, tag: str, text: str | None = None, **attributes: str) -> Element:
+    """Appends a child element and returns it. Its text is made safe for XML."""
     element = ElementTree.SubElement(parent, tag, attributes)
     element.text = None if text is None else xml_text(text)
     return element
@@ -19,7 +20,7 @@ def xml_bytes(root: Element) -> bytes:
 
 
 def decimal(degrees: float) -> str:
-    """Never with an exponent, which GPX does not allow."""
+    """Degrees as text with no exponent, since GPX does not allow one."""
     return f"{degrees:.8f}"
 
 

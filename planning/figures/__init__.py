@@ -1,1 +1,1 @@
-"""The planner's figures: the benchmark's with obstacles and forecasts added, and the printed maps."""
+"""The planner's figures: the benchmark's plots with obstacles and forecasts added, and the trucks' printed maps."""

@@ -11,15 +11,17 @@ from stcvrp.verifier import Report, VehicleReport
 
 
 def plot_timeline(report: Report, ax: Axes | None = None) -> Axes:
-    """A row for each vehicle. Where sweeps would be too thin to see, a row shows each activity's share of time.
+    """Draws each vehicle's sweeps, moves and waits against time, in a row for each vehicle.
 
-    For a plan, the times are the means of its forecast.
+    Where sweeps would be too thin to see, a row shows each activity's share of the time. For a plan, the times are the
+    means of its forecast.
     """
     forecast = forecast_of(report)
     return expected_timeline(report, forecast, ax) if forecast else timeline(report, ax)
 
 
 def expected_timeline(report: Report, forecast: Forecast, ax: Axes | None) -> Axes:
+    """Draws the timeline with the forecast's mean times in place of the checker's."""
     return timeline(replace(report, vehicles=list(map(_as_vehicle, forecast.trucks))), ax, forecast.mean)
 
 

@@ -12,6 +12,7 @@ from stcvrp.plots.style import SWEEP, WAIT, axes_or_new, plain
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 
+# For each field of `FleetRow` that can be drawn: its axis label, the factor to the label's unit, and its colour.
 _MEASURES = {
     "makespan": ("makespan (h)", 1 / 3600, SWEEP),
     "points_per_hour": ("points an hour", 1.0, SWEEP),
@@ -20,7 +21,7 @@ _MEASURES = {
 
 
 def plot_fleet(rows: Sequence[FleetRow], measure: str = "makespan", ax: Axes | None = None) -> Axes:
-    """One of "makespan", "points_per_hour" and "wait_share" against the number of vehicles."""
+    """Draws a `measure` against the number of vehicles: "makespan", "points_per_hour" or "wait_share"."""
     if measure not in _MEASURES:
         raise InputError(f"measure: {measure!r} is not one of {', '.join(_MEASURES)}")
     if not rows:
@@ -37,6 +38,7 @@ def plot_fleet(rows: Sequence[FleetRow], measure: str = "makespan", ax: Axes | N
 
 
 def save_fleet_plot(name: str, rows: Sequence[FleetRow], path: PathLike) -> None:
+    """Draws all three measures side by side, as PNG, SVG or PDF by the file's name. `name` is the survey's."""
     figure = Figure((12, 4), layout="constrained")
     for ax, measure in zip(figure.subplots(1, 3), ("makespan", "points_per_hour", "wait_share"), strict=True):
         plot_fleet(rows, measure, ax)

@@ -1,4 +1,4 @@
-"""A forecast: when the survey ends, how the work goes on, and where each truck's time goes."""
+"""Plots of a forecast: when the survey ends, how the work progresses, and what each truck spends its time on."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,11 +13,16 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 
 _COLOURS = {"sweep": SWEEP, "drive": MOVE, "detour": "#5aa469", "turn": "#7f8c99", "wait": WAIT, "stop": "#8e5ea2"}
+# The number of times at which the progress curve is sampled.
 _CURVE_POINTS = 500
 
 
 def plot_forecast(forecast: Forecast, kind: str = "finish", ax: Axes | None = None) -> Axes:
-    """One of "finish" (the runs' makespans), "progress" (points done by each time) and "trucks" (their time's uses)."""
+    """Draws one panel of a forecast.
+
+    `kind` is "finish" for a histogram of the runs' makespans, "progress" for the points done against time, or "trucks"
+    for what each truck spends its time on.
+    """
     if kind not in _PANELS:
         raise InputError(f"kind: {kind!r} is not one of {', '.join(_PANELS)}")
     ax = axes_or_new(ax)
@@ -28,8 +33,8 @@ def plot_forecast(forecast: Forecast, kind: str = "finish", ax: Axes | None = No
 
 
 def save_forecast_plot(forecast: Forecast, path: PathLike) -> None:
-    """Draws all three, as PNG, SVG or PDF by the file's name."""
-    rows = min(1.9 + 0.12 * len(forecast.trucks), 7.0)  # inches
+    """Draws all three panels of `plot_forecast` in one figure, as PNG, SVG or PDF by the file's name."""
+    rows = min(1.9 + 0.12 * len(forecast.trucks), 7.0)  # the height of the trucks' panel, in inches
     figure = Figure((11, 4 + rows), layout="constrained")
     for kind, ax in figure.subplot_mosaic([["finish", "progress"], ["trucks"] * 2], height_ratios=[3.4, rows]).items():
         plot_forecast(forecast, kind, ax)
@@ -78,4 +83,5 @@ def _trucks(forecast: Forecast, ax: Axes, seconds: float) -> None:
     legend_below(ax, handles)
 
 
+# Each takes the forecast, the axes, and the seconds in one unit of the time axis.
 _PANELS = {"finish": _finish, "progress": _progress, "trucks": _trucks}

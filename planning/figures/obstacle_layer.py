@@ -14,7 +14,10 @@ _FILL, _EDGE = "#ddd3c0", "#8a7a5c"
 
 
 def draw_obstacles(ax: Axes, polygons: Polygons, clearance: float) -> list[Patch | Line2D]:
-    """Under everything else, and without moving the map's limits. Returns the keys for a legend."""
+    """Draws the obstacles and their clearance under everything else, and returns handles for a legend.
+
+    The map's limits do not change.
+    """
     if not len(polygons):
         return []
     shapes = from_rings(polygons, np.zeros(2))

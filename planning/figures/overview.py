@@ -32,7 +32,8 @@ def save_plot(
 ) -> None:
     """Draws an instance, or the report on a solution, as PNG, SVG or PDF by the file's name.
 
-    The map has the `obstacles` of that file, or else those that a plan records.
+    `kind` is "all", "instance", "routes", "timeline" or "separation". The map shows the polygons in the file
+    `obstacles`, or else those that a plan records, with a `clearance` in metres.
     """
     if kind not in KINDS:
         raise InputError(f"{option('kind')}: {kind!r} is not one of {', '.join(KINDS)}")
@@ -48,7 +49,10 @@ def save_plot(
 
 
 def _solution_figure(report: Report, kind: str, ground: dict[str, Any]) -> Figure:
-    """A crew does not keep to a plan's exact start times, so their separation is drawn only if it is asked for."""
+    """The panels of a solution. `ground` holds the arguments about obstacles for `plot_routes`.
+
+    For a plan, "all" leaves out the separation panel, since a crew does not keep to exact start times.
+    """
     forecast = None if kind == "separation" else forecast_of(report)
     every_kind = ["routes", "timeline"] if forecast else ["routes", "separation", "timeline"]
     verdict = f"expected to take {hours_and_minutes(forecast.mean)}" if forecast else None

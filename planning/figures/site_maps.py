@@ -1,4 +1,4 @@
-"""The benchmark's maps with a site's obstacles, the ways round them, and the points that are finished."""
+"""The benchmark's maps with a site's obstacles, the detours round them, and the points that are finished."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ def plot_instance(
     clearance: float | None = None,
     notify: Notify = only_warnings,
 ) -> Axes:
-    """The tasks and the depot. With a file of `obstacles`, those too, and the tasks that they block."""
+    """Draws the tasks and the depot. Given a file of `obstacles`, it draws them and marks the tasks that they block."""
     problem = load(instance)
     polygons, clearance = _obstacles(problem, None, obstacles, clearance, notify)
     ax = instance_map(problem, ax)
@@ -44,9 +44,10 @@ def plot_routes(
     clearance: float | None = None,
     notify: Notify = only_warnings,
 ) -> Axes:
-    """Each vehicle's route, numbered at its farthest task. Depot legs are dotted, and violations are red.
+    """Draws each vehicle's route, numbered at its farthest task. Depot legs are dotted, and violations are red.
 
-    Routes go round the obstacles of that file, or else those that a plan records. A replan shows what is left to do.
+    Routes go round the polygons in the file `obstacles`, or else round those that a plan records. A replan shows what
+    is left to do.
     """
     instance, drives = report.instance, drives_of(report)
     polygons, clearance = _obstacles(instance, report, obstacles, clearance, notify)
@@ -74,7 +75,7 @@ def _course(terrain: Terrain, drive: Drive) -> Course:
 def _obstacles(
     instance: Instance, report: Report | None, file: PathLike | None, clearance: float | None, notify: Notify
 ) -> tuple[Polygons, float]:
-    """What is not given is as the plan records it."""
+    """The polygons to draw and their clearance in metres. If either is not given, a plan's recorded one is used."""
     record = record_of(report) if report else None
     if clearance and file is None and not (record and record.conditions.obstacles):
         missing = spelled("the obstacles argument", "--obstacles")
@@ -87,9 +88,10 @@ def _obstacles(
 
 
 def _mark_blocked(ax: Axes, instance: Instance, polygons: Polygons, clearance: float, notify: Notify) -> list[Line2D]:
+    """Marks the tasks that obstacles block, warns of them, and returns handles for a legend."""
     try:
         blocked = blocked_tasks(instance, polygons, clearance)
-    except InputError as error:  # the map is what shows why
+    except InputError as error:  # such as a blocked depot: only warn, since the map helps to find the cause
         warn(notify, f"{instance.name}: {error}")
         return []
     if blocked.tasks:

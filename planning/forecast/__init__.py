@@ -1,4 +1,7 @@
-"""Simulates a solution under field conditions. Its results' classes load without the compiler."""
+"""Simulates a solution under field conditions.
+
+`forecast` and `simulate` are imported on first use, so that the result classes can be imported without numba.
+"""
 
 from typing import TYPE_CHECKING
 

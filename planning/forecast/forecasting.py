@@ -1,4 +1,4 @@
-"""Runs a solution many times, and sums the runs up."""
+"""Simulates a solution many times, and summarises the runs as a forecast."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -20,16 +20,22 @@ from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.options import option
 from stcvrp.verifier import check
 
+#: The default number of simulated runs.
 RUNS = 100
 MAX_RUNS = 1_000_000
-_KEPT_STARTS = 10_000_000  # for the percentiles of each start: those of the first runs
+# To bound memory, the percentiles of each start time come from only the first runs, until about this many start times
+# are stored.
+_KEPT_STARTS = 10_000_000
 
 
 class _Totals(NamedTuple):
+    """Statistics over all the simulated runs, in seconds."""
+
+    #: The makespan of each run.
     makespans: Floats
-    #: Of each of the runs' arrays: the mean row.
+    #: Each array of `Runs` averaged over the runs, so that it has one dimension.
     mean: Runs
-    #: By move: the 10th and 90th percentiles of the start that follows it.
+    #: For each move: the 10th and the 90th percentile of the time at which the sweep after it starts.
     early: Floats
     late: Floats
 
@@ -42,9 +48,9 @@ def simulate(
     runs: int = RUNS,
     seed: int = 0,
 ) -> Forecast:
-    """Forecasts how a solution turns out in the field. Its start times are ignored.
+    """Forecasts how a solution turns out in the field, from `runs` simulated runs. Its start times are ignored.
 
-    Without `conditions`, those that a plan records hold, or else the standard ones.
+    `conditions` defaults to those that the solution records if it is a plan, or else to the standard ones.
     """
     path = None
     if isinstance(solution, Mapping):
@@ -57,7 +63,10 @@ def simulate(
 
 
 def check_routes(instance: Instance, solution: Solution, origin: object) -> None:
-    """Refuses routes that are not a solution. The checker, which is slower, is asked only for the reason."""
+    """Raises InputError unless the routes solve the instance. `origin` names the solution in the message.
+
+    Start times are not checked. The checker is slower than this test, so it is called only to explain a failure.
+    """
     routes = solution.task_routes(instance.num_tasks)
     whole = sorted(chain(*routes)) == list(range(1, instance.num_tasks + 1))
     pinned = solution.instance_sha256
@@ -81,7 +90,10 @@ def forecast(
     seed: int = 0,
     terrain: Terrain | None = None,
 ) -> Forecast:
-    """`simulate` for routes that are known to be a solution. A `terrain` must be that of the conditions."""
+    """As `simulate`, for a solution whose routes are known to be valid.
+
+    Passing a `terrain` saves preparing the obstacles again. It must have the conditions' obstacles and clearance.
+    """
     check_limits(None, seed=seed)
     if not 1 <= runs <= MAX_RUNS:
         raise InputError(f"{option('runs')}: expected 1 to {MAX_RUNS:,}, found {runs}")
@@ -119,6 +131,7 @@ def _totals(batches: Iterable[Runs], count: int) -> _Totals:
 def _trucks(
     situation: Situation, moves: Moves, totals: _Totals, numbers: Iterable[int], done: list[list[int]]
 ) -> list[TruckForecast]:
+    """Each truck's forecast. A move's mean time is divided among driving, detour and turning as its nominal time is."""
     p, mean = situation.p, totals.mean
     mean_factor = np.divide(mean.seconds, moves.seconds, out=np.ones_like(mean.seconds), where=moves.seconds > 0)
     straight = distances(p, moves.origin, moves.target)

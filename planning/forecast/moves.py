@@ -1,4 +1,4 @@
-"""The moves that routes ask of their trucks, and how long each takes when it is not late."""
+"""The moves that routes ask of their trucks, and each move's nominal time, before any random variation."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -12,19 +12,22 @@ from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.schemas import Conditions
 from stcvrp.schemas.array_types import Floats, Ints
 
+#: A turn at a source point counts as sharp above this angle, in radians.
 SHARP = math.radians(100)
 
 
 @dataclass(frozen=True)
 class Situation:
-    """Where the trucks stand at time 0, and what they will meet."""
+    """Where the trucks stand at time 0, and the conditions that they work under."""
 
     p: Problem
     conditions: Conditions
-    #: The ways between two arrays of nodes.
+    #: Gives the legs from one array of nodes to another, as `Terrain.legs` does.
     legs: Callable[[Ints, Ints], Legs]
-    #: By truck: the node it stands at, and the heading it came in on, which is NaN at the depot.
+    #: For each truck: the node at which it stands.
     origins: Ints
+    #: For each truck: the heading in radians on which it arrived there. It is NaN at the depot, or after a leg of no
+    #: length.
     headings: Floats
 
     @property
@@ -35,26 +38,28 @@ class Situation:
 def situation_after(
     p: Problem, conditions: Conditions, legs: Callable[[Ints, Ints], Legs], done: Sequence[Sequence[int]]
 ) -> Situation:
-    """Each truck is at the last of the tasks that it has `done`, or at the depot."""
+    """The situation in which each truck stands at the last of its `done` tasks, or at the depot if it has none."""
     before, origins = np.array([[0, 0, *tasks[-2:]][-2:] for tasks in done], np.int32).T.copy()
     return Situation(p._replace(vehicles=len(done)), conditions, legs, origins, legs(before, origins).arriving)
 
 
 class Moves(NamedTuple):
-    """Every truck's moves laid end to end: one to each of its tasks, and then one home."""
+    """All the trucks' moves in flat arrays, truck after truck: one move to each task, and then one to the depot."""
 
-    #: By truck, and one more for the end: its first move.
+    #: Truck k's moves have the indices from first[k] up to, but not including, first[k + 1].
     first: Ints
-    #: By move: the nodes that it joins, and its way.
+    #: For each move: the node that it leaves, the node that it goes to, and the leg between them.
     origin: Ints
     target: Ints
     legs: Legs
-    #: By move: the radians turned at its origin, and the seconds that it takes with all its turns.
+    #: For each move: the radians that the truck turns at the origin before it drives off.
     turn: Floats
+    #: For each move: its nominal time, which includes that turn and the bends round obstacles.
     seconds: Floats
 
 
 def moves_of(situation: Situation, routes: Sequence[Sequence[int] | Ints]) -> Moves:
+    """The moves that take each truck from where it stands, along its route, and back to the depot."""
     first = np.cumsum([0, *(len(route) + 1 for route in routes)], dtype=np.int32)
     target = np.zeros(first[-1], np.int32)
     for begin, route in zip(first, routes, strict=False):
@@ -70,13 +75,16 @@ def moves_of(situation: Situation, routes: Sequence[Sequence[int] | Ints]) -> Mo
 
 
 def angle_between(a: Floats, b: Floats) -> Floats:
-    """From 0 to pi, for headings from -pi to pi. It is 0 where either is NaN, as beside a leg of no length."""
+    """The angle from 0 to pi between headings that run from -pi to pi.
+
+    It is 0 where either heading is NaN, as that of a leg of no length is.
+    """
     apart = np.abs(a - b)
     return np.fmax(np.minimum(apart, 2 * math.pi - apart), 0.0)
 
 
 def by_truck(moves: Moves, values: Floats) -> Floats:
-    """Sums values of moves, along the last axis."""
+    """Sums `values`, whose last axis has an entry for each move, over each truck's moves."""
     return np.add.reduceat(values, moves.first[:-1], axis=-1)
 
 

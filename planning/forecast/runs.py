@@ -1,4 +1,8 @@
-"""Simulated runs: EDSSC's booking, with moves that take random times and with long stops."""
+"""Simulates runs of a survey, in which moves take random times and trucks have random long stops.
+
+Trucks book their sweeps first come, first served, with the code of the benchmark's scheduler, EDSSC (see
+docs/problem.md).
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,45 +20,57 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Floats, Ints
 from stcvrp.schemas.options import option
 
-_BATCH = 200_000  # moves
-_MOST_STOPS = 1e7  # in one run
+# The number of simulated moves in one batch of runs, which bounds memory.
+_BATCH = 200_000
+# Conditions are refused if one run could be expected to have more long stops than this, since each is simulated.
+_MOST_STOPS = 1e7
 
 
 class Stream(IntEnum):
-    """A seed gives each of these uses random numbers of its own."""
+    """The uses of random numbers. One seed gives each an independent stream, so that none biases another."""
 
+    #: The forecast that is reported.
     FORECAST = 0
+    #: The search, which has a stream for each worker.
     SEARCH = 1
+    #: The final choice among the search's best candidates.
     CHOICE = 2
 
 
 def generator(seed: int, stream: Stream, *more: int) -> np.random.Generator:
+    """The random numbers of one stream of a seed. `more`, such as a worker's number, picks a stream within it."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream, *more)))
 
 
 class Runs(NamedTuple):
-    """A batch of runs, one a row."""
+    """A batch of simulated runs. Each array has a row for each run, and holds seconds."""
 
-    #: By move: its seconds in this run, when it ends, and how long the truck then waits to start.
+    #: For each move: how long it takes in this run, without long stops.
     seconds: Floats
+    #: For each move: when the truck arrives, after any long stops on the way.
     arrival: Floats
+    #: For each move: how long the truck then waits before the separation rule lets it sweep.
     wait: Floats
-    #: By truck: when it is home, and its seconds in long stops.
+    #: For each truck: when it is home.
     finish: Floats
+    #: For each truck: its total time in long stops.
     stopped: Floats
 
 
 class _Stops(NamedTuple):
-    #: Mean seconds: of work from one stop to the next, infinite if there are none, and of a stop.
+    """The random process of long stops. Their lengths and the times between them are exponential."""
+
+    #: The mean seconds from the end of a truck's stop until its next is due. Infinite if there are no stops.
     apart: float
+    #: The mean seconds that a stop lasts.
     length: float
-    #: By truck: when its next stop is due.
+    #: For each truck: the time at which its next stop is due, in the current run.
     due: Floats
     rng: Rng
 
 
 def simulated_runs(situation: Situation, moves: Moves, count: int, rng: np.random.Generator) -> Iterator[Runs]:
-    """That many runs, in batches of bounded size."""
+    """Simulates `count` runs of the moves, and yields them in batches of bounded size."""
     p, size = situation.p, len(moves.target)
     sim, stops = new_simulation(p), _stops(situation, moves, rng)
     batch = max(_BATCH // size, 1)
@@ -68,7 +84,7 @@ def simulated_runs(situation: Situation, moves: Moves, count: int, rng: np.rando
 
 
 def time_factors(spread: float, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
-    """Log-normal multiples, with a mean of 1 and this standard deviation."""
+    """Random factors on the moves' nominal times: log-normal, with mean 1 and standard deviation `spread`."""
     variance = math.log1p(spread**2)
     return np.exp(rng.normal(-variance / 2, math.sqrt(variance), shape))
 
@@ -87,6 +103,13 @@ def _stops(situation: Situation, moves: Moves, rng: np.random.Generator) -> _Sto
 
 @hot
 def _simulate(problem: Problem, simulation: Simulation, first: Ints, target: Ints, stops: _Stops, runs: Runs) -> None:
+    """Fills in the arrivals, waits, finishes and stops of each run, given the moves' times in `runs.seconds`.
+
+    The truck that arrives first books the earliest start that the rule allows, and is sent on its next move. Between
+    bookings, `sim.heading` and `sim.arrival` hold every truck's next node and when it gets there. Bookings are thus
+    made in order of arrival, and one that started over the rule's longest gap before the current arrival can be
+    forgotten.
+    """
     p, sim = by_reference(problem), by_reference(simulation)
     own_stops, own_runs, targets = by_reference(stops), by_reference(runs), by_reference(target)
     for run in range(len(runs.finish)):
@@ -107,7 +130,10 @@ def _simulate(problem: Problem, simulation: Simulation, first: Ints, target: Int
 
 @inline
 def _drive(sim: Simulation, stops: _Stops, runs: Runs, run: int, k: int, move: int, target: int, free: float) -> None:
-    """Sends a truck on its next move. It first takes the stops that are due before it would arrive."""
+    """Sends truck k on a move at the time `free`, adding the long stops that fall due before it would arrive.
+
+    A truck that drives home gets an infinite `sim.arrival`, so that it is never chosen to book again.
+    """
     arrival = free + runs.seconds[run, move]
     while stops.due[k] < arrival:
         length = _exponential(stops.rng, stops.length)

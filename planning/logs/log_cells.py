@@ -16,14 +16,14 @@ _CONVERTED = re.compile(
 
 
 class Names:
-    """Looks up an instance's points."""
+    """Finds an instance's tasks by the names of their points."""
 
     def __init__(self, instance: Instance) -> None:
         self.names = point_names(instance)
         self._exact = _index(self.names)
 
     def tasks(self, name: str) -> list[int]:
-        """Those of exactly this name, or else those whose name differs only in how it is typed."""
+        """The tasks with exactly this name, or if there are none, those whose name matches it `loosely`."""
         return self._exact.get(name) or self._exact.get(name.removeprefix("'")) or self._loose.get(loosely(name), [])
 
     @cached_property
@@ -39,7 +39,11 @@ def _index(names: list[str]) -> dict[str, list[int]]:
 
 
 def loosely(name: str) -> str:
-    """Without letter case, blanks, the kind of dash, Excel's marks for text, and zeros that add nothing."""
+    """A form of a name in which different ways of typing it are equal.
+
+    It ignores letter case, extra spaces, the kind of dash, Excel's marks for text ('name and ="name"), and zeros that
+    do not change a number.
+    """
     name = unicodedata.normalize("NFKC", name).casefold().removeprefix("'")
     name = name[2:-1] if name.startswith('="') and name.endswith('"') else name
     name = re.sub(r"\s*[-‐‑–—−]\s*", "-", " ".join(name.split()))
@@ -53,12 +57,12 @@ def _plain_number(part: str) -> str:
 
 
 def looks_converted(name: str) -> bool:
-    """Whether a spreadsheet may have taken a name for a date or a number."""
+    """Whether a cell looks like what a spreadsheet makes of a name that it has taken for a date or a number."""
     return bool(_CONVERTED.fullmatch(name))
 
 
 def truck_number(cell: Cell) -> int | None:
-    """From 3, 3.0, V03 or Truck 3."""
+    """The number in a cell such as 3, 3.0, V03 or Truck 3, or None if the cell has no such form."""
     text = unicodedata.normalize("NFKC", cell_text(cell)).strip('=" ')
     match = re.fullmatch(r"(?:[^\W\d]+[-. ]*)?[#']?([0-9]{1,9})(?:[.,]0*)?(?:E\+0+)?", text)
     return int(match[1]) if match else None

@@ -9,12 +9,18 @@ from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.errors import nearest, quote
 from stcvrp.schemas.text import counted, listing
 
+# The number of rows, from the top, that are used to decide which columns hold the points' names.
 _SAMPLE = 200
-_SAME_PLACE = 1.0  # metres
+# Metres by which a row's x and y may each differ from those of the task whose number it gives.
+_SAME_PLACE = 1.0
 
 
 def tasks_of(table: Attributes, columns: list[int], instance: Instance, names: Names) -> list[int]:
-    """A run sheet's other columns settle a name that several tasks have, or that a spreadsheet has made a date of."""
+    """The task that each row means. `columns` are those that may hold the points' names, the likeliest first.
+
+    If several tasks have a row's name, or a spreadsheet has turned the name into a date, the row's other columns
+    decide: a run sheet has the task's number and position, and its line and station. An unknown name is an InputError.
+    """
     numbered = _task_numbers(table, instance)
     only_numbers = [table.header[column].casefold() for column in columns] == ["task"] and all(numbered)
     if only_numbers and not all(map(names.tasks, table.texts(columns[0]))):
@@ -39,7 +45,12 @@ def tasks_of(table: Attributes, columns: list[int], instance: Instance, names: N
 
 
 def _name_readings(table: Attributes, columns: list[int], names: Names) -> list[list[str]]:
-    """The rows' names by the likeliest columns that fit the instance, and then by the line and another column."""
+    """Ways to read the rows' point names, each a list with a name for every row.
+
+    The first is the one to use. It comes from the likeliest column, alone or joined to the column of lines, that names
+    known points in at least half of the sampled rows, or failing that in the most rows. The others are fallbacks, which
+    join the column of lines to each of the other columns.
+    """
     line, top = line_column(table.header, ()), table._replace(rows=table.rows[:_SAMPLE])
     columns = [column for column in columns if column != line and table.header[column] != "task"] or columns
     pairs = [] if line is None else [[line, column] for column in columns]
@@ -51,12 +62,15 @@ def _name_readings(table: Attributes, columns: list[int], names: Names) -> list[
 
 
 def _may_stand_for(text: str, label: str) -> bool:
-    """A spreadsheet leaves a whole number as it is, unless it is very long."""
+    """Whether the cell `text` is a point's `label`, or could be what a spreadsheet made of that label.
+
+    A spreadsheet leaves a whole number as it is, unless it is very long.
+    """
     return text == label or (looks_converted(text) and not (label.isdecimal() and len(label) < 12))
 
 
 def _task_numbers(table: Attributes, instance: Instance) -> list[int]:
-    """Each row's number under `task`. 0 if it has none, or if its x and y are not that task's."""
+    """Each row's number in the column `task`, or 0 if that is no task's number or the row's x or y contradicts it."""
     column, axes = named(table.header, "task"), [named(table.header, axis) for axis in "xy"]
     texts = [""] * len(table.rows) if column is None else list(map(loosely, table.texts(column)))
     tasks = [int(text) if text.isdecimal() and len(text) < 9 else 0 for text in texts]
@@ -76,6 +90,7 @@ def _is_near(text: str, value: float) -> bool:
 
 
 def _unknown(table: Attributes, texts: list[str], rows: list[int], instance: Instance, names: Names) -> InputError:
+    """The error for the `rows` whose names match no point, with advice on the first of them."""
     name = texts[rows[0]]
     if not name:
         return table.fault(rows[0], "this row names no point")

@@ -15,7 +15,9 @@ from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.text import counted, some
 
+# Headers of a column in which a crew ticks off its points.
 _STATES = "done finished complete completed status state 状态"
+# The marks in that column that mean finished, and those that mean not finished.
 _YES = {"x", "y", "yes", "1", "true", "ok", "done", "shot", "fired", "finished", "complete", "completed", "✓", "✔", "√"}
 _NO = {"", "-", "n", "no", "0", "false", "open", "todo", "to do", "pending", "planned", "skipped", "not done"}
 
@@ -23,18 +25,24 @@ _NO = {"", "-", "n", "no", "0", "false", "open", "todo", "to do", "pending", "pl
 class Log(NamedTuple):
     #: Each truck's finished tasks, in order. There is a list for every truck of the instance.
     routes: list[list[int]]
-    #: Shaped like `routes`, if the log has times: its own numbers, or seconds from its earliest clock time.
+    #: The time of each task in `routes`, or None if the log has no times. Plain numbers are kept as they are, and clock
+    #: times become seconds after the earliest one.
     times: list[list[float]] | None
 
 
 class _Entry(NamedTuple):
+    """One finished point, from one row of a log."""
+
     truck: int
     task: int
-    #: A replan's run sheet starts its times anew, and says how many points came before it.
+    #: The run sheet's count of points finished before it was made, if the row's time is the sheet's own, and otherwise
+    #: 0. A replan's sheet starts its times at 0 again, so rows are sorted by this before their times.
     done_before: float
+    #: The row's time as `read_times` gives it, or None if the table has no times.
     time: float | None
-    #: On a run sheet. It settles the order among equal times.
+    #: The row's `stop` number on a run sheet, or 0. It settles the order of rows with equal times.
     stop: float
+    #: The file and the row, for messages.
     place: str
 
 
@@ -61,7 +69,7 @@ def read_log(path: PathLike, instance: Instance, notify: Notify = only_warnings)
 
 
 def _entries(found: LogTable, instance: Instance, names: Names, notify: Notify) -> tuple[list[_Entry], bool]:
-    """The table's finished points, and whether their times are by the clock."""
+    """The table's finished points, and whether their times are clock times rather than plain numbers."""
     clock = time_column(found.table, [found.truck, *found.points[:1]])
     table = _finished(found.table, clock, notify)
     if not table.rows:
@@ -77,7 +85,10 @@ def _entries(found: LogTable, instance: Instance, names: Names, notify: Notify) 
 
 
 def _finished(table: Attributes, clock: int | None, notify: Notify) -> Attributes:
-    """A crew may keep the whole run sheet, and tick a row or write its time when the point is done."""
+    """The table without the rows that are marked as not finished, or that have nothing in the time column `clock`.
+
+    A crew may keep its whole run sheet as the log, and tick a row or write its time when the point is done.
+    """
     for column in (column for column in matches(table.header, _STATES) if column != clock):
         if table.header[column] == "done_before":
             continue
@@ -110,7 +121,7 @@ def _trucks(table: Attributes, column: int, fleet: int) -> list[int]:
 
 
 def _counts(table: Attributes, title: str | None) -> list[float]:
-    """One of a run sheet's own columns, or zeros."""
+    """The whole numbers in the column with this title, with 0 for any other cell or if there is no such column."""
     column = named(table.header, title)
     texts = [""] * len(table.rows) if column is None else list(map(loosely, table.texts(column)))
     return [float(text) if text.isdecimal() else 0.0 for text in texts]

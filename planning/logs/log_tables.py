@@ -17,24 +17,28 @@ from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.text import listing, some
 
-# Headers, in order of preference.
+# Headers of the column of trucks and of the column of points, each in order of preference.
 _TRUCKS = "truck vehicle vibrator vib vibe fleet group 车号 车辆 震源"
 _POINTS = "point name label vp station stn sp shotpoint pt pnt peg stake shot task id 点名 点号 桩号 炮点"
+# The names of those columns of a run sheet that the log reader looks for by their exact spelling.
 _RUN_SHEET = re.compile("task|stop|done_before|(start|arrival)(_early|_late)?(_clock)?")
 _DELIMITERS = "\t;|, "
+# The number of rows, from the top, in which the header and the delimiter are looked for.
 _SEARCHED_ROWS = 50
 
 
 class LogTable(NamedTuple):
     table: Attributes
+    #: The index of the column of trucks.
     truck: int
-    #: The columns that may name the points, the likeliest first.
+    #: The indices of the columns that may name the points, the likeliest first.
     points: list[int]
+    #: The character between a text file's cells, or None for a workbook.
     delimiter: str | None = None
 
 
 def log_tables(path: PathLike, names: Names, notify: Notify) -> list[LogTable]:
-    """A workbook may have a table on each sheet, as its run sheets do."""
+    """The log's tables: one for a text file, and one for each visible sheet of a workbook that holds a log."""
     data = unpacked(read_bytes(path), path)
     refuse_binary(data, path, "Save the log as .xlsx or CSV.")
     if is_workbook(data):
@@ -63,7 +67,10 @@ def _of_sheet(sheet: Sheet, place: str, names: Names, notify: Notify) -> LogTabl
 
 
 def _of_text(text: str, path: PathLike, names: Names) -> LogTable | None:
-    """The delimiter is the first that gives the table's top a meaning."""
+    """The table in a text file, or None if no delimiter gives one.
+
+    The delimiter is the first that splits the top rows into a log with a header, or failing that, into one without.
+    """
     top = "\n".join(text.lstrip().split("\n", _SEARCHED_ROWS)[:_SEARCHED_ROWS])
     splits = {}
     for delimiter in _DELIMITERS:
@@ -81,14 +88,22 @@ def _of_text(text: str, path: PathLike, names: Names) -> LogTable | None:
 
 
 def columns_named(header: list[Cell], names: str) -> list[int]:
-    """Those that are just one of the names, and then those that have one, each in the names' order."""
+    """The columns whose headers match any of the space-separated `names`.
+
+    Headers that are exactly a name come before those that only contain one. Within each kind, the order is that of
+    `names`.
+    """
     found = [column for name in names.split() for column in matches(header, name)]
     whole = matches(header, names)
     return sorted(dict.fromkeys(found), key=lambda column: column not in whole)
 
 
 def _with_header(rows: list[Row], path: PathLike, noun: str) -> LogTable | None:
-    """A title may name points and trucks too, so the header is the last such row before the first truck's number."""
+    """The table below a row that names a column of trucks and one of points, or None if there is no such row.
+
+    A title above the header may mention points and trucks too, so the header is the last such row before a truck's
+    number appears. Repeats of the header, comments and rows of totals are left out. `noun` is what messages call a row.
+    """
     found = None
     for index, (_, cells) in enumerate(rows[:_SEARCHED_ROWS]):
         trucks = columns_named(cells, _TRUCKS)
@@ -107,18 +122,22 @@ def _with_header(rows: list[Row], path: PathLike, noun: str) -> LogTable | None:
 
 
 def _column_name(cell: Cell) -> str:
-    """A run sheet's own columns are spelt as it spells them, so that "Done Before" is not taken for a crew's ticks."""
+    """A header cell's text, except that a run sheet's own columns are given their standard spelling.
+
+    Thus "Done Before" becomes "done_before", and is not mistaken for a column of ticks.
+    """
     spelt = "_".join(words_of(cell))
     return spelt if _RUN_SHEET.fullmatch(spelt) else cell_text(cell)
 
 
 def _is_remark(cells: list[Cell], truck: int) -> bool:
+    """Whether a row is a total or a comment rather than a point. `truck` is the index of the column of trucks."""
     lead, named = cell_text(cells[0]), truck < len(cells) and truck_number(cells[truck]) is not None
     return lead.casefold().rstrip(":") in SUMMARIES or (is_comment(lead) and not named)
 
 
 def _without_header(rows: list[Row], path: PathLike, noun: str, names: Names) -> LogTable | None:
-    """Two columns need no header, if only one of them can be the points."""
+    """A table of two columns with no header, if exactly one column mostly holds known points. Otherwise None."""
     if not rows or any(len(cells) != 2 for _, cells in rows):
         return None
     table = Attributes(path, ["", ""], rows, noun)

@@ -12,16 +12,16 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.notes import Notify
 
+# Words in the header of a column of times, in order of preference.
 _TIMES = "time timestamp datetime clock when actual fired done finished finish end started seconds utc 时间"
+# A column with no clock times counts as times only if its header consists of these words.
 _PLAINLY_TIMES = {"time", "timestamp", "actual", "start", "end", "finish", "s", "sec", "seconds", "min", "时间"}
-_PLANNED = (
-    "start",
-    "start_clock",
-    "arrival",
-    "arrival_clock",
-)  # a run sheet's own, which count only if it has no other
-_DAY = 86_400
-_NIGHT = 4 * 3600  # seconds that the clock must fall back by, to be the next day's
+# A run sheet's columns of planned times, which are used only if the crew has added no column of real times.
+_PLANNED = ("start", "start_clock", "arrival", "arrival_clock")
+_DAY = 86_400  # seconds
+# A truck's time of day must go back by more than this many seconds from one row to the next to mean a new day.
+_NIGHT = 4 * 3600
+# The groups are the date, hours, minutes, seconds, and the A or P of AM or PM. Only hours and minutes are required.
 _CLOCK = re.compile(
     r"(?:(.*?)[ T,]+)??([0-9]{1,4}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?(?:Z|UTC)?", re.IGNORECASE
 )
@@ -29,7 +29,11 @@ _DATES = "%Y-%m-%d %Y%m%d %d-%m-%Y %m-%d-%Y %d-%m-%y %m-%d-%y %d-%b-%Y %d-%b-%y 
 
 
 def time_column(table: Attributes, taken: list[int]) -> int | None:
-    """One that a crew has added comes before a run sheet's own. A name like "move time" must have clock times."""
+    """The index of the column that says when each point was done, or None. The `taken` columns have other uses.
+
+    A column that the crew has added is preferred to a run sheet's planned times. A header like "move time" may mean a
+    duration, so such a column counts only if it holds clock times.
+    """
     header: list[Cell] = [
         "" if column in taken or re.match(r"(start|arrival)(_clock|_early|_late|$)", title) else title
         for column, title in enumerate(table.header)
@@ -43,7 +47,10 @@ def time_column(table: Attributes, taken: list[int]) -> int | None:
 
 
 def read_times(table: Attributes, column: int, trucks: list[int], delimiter: str | None, notify: Notify) -> list[float]:
-    """Each row's seconds. A column of dates or days counts too."""
+    """Each row's time, in a form that sorts: a plain number as it is, and a clock time as seconds from a common zero.
+
+    A separate column of dates or days is taken into account. `trucks` holds each row's truck.
+    """
     texts, days = table.texts(column), [day for day in matches(table.header, "date day 日期") if day != column]
     if sum(map(is_number, texts)) > len(texts) / 2:
         return _numbers(table, column, delimiter)
@@ -64,7 +71,11 @@ def read_times(table: Attributes, column: int, trucks: list[int], delimiter: str
 
 
 def _numbers(table: Attributes, column: int, delimiter: str | None) -> list[float]:
-    """A number like 1,234 has decimals in a file with semicolons. Seconds since 1970 are over the usual limit."""
+    """Reads a column of times that are numbers.
+
+    Plain numbers bypass `parse_numbers`, because seconds since 1970 exceed its limit. In an ambiguous number like
+    1,234, the comma is a decimal mark only if the file's delimiter is a semicolon.
+    """
     texts = table.texts(column)
     with suppress(ValueError):
         if all(re.fullmatch(r"[-+\d.eE]+", text) for text in texts):
@@ -76,7 +87,11 @@ def _numbers(table: Attributes, column: int, delimiter: str | None) -> list[floa
 
 
 def _on_dates(table: Attributes, dates: list[str], seconds: list[float]) -> list[float]:
-    """Dates like 03/04/2027 are refused only if the order depends on which is the month."""
+    """Adds each row's date to its time of day, and returns seconds. One date format must fit every row.
+
+    Dates like 03/04/2027 are refused only if their order depends on which number is the month. Of the formats that fit,
+    the one that gives the shortest span of days is used.
+    """
     distinct = list(dict.fromkeys(dates))
     readings = [[_day(date, form) for date in distinct] for form in (None, *_DATES.split())]
     whole = [[day for day in days if day is not None] for days in readings if None not in days]
@@ -90,7 +105,11 @@ def _on_dates(table: Attributes, dates: list[str], seconds: list[float]) -> list
 
 
 def _day(date: str, form: str | None) -> int | None:
-    """With no form, it is a day's number, or the "2 days" that a workbook's hours past 24 are read as."""
+    """The number of the day that `date` means in the strptime format `form`, or None if it does not fit.
+
+    If `form` is None, the date must be a count of days: a plain number, nothing for day 0, or text like "2 days", which
+    is how a workbook's hours past 24 are read.
+    """
     if form is None:
         return int(match[1] or 0) if (match := re.fullmatch(r"(?:([0-9]{1,5})(?: days?)?)?", date)) else None
     with suppress(ValueError):
@@ -99,7 +118,12 @@ def _day(date: str, form: str | None) -> int | None:
 
 
 def _over_midnight(seconds: list[float], trucks: list[int], notify: Notify) -> list[float]:
-    """Times of day. They go on to another day if rows are in order but for the nights, or if it is a night shift."""
+    """Adds whole days to times of day that have no dates, if they appear to run past midnight.
+
+    There are two such cases. In a night shift, the times leave a gap of over 60% of a day, and those before the gap
+    belong to the next morning. In a log of several days, each truck's rows are in order except for a few long steps
+    back, each of which begins a new day.
+    """
     rows = sorted(range(len(seconds)), key=trucks.__getitem__)
     steps = [(last, row) for last, row in pairwise(rows) if trucks[last] == trucks[row]]
     back = [seconds[last] - seconds[row] for last, row in steps if seconds[row] < seconds[last]]

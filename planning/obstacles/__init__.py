@@ -1,4 +1,7 @@
-"""Polygons that trucks drive round. Straight lines need neither shapely nor the compiler, so both load late."""
+"""Obstacles: polygons that trucks drive round. `Terrain` gives the shortest legs among them.
+
+A survey without obstacles needs neither shapely nor numba here, so both are imported only when they are used.
+"""
 
 from stcvrp.planning.obstacles.blocked import Blocked, blocked_tasks, without_tasks
 from stcvrp.planning.obstacles.obstacle_files import read_obstacles

@@ -11,16 +11,18 @@ from stcvrp.planning.point_names import dropped_names, point_names
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.text import counted
 
+# The most tasks of each kind that a message lists by name.
 _NAMED = 50
 
 
 class Blocked(NamedTuple):
-    """Task numbers."""
+    """The tasks that no truck can reach, by their numbers."""
 
-    #: In an obstacle, or within the clearance of one.
+    #: The tasks that lie in an obstacle, or within the clearance of one.
     inside: list[int]
-    #: With no way to the depot.
+    #: The tasks that lie on open ground, but have no path to the depot.
     cut_off: list[int]
+    #: Metres by which the obstacles were widened.
     clearance: float = 0.0
     #: Whether obstacles go all the way round the depot.
     enclosed: bool = False
@@ -30,7 +32,7 @@ class Blocked(NamedTuple):
         return sorted(self.inside + self.cut_off)
 
     def describe(self, instance: Instance) -> str:
-        """A sentence for each kind, with the tasks' names."""
+        """A sentence that names the tasks inside obstacles, and one that names those cut off, if there are any."""
         names, sentences = point_names(instance), []
         inside = "inside an obstacle" + (f" or within {self.clearance:g} m of one" if self.clearance else "")
         cut_off = "cut off from the depot" + (", which obstacles enclose" if self.enclosed else "")
@@ -49,12 +51,18 @@ def blocked_on(ground: OpenGround, clearance: float) -> Blocked:
 
 
 def blocked_tasks(instance: Instance, polygons: Polygons, clearance: float = 0.0) -> Blocked:
-    """The tasks that are inside an obstacle or cut off. For a depot that is either, it raises InputError."""
+    """The tasks that are inside an obstacle, within `clearance` metres of one, or cut off from the depot.
+
+    Raises InputError if the depot itself is inside an obstacle, or is cut off from every task.
+    """
     return blocked_on(open_ground(instance, polygons, clearance), clearance) if len(polygons) else Blocked([], [])
 
 
 def without_tasks(instance: Instance, tasks: Iterable[int]) -> Instance:
-    """The other tasks, numbered anew under their old names. `source` lists those that were dropped."""
+    """A copy of the instance without these tasks. The others are renumbered, but keep their names as labels.
+
+    The copy's `source` lists the names of the dropped points.
+    """
     dropped, names = set(tasks), point_names(instance)
     if unknown := [task for task in dropped if not 1 <= task <= instance.num_tasks]:
         raise InputError(f"there is no task {unknown[0]}, since tasks are 1 to {instance.num_tasks}")

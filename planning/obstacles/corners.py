@@ -1,7 +1,7 @@
-"""The graph that shortest ways run on.
+"""The visibility graph of the obstacles' corners, on which shortest paths run.
 
-A shortest way bends only at an obstacle's convex corners, and it comes and goes along tangents there. So two corners
-are joined only if the line between them is clear, and a tangent at both. Tasks are not in the graph.
+A shortest path bends only at an obstacle's convex corners, and it arrives and leaves along tangents there. So two
+corners are joined only if the line between them is clear and is a tangent at both. Tasks are not in the graph.
 """
 
 from typing import NamedTuple
@@ -14,28 +14,33 @@ from stcvrp.planning.obstacles.walls import Vertices, Walls, crosses, wall_acros
 from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Floats, Ints
 
-#: Metres within which a point is on a line, or at a corner.
+#: Metres within which a point counts as being on a line, or at a corner.
 ROUNDING = 1e-6
 
+# The number of directions for which `_join_earlier` remembers the last wall that blocked a line.
 _DIRECTIONS = 1024
 
 
 class Corners(NamedTuple):
-    #: Rows of x and y, and of the unit vectors along the corner's two edges. They are sorted by x.
+    #: A row for each convex corner, sorted by x: its x and y in metres, the unit vector to the vertex before it, and
+    #: the unit vector to the vertex after it.
     table: Floats
-    #: The graph, as compressed rows.
+    #: The graph in compressed sparse rows: corner c has the edges from first[c] up to, but not including, first[c + 1].
     first: Ints
+    #: For each edge: the corner that it leads to.
     joined: Ints
+    #: For each edge: its length in metres.
     lengths: Floats
-    #: The way along the graph from each corner to the depot.
+    #: For each corner: the length of the shortest path to the depot, in metres.
     to_depot: Floats
 
 
 def corners_of(vertices: Vertices, walls: Walls, depot: Floats) -> Corners:
+    """Builds the graph by testing every pair of convex corners. `depot` is the depot's position."""
     (back_x, back_y), (ahead_x, ahead_y) = vertices.back.T, vertices.ahead.T
     table = np.hstack([vertices.places, vertices.back, vertices.ahead])[ahead_x * back_y > ahead_y * back_x]
     count = len(table)
-    # The depot comes last, as a corner with no edges, at which every line is a tangent.
+    # The depot is added as a last corner, only to find `to_depot`. Its vectors are zero, so every line is a tangent.
     table = np.vstack([table[np.argsort(table[:, 0], kind="stable")], [*depot, 0, 0, 0, 0]])
     found, blockers = np.empty(count, np.int32), np.zeros(_DIRECTIONS, np.int32)
     rows = [found[: _join_earlier(table, walls, corner, found, blockers)].copy() for corner in range(count + 1)]
@@ -51,9 +56,10 @@ def corners_of(vertices: Vertices, walls: Walls, depot: Floats) -> Corners:
 
 @hot
 def _join_earlier(table: Floats, walls: Walls, corner: int, found: Ints, blockers: Ints) -> int:
-    """Lists the earlier corners that this one is joined to, and returns how many they are.
+    """Writes to `found` the corners with lower indices that `corner` is joined to, and returns their count.
 
-    Most lines are blocked, and often by the wall that last blocked a line in their direction, so that is tried first.
+    Most lines are blocked, and often by the wall that last blocked a line in about the same direction. `blockers`
+    remembers that wall for each direction, and it is tested before the grid is searched. It affects only the speed.
     """
     x, y, count = table[corner, 0], table[corner, 1], 0
     for other in range(corner - 1, -1, -1):
@@ -75,7 +81,7 @@ def _join_earlier(table: Floats, walls: Walls, corner: int, found: Ints, blocker
 
 @inline
 def is_tangent(table: Floats, corner: int, x: float, y: float) -> bool:
-    """Whether both of the corner's edges lie on one side of the line from it to (x, y)."""
+    """Whether both of the obstacle's edges at a corner lie on one side of the line from that corner to (x, y)."""
     dx, dy = x - table[corner, 0], y - table[corner, 1]
     back = dx * table[corner, 3] - dy * table[corner, 2]
     ahead = dx * table[corner, 5] - dy * table[corner, 4]

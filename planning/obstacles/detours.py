@@ -1,7 +1,8 @@
-"""Finds the corners that each leg goes round, by A* on the graph of corners.
+"""Finds the corners that each leg goes round, by A* on the visibility graph of corners.
 
-A leg's start is joined to the graph as the search goes. Corners are offered in ever wider ellipses about the leg, and
-the line to one is tested only when its turn comes. So a short leg costs little, however large the map is.
+A leg's start is not in the graph, and testing its line to every corner would be slow. So corners are offered as the
+first bend in ever wider ellipses about the leg, and the line to a corner is tested only when A* takes that corner from
+its heap. A short leg thus costs little, however large the map is.
 """
 
 import heapq
@@ -15,22 +16,32 @@ from stcvrp.planning.obstacles.walls import Walls, is_clear, vertices_of, walls_
 from stcvrp.reference_solvers.jit import as_int, inline, kernel
 from stcvrp.schemas.array_types import Floats, Ints, Longs
 
-_BATCH = 2_000  # legs between chances for Ctrl-C
-_START = -1  # in place of a corner
+# The number of legs in one call of the kernel. Ctrl-C is noticed only between calls.
+_BATCH = 2_000
+# Stands for the leg's start where a corner's index is expected.
+_START = -1
+# What `_last_corner` returns if there is no path.
 _NO_WAY = -2
 
 
 class _Search(NamedTuple):
-    """By corner. `driven` holds only if `reached` is the number of the leg in hand."""
+    """The working memory of A*, with an entry for each corner.
 
+    Entries are stamped with the index of the leg, so that nothing has to be cleared between one leg and the next.
+    """
+
+    #: The metres of the shortest path found so far from the leg's start.
     driven: Floats
+    #: The previous corner on that path, or `_START`.
     before: Longs
+    #: The leg for which `driven` and `before` were last set. For any other leg they mean nothing.
     reached: Longs
+    #: The last leg for which the corner's path was known to be the shortest.
     settled: Longs
 
 
 class Detours:
-    """The arguments are as in OpenGround."""
+    """The path finder for one map. `rings`, `places` and `origin` are the fields of `OpenGround` with those names."""
 
     def __init__(self, rings: list[Floats], places: Floats, origin: Floats) -> None:
         vertices = vertices_of(rings)
@@ -39,7 +50,11 @@ class Detours:
         self._corners = corners_of(vertices, self._walls, places[0])
 
     def bends(self, starts: Longs, ends: Longs) -> tuple[Longs, Floats]:
-        """How many corners each leg goes round, and their positions, leg after leg. Only `ends` may hold the depot."""
+        """How many corners each leg from a node in `starts` to one in `ends` goes round, and those corners' positions.
+
+        The positions are in the instance's metres, in driving order, one leg after another. Only `ends` may hold the
+        depot.
+        """
         counts, found, size = np.zeros(len(starts), np.int64), [np.zeros(0, np.int32)], len(self._corners.table)
         for first in range(0, len(starts), _BATCH):
             batch = slice(first, first + _BATCH)
@@ -55,7 +70,11 @@ class Detours:
 def _find_all(
     walls: Walls, corners: Corners, search: _Search, places: Floats, starts: Longs, ends: Longs, counts: Longs
 ) -> Ints:
-    """The search leaves each way linked from its end, so it is written down backwards."""
+    """Returns the corners of all the legs in driving order, one leg after another, and fills in `counts`.
+
+    `counts` must be zeros at first, and gets each leg's number of corners, or -1 if the leg has no path. A* links each
+    corner to the one before it, so a leg's corners are written from the last to the first.
+    """
     found, size = np.empty(len(corners.table), np.int32), 0
     for leg in range(len(starts)):
         ax, ay, bx, by = places[starts[leg], 0], places[starts[leg], 1], places[ends[leg], 0], places[ends[leg], 1]
@@ -82,7 +101,16 @@ def _find_all(
 def _last_corner(
     walls: Walls, corners: Corners, search: _Search, leg: int, ax: float, ay: float, bx: float, by: float, home: bool
 ) -> int:
-    """The heap holds a lower bound on the whole way, and a corner. One that is offered to the start is inverted."""
+    """Runs A* from (ax, ay) to (bx, by), and returns the last corner of the shortest path, or `_NO_WAY`.
+
+    `search.before` leads back from that corner to the start. The estimate of the distance left is the straight line, or
+    the exact `to_depot` if the leg goes `home` to the depot.
+
+    A heap entry is a lower bound on the whole path's length through a corner, and that corner's index. The index is
+    stored as ~corner if the corner is offered as the first bend, and its line from the start is still untested. Every
+    possible first bend with a bound up to `offered` has been pushed, and an entry is popped only if its bound is at
+    most `offered`. So no shorter path can begin at a corner that has not been offered yet.
+    """
     table, straight = corners.table, math.sqrt((bx - ax) ** 2 + (by - ay) ** 2)
     heap = [(math.inf, 0)]
     offered, slack = 0.0, walls.cell / 4
@@ -132,7 +160,7 @@ def _distance(table: Floats, corner: int, x: float, y: float) -> float:
 
 @inline
 def _first_from(table: Floats, x: float) -> int:
-    """The first corner that is not left of x."""
+    """The index of the first corner whose x is at least `x`, by binary search."""
     low, high = 0, len(table)
     while low < high:
         middle = (low + high) // 2

@@ -16,12 +16,18 @@ from stcvrp.schemas.options import option, spelled
 
 Conversion = Callable[[Points], Points]
 
+# The largest absolute values that a longitude and a latitude can have.
 _GLOBE = 360, 90
-_TINY = 0.2  # a typical polygon that is less across, in coordinates that fit on a globe, is not in metres
+# Coordinates that could be degrees are taken not to be metres if the median polygon is under this many units across.
+_TINY = 0.2
 
 
 def onto_survey(polygons: Shape, crs: str | None, instance: Instance, path: PathLike, notify: Notify) -> Shape:
-    """`crs` is the system that the file states. Coordinates that cannot be converted become infinite."""
+    """Converts polygons from a file's coordinates to the instance's metres. `crs` is the system that the file states.
+
+    If the coordinates could mean several things, the meaning that puts them nearest to the survey is used, and a note
+    says which. Coordinates that cannot be converted become infinite.
+    """
     shapely = load_shapely()
     xy = shapely.get_coordinates(polygons)
     if not (np.abs(xy) <= MAX_MAGNITUDE).all():
@@ -46,10 +52,14 @@ def _distance(xy: Points, middle: Points) -> float:
 
 
 def _conversions(crs: str | None, on_globe: bool, like_degrees: bool, instance: Instance) -> dict[str, Conversion]:
-    """What the coordinates could mean, in words if that is worth a note. The one nearest to the survey is taken."""
+    """A conversion to the instance's metres for each thing that the file's coordinates could mean.
+
+    Each key describes that meaning for a note to the user, or is "" if no note is needed. `on_globe` says that all the
+    coordinates are in the range of degrees, and `like_degrees` that the polygons are also too small to be in metres.
+    """
     target, stated = map_system(instance), any_crs(crs, "its coordinate system") if crs else None
     if stated and ((stated.is_geographic and not on_globe) or "undefined" in stated.name.lower()):
-        stated = None  # GeoJSON in a map's coordinates claims to be in degrees
+        stated = None  # GeoJSON is read as WGS 84 by default, even if its coordinates are projected
     if target and stated and not stated.is_engineering:
         source, system = crs_of(str(crs)), crs_of(target)
         unit = 1.0 if source.is_geographic else metres_in_unit(source)

@@ -27,16 +27,19 @@ from stcvrp.schemas.options import check_positive
 from stcvrp.schemas.text import counted, listing
 
 _FORMATS = "GeoJSON, KML, KMZ, a shapefile (.shp) or a GeoPackage"
-_MARGIN = 300.0  # metres beyond the ground that trucks may drive on, for maps
-_KINDS = {0: "points", 1: "lines", 2: "lines"}  # by shapely's type id
+# Polygons up to this many metres beyond the ground that a detour could use are kept, so that maps can show them.
+_MARGIN = 300.0
+_KINDS = {0: "points", 1: "lines", 2: "lines"}  # what messages call shapes that are not polygons, by shapely's type id
 
 
 def read_obstacles(
     path: PathLike, instance: Instance, clearance: float = 0.0, notify: Notify = only_warnings
 ) -> list[list[list[Point]]]:
-    """The polygons of every layer, repaired and merged, but not widened. Each is its outline and then its holes.
+    """Reads the polygons of every layer of a GIS file, and returns them in the instance's metres.
 
-    Those that are too far from the survey to matter at this `clearance` are left out.
+    Each polygon is a list of rings: its outline, and then its holes. They are repaired and merged, but not widened.
+    `clearance`, in metres, serves only to decide which polygons are too far from the survey to matter, and those are
+    left out.
     """
     check_positive("clearance", clearance, or_zero=True)
     if os.path.isdir(path) or not (datasets := gis_datasets(unpacked(read_bytes(path), path), path)):  # noqa: PTH112
@@ -60,7 +63,10 @@ def read_obstacles(
 
 
 def _polygons(layers: list[Layer], path: PathLike, notify: Notify) -> list[tuple[Shape, Longs]]:
-    """Each layer's polygons, and the numbers of their features, which count from 1 through the file."""
+    """For each layer: its polygons, and the number of the feature that each belongs to, from 1 through the file.
+
+    It warns of features that have no polygon, and raises InputError if no feature has one.
+    """
     shapely, found, first = load_shapely(), [], 1
     skipped: dict[str, list[int]] = defaultdict(list)
     for layer in layers:
@@ -68,7 +74,7 @@ def _polygons(layers: list[Layer], path: PathLike, notify: Notify) -> list[tuple
             shapes = shapely.from_wkb(np.array(layer.shapes, dtype=object), on_invalid="fix")
         parts, owners = single_parts(shapes)
         owners, usable = owners + first, is_polygon(parts)
-        with_polygons = set(owners[usable].tolist())  # in KML, such a feature may have a point for its label
+        with_polygons = set(owners[usable].tolist())  # in KML, these may also have a point that places a label
         kinds = dict(zip(owners.tolist(), shapely.get_type_id(parts).tolist(), strict=True))
         for feature in sorted(set(range(first, first + layer.size)) - with_polygons):
             skipped[_KINDS.get(kinds.get(feature, -1), "features with no usable shape")].append(feature)
@@ -88,7 +94,11 @@ def _features(numbers: list[int]) -> str:
 
 
 def _valid(polygons: Shape, features: Longs, path: PathLike, notify: Notify) -> Shape:
-    """One that the survey's map cannot hold is on the far side of the Earth, and is left out."""
+    """The polygons, with invalid ones repaired. `features` holds their features' numbers, for messages.
+
+    A polygon is left out with a warning if it has no area, or if it could not be converted to the survey's coordinate
+    system, as happens on the far side of the Earth.
+    """
     shapely = load_shapely()
     coordinates, owners = shapely.get_coordinates(polygons, return_index=True)
     placed = np.ones(len(polygons), bool)
@@ -108,6 +118,7 @@ def _valid(polygons: Shape, features: Longs, path: PathLike, notify: Notify) -> 
 
 
 def _warn_of_none(polygons: Shape, points: Points, path: PathLike, notify: Notify) -> None:
+    """Warns that no polygon is near the survey's `points`, which suggests a wrong coordinate system."""
     shapely = load_shapely()
     away = min(shapely.distance(polygons, shapely.convex_hull(shapely.multipoints(points))), default=math.inf)
     nearest = f" The nearest is {away / 1000:,.1f} km away." if math.isfinite(away) else ""

@@ -19,28 +19,36 @@ from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Flags, Floats, Points
 from stcvrp.schemas.options import check_positive, spelled
 
-#: Metres that a point may lie inside an obstacle and still be on its edge, since coordinates are rounded.
+#: Metres by which a point may lie inside an obstacle and still count as on its edge, since coordinates are rounded.
 TOUCHING = 0.01
 
-_SAME = 2e-6  # metres within which two vertices are one
+# Metres within which two vertices count as one.
+_SAME = 2e-6
 
 
 class OpenGround(NamedTuple):
-    """Coordinates are metres from `origin`, which keeps them precise on a map."""
+    """The area that trucks can reach from the depot, once the obstacles are widened and their small gaps closed."""
 
+    #: A point near the depot, in the instance's metres. `places` and `rings` are relative to it, because a map's large
+    #: coordinates would cost precision.
     origin: Points
-    #: The depot and the tasks. One that is a little inside an edge is moved onto it.
+    #: Each node's position. A node that is only just inside an obstacle is moved onto the edge.
     places: Points
-    #: The edges of the open ground, each with the obstacle on its left, and without its first point repeated.
+    #: The closed boundaries of the area. Each runs with the obstacle on its left, and does not repeat its first vertex.
     rings: list[Points]
-    #: By node.
+    #: For each node: whether it is inside an obstacle or its clearance.
     inside: Flags
+    #: For each node: whether it is not `inside`, but has no path to the depot.
     cut_off: Flags
     #: Whether obstacles go all the way round the depot.
     enclosed: bool
 
 
 def open_ground(instance: Instance, polygons: Polygons, clearance: float) -> OpenGround:
+    """Finds the area that trucks can reach, keeping `clearance` metres from the polygons.
+
+    Raises InputError if the depot is inside an obstacle, or is cut off from every task.
+    """
     check_positive("clearance", clearance, or_zero=True)
     shapely, origin = load_shapely(), np.round(instance.depot)
     points = np.array(instance.points()) - origin
@@ -77,7 +85,11 @@ def _advice_to_move_depot() -> str:
 
 
 def _rings_round(depot: Points, closed: Shape, points: Points) -> tuple[list[Points], bool]:
-    """The outline and holes of the depot's open area, and whether that outline is an obstacle's or just a frame."""
+    """The outline and then the holes of the open area that holds the depot, and whether obstacles enclose that area.
+
+    `closed` is all the obstacles as one shape. If they do not enclose the area, its outline is a frame round them and
+    all the `points`.
+    """
     shapely, extent = load_shapely(), np.vstack([points, np.reshape(closed.bounds, (2, 2))])
     frame = shapely.box(*extent.min(axis=0) - 1, *extent.max(axis=0) + 1)
     areas = shapely.get_parts(frame.difference(closed))
@@ -96,7 +108,7 @@ def _nearest_on_edge(polygons: Shape, points: Points) -> Points:
 
 
 def _distance_outside(polygons: Shape, points: Points) -> Floats:
-    """Negative inside a polygon."""
+    """Each point's distance to the nearest edge of a polygon, which is negative for a point inside one."""
     shapely = load_shapely()
     distance = np.hypot(*(_nearest_on_edge(polygons, points) - points).T)
     distance[shapely.STRtree(polygons).query(shapely.points(points), "within")[0]] *= -1

@@ -14,13 +14,15 @@ Polygons = Sequence[Sequence[Sequence[Point]]]
 #: A shapely geometry, or an array of them.
 Shape = Any
 
-#: Metres. Narrower gaps are closed, since a shared wall comes apart by some centimetres in rounded degrees.
+#: Gaps between obstacles that are narrower than this many metres are closed. Polygons that share a wall come apart by
+#: some centimetres when their coordinates are rounded degrees.
 GAP = 0.1
-#: The share by which a widened corner, being a polygon round an arc, can stand out beyond the clearance.
+#: A widened corner is a few straight edges round an arc. They can stand out from it by this share of the clearance.
 OVERSHOOT = 0.05
 
 _POLYGON, _FIRST_COLLECTION = 3, 4  # shapely's type ids
-_INSET = 0.002  # metres
+# Metres by which `sealed` keeps its filling inside the obstacles' outlines.
+_INSET = 0.002
 
 
 def load_shapely() -> Any:
@@ -47,7 +49,10 @@ def is_polygon(parts: Shape) -> Any:
 
 
 def repaired(polygons: Shape) -> Shape:
-    """A valid shape for each. What an outline goes round twice is inside it, and one with no area is empty."""
+    """A valid shape for each polygon. Ground that an outline goes round twice counts as inside.
+
+    A polygon with no area becomes an empty shape.
+    """
     return load_shapely().make_valid(polygons, method="structure", keep_collapsed=False)
 
 
@@ -58,7 +63,7 @@ def merged(shapes: Shape) -> Shape:
 
 
 def from_rings(polygons: Polygons, origin: Points) -> Shape:
-    """An array of polygons, in metres from `origin`."""
+    """Converts lists of rings to an array of repaired and merged shapely polygons, in metres from `origin`."""
     shapely, shapes = load_shapely(), []
     for number, rings in enumerate(polygons, 1):
         try:
@@ -73,7 +78,7 @@ def from_rings(polygons: Polygons, origin: Points) -> Shape:
 
 
 def to_rings(polygons: Shape) -> list[list[list[Point]]]:
-    """Outlines run anticlockwise and holes clockwise, as GeoJSON and KML ask."""
+    """Converts shapely polygons to lists of rings: outlines anticlockwise and holes clockwise, as GeoJSON asks."""
     shapely = load_shapely()
     return [
         [[(x, y) for x, y in shapely.get_coordinates(ring).tolist()] for ring in shapely.get_rings(polygon)]
@@ -82,9 +87,10 @@ def to_rings(polygons: Shape) -> list[list[list[Point]]]:
 
 
 def near(polygons: Shape, points: Points, clearance: float, margin: float = 0.0) -> Shape:
-    """The polygons that a shortest way between the points could touch, and those within `margin` of that ground.
+    """The polygons that a shortest path between the points could touch, and those within `margin` metres of its area.
 
-    No shortest way leaves a convex area that holds the points, and the whole of each polygon that reaches into it.
+    A shortest path never leaves a convex area that holds the points and the whole of every polygon that reaches into
+    the area. So the points' convex hull is grown by the polygons that it reaches, until it reaches no more.
     """
     shapely = load_shapely()
     tree, reach = shapely.STRtree(polygons), 2 * (1 + OVERSHOOT) * clearance + GAP
@@ -95,16 +101,23 @@ def near(polygons: Shape, points: Points, clearance: float, margin: float = 0.0)
 
 
 def widened(polygons: Shape, clearance: float) -> Shape:
-    """Edges move out by the clearance, and each corner becomes a few edges that touch its arc from outside."""
+    """The polygons grown by `clearance` metres, and merged where they then overlap.
+
+    Each convex corner becomes a few straight edges that touch its true arc from outside.
+    """
     if clearance == 0:
         return polygons
     shapely, first = load_shapely(), min(clearance / 1000, 0.01)
-    # shapely's round corners cut into the arc. So they are made tiny, and their edges are then moved out.
+    # shapely's rounded corners are chords, which would cut into the clearance. So the corners are first rounded with a
+    # tiny radius, and all the edges are then moved out by the rest of the clearance.
     return merged(shapely.buffer(shapely.buffer(polygons, first, quad_segs=4), clearance - first, join_style="mitre"))
 
 
 def sealed(polygons: Shape) -> Shape:
-    """One shape, without the gaps under GAP. What fills them stays just inside the outlines, which remain exact."""
+    """The polygons as one shape, with the gaps narrower than `GAP` filled.
+
+    The filling is made by growing the polygons and shrinking them slightly more, so their own outlines stay exact.
+    """
     shapely = load_shapely()
     grown = merged(shapely.buffer(polygons, GAP / 2, join_style="mitre"))
     filling = repaired(shapely.buffer(grown, -GAP / 2 - _INSET, quad_segs=2))

@@ -1,4 +1,4 @@
-"""The ways between an instance's points: straight, or the shortest way round the obstacles."""
+"""The legs between an instance's nodes: straight lines, or the shortest paths round the obstacles."""
 
 from typing import NamedTuple
 
@@ -15,19 +15,26 @@ from stcvrp.schemas.options import option, spelled
 
 
 class Legs(NamedTuple):
-    """Metres and radians. Headings are anticlockwise from the x axis, and NaN for a leg of no length."""
+    """Arrays with an entry for each leg.
 
+    Headings are in radians anticlockwise from the x axis, and are NaN for a leg of no length.
+    """
+
+    #: The metres driven.
     length: Floats
+    #: The heading at the leg's start.
     leaving: Floats
+    #: The heading at the leg's end.
     arriving: Floats
-    #: The sum of its turns at the obstacles' corners.
+    #: The sum of the turns at the obstacles' corners, in radians.
     bend: Floats
 
 
 class Terrain:
-    """Finds legs when they are asked for, and stores none. Node 0 is the depot, and node i is task i.
+    """Finds the legs between nodes on demand, and stores none. Node 0 is the depot, and node i is task i.
 
-    It raises InputError, with their names, if tasks are inside an obstacle or cut off.
+    Legs keep `clearance` metres from the `polygons`. If any tasks are inside an obstacle or cut off from the depot, the
+    constructor raises an InputError that names them.
     """
 
     def __init__(self, instance: InstanceLike, polygons: Polygons = (), clearance: float = 0.0) -> None:
@@ -55,7 +62,7 @@ class Terrain:
         counts, corners = self._bends(a, b)
         if (bent := np.flatnonzero(counts)).size:
             line, first = _polylines(self._points[a[bent]], counts[bent], corners, self._points[b[bent]])
-            last = first + counts[bent]  # each leg's last step. The next one leads to another leg.
+            last = first + counts[bent]  # each leg's last step; the step after it only jumps to the next leg
             steps, headings = _steps(np.diff(line, axis=0, append=line[-1:]))
             turns = np.abs((np.diff(headings, append=0.0) + np.pi) % (2 * np.pi) - np.pi)
             steps[last + 1] = turns[last] = turns[last + 1] = 0
@@ -68,11 +75,11 @@ class Terrain:
         return self.course([a, b])
 
     def course(self, nodes: ArrayLike) -> Points:
-        """The polyline through all of the nodes, in order."""
+        """The polyline that a truck drives through all of the nodes, in order."""
         return self.marked_course(nodes)[0]
 
     def marked_course(self, nodes: ArrayLike) -> tuple[Points, Longs]:
-        """`course`, and the index of each node in it."""
+        """The polyline that `course` gives, and the index in it of each of the nodes."""
         nodes = self._nodes(nodes).ravel()
         counts, corners = self._bends(nodes[:-1], nodes[1:])
         line = np.insert(self._points[nodes], np.repeat(np.arange(1, len(nodes)), counts), corners, axis=0)
@@ -85,7 +92,11 @@ class Terrain:
         return nodes.astype(np.int64, copy=False)
 
     def _bends(self, a: Longs, b: Longs) -> tuple[Longs, Points]:
-        """Each leg is searched from its higher node, so that of two equal ways both directions take the same."""
+        """As `Detours.bends`, for legs in either direction.
+
+        Each leg is searched from its higher node and reversed if need be, so that both directions take the same path
+        even where two paths are equally short.
+        """
         if self._detours is None:
             return np.zeros(len(a), np.int64), np.zeros((0, 2))
         counts, corners = self._detours.bends(np.maximum(a, b), np.minimum(a, b))
@@ -95,7 +106,7 @@ class Terrain:
 
 
 def _steps(vectors: Points) -> tuple[Floats, Floats]:
-    """Lengths, by the checker's formula, and headings."""
+    """The length and the heading of each vector. Lengths use the checker's formula, so that the two agree exactly."""
     dx, dy = vectors.T
     lengths = np.sqrt(dx * dx + dy * dy)
     return lengths, np.where(lengths > 0, np.arctan2(dy, dx), np.nan)

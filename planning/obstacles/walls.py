@@ -1,7 +1,7 @@
-"""Tells whether a straight line is clear, with a grid of the obstacles' edges.
+"""Tests whether a straight line is clear of obstacles, with a uniform grid of their edges, which are called walls.
 
-The edges are moved a tenth of a micrometre into their obstacles. A line that runs along an obstacle or grazes its
-corner then meets none of them, and a line that enters one crosses one, so there are no special cases.
+The walls are moved a tenth of a micrometre into their obstacles. A line that runs along an obstacle or grazes its
+corner then meets no wall, and a line that enters an obstacle crosses a wall, so there are no special cases.
 """
 
 from typing import NamedTuple
@@ -11,27 +11,35 @@ import numpy as np
 from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
-_INSET = 1e-7  # metres
-_PADDING = 1e-6  # cells
+# Metres by which the walls' ends are moved into their obstacles.
+_INSET = 1e-7
+# A wall is also listed in a cell that it misses by less than this share of a cell's side, to allow for rounding.
+_PADDING = 1e-6
 
 
 class Vertices(NamedTuple):
-    """Those of every ring, which has its obstacle on the left."""
+    """The vertices of all the rings, one ring after another. Each ring runs with its obstacle on the left."""
 
+    #: For each vertex: its x and y, in metres.
     places: Floats
-    #: Unit vectors to the vertex before, and to the one after.
+    #: For each vertex: the unit vector to the vertex before it, and the one to the vertex after it.
     back: Floats
     ahead: Floats
+    #: For each vertex: the index of the next vertex of its ring.
     following: Ints
 
 
 class Walls(NamedTuple):
-    #: Rows of x0, y0, x1, y1, cell by cell. A wall is listed in every cell that it passes through.
+    """A grid of square cells, each with a list of the walls that pass through it."""
+
+    #: The walls as rows of x0, y0, x1, y1 in metres, cell after cell. A wall has a row in every cell that it touches.
     ends: Floats
-    #: Where each cell's rows begin. Cells go up each column in turn.
+    #: Cell c = column * rows + row has the rows of `ends` from first[c] up to, but not including, first[c + 1].
     first: Ints
+    #: The x and y of the grid's lower left corner, in metres.
     left: float
     bottom: float
+    #: The side of a cell, in metres.
     cell: float
     columns: int
     rows: int
@@ -52,7 +60,7 @@ def _unit(vectors: Floats) -> Floats:
 
 
 def walls_of(vertices: Vertices) -> Walls:
-    """There are about as many cells as walls."""
+    """Builds the grid, with about as many cells as there are walls."""
     along = _unit(vertices.ahead - vertices.back)
     starts = vertices.places + _INSET * np.column_stack([-along[:, 1], along[:, 0]])
     ends = starts[vertices.following]
@@ -60,7 +68,7 @@ def walls_of(vertices: Vertices) -> Walls:
     cell = float(max(np.sqrt(size.prod() / len(starts)), size.max() / len(starts)))
     shape = (size / cell).astype(int) + 1
 
-    # A piece of wall that is under a cell long lies in the cells of its bounding box's corners.
+    # Each wall is cut into pieces shorter than a cell. A piece lies within the cells of its bounding box's corners.
     pieces = (np.hypot(*(ends - starts).T) / (0.9 * cell)).astype(int) + 1
     wall = np.repeat(np.arange(len(starts)), pieces)
     rank = np.arange(len(wall)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
@@ -83,7 +91,11 @@ def is_clear(walls: Walls, px: float, py: float, qx: float, qy: float) -> bool:
 
 @inner
 def wall_across(walls: Walls, px: float, py: float, qx: float, qy: float) -> int:
-    """Goes through the cells from p to q, and returns the first wall that it finds across the line, or -1."""
+    """The row in `walls.ends` of a wall that crosses the line from p to q, or -1 if the line is clear.
+
+    It visits the cells that the line passes through, column by column from p. Every wall is listed in each cell that it
+    touches, so no crossing is missed. Parts of the line outside the grid are clamped to its outermost cells.
+    """
     x0, y0 = (px - walls.left) / walls.cell, (py - walls.bottom) / walls.cell
     x1, y1 = (qx - walls.left) / walls.cell, (qy - walls.bottom) / walls.cell
     column, last_column = _cell(x0, walls.columns), _cell(x1, walls.columns)
@@ -113,6 +125,7 @@ def _cell(position: float, count: int) -> int:
 
 @inline
 def crosses(ends: Floats, wall: int, px: float, py: float, qx: float, qy: float) -> bool:
+    """Whether the wall in this row of `ends` crosses the segment from p to q."""
     ax, ay, bx, by = ends[wall, 0], ends[wall, 1], ends[wall, 2], ends[wall, 3]
     if _is_left(px, py, qx, qy, ax, ay) == _is_left(px, py, qx, qy, bx, by):
         return False
@@ -121,4 +134,5 @@ def crosses(ends: Floats, wall: int, px: float, py: float, qx: float, qy: float)
 
 @inline
 def _is_left(ax: float, ay: float, bx: float, by: float, x: float, y: float) -> bool:
+    """Whether (x, y) is strictly to the left of the line from a to b."""
     return (bx - ax) * (y - ay) > (by - ay) * (x - ax)

@@ -1,7 +1,8 @@
-"""Layouts: whole plans by a simple rule, as the baseline and as places for the annealer to start.
+"""Layouts: complete plans made by a simple rule, which serve as the baseline and as starts for the annealer.
 
-Blocks: the survey is cut across its lines into bands, and each band along its lines into a block for each of its
-trucks. All blocks are swept line by line in the same direction, so the trucks move in formation.
+In a layout of blocks, the survey is cut across its lines into bands, and each band is cut along its lines into one
+block for each of its trucks. All blocks are swept line by line in the same direction, so the trucks move in formation
+and keep their distance. The other kind of layout cuts one short tour of all the tasks into routes.
 """
 
 import math
@@ -18,21 +19,25 @@ from stcvrp.reference_solvers.anneal.giant_tour import greedy_tour
 from stcvrp.reference_solvers.core.problem import untied
 from stcvrp.schemas.array_types import Floats, Ints, Longs
 
-# The numbers of bands that are tried.
+# Every number of bands up to the first is tried. The second is how many more numbers are tried at most, spaced
+# geometrically up to one band for each truck.
 _EVERY_NUMBER_TO, _MORE_NUMBERS = 8, 4
 
 
 class Layout(NamedTuple):
-    #: How many trucks share the work. The others stay out of their way.
+    #: How many trucks share the work. Any other truck drives home, or if it is at the depot, does one task near it.
     trucks: int
-    #: 0 stands for one short tour that is cut into parts.
+    #: The number of bands, or 0 for one short tour that is cut into routes.
     bands: int
-    #: 1 or -1: across the lines.
+    #: The direction in which trucks advance from line to line: 1 for increasing `Rows.across`, and -1 for decreasing.
     direction: int
 
 
 def block_layouts(trucks: int) -> Iterator[Layout]:
-    """From one band to a band for each truck, the likeliest first."""
+    """The layouts of blocks to try for this many trucks, with each number of bands in both directions.
+
+    Numbers of bands near half the square root of `trucks` come first, as the likeliest to be best.
+    """
     few = range(1, min(trucks, _EVERY_NUMBER_TO) + 1)
     many = np.geomspace(len(few), trucks, _MORE_NUMBERS + 1).round().astype(int).tolist()
     for bands in sorted({*few, *many}, key=lambda bands: (abs(math.log(2 * bands / math.sqrt(trucks))), bands)):
@@ -41,7 +46,7 @@ def block_layouts(trucks: int) -> Iterator[Layout]:
 
 
 class Layouts:
-    """Makes a job's layouts."""
+    """Turns layouts into routes for one job."""
 
     def __init__(self, job: Job) -> None:
         self._job, origins = job, job.situation.origins
@@ -53,14 +58,17 @@ class Layouts:
         self.trucks = min(len(crew), len(job.tasks))
 
     def candidate(self, layout: Layout, shares: Floats | None = None) -> tuple[ScoredRoutes, NDArray[np.intp]]:
-        """Also the truck of each block. The blocks have these shares of the tasks, or equal ones."""
+        """The layout's routes, and for each block the index of the truck that sweeps it.
+
+        The blocks' numbers of tasks are in proportion to `shares`, or are equal if it is None.
+        """
         job = self._job
         routes, working = [np.zeros(0, np.int32)] * len(job.available), job.available.copy()
         if layout.trucks < self.trucks:
             working[self._crew[layout.trucks :]] = False
         spare = np.flatnonzero(job.available & ~working & (job.situation.origins == 0))
         order = self._by_along if layout.bands else self._short_tour()
-        if len(spare):  # each takes one of the tasks nearest to the depot
+        if len(spare):  # a solution must use every truck, so each spare one takes a task near the depot
             nearest = np.argsort(np.hypot(job.rows.along[order], job.rows.across[order]))[: len(spare)]
             for truck, task in zip(spare, order[nearest], strict=True):
                 routes[truck] = np.array([task], np.int32)
@@ -75,7 +83,10 @@ class Layouts:
         return ScoredRoutes(routes, working), trucks
 
     def _swept(self, by_along: Ints, layout: Layout, ends: Longs) -> Ints:
-        """The tasks band by band, and in each band back and forth along its lines."""
+        """The tasks in sweeping order: band by band, and in each band back and forth along its lines.
+
+        `by_along` is the tasks sorted by their position along the lines, and `ends` is as `_ends` returns it.
+        """
         band_ends = ends[np.arange(1, layout.bands + 1) * layout.trucks // layout.bands - 1]
         place, row = np.arange(len(by_along)), self._job.rows.row[by_along].astype(np.int64)
         band, rows = np.searchsorted(band_ends, place, side="right"), row.max() + 1
@@ -89,7 +100,10 @@ class Layouts:
         return self._tour
 
     def _assigned(self, blocks: list[Ints], trucks: NDArray[np.intp]) -> NDArray[np.intp]:
-        """Each block's truck: near its start, and with none left at the depot."""
+        """Picks one of `trucks` for each block, to minimise the squared distances to the blocks' first tasks.
+
+        There may be more trucks than blocks. Those at the depot are then picked first, since each of them needs a task.
+        """
         xy, origins = self._job.situation.p.xy, self._job.situation.origins[trucks]
         if not origins.any():
             return trucks
@@ -99,6 +113,6 @@ class Layouts:
 
 
 def _ends(shares: Floats, tasks: int) -> Longs:
-    """Where each block ends, with a task in every one."""
+    """For each block, the index just past its last task. Each gets one task, and the rest are divided by `shares`."""
     spread = np.cumsum(shares) / shares.sum() * (tasks - len(shares))
     return np.array(np.round(spread) + np.arange(1, len(shares) + 1), np.int64)

@@ -1,4 +1,4 @@
-"""The work that a search shares out."""
+"""The input of a search: the tasks to do, the trucks that may do them, and the survey's lines."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,22 +11,25 @@ from stcvrp.schemas.array_types import Flags, Floats, Ints
 
 
 class Rows(NamedTuple):
-    """The survey's lines, or strips if it has none."""
+    """The survey's source lines, as found from the points' positions. Points that form no lines are cut into strips."""
 
-    #: By node: metres along and across the lines, and its line's number.
+    #: For each node: its metres from the depot in the direction of the lines.
     along: Floats
+    #: For each node: its metres from the depot at right angles to the lines.
     across: Floats
+    #: For each node: the number of its line, which rises with `across`. The depot's entry has no meaning.
     row: Ints
-    #: The usual metres from a task to the nearest.
+    #: The median distance from a task to its nearest neighbour, in metres.
     spacing: float
 
 
 @dataclass(frozen=True)
 class Job:
     situation: Situation
-    #: Those still to do. They are at least as many as the trucks at the depot, which need one each.
+    #: The tasks still to do. There are at least as many as there are trucks at the depot, since each of those needs
+    #: one.
     tasks: Ints
-    #: By truck: whether it may be given work.
+    #: For each truck: whether it may be given work.
     available: Flags
     rows: Rows
 

@@ -1,7 +1,9 @@
-"""The ways round obstacles that a search has met so far, in a hash table that kernels can read.
+"""A cache of the legs round obstacles that a search has needed so far, in a hash table that kernels can read.
 
-A kernel takes a leg that is not in it for a straight one, which can only be too short. If a move with such a leg
-looks good, the kernel asks for the leg and does not make the move. It can when it draws that move again.
+The annealer's kernels cannot call the path finder. They take a leg that is not in the table to be straight, which never
+overestimates its length. If an exchange with such a leg looks good, the kernel requests the leg with `want` and does
+not make the exchange. `KnownLegs.fetch_wanted` then adds the leg, so that the exchange can be made if it is drawn
+again.
 """
 
 from collections.abc import Callable
@@ -13,18 +15,24 @@ from stcvrp.planning.obstacles import Legs
 from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Flags, Floats, Ints, Longs
 
+#: The columns of `LegTable.ways`, which hold the fields of `Legs` with these names.
 LENGTH, BEND, LEAVING, ARRIVING = range(4)
+# The number of slots in a new table.
 _FIRST_SLOTS = 2**12
+# A table with this many slots or more is emptied when it fills up, to bound memory.
 _MOST_SLOTS = 2**21
+# The most legs that kernels can request between two calls of `fetch_wanted`.
 _MOST_WANTED = 2_000
 
 
 class LegTable(NamedTuple):
-    #: By slot: the leg's nodes in one number, or 0 if the slot is free, and its way from the lower node. There are
-    #: no slots if all legs are straight.
+    """A hash table with linear probing. Its size is a power of two, or 0 if there are no obstacles."""
+
+    #: For each slot: 1 + (lower node << 32) + higher node, or 0 if the slot is free.
     keys: Longs
+    #: For each slot: the leg's length, bend and two headings, when it is driven from the lower node to the higher.
     ways: Floats
-    #: A count, then that many pairs of nodes.
+    #: The legs that kernels have requested: their count, and then the two nodes of each.
     wanted: Ints
 
 
@@ -33,7 +41,10 @@ def _new_table(slots: int) -> LegTable:
 
 
 class KnownLegs:
-    """Answers like `legs`, but asks it for each leg only once. Each worker needs its own."""
+    """Wraps a function like `Terrain.legs`, and caches its results in `table`.
+
+    With `straight` there are no obstacles, and nothing is cached. It is not thread-safe, so each worker has its own.
+    """
 
     def __init__(self, legs: Callable[[Ints, Ints], Legs], straight: bool) -> None:
         self._legs, self._straight, self._count = legs, straight, 0
@@ -57,7 +68,7 @@ class KnownLegs:
         )
 
     def fetch_wanted(self) -> int:
-        """Finds the legs that a kernel has asked for, and returns how many they were."""
+        """Adds the legs that kernels have requested to the table, and returns the number of requests."""
         wanted = self.table.wanted
         count, wanted[0] = int(wanted[0]), 0
         if count:
@@ -65,7 +76,7 @@ class KnownLegs:
         return count
 
     def _make_room(self, more: int) -> None:
-        """Keeps the table at most half full. One that has grown very large starts afresh."""
+        """Replaces the table, if need be, so that it is at most half full after `more` legs are added."""
         old = self.table
         if 2 * (self._count + more) <= len(old.keys):
             return
@@ -77,12 +88,13 @@ class KnownLegs:
 
 
 def opposite(headings: Floats) -> Floats:
+    """The reverse of each heading, in radians from -pi to pi."""
     return headings - np.copysign(np.pi, headings)
 
 
 @inline
 def _slot_for(table: LegTable, key: int) -> int:
-    """The slot that holds a key, or the free one where it belongs."""
+    """The slot that holds a key, or else the free slot where it belongs. The table is never full, so there is one."""
     last = len(table.keys) - 1
     slot = ((key >> 32) * 0x9E3779B1 + (key & 0xFFFFFFFF) * 0x85EBCA6B) >> 11 & last
     while table.keys[slot] != 0 and table.keys[slot] != key:
@@ -92,6 +104,10 @@ def _slot_for(table: LegTable, key: int) -> int:
 
 @hot
 def _claim(table: LegTable, keys: Longs, slots: Ints, new: Flags) -> None:
+    """Inserts the keys, and writes each one's slot to `slots` and whether it was absent to `new`.
+
+    The caller must then fill in `table.ways` for the new slots.
+    """
     for i in range(len(keys)):
         slots[i] = _slot_for(table, keys[i])
         new[i] = table.keys[slots[i]] == 0
@@ -100,13 +116,14 @@ def _claim(table: LegTable, keys: Longs, slots: Ints, new: Flags) -> None:
 
 @inline
 def slot_of(table: LegTable, a: int, b: int) -> int:
-    """The slot of the leg between two nodes, or -1. The table must have slots."""
+    """The slot of the leg between two nodes, or -1 if it is not in the table. The table's size must not be 0."""
     slot = _slot_for(table, 1 + (min(a, b) << 32) + max(a, b))
     return slot if table.keys[slot] != 0 else -1
 
 
 @inline
 def want(table: LegTable, a: int, b: int) -> None:
+    """Requests the leg between two nodes. The request is dropped if the list of requests is full."""
     count = table.wanted[0]
     if count < _MOST_WANTED:
         table.wanted[2 * count + 1] = a

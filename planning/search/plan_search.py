@@ -1,4 +1,11 @@
-"""The search's stages: equal blocks, better places to start, short tries at annealing, a long one, and the choice."""
+"""Runs the stages of the search in order.
+
+1. Blocks: simulates layouts of equal blocks. The best is the baseline.
+2. Starts: balances layouts by giving fewer tasks to the trucks that come home late.
+3. Tries: anneals briefly from several of those starts, at several temperatures.
+4. Annealing: anneals at length from the best try, at that try's temperature.
+5. Choice: compares the finalists and the baseline on fresh random numbers.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -28,29 +35,38 @@ from stcvrp.schemas.array_types import Ints
 
 T = TypeVar("T")
 
-# Where each stage ends, as a share of the search. Each is followed by a race.
+# Where each of the first four stages ends, as a share of the search's budget. The choice takes the rest.
 _BLOCKS_END, _STARTS_END, _TRIES_END, _ANNEALING_END = 0.03, 0.08, 0.45, 0.96
+# The share of the budget for ranking the candidates after each of the first three stages.
 _RACE_SHARE = 0.01
-# Heat finds shorter routes, but loses the formation of trucks that wait much. So the likeliest heat is this, over
-# the share of their time that they wait, within these limits. The tries have multiples of it.
+# Starting temperatures, in the unit of `Heat.temperature`. A high one finds shorter routes, but breaks up the
+# formation that keeps trucks apart, which matters more the more they wait. So the base temperature is _HEAT divided
+# by the share of their time that the trucks wait, clipped to _HEAT_LIMITS. The tries use _HEAT_MULTIPLES of the base.
 _HEAT, _HEAT_LIMITS, _HEAT_MULTIPLES = 0.035, (0.25, 1.5), (1.0, 0.55, 1.7)
-_HEAT_OF_EFFORT = 0.025  # times the root of the iterations for each piece: the most heat that there is time to lose
-_TRY_ITERATIONS = 1_000  # iterations for each piece
+# A short search has no time to cool from a high temperature. So the base is also capped, at this factor times the
+# square root of the search's iterations per piece of route (see pieces.py).
+_HEAT_OF_EFFORT = 0.025
+# The iterations per piece that one try should have, which decides how many tries the budget pays for.
+_TRY_ITERATIONS = 1_000
+# The most tries for each worker.
 _MOST_TRIES = 30
+# The most annealed candidates that enter the final choice.
 _MOST_FINALISTS = 12
-_MEETINGS = 5  # of several workers, in the long annealing
+# With several workers, the long annealing has this many parts. Between parts, all take up the best worker's routes.
+_MEETINGS = 5
 
 
 class SearchOutcome(NamedTuple):
-    #: By truck: the tasks still to do.
+    #: The best routes found: for each truck, the tasks that it has still to do, in order.
     routes: list[Ints]
-    #: The routes of the best layout of equal blocks, and its number of bands.
+    #: The routes of the baseline, which is the best layout of equal blocks.
     blocks: list[Ints]
+    #: The baseline's number of bands.
     bands: int
 
 
 def warm_up(terrain: Terrain) -> None:
-    """Has every kernel compiled, or loaded from the cache."""
+    """Compiles the search's kernels, or loads them from numba's cache, by running a tiny search."""
     terrain.legs([0], [1])
     tasks = [(1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (2.0, 3.0)]
     tiny = Instance(name="tiny", vehicles=1, speed=1.0, service_time=1.0, separation=[], depot=(0, 0), tasks=tasks)
@@ -61,7 +77,7 @@ def warm_up(terrain: Terrain) -> None:
 
 
 def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> SearchOutcome:
-    """Searches until the position `end` of the run. It also starts from the `given` routes."""
+    """Runs all the stages, ending at the position `end` of the run. Any `given` routes are one more start to try."""
     workers, layouts = [new_worker(job, run, number) for number in range(run.workers)], Layouts(job)
     w, begin = workers[0], workers[0].budget.position()
 
@@ -88,13 +104,17 @@ def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> S
 
 
 def _in_parallel(workers: list[PlanWorker], work: Callable[[PlanWorker, int], Iterable[T]]) -> list[T]:
+    """Calls work(worker, index) for every worker at once, and joins the results in the workers' order."""
     found: list[list[T]] = [[] for _ in workers]
     workers[0].run.on_every_worker(lambda run, i: found[i].extend(work(replace(workers[i], run=run), i)))
     return list(chain(*found))
 
 
 def _tries(w: PlanWorker, starts: list[ScoredRoutes], end: float, fewest: int) -> list[tuple[ScoredRoutes, float]]:
-    """As many as there is time for until the position `end`: each a start and a heat."""
+    """Chooses the short annealings to run before the position `end`, as pairs of a start and a temperature.
+
+    There are as many as the budget pays for, and at least `fewest`. `starts` has the most promising first.
+    """
     trial, iterations = w.try_out(starts[0], 1), w.budget.iterations()
     pieces = min(len(w.job.tasks), PIECES) if in_lines(straight_moves(w.job, trial.moves)) else len(w.job.tasks)
     hot = float(np.clip(_HEAT * trial.finish.sum() / max(trial.waits.sum(), 1e-9), *_HEAT_LIMITS))
@@ -108,13 +128,17 @@ def _tries(w: PlanWorker, starts: list[ScoredRoutes], end: float, fewest: int) -
 def _try_each(
     w: PlanWorker, tried: list[tuple[ScoredRoutes, float]], end: float
 ) -> Iterable[tuple[ScoredRoutes, float]]:
+    """Anneals from each start in turn, with equal shares of the budget until the position `end`.
+
+    Yields each try's best candidate and its last one, both with the temperature that the try began at.
+    """
     for i, (start, hot) in enumerate(tried):
         found = improve(w, start, hot, w.budget.after(1 / (len(tried) - i), end))
         yield from ((candidate, hot) for candidate in (min(found, key=lambda each: each.score), found[-1]))
 
 
 def _anneal_best(workers: list[PlanWorker], start: ScoredRoutes, hot: float, end: float) -> list[ScoredRoutes]:
-    """Several workers meet a few times, and all go on from the best."""
+    """Runs the long annealing on every worker, from the temperature `hot`, and returns their final candidates."""
     w, steps = workers[0], _MEETINGS if len(workers) > 1 else 1
     for step, part in enumerate(pairwise(np.linspace(0, 1, steps + 1).tolist())):
         until = w.budget.after(1 / (steps - step), end)
@@ -127,5 +151,6 @@ def _anneal_best(workers: list[PlanWorker], start: ScoredRoutes, hot: float, end
 def _anneal_part(
     w: PlanWorker, _: int, start: ScoredRoutes, hot: float, end: float, part: tuple[float, float]
 ) -> list[ScoredRoutes]:
+    """One worker's part of the long annealing. Before the last part, only its latest routes are returned."""
     found = improve(w, start, hot, end, part)
     return found if part[1] == 1 else found[-1:]

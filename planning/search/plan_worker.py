@@ -1,4 +1,4 @@
-"""What one thread of the search works with."""
+"""The state of one thread of the search, and the accounting of its simulated runs against the budget."""
 
 from dataclasses import dataclass, replace
 
@@ -12,24 +12,28 @@ from stcvrp.planning.search.trials import ScoredRoutes, Trial, try_out
 from stcvrp.reference_solvers.run import Run
 from stcvrp.reference_solvers.run_budget import Budget
 
-_TRIAL_ITERATIONS = 200  # iterations that a trial counts as, apart from its runs and its moves
+# The fixed cost of a trial, in iterations. The cost of listing its moves and simulating its runs is added.
+_TRIAL_ITERATIONS = 200
 
 
 def _iterations_of_a_run(tasks: int, trucks: int) -> float:
+    """The estimated cost of one simulated run, in iterations."""
     return (tasks + 20) * (0.03 + 0.0015 * trucks)
 
 
 def share_of_a_run(run: Run, tasks: int, trucks: int) -> float:
-    """About what share of a search's limit one simulated run takes."""
+    """The estimated share of a search's whole budget that one simulated run takes. `run` holds the limits."""
     return _iterations_of_a_run(tasks, trucks) / Budget(run).iterations()
 
 
 @dataclass
 class PlanWorker:
     job: Job
+    #: The search's limits, clock and best solution. It is not a simulated run.
     run: Run
+    #: This worker's own cache of legs.
     legs: KnownLegs
-    #: The job's, but with `legs`.
+    #: The job's situation, changed to get its legs from that cache.
     situation: Situation
     rng: np.random.Generator
 
@@ -38,6 +42,7 @@ class PlanWorker:
         return Budget(self.run)
 
     def count(self, iterations: float) -> None:
+        """Charges work to the budget, as at least one iteration."""
         self.run.iterations += max(round(iterations), 1)
 
     def runs_within(self, share: float) -> int:
@@ -45,6 +50,7 @@ class PlanWorker:
         return max(int(share / share_of_a_run(self.run, len(self.job.tasks), self.situation.p.vehicles)), 1)
 
     def try_out(self, candidate: ScoredRoutes, runs: int) -> Trial:
+        """Gives the candidate a trial, charges it to the budget, and offers the new score to `run` as a best so far."""
         before = len(candidate.estimates)
         trial = try_out(self.situation, candidate, runs, self.rng)
         runs = len(candidate.estimates) - before

@@ -8,19 +8,29 @@ from stcvrp.planning.forecast.runs import Stream, generator
 from stcvrp.planning.search.plan_worker import PlanWorker
 from stcvrp.planning.search.trials import ScoredRoutes
 
-_MOST_RUNS, _MOST_FINAL_RUNS = 200, 2_000  # for a candidate, each time that the field is halved
-_TASKS_AT_ONCE = 3e6  # simulated tasks between two looks at the clock
+# The most simulated runs that a candidate gets in one round of a race: during the search, and in the final choice.
+_MOST_RUNS, _MOST_FINAL_RUNS = 200, 2_000
+# About the most tasks that are simulated between two checks of the budget and of Ctrl-C.
+_TASKS_AT_ONCE = 3e6
 
 
 def chosen(w: PlanWorker, finalists: list[ScoredRoutes], end: float) -> ScoredRoutes:
-    """On new random numbers, since the finalists are those that were lucky so far, unless there is no time."""
+    """The best of the finalists, by a race on fresh random numbers that lasts until the position `end`.
+
+    Their earlier scores are discarded, because a candidate becomes a finalist partly by lucky runs. If the search is
+    already over, the earlier scores decide.
+    """
     if not w.run.over():
         finalists = [ScoredRoutes(c.routes, c.working) for c in {id(c.routes): c for c in finalists}.values()]
     return race(replace(w, rng=generator(w.run.seed, Stream.CHOICE)), finalists, end, _MOST_FINAL_RUNS)[0]
 
 
 def race(w: PlanWorker, candidates: list[ScoredRoutes], end: float, most: int = _MOST_RUNS) -> list[ScoredRoutes]:
-    """Best first. Until the position `end`, ever fewer of the best get ever more runs."""
+    """Ranks the candidates, best first, by successive halving until the position `end`.
+
+    Each round gives up to `most` more simulated runs to every candidate that is still racing, and then drops the worse
+    half. The rounds have equal shares of the budget, so the last survivors get the most runs.
+    """
     for candidate in candidates:
         if not candidate.estimates:
             w.try_out(candidate, 1)

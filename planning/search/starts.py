@@ -1,4 +1,4 @@
-"""Tries out layouts: equal blocks as the baseline, and balanced ones as places for the annealer to start."""
+"""Simulates layouts: equal blocks as the baseline, and balanced layouts as starts for the annealer."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -9,16 +9,23 @@ from stcvrp.planning.search.block_layouts import Layout, Layouts, block_layouts
 from stcvrp.planning.search.plan_worker import PlanWorker
 from stcvrp.planning.search.trials import ScoredRoutes, lead_of_last
 
+# The simulated runs in each trial of a layout.
 _RUNS = 2
+# The most trials of one layout while it is balanced. The first has equal shares of the tasks.
 _BALANCINGS = 4
-_MUCH_WAITING = 0.25  # the share of their time that the trucks wait, from which fewer of them may be as quick
-_SMALLER_FLEETS = (0.75, 0.55, 0.4, 0.25)  # of the trucks
+# If the trucks wait for more than this share of their time, fewer trucks may be as quick, and are tried too.
+_MUCH_WAITING = 0.25
+# The sizes of those smaller fleets, as shares of the whole fleet.
+_SMALLER_FLEETS = (0.75, 0.55, 0.4, 0.25)
 
 
 def equal_blocks(
     w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float
 ) -> Iterator[tuple[ScoredRoutes, Layout]]:
-    """As many as there is time for until the position `end`, and at least one."""
+    """Scores the `tried` layouts with blocks of equal size, and yields each candidate with its layout.
+
+    It stops at the position `end`, but always scores the first layout.
+    """
     for layout in tried:
         candidate, _ = layouts.candidate(layout)
         w.try_out(candidate, _RUNS)
@@ -28,7 +35,11 @@ def equal_blocks(
 
 
 def worth_balancing(w: PlanWorker, equal: dict[ScoredRoutes, Layout]) -> list[Layout]:
-    """The likeliest first."""
+    """The layouts to balance, the most promising first.
+
+    They are the short tour, the best of the scored `equal` blocks, and blocks for smaller fleets if the trucks wait
+    much.
+    """
     ranked = sorted(equal, key=lambda candidate: candidate.score)
     trucks, trial = equal[ranked[0]].trucks, w.try_out(ranked[0], 1)
     fleets = {
@@ -42,7 +53,11 @@ def worth_balancing(w: PlanWorker, equal: dict[ScoredRoutes, Layout]) -> list[La
 
 
 def balanced(w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[ScoredRoutes]:
-    """Each layout with fewer tasks for the trucks that are home late, until the position `end`."""
+    """Balances each layout in turn until the position `end`, and yields the best version of each.
+
+    After each trial, the trucks that came home late get smaller shares of the tasks. A truck whose finish is uncertain
+    counts as later, since it is more often the last.
+    """
     for layout in tried:
         shares, steps = np.ones(layout.trucks), []
         for _ in islice(w.budget.until(end), _BALANCINGS):

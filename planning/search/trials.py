@@ -1,7 +1,8 @@
-"""Scores routes by simulation, with few runs.
+"""Estimates the mean makespan of routes from few simulated runs.
 
-Most of a run's luck is in a few long moves, such as those from and to the depot, and that luck hardly changes the
-waits. So it is taken out of each run and drawn again many times, which costs far less than more runs.
+Most of the makespan's variance comes from a few long moves, such as those from and to the depot, and their delays
+hardly change the waits. So the long moves' delays are subtracted from each run's finish times and drawn again many
+times. This reduces the noise at far less cost than more runs would.
 """
 
 import math
@@ -16,36 +17,53 @@ from stcvrp.planning.forecast.runs import simulated_runs, time_factors
 from stcvrp.reference_solvers.core.problem import service_times
 from stcvrp.schemas.array_types import Flags, Floats, Ints
 
+# How many times a trial draws the long moves' delays again, in total over its runs.
 _DRAWS = 400
-_LONG_MOVES = 4  # for each truck, at most
-_LONG = 3.0  # a long move's standard deviation is more than this many of the rule's longest gap
+# The most moves that count as long, as a multiple of the number of trucks. The longest in the fleet are taken.
+_LONG_MOVES = 4
+# A move is long if the standard deviation of its time is over this multiple of the rule's longest gap.
+_LONG = 3.0
 
 
 @dataclass(eq=False)
 class ScoredRoutes:
-    #: By truck: its tasks still to do, and whether the search may change them.
+    """A candidate: routes for the remaining work, with the results of their trials so far."""
+
+    #: For each truck: the tasks that it has still to do, in order.
     routes: list[Ints]
+    #: For each truck: whether the search may change its route.
     working: Flags
-    #: An estimate of the mean makespan from each run that it has had.
+    #: For each simulated run so far: its estimate of the mean makespan, in seconds.
     estimates: list[float] = field(default_factory=list)
 
     @property
     def score(self) -> float:
+        """The estimated mean makespan, in seconds. The candidate must have had a trial."""
         return fmean(self.estimates)
 
 
 class Trial(NamedTuple):
+    """What one trial found out about a candidate, apart from its score.
+
+    The finish times leave out the time spent in long stops, which add only to the variances.
+    """
+
     moves: Moves
-    #: By node: the mean wait there, and what its waits and the long stops add to the variance of its truck's finish.
+    #: For each node: the mean wait there, in seconds.
     waits: Floats
+    #: For each node: what its wait and the long stops add to the variance of its truck's finish, in seconds squared.
     variances: Floats
-    #: By truck: the mean and the standard deviation of its finish, in seconds that are not long stops.
+    #: For each truck: the mean of its finish time, in seconds.
     finish: Floats
+    #: For each truck: the standard deviation of its finish time, in seconds.
     deviation: Floats
 
 
 def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.random.Generator) -> Trial:
-    """Gives a candidate more runs. One is enough if nothing is random."""
+    """Simulates `runs` more runs of a candidate, and adds their results to `candidate.estimates`.
+
+    If the conditions have nothing random, only one run is made.
+    """
     p, spread = situation.p, situation.conditions.spread
     runs = runs if spread or situation.conditions.stops else 1
     moves = moves_of(situation, candidate.routes)
@@ -54,7 +72,7 @@ def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.ra
     bounds = np.searchsorted(long, moves.first)
 
     def delays(seconds: Floats) -> Floats:
-        """By row and truck: how late its long moves are, if they take these seconds."""
+        """Each truck's total delay on its long moves, for each row of `seconds`, which holds those moves' times."""
         return np.diff(np.pad((seconds - moves.seconds[long]).cumsum(axis=1), ((0, 0), (1, 0)))[:, bounds])
 
     plain, waiting, waits = [], [], np.zeros(len(moves.seconds))
@@ -69,12 +87,18 @@ def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.ra
 
 
 def _trial(situation: Situation, moves: Moves, waits: Floats, waiting: Floats) -> Trial:
-    """`waits` are means by move, and `waiting` the totals by run and truck."""
+    """Works out the trucks' finish times and their variances from the simulated waits.
+
+    `waits` is the mean wait after each move, and `waiting` is the total wait in each run (row) of each truck (column).
+    """
     p, conditions = situation.p, situation.conditions
     seconds = moves.seconds + waits + service_times(p, moves.target) * (moves.target > 0)
     an_hour, minutes = conditions.stops or (0.0, 0.0)
+    # Long stops are a Poisson sum of exponential times. Their variance is scaled to a clock that leaves them out.
     variances = seconds * an_hour / 3600 * 2 * (60 * minutes / (1 + an_hour * minutes / 60)) ** 2
-    if len(waiting) > 1 and waits.any():  # few runs tell only the fleet's: it is shared by the squares of the waiting
+    # A few runs cannot estimate the variance of each truck's waiting, only its sum over the fleet. That sum is shared
+    # among the trucks by the squares of their mean waiting, and within a route in proportion to the waits.
+    if len(waiting) > 1 and waits.any():
         mean = waiting.mean(axis=0)
         against_others = waiting - waiting.mean(axis=1, keepdims=True)
         scale = against_others.var(axis=0, ddof=1).sum() / (mean**2).sum()
@@ -85,5 +109,8 @@ def _trial(situation: Situation, moves: Moves, waits: Floats, waiting: Floats) -
 
 
 def lead_of_last(trucks: int) -> float:
-    """The standard deviations by which the last of so many like trucks is late on average, by Blom's formula."""
+    """By how many standard deviations the last of so many alike trucks is expected to finish after their mean.
+
+    This is Blom's approximation to the expected maximum of independent standard normal variables.
+    """
     return NormalDist().inv_cdf((trucks - math.pi / 8) / (trucks + 1 - math.pi / 4))

@@ -12,15 +12,23 @@ from stcvrp.plots.style import INK, plain
 from stcvrp.schemas.array_types import Floats, Points
 
 _LETTER = 0.66  # a letter's width, as a share of the font's size
+# The directions from a place in which its label is tried, in order of preference.
 _SIDES = np.array([(0, 1), (0, -1), (-1, 0), (1, 0), (-1, 1), (1, 1), (-1, -1), (1, -1)])
+# The direction of horizontal text.
 _LEVEL = np.array([1.0, 0.0])
-_NEAR, _FAR = (3.5,), (4, 10, 18, 28)  # points from a place to its label
+# The gaps in pt that are tried between a place and its label: for an optional label, and for a needed one.
+_NEAR, _FAR = (3.5,), (4, 10, 18, 28)
 _WHITE = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
+# The corners of an arrowhead that points along x, as multiples of its size.
 _HEAD = np.array([(0.6, 0), (-0.5, 0.42), (-0.25, 0), (-0.5, -0.42)])
 
 
 def label_beside(paper: Paper, place: Points, text: str, size: float, needed: bool = False, **style: Any) -> None:
-    """At the end of a thin line. One that is `needed` moves further off, and covers the route if it has to."""
+    """Writes a label of `size` pt in free space beside a place, with a thin line from the place to the label.
+
+    If there is no room, the label is left out, unless it is `needed`. A needed label may move further off, and as a
+    last resort covers the route or another label.
+    """
     text = plain(text, 40)
     height = size + (5 if "bbox" in style else 1)
     width = max(_LETTER * size * len(text) + 2, height)
@@ -40,7 +48,7 @@ def label_beside(paper: Paper, place: Points, text: str, size: float, needed: bo
 
 
 def label_along(paper: Paper, way: Points, text: str, size: float) -> bool:
-    """Written on a straight part of the way itself, if that is long enough and has room."""
+    """Writes a label of `size` pt on a straight part of a way, and returns whether there was room for it."""
     text = plain(text, 20)
     width, length = _LETTER * size * len(text) + 4, length_of(way) * paper.scale
     shares = np.array([0.5, 0.35, 0.65, 0.25, 0.75]) if length > 1.5 * width else np.zeros(0)
@@ -54,7 +62,10 @@ def label_along(paper: Paper, way: Points, text: str, size: float) -> bool:
 
 
 def draw_arrows(paper: Paper, ways: list[Points], spacing: float, size: float, colour: str) -> None:
-    """Heads that point the way of driving, at least one on each way that has room for it."""
+    """Draws arrowheads of `size` pt in the direction of driving, about `spacing` pt apart.
+
+    Every way that has room for an arrowhead gets at least one.
+    """
     heads = []
     for way in ways:
         length = length_of(way) * paper.scale
@@ -69,7 +80,10 @@ def draw_arrows(paper: Paper, ways: list[Points], spacing: float, size: float, c
 
 
 def _straight_spots(paper: Paper, way: Points, distances: Floats, width: float) -> Iterator[tuple[Points, Points]]:
-    """The place and heading at each of these distances on paper, unless a mark this wide would hide a bend there."""
+    """Yields the place and the unit direction at each of `distances`, which are in pt along the way.
+
+    A place is skipped if a mark that is `width` pt long would hide a bend there.
+    """
     metres = (distances[:, None] + np.array([-width, 0, width]) / 2) / paper.scale
     for behind, here, ahead in places_along(way, metres.ravel()).reshape(-1, 3, 2):
         if (chord := math.dist(behind, ahead)) * paper.scale > 0.96 * width:

@@ -14,38 +14,49 @@ from stcvrp.schemas.text import counted
 
 
 class MapPage(NamedTuple):
+    """The content of one printed page: a map of some of a truck's stretches, and the table beside it."""
+
     truck: TruckWork
     title: str
-    #: The truck's whole way, and the index in it of its start, each of its stops, and the depot.
+    #: The polyline of all that the truck has left to drive, including what is on other pages.
     course: Points
+    #: The indices in `course` of the truck's starting place, of each of its stops, and of the depot at the end.
     marks: Longs
+    #: The stretches that this page shows.
     stretches: list[Stretch]
-    #: The stops at which the table's rows begin, by the number that each row has.
+    #: For each row of the table, by the row's number: its first stop, which the map labels with that number.
     numbered: dict[int, Stop]
-    #: With a header first.
+    #: The table's rows of cells. The first row is the header.
     table: list[list[str]]
-    #: Points on paper that a metre needs.
+    #: The smallest scale at which this page is legible, in pt per metre. It is 0 for an overview.
     least_scale: float
+    #: Whether the page shows the whole route, as an index to the closer maps that follow.
     overview: bool = False
 
     def mark(self, stop: Stop, later: int = 0) -> int:
-        """The index in the course of a stop, or of the node that is so many `later`."""
+        """The index in `course` of a stop, or of the node that comes `later` places after it in the route."""
         return int(self.marks[stop.number - len(self.truck.drive.done) + later])
 
     def way(self, stretch: Stretch) -> Points:
+        """The polyline from a stretch's first stop to its last."""
         return self.course[self.mark(stretch.stops[0]) : self.mark(stretch.stops[-1]) + 1]
 
     @property
     def begins(self) -> bool:
+        """Whether the truck's route begins on this page."""
         return not self.stretches or self.stretches[0].stops[0] is self.truck.stops[0]
 
     @property
     def ends(self) -> bool:
+        """Whether the truck's route ends on this page."""
         return not self.stretches or self.stretches[-1].stops[-1] is self.truck.stops[-1]
 
 
 def truck_pages(work: Work, truck: TruckWork, places: list[int], points: Points) -> Iterator[MapPage]:
-    """If one map would be crowded, an overview comes first, and then a closer map of each part."""
+    """Yields a truck's pages: one map if that is legible, or else an overview and then a closer map of each part.
+
+    `places` is from `places_on_lines`, and `points` holds each node's position.
+    """
     stretches, way = stretches_of(truck.stops, places, ROWS), work.terrain.marked_course(truck.drive.nodes)
     title = _title(work, truck, length_of(way[0]))
     parts = parts_of(stretches, points)
@@ -87,6 +98,6 @@ def _clock_title(work: Work) -> str:
 
 
 def _clock(work: Work, stop: Stop) -> str:
-    """Without the year, to save room."""
+    """The stop's start time for the table. A date is shown without its year, to save room."""
     text = work.times.text(work.times.clock(stop.start))
     return text[5:] if " " in text else text

@@ -7,24 +7,32 @@ import numpy as np
 from stcvrp.planning.exports.stretches import Stretch
 from stcvrp.schemas.array_types import Points
 
-#: Of the table beside the map.
+#: The most rows in the table beside the map, without its header.
 ROWS = 36
-#: The map's width and height in points, of which an inch has 72.
+#: The map's width and height, in pt.
 MAP_SIZE = 526.0, 420.0
 
-_MARGIN = 1.18  # the map's width over the route's
-_SMALLEST = 100.0  # metres across
-_LINES_APART = 5.0  # points
-_MOST_NEAR_NUMBERS, _NUMBERS_RADIUS = 4, 16.0  # so many rows' numbers have room within so many points
+# The map is at least this many times as wide and as high as the places that it must show.
+_MARGIN = 1.18
+# Places that span fewer metres than this are scaled as if they spanned this many.
+_SMALLEST = 100.0
+# Different source lines must be at least this many pt apart on paper.
+_LINES_APART = 5.0
+# Each stretch's number is written beside its first stop. To leave room, at most _MOST_NEAR_NUMBERS first stops may lie
+# within _NUMBERS_RADIUS pt of any one of them, counting that one.
+_MOST_NEAR_NUMBERS, _NUMBERS_RADIUS = 4, 16.0
 
 
 def scale_for(places: Points) -> float:
-    """Points on paper for a metre, on a map that shows these places."""
+    """The scale, in pt per metre, at which these places fill the map apart from its margin."""
     return float((MAP_SIZE / np.maximum(np.ptp(places, axis=0), _SMALLEST)).min() / _MARGIN)
 
 
 def least_scale(stretches: list[Stretch], points: Points) -> float:
-    """The scale at which lines can be told apart, and each row's number has room. `points` is by task."""
+    """The smallest scale, in pt per metre, at which lines can be told apart and each stretch's number has room.
+
+    `points` holds each node's position.
+    """
     places = [points[[stop.task for stop in stretch.stops]] for stretch in stretches]
     long = [(s.stops[0].line, xy) for s, xy in zip(stretches, places, strict=True) if s.along_line and len(xy) > 2]
     middles, gap = np.array([xy[len(xy) // 2] for _, xy in long]), math.inf
@@ -37,7 +45,10 @@ def least_scale(stretches: list[Stretch], points: Points) -> float:
 
 
 def parts_of(stretches: list[Stretch], points: Points) -> list[list[Stretch]]:
-    """Each is as long as it can be. A route with no stretches is one part."""
+    """Groups consecutive stretches into parts, one for each page. A route with no stretches is one empty part.
+
+    A part grows until its map would be illegible, or until it has its even share of the table rows.
+    """
     most = math.ceil(len(stretches) / math.ceil(len(stretches) / ROWS)) if stretches else 1
     parts: list[list[Stretch]] = [stretches[:1]]
     for stretch in stretches[1:]:

@@ -15,14 +15,22 @@ from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, scale_for
 from stcvrp.plots.style import INK
 from stcvrp.schemas.array_types import Points
 
+# The colour of the stretches that the truck sweeps.
 _WORK = "#123f73"
+# The style of the moves between stretches.
 _MOVE: dict[str, Any] = {"linestyle": (0, (4, 2)), "linewidth": 0.8, "color": "#555555"}
+# The circle round a stretch's or a sheet's number.
 _NUMBER = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": "black", "linewidth": 0.6}
+# The box behind a sign at the start or the end of the page's route.
 _SIGN = {"boxstyle": "round,pad=0.25", "facecolor": "black", "edgecolor": "none"}
 
 
 def paper_for(ax: Axes, page: MapPage) -> Paper:
-    """The page's stretches fill the map. The ways to and from them are all shown only if that costs little scale."""
+    """Sets the map's limits so that the page's stretches fill it, and returns the `Paper` that tracks its labels.
+
+    The limits also take in the moves to the first stretch and from the last, if the map then keeps over 70% of its
+    scale and stays legible.
+    """
     ways = [*_moves(page), *map(page.way, page.stretches)]
     own = whole = np.vstack(ways)
     if page.stretches:
@@ -34,7 +42,7 @@ def paper_for(ax: Axes, page: MapPage) -> Paper:
 
 
 def _moves(page: MapPage) -> list[Points]:
-    """To each stretch, and on from the last."""
+    """The polylines of the move to each of the page's stretches, and of the move on from the last stretch."""
     if not page.stretches:
         return [page.course]
     firsts, last = [stretch.stops[0] for stretch in page.stretches], page.stretches[-1].stops[-1]
@@ -43,7 +51,10 @@ def _moves(page: MapPage) -> list[Points]:
 
 
 def draw_route(paper: Paper, page: MapPage) -> list[Any]:
-    """Returns the keys for the legend. What matters most is labelled first, and the rest where there is room."""
+    """Draws and labels the page's part of the route, and returns handles for the legend.
+
+    Labels are placed in order of importance, so the least important are left out where space is short.
+    """
     ax, ways, moves = paper.ax, list(map(page.way, page.stretches)), _moves(page)
     stops = page.course[[page.mark(stop) for stretch in page.stretches for stop in stretch.stops]]
     step = float(np.median(np.hypot(*np.diff(stops, axis=0).T))) * paper.scale if len(stops) > 1 else math.inf
@@ -77,7 +88,10 @@ def draw_route(paper: Paper, page: MapPage) -> list[Any]:
 
 
 def _mark_ends(paper: Paper, page: MapPage, moves: list[Points]) -> None:
-    """An end that is off the map is named where the way to it leaves the map, with the distance still to drive."""
+    """Marks where the truck comes from and where it goes after this page, each with a sign.
+
+    If such a place is off the map, its sign stands where the way leaves the map, and gives the distance beyond there.
+    """
     start = "START: " + ("last point done" if page.truck.drive.done else "depot")
     signs = [start if page.begins else "from the sheet before", "END: depot" if page.ends else "to the next sheet"]
     ways = moves[0][::-1], moves[-1]
@@ -104,7 +118,7 @@ def _leaves_map(paper: Paper, way: Points) -> tuple[Points, float]:
 
 
 def _name_lines(paper: Paper, page: MapPage, ways: list[Points]) -> None:
-    """Longest stretches first. A line whose stretches are all too short to write on is named beside one."""
+    """Writes each line's name on its stretches, longest first. If the longest has no room, the name goes beside it."""
     named = set()
     for stretch, way in sorted(zip(page.stretches, ways, strict=True), key=lambda pair: -length_of(pair[1])):
         line = stretch.stops[0].line
@@ -114,7 +128,10 @@ def _name_lines(paper: Paper, page: MapPage, ways: list[Points]) -> None:
 
 
 def _name_points(paper: Paper, page: MapPage, step: float) -> None:
-    """Each stretch's ends, and then every so many of its other points. `step` is from one to the next, on paper."""
+    """Labels the first and last point of each stretch, and then points at regular intervals between them.
+
+    `step` is the usual distance from one stop to the next, in pt.
+    """
     every = next((count for count in (1, 2, 5, 10, 20, 50, 100) if count * step >= 30), 10**9)
     ends = [(stretch, stretch.stops[end]) for end in (0, -1) for stretch in page.stretches]
     between = [(s, stop) for s in page.stretches for stop in s.stops[every : len(s.stops) - max(every // 2, 1) : every]]

@@ -16,7 +16,10 @@ from stcvrp.schemas.notes import Notify, warn
 
 
 def true_north(work: Work, notify: Notify) -> Points | None:
-    """A unit vector on the map, at the survey's middle. None if the coordinate system is not known."""
+    """The direction of true north at the survey's middle, as a unit vector in the map's x and y.
+
+    It is None if the coordinate system is not known, or, with a warning, if the conversion to degrees fails.
+    """
     if not work.crs:
         return None
     try:
@@ -32,7 +35,7 @@ def true_north(work: Work, notify: Notify) -> Points | None:
 
 
 def draw_north(ax: Axes, north: Points | None) -> None:
-    """In the margin at the map's top right."""
+    """Draws the north arrow in the margin at the map's top right. If `north` is None, it shows grid north."""
     way, centre = np.array([0.0, 1.0]) if north is None else north, np.array([-8.0, 16.0])
     arrow = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0}
     corner = OffsetFrom(ax, (1, 1))
@@ -42,7 +45,11 @@ def draw_north(ax: Axes, north: Points | None) -> None:
 
 
 def draw_scale_bar(ax: Axes, metres_across: float, unit: tuple[str, float], row: int) -> None:
-    """In the margin at the map's top left. `unit` is a name and its metres, and `row` counts up from the map."""
+    """Draws a scale bar of a round length in the margin at the map's top left.
+
+    `metres_across` is the map's width, and `unit` is the bar's unit as its name and its length in metres. Several bars
+    are stacked by `row`, where 0 is nearest to the map.
+    """
     name, metres = unit
     most = metres_across / 4 / metres
     power = 10.0 ** math.floor(math.log10(most))

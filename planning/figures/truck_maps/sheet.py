@@ -20,21 +20,25 @@ from stcvrp.readers.coordinates.units import METRES_IN
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify
 
-_A4 = 11.69, 8.27  # inches
-# Shares of the page.
+_A4 = 11.69, 8.27  # width and height in inches, in landscape
+# The map's left edge, bottom edge, width and height, as shares of the page's width or height.
 _MAP = 0.075, 0.175, MAP_SIZE[0] / 72 / _A4[0], MAP_SIZE[1] / 72 / _A4[1]
+# Shares of the page's width.
 _TABLE_LEFT, _TABLE_WIDTH = 0.715, 0.255
 _LONGEST_CELL = 22  # characters
 
 
 class SharedContent(NamedTuple):
-    """What all of the pages share."""
+    """What is the same on every truck's pages."""
 
     work: Work
+    #: Each node's position, in the instance's metres.
     points: Points
+    #: The tasks that any truck had finished before a replan.
     finished: list[int]
+    #: True north as a unit vector on the map, or None if it is not known.
     north: Points | None
-    #: For the scale bars: each name with its metres.
+    #: The unit of each scale bar: its name and its length in metres.
     units: list[tuple[str, float]]
 
     @classmethod
@@ -80,7 +84,10 @@ def page_figure(page: MapPage, shared: SharedContent) -> Figure:
 
 
 def _draw_table(figure: Figure, table: list[list[str]]) -> None:
-    """The font shrinks until the columns fit. A long name keeps its end, which tells it from its neighbours."""
+    """Draws the table beside the map, in a font that is small enough for the columns to fit.
+
+    A name that is too long loses its beginning, since neighbouring points' names differ at the end.
+    """
     cells = [[c if len(c) <= _LONGEST_CELL else "…" + c[1 - _LONGEST_CELL :] for c in row] for row in table]
     widths = np.array([max(map(len, column)) + 1.5 for column in zip(*cells, strict=True)])
     size = min(8.5, _TABLE_WIDTH * _A4[0] * 72 / (0.63 * widths.sum()))

@@ -25,7 +25,10 @@ def write_truck_maps(
     each_truck: bool = False,
     notify: Notify = only_warnings,
 ) -> list[Path]:
-    """Writes a PDF with one or more A4 pages for each truck, and returns the files. See `write_timetable`."""
+    """Writes a PDF with one or more A4 pages for each truck, and returns the paths that were written.
+
+    The options are those of `write_timetable`.
+    """
     from matplotlib.backends.backend_pdf import PdfPages
 
     check_file_name(path)
