@@ -164,7 +164,7 @@ def test_dropping_may_leave_more_trucks_than_tasks():
         ({"done": [[1], [1]]}, "listed twice"),
         ({"done": [[4], []]}, "no task 4"),
         ({"initial": stcvrp.Solution(routes=[[1], [2]])}, "task 3 is missing"),
-        ({"time_limit": 0}, "--time-limit"),
+        ({"time_limit": 0}, "^time_limit: "),
     ],
 )
 def test_bad_arguments(arguments, message):
