@@ -8,6 +8,7 @@ import re
 import shlex
 import shutil
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,8 @@ def blocks(page):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_a_pages_commands_run(page, cli, tmp_path, monkeypatch):
+    if "cp_sat_solver.py" in page.read_text() and not find_spec("ortools"):
+        pytest.skip("ortools is not installed")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "leaderboard").mkdir()
     (tmp_path / "leaderboard" / "standings.json").touch()

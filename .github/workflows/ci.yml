@@ -13,7 +13,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.14"]
+        python: ["3.11", "3.15"]
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
@@ -22,6 +22,17 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: make lint test packages
+
+  lowest-versions:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: python .ci/lowest_versions.py > "$RUNNER_TEMP/lowest.txt"
+      - run: PIP_CONSTRAINT="$RUNNER_TEMP/lowest.txt" make test
 
   smoke:
     strategy:
@@ -34,7 +45,7 @@ jobs:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
-          python-version: "3.14"
+          python-version: "3.15"
       - run: python -m pip install .
       - run: python .ci/smoke.py
 
