@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 
 import stcvrp
 from stcvrp.data.manifest import Release
-from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
 from stcvrp.leaderboard.campaigns.statistics import by_instance, comparisons, makespans
 from stcvrp.leaderboard.derived_files import UNIMPROVED
 from stcvrp.leaderboard.ranking import RANKED_SUITES
@@ -25,7 +25,7 @@ RIVALS = ("ga-restarts", "pyvrp")
 
 @cache
 def campaign(name: str) -> dict[str, dict[str, list[FinishedRun]]]:
-    return by_instance(read_outcomes(RESULTS / name)) if (RESULTS / name).exists() else {}
+    return by_instance(read_finished_runs(RESULTS / name)) if (RESULTS / name).exists() else {}
 
 
 def _mark(name: str) -> str:

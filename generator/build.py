@@ -22,6 +22,7 @@ SPEED = 5.0  # metres a second
 SERVICE_TIME = 8.0  # seconds
 MAX_GAP = 8.0  # seconds between the starts of two tasks at distance 0
 
+_OPTIONS = ("name", "vehicles", "speed", "service_time")
 _TABLE_PATH = re.compile(r"\.[A-Za-z]+$|[/\\]")  # a `rule` with a file suffix or a slash is the path of a table
 _PAPER_NAME = re.compile(r"(.+)_\d+k_[\d.]+d")  # a name like G50_5k_150d, whose stem is G50
 
@@ -58,7 +59,9 @@ def build(
         "labels": sites.labels,
         "source": sites.source,
     }
-    return _with_scale(Instance.checked(data, sites.source.get("file") or data["name"]), rule_scale, name, stem)
+    return _with_scale(
+        Instance.checked(data, sites.source.get("file") or data["name"], _OPTIONS), rule_scale, name, stem
+    )
 
 
 def derive(
@@ -96,7 +99,7 @@ def derive(
     data = dict(old) | {key: value for key, value in changes.items() if value is not None}
     data |= {"name": name or _name(stem, vehicles, separation), "vehicles": vehicles}
     source = {key: value for key, value in (old.source or {}).items() if key not in SCALE_KEYS} | origin
-    derived = Instance.checked(data | {"separation": separation, "source": source}, old.name)
+    derived = Instance.checked(data | {"separation": separation, "source": source}, old.name, _OPTIONS)
     return _with_scale(derived, rule_scale, name, stem)
 
 

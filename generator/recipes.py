@@ -14,7 +14,7 @@ from stcvrp.generator.scaling import scaled
 from stcvrp.schemas import InputError, Instance, write_instance
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike, read_text, write_atomic
-from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
+from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_SEED, MAX_TASKS
 
 FILE = "recipes.csv"
 MAX_ATTEMPTS = 100
@@ -37,7 +37,7 @@ class Recipe(NamedTuple):
 
 
 #: The lowest and highest allowed value of each field of Recipe, in order.
-_RANGES = (0, 2**32 - 1), (1, MAX_COUNT), (MIN_TASKS, MAX_TASKS), (1, MAX_ATTEMPTS), (1e-9, int(MAX_MAGNITUDE))
+_RANGES = (0, MAX_SEED), (1, MAX_COUNT), (MIN_TASKS, MAX_TASKS), (1, MAX_ATTEMPTS), (1e-9, int(MAX_MAGNITUDE))
 
 
 def write_recipes(recipes: Iterable[Recipe], path: PathLike) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
-from stcvrp.schemas.options import check_positive, option
+from stcvrp.schemas.options import check_positive, check_seed, option
 
 SPACING = 40.0  # metres: the default distance between neighbouring points
 
@@ -72,8 +72,7 @@ def check_depot(depot: Point) -> Point:
 
 def random_state(seed: int) -> np.random.RandomState:
     """NumPy's legacy generator, whose stream is frozen, so that a seed gives the same instance in every version."""
-    if not 0 <= seed < 2**32:
-        raise InputError(f"{option('seed')}: expected 0 to {2**32 - 1}, found {seed}")
+    check_seed(seed)
     return np.random.RandomState(seed)
 
 

@@ -11,7 +11,7 @@ from stcvrp.reference_solvers.run import Progress, Run, optimality_tolerance
 from stcvrp.schemas import InputError, Instance, Solution, read_solution
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_TIME
-from stcvrp.schemas.options import option
+from stcvrp.schemas.options import check_seed, option
 from stcvrp.verifier import Report, check
 
 #: Each solver's subpackage, and its function of an instance and a run.
@@ -68,8 +68,7 @@ def check_limits(time_limit: float | None, iterations: int | None = None, seed: 
         raise InputError(f"{option('time_limit')}: expected a finite number of seconds above 0, found {time_limit:g}")
     if iterations is not None and not 1 <= iterations < 2**62:
         raise InputError(f"{option('iterations')}: expected 1 to 2^62, found {iterations}")
-    if not 0 <= seed < 2**32:
-        raise InputError(f"{option('seed')}: expected 0 to {2**32 - 1}, found {seed}")
+    check_seed(seed)
     if not 1 <= workers <= MAX_WORKERS:
         raise InputError(f"{option('workers')}: expected 1 to {MAX_WORKERS}, found {workers}")
 

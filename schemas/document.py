@@ -1,13 +1,14 @@
 """What every file model shares: refusal of misspelt keys, and errors in plain words."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from stcvrp.schemas.errors import InputError, nearest, quote
+from stcvrp.schemas.options import option
 from stcvrp.schemas.values import deeply_native, native
 
 #: The keys whose lists can be huge. Their models check them item by item, so the generic passes over a document
@@ -67,18 +68,22 @@ class Document(BaseModel):
         return data
 
     @classmethod
-    def checked(cls, data: object, origin: object) -> Self:
-        """Validates `data`, or raises an InputError that names `origin`, the key and the cause."""
+    def checked(cls, data: object, origin: object, options: Collection[str] = ()) -> Self:
+        """Validates `data`, or raises an InputError that names `origin`, the key and the cause.
+
+        `options` are the keys whose values the user gave as options of the same name, and not in a file.
+        """
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise InputError(f"{origin}: {_describe(error.errors(include_url=False)[0])}") from None
+            raise InputError(f"{origin}: {_describe(error.errors(include_url=False)[0], options)}") from None
 
 
-def _describe(error: ErrorDetails) -> str:
+def _describe(error: ErrorDetails, options: Collection[str]) -> str:
     """One pydantic error as "place: cause", where the place is a path into the document such as tasks[1][0]."""
     kind, location, context = error["type"], error["loc"], error.get("ctx", {})
     place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    place = option(place) if place in options else place
     if kind == "missing" and location and isinstance(location[-1], str):
         return f'the key "{place}" is missing'
     if kind == "value_error":

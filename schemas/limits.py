@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 MAX_TASKS = 1_000_000
 MAX_VEHICLES = 1_000
 MAX_BREAKPOINTS = 1_000
+MAX_SEED = 2**32 - 1
 MAX_FILE_BYTES = 256 * 2**20
 
 # Magnitudes are capped so that no distance or time computed from a legal file can overflow.

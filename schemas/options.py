@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from stcvrp.schemas.errors import InputError
-from stcvrp.schemas.limits import MAX_MAGNITUDE
+from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_SEED
 
 _on_command_line = False  # for the whole process, so that a search's threads see it too
 
@@ -57,3 +57,8 @@ def check_positive(name: str, value: float, *, or_zero: bool = False) -> None:
     if not 0 <= value <= MAX_MAGNITUDE or (value == 0 and not or_zero):
         low = "from 0" if or_zero else "above 0 and up"
         raise InputError(f"{option(name)}: expected a number {low} to {MAX_MAGNITUDE:,.0f}, found {value:g}")
+
+
+def check_seed(seed: int, name: str = "seed") -> None:
+    if not 0 <= seed <= MAX_SEED:
+        raise InputError(f"{option(name)}: expected 0 to {MAX_SEED}, found {seed}")

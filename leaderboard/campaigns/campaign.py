@@ -17,7 +17,7 @@ from stcvrp.leaderboard.campaigns.campaign_file import (
 from stcvrp.leaderboard.campaigns.cluster import on_cluster
 from stcvrp.leaderboard.campaigns.execute import GRACE, Attempt, RunRequest, UnfinishedRunsError
 from stcvrp.leaderboard.campaigns.local import locally
-from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes, read_run_file, save
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs, read_run_file, save
 from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import InputError
@@ -92,7 +92,7 @@ def bench(
                 notify(f"[{done}/{len(run_files)}] {_progress_line(attempt)}")
     if not_started:
         raise not_started
-    return read_outcomes(folder)
+    return read_finished_runs(folder)
 
 
 def _requests(folder: Path, campaign: CampaignFile, to_do: list[RunKey], grace: float) -> list[RunRequest]:

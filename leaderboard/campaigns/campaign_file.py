@@ -20,7 +20,7 @@ from stcvrp.schemas.document import Document
 from stcvrp.schemas.errors import nearest
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.json_files import read_json
-from stcvrp.schemas.options import option, spelled
+from stcvrp.schemas.options import check_seed, option, spelled
 from stcvrp.schemas.text import file_stem
 
 FILE = "campaign.json"
@@ -115,8 +115,7 @@ def extend_campaign(
         raise InputError(f"a campaign needs at least one instance, one {spelled('solver', '--solver')} and one seed")
     check_limits(time_limit, iterations)
     for seed in seeds:
-        if not 0 <= seed < 2**32:
-            raise InputError(f"{option('seeds')}: expected 0 to {2**32 - 1}, found {seed}")
+        check_seed(seed, "seeds")
     for name, command in commands:
         if time_limit is None and (command or (name != "ga" and iterations is None)):
             raise InputError(f"the solver {name} needs a budget: give {option('time_limit')}")

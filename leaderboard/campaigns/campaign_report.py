@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from stcvrp.data.manifest import SOLVED, release_named
 from stcvrp.leaderboard.campaigns.campaign_file import read_campaign
-from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
 from stcvrp.leaderboard.campaigns.statistics import Comparison, Summary, by_instance, comparisons, summaries
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, standing_named
 from stcvrp.plots.convergence import plot_convergence
@@ -35,7 +35,7 @@ instances that both solved, by mean makespan, or the seeds if there is only one 
 def write_report(folder: PathLike) -> list[Summary]:
     """Verifies every stored result again, and writes report/ inside the campaign's folder."""
     folder = Path(folder)
-    finished, out = read_outcomes(folder), folder / "report"
+    finished, out = read_finished_runs(folder), folder / "report"
     standings = {run.instance: s for run in finished if run.released and (s := standing_named(run.instance))}
     best_known = {name: s.best_known for name, s in standings.items() if s.best_known is not None}
     rows, tests = summaries(finished, best_known), comparisons(finished)

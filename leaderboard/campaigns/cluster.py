@@ -63,7 +63,7 @@ def _client(address: str) -> Iterator[Any]:
             client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:  # the address may belong to any kind of server, so any error is possible
             raise InputError(
-                f"{option('scheduler')}: cannot reach {address}: {error or type(error).__name__}"
+                f"{option('scheduler')}: cannot reach {address}: {str(error) or type(error).__name__}"
             ) from None
         try:
             yield client

@@ -78,7 +78,7 @@ def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
     write_atomic(_run_file_path(folder, attempt.key), run_file.model_dump_json() + "\n")
 
 
-def read_outcomes(folder: Path) -> list[FinishedRun]:
+def read_finished_runs(folder: Path) -> list[FinishedRun]:
     """The finished runs, with every solution verified anew."""
     campaign, finished = read_campaign(folder), []
     instances = {name: campaign.load_instance(name, folder) for name in campaign.instances}

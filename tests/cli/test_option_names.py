@@ -1,5 +1,7 @@
 """One fault names an argument when Python meets it, and a flag when a command does."""
 
+import ast
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -8,7 +10,8 @@ import pytest
 
 import stcvrp
 from stcvrp import InputError
-from support import INPUTS
+from support import INPUTS, ROOT
+from surface import surface
 
 NAME = "G6_2k_30d"
 
@@ -55,6 +58,18 @@ def in_an_empty_folder(tmp_path, monkeypatch):
             f"stcvrp-gen derive {NAME} --rule 5:8 -o x.json",
             "--rule: the first",
         ),
+        (
+            lambda: stcvrp.solve(NAME, time_limit=0),
+            "time_limit: expected",
+            f"stcvrp solve {NAME} --time-limit 0 -o x.json",
+            "--time-limit: expected",
+        ),
+        (
+            lambda: stcvrp.derive(NAME, service_time=-1),
+            ": service_time: it must",
+            f"stcvrp-gen derive {NAME} --service-time -1 -o x.json",
+            ": --service-time: it must",
+        ),
         (lambda: stcvrp.bench("c"), "instances and solvers.", "stcvrp bench -o c", "instances and --solver."),
         (bench, "one solver and", f"stcvrp bench {NAME} -o c", "one --solver and"),
         (lambda: bench(grace=-1), "grace: expected", "stcvrp bench -o c --grace -1", "--grace: expected"),
@@ -80,7 +95,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
             "--scheduler needs Dask",
         ),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_an_error(cli, monkeypatch, call, in_python, command, in_a_command):
     monkeypatch.setitem(sys.modules, "distributed", None)  # as if Dask were not installed
@@ -108,3 +123,48 @@ def test_a_built_in_solvers_process_words_a_refusal_for_the_campaigns_caller(cli
     assert (run.status, run.message) == ("no_solution", str(refusal.value))
     err = cli("stcvrp", "bench", too_large, "--solver", "milp", "--time-limit", 60, "-o", "command").err
     assert "Use --solver anneal" in err
+
+
+def sources_outside_the_command_line():
+    folders = {path.parent for path in ROOT.glob("*/__init__.py")} - {ROOT / "cli"}
+    return {path: ast.parse(path.read_text()) for folder in folders for path in folder.rglob("*.py")}
+
+
+def is_call(node, *functions):
+    return isinstance(node, ast.Call) and getattr(node.func, "id", None) in functions
+
+
+def messages(node):
+    """The texts in the code, apart from docstrings and the arguments of `option` and `spelled`."""
+    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+        yield node.value
+    elif not (
+        is_call(node, "option", "spelled") or (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant))
+    ):
+        for child in ast.iter_child_nodes(node):
+            yield from messages(child)
+
+
+def test_no_message_has_a_flag_written_into_it():
+    """A flag by itself, or after a command's name, is part of a command line to record or to run."""
+    found = [
+        (path.name, text)
+        for path, tree in sources_outside_the_command_line().items()
+        for text in messages(tree)
+        if re.search(r"(?<![\w-])--[a-z]", text) and " " in text and not re.search(r"stcvrp(-gen)? [a-z]+ ", text)
+    ]
+    assert found == []
+
+
+def test_every_option_that_a_message_names_exists_in_python_and_as_a_flag():
+    known = {name for arguments in surface()["calls"].values() for name in arguments}
+    known |= {*stcvrp.Conditions.model_fields, "repository", "sources"}  # the last two belong to no public function
+    named = set()
+    for tree in sources_outside_the_command_line().values():
+        for call in filter(lambda node: is_call(node, "option"), ast.walk(tree)):
+            if isinstance(name := getattr(call.args[0], "value", None), str):
+                flags = [keyword.value.value for keyword in call.keywords if keyword.arg == "flag"]
+                negated = "no-" * (len(call.args) > 1 and getattr(call.args[1], "value", None) is False)
+                named |= {name, *(flags or ["--" + negated + name.replace("_", "-")])}
+    assert len(named) > 60
+    assert named - known == set()
