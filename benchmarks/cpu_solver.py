@@ -1,7 +1,7 @@
 """Solves on the clock of its own CPU time, so that a busy machine gives no run less than another.
 
 python cpu_solver.py reads lines of JSON, each with an `instance` and an `output` path and the arguments of
-`stcvrp.solve`. It uses only what release 1.0.0 has, so any release's Python can run it.
+`stcvrp.solve`.
 """
 
 import json

@@ -38,9 +38,7 @@ def keep(name: str, header: list[str], rows: list[list[object]]) -> None:
     write_atomic(RESULTS / f"{name}.json", json.dumps(table, indent=1) + "\n")
 
 
-def makespans(
-    name: str, instance: Instance, seeds: Iterable[int], python: str = sys.executable, **limits: float
-) -> list[float]:
+def makespans(name: str, instance: Instance, seeds: Iterable[int], **limits: float) -> list[float]:
     """Anneals once for each seed, on CPU time, and checks each solution.
 
     The solutions stay in benchmarks/results/runs/NAME, and are not made again while they are there.
@@ -51,7 +49,7 @@ def makespans(
     jobs = [{"output": str(path), "seed": seed} for seed, path in paths.items() if not path.exists()]
     if jobs:
         lines = "\n".join(json.dumps(job | limits | {"instance": str(folder / "instance.json")}) for job in jobs)
-        subprocess.run([python, Path(__file__).with_name("cpu_solver.py")], input=lines, text=True, check=True)
+        subprocess.run([sys.executable, Path(__file__).with_name("cpu_solver.py")], input=lines, text=True, check=True)
     reports = [stcvrp.verify(path, instance) for path in paths.values()]
     if not all(report.valid for report in reports):
         raise SystemExit(f"{folder}: a solution is not valid for this instance. Delete the folder.")

@@ -1,18 +1,12 @@
 """How often the annealer, the GA and EDSSC reach the solved suite's optima: python benchmarks/solved.py.
 
-Every run has an iteration limit or its own stop rule, so all but the times are repeatable. With the argument PYTHON,
-which has commit f443ab5 installed, it instead has that release's exact search prove a sample of the optima again.
+Every run has an iteration limit or its own stop rule, so all but the times are repeatable.
 """
 
-import json
 import random
-import subprocess
-import sys
-import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 from statistics import fmean
 
 import stcvrp
@@ -62,22 +56,7 @@ def row(label: str) -> list[object]:
     return [label, f"{len(names):,}", *figures]
 
 
-def cross_check(python: str) -> None:
-    """Release 1.0.0's search is another algorithm, and slow beyond 12 tasks."""
-    instances = [instance for instance in map(stcvrp.load, SAMPLE) if instance.num_tasks <= 12]
-    with tempfile.TemporaryDirectory() as folder:
-        stcvrp.export(folder, instances)
-        jobs = [{"instance": f"{i.name}.json", "solver": "exact", "output": f"{i.name}.sol.json"} for i in instances]
-        solver = [python, Path(__file__).resolve().with_name("cpu_solver.py")]
-        subprocess.run(solver, input="\n".join(map(json.dumps, jobs)), text=True, check=True, cwd=folder)
-        reports = [stcvrp.verify(Path(folder) / job["output"]) for job in jobs]
-    same = sum(report.valid and abs(report.makespan - report.best_known) <= 1e-6 for report in reports)
-    print(f"{same} of {len(reports)} optima are the same.")
-
-
-if __name__ == "__main__" and sys.argv[1:]:
-    cross_check(sys.argv[1])
-elif __name__ == "__main__":
+if __name__ == "__main__":
     header = ["Method", "Instances", "Optimal", *(f"At {band} cost" for band in COSTS), "Mean excess", "Worst"]
     with ProcessPoolExecutor(3) as pool:  # for the three slow rows
         keep("solved", [*header, "CPU time (s)"], list(pool.map(row, METHODS)))

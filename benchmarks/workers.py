@@ -12,7 +12,7 @@ SEEDS = range(3)
 ITERATIONS = 2_000_000
 
 rows, excesses = [], []
-for instance, _ in (COUPLED[i] for i in (0, 2, 6)):
+for instance in COUPLED:
     one, two, longer = (
         fmean(makespans(f"workers/{instance.name}/{n}x{budget}", instance, SEEDS, workers=n, iterations=budget))
         for n, budget in ((1, ITERATIONS), (2, ITERATIONS), (1, 2 * ITERATIONS))

@@ -8,7 +8,7 @@ from statistics import fmean
 
 from stcvrp.data import load, released
 from stcvrp.leaderboard.bound_files import BoundFile, read_bound
-from stcvrp.leaderboard.campaigns.results import FinishedRun, read_outcomes
+from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
 from stcvrp.leaderboard.credit import check_no_takeover, copies, published_holder, record_of
 from stcvrp.leaderboard.no_rule import NoRule, best_without_rule, read_no_rule
 from stcvrp.leaderboard.ranking_terms import BASELINES, budget_for
@@ -127,7 +127,7 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
             row.without_rule = best_without_rule(row.no_rule, [entry for other in sharing for entry in other.entries])
     for folder in sorted(path.parent for path in (root / RESULTS).glob("*/campaign.json")):
         with collecting_faults(faults):
-            for run in read_outcomes(folder):
+            for run in read_finished_runs(folder):
                 if run.instance not in rows or run.released is False:
                     raise InputError(f"{folder}: {run.instance} is not a released instance on the leaderboard")
                 rows[run.instance].runs.append(run)

@@ -16,14 +16,14 @@ from pygments.lexers import get_lexer_by_name
 
 #: A checkout's root, or the installed package, which has the same layout but for examples/ and benchmarks/.
 ROOT = Path(__file__).resolve().parents[2]
+#: By reader, the names of the pages that docs/README.md lists.
 SECTIONS = {
-    "The benchmark": ("problem", "formats", "instances", "design", "submitting", "commands"),
-    "Your solver": ("example", "evaluator", "experiments"),
-    "Our solvers": ("comparison", "anneal", "ga", "exact", "bounds", "performance"),
-    "Surveys": ("planning", "plans", "obstacles", "crew-files", "survey-files"),
+    section.partition("\n")[0]: re.findall(r"^\| \[.*?\]\((.*?)\.md\)", section, re.MULTILINE)
+    for section in (ROOT / "docs" / "README.md").read_text("utf-8").split("\n## ")[1:]
 }
 #: By its source, the path of each page on the site.
 _PAGES = {f"docs/{name}.md": f"docs/{name}.html" for names in SECTIONS.values() for name in names}
+_PAGES |= {"docs/README.md": "docs/index.html"}
 _PAGES |= {"data/CREDITS.md": "docs/credits.html", "leaderboard/results/README.md": "docs/paper-tables.html"}
 _ELSEWHERE = {"leaderboard/README.md": "index.html", "README.md": "index.html"}
 _LANGUAGES = ("sh", "bash", "python", "py", "json")

@@ -153,7 +153,7 @@ def test_every_link_leads_to_a_file_and_a_place_in_it(site):
 
 
 def test_every_page_of_the_docs_is_on_the_site(site):
-    assert {path.stem for path in (ROOT / "docs").glob("*.md")} <= {
+    assert {path.stem.replace("README", "index") for path in (ROOT / "docs").glob("*.md")} <= {
         path.stem for path in (site / "docs").glob("*.html")
     }
 
