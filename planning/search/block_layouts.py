@@ -91,7 +91,7 @@ class Layouts:
         place, row = np.arange(len(by_along)), self._job.rows.row[by_along].astype(np.int64)
         band, rows = np.searchsorted(band_ends, place, side="right"), row.max() + 1
         line = band * rows + np.where(band % 2, rows - 1 - row, row)
-        return by_along[np.argsort(line * 2 * len(place) + np.where(row % 2, -place, place))]
+        return by_along.take(np.argsort(line * 2 * len(place) + np.where(row % 2, -place, place)))
 
     def _short_tour(self) -> Ints:
         if self._tour is None:

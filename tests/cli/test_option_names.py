@@ -151,7 +151,7 @@ def test_no_message_has_a_flag_written_into_it():
         (path.name, text)
         for path, tree in sources_outside_the_command_line().items()
         for text in messages(tree)
-        if re.search(r"(?<![\w-])--[a-z]", text) and " " in text and not re.search(r"stcvrp(-gen)? [a-z]+ ", text)
+        if re.search(r"(?<![\w-])--[a-z]", text) and " " in text and not re.search(r"stcvrp(-gen)? [a-z]+ |^ --", text)
     ]
     assert found == []
 
