@@ -41,9 +41,10 @@ class Row:
         return record_of(self.entries)
 
     def runs_at_budget(self) -> list[tuple[FinishedRun, float]]:
-        """(run, makespan) for each successful run whose time limit was exactly the ranking's budget."""
+        """(run, its best makespan within the budget) for each run that counts, of those with the ranking's limit."""
         budget = budget_for(self.instance.num_tasks)
-        return [(run, run.makespan) for run in self.runs if run.time_limit == budget and run.makespan is not None]
+        runs = (run for run in self.runs if run.time_limit == budget)
+        return [(run, run.ranked_makespan) for run in runs if run.ranked_makespan is not None]
 
     def standing(self) -> Standing:
         record, reference, at_budget = self.record, {}, {}

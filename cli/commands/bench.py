@@ -29,8 +29,16 @@ def bench(
     iterations: Iterations = None,
     workers: Annotated[int, typer.Option(help="Runs at a time on this machine.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")] = None,
-    grace: Annotated[float, typer.Option(metavar="SECONDS", help="How long past the limit a command is killed.")] = 5.0,
+    grace: Annotated[
+        float, typer.Option(metavar="SECONDS", help="How long past the limit a command is stopped.")
+    ] = 5.0,
     retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Do the failed runs again.")] = False,
+    warm_up: Annotated[
+        bool, typer.Option("--warm-up", help="First run each command once uncounted, so that it can compile.")
+    ] = False,
+    scale_time: Annotated[
+        bool, typer.Option("--scale-time", help="Scale the time limit by this machine's speed against the reference's.")
+    ] = False,
     quiet: Quiet = False,
 ) -> None:
     """Run solvers × instances × seeds, and write a report.
@@ -53,6 +61,8 @@ def bench(
             scheduler=scheduler,
             grace=grace,
             retry_failed=retry_failed,
+            warm_up=warm_up,
+            scale_time=scale_time,
             notify=(lambda line: None) if quiet else note,
         )
     except KeyboardInterrupt:

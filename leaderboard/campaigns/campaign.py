@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from uuid import uuid4
 
 from stcvrp.data.loader import InstanceLike
 from stcvrp.leaderboard.campaigns.campaign_file import (
@@ -38,6 +39,8 @@ def bench(
     scheduler: str | None = None,
     grace: float = GRACE,
     retry_failed: bool = False,
+    warm_up: bool = False,
+    scale_time: bool = False,
     notify: Callable[[str], None] = lambda note: None,
 ) -> list[FinishedRun]:
     """Adds solvers × instances × seeds to the campaign in `folder`, and does every run that is not yet done.
@@ -45,9 +48,10 @@ def bench(
     Returns all the campaign's finished runs, failed ones included. A solver is a built-in name or "NAME=COMMAND". With
     no solvers and no instances, the campaign is only resumed.
 
-    `time_limit` is in seconds for each run, and a command is killed `grace` seconds after it. `workers` runs go at a
-    time, unless `scheduler` gives the address of a Dask cluster. Ctrl-C, SIGTERM and SIGHUP end the solvers and raise
-    KeyboardInterrupt.
+    `time_limit` is in seconds for each run, and a command is stopped `grace` seconds after it. With `scale_time`, the
+    limit is in the reference machine's seconds. `warm_up` gives each command one run first that does not count.
+    `workers` runs go at a time, unless `scheduler` gives the address of a Dask cluster. Ctrl-C, SIGTERM and SIGHUP end
+    the solvers and raise KeyboardInterrupt.
     """
     folder, solvers, instances = Path(folder), list(solvers), list(instances)
     check_limits(None, workers=workers)
@@ -62,13 +66,15 @@ def bench(
     with raising_interrupts(), _folder_lock(folder):
         earlier_solvers = read_campaign(folder).solvers if (folder / FILE).exists() else {}
         if solvers or instances:
-            extend_campaign(folder, solvers, instances, seeds, time_limit, iterations)
+            extend_campaign(folder, solvers, instances, seeds, time_limit, iterations, scale_time)
         campaign = read_campaign(folder)
+        if scale_time and not any(terms.scale_time for terms in campaign.instances.values()):
+            raise InputError(f"{folder}: the campaign began without {option('scale_time')}. Start another folder.")
         run_files = {key: read_run_file(folder, key) for key in campaign.run_keys()}
         to_do = [
             key for key, run_file in run_files.items() if not run_file or (retry_failed and run_file.status != "ok")
         ]
-        requests, done = _requests(folder, campaign, to_do, grace), len(run_files) - len(to_do)
+        requests, done = _requests(folder, campaign, to_do, grace, warm_up), len(run_files) - len(to_do)
         notify(f"{done} of {len(run_files)} runs are done already.")
         if to_do and campaign.stcvrp_version != own_version():
             began = (
@@ -95,7 +101,10 @@ def bench(
     return read_finished_runs(folder)
 
 
-def _requests(folder: Path, campaign: CampaignFile, to_do: list[RunKey], grace: float) -> list[RunRequest]:
+def _requests(
+    folder: Path, campaign: CampaignFile, to_do: list[RunKey], grace: float, warm_up: bool
+) -> list[RunRequest]:
+    token = uuid4().hex if warm_up else None
     problems = {name: campaign.load_instance(name, folder) for name in {key.instance for key in to_do}}
     directories = {solver: str(campaign.directory(solver, folder)) for solver in campaign.solvers}
     return [
@@ -108,6 +117,7 @@ def _requests(folder: Path, campaign: CampaignFile, to_do: list[RunKey], grace: 
             directories[key.solver],
             key.solver in campaign.directories,
             on_command_line(),
+            token,
         )
         for key in to_do
     ]
@@ -117,7 +127,7 @@ def _progress_line(attempt: Attempt) -> str:
     solver, name, seed = attempt.key
     verdict = f"{attempt.status}, {attempt.message}" if attempt.started else attempt.message
     if attempt.status == "ok" and attempt.solution:
-        verdict = f"{attempt.solution.makespan:.3f}"
+        verdict = f"{attempt.solution.makespan:.3f}" + f", {attempt.message}" * bool(attempt.message)
     return f"{solver} on {name}, seed {seed}: {verdict}"
 
 

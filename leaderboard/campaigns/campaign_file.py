@@ -7,13 +7,15 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from itertools import product
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
 from stcvrp.data import load, released_as
 from stcvrp.data.loader import InstanceLike, expanded
+from stcvrp.leaderboard.campaigns.machine_speed import machine_speed
 from stcvrp.leaderboard.campaigns.solver_command import split_command
+from stcvrp.leaderboard.ranking_terms import with_allowance
 from stcvrp.reference_solvers.solve import SOLVERS, check_limits
 from stcvrp.schemas import InputError, Instance, read_instance, write_instance
 from stcvrp.schemas.document import Document
@@ -38,8 +40,9 @@ class RunKey(NamedTuple):
     instance: str
     seed: int
 
-    def solution_path(self, folder: Path) -> Path:
-        return folder / "solutions" / file_stem(self.instance) / f"{file_stem(self.solver)}-{self.seed}.json"
+    def path_in(self, folder: Path) -> Path:
+        """The run's file in one of the campaign's subfolders."""
+        return folder / file_stem(self.instance) / f"{file_stem(self.solver)}-{self.seed}.json"
 
 
 class Terms(BaseModel):
@@ -53,13 +56,33 @@ class Terms(BaseModel):
     time_limit: float | None
     #: The iteration limit of each run. Only built-in solvers are given it.
     iterations: int | None
+    #: True if `time_limit` is in the reference machine's seconds, and is divided by each machine's speed.
+    scale_time: bool = False
+
+    def time_scale(self, machine_speed: float | None) -> float:
+        """The seconds on a machine of this speed that one second of `time_limit` stands for."""
+        return 1 / machine_speed if self.scale_time and machine_speed else 1.0
+
+    def limit_on(self, machine_speed: float | None) -> float | None:
+        """The time limit in seconds on a machine of this speed."""
+        if self.time_limit is None or not self.scale_time:
+            return self.time_limit
+        return float(f"{self.time_limit * self.time_scale(machine_speed):.4g}")
+
+    def budget(self, machine_speed: float | None) -> float:
+        """The seconds on a machine of this speed within which a solution counts."""
+        return with_allowance(self.limit_on(machine_speed))
 
 
 class CampaignFile(Document):
+    later_keys: ClassVar[tuple[str, ...]] = ("machine_speed",)
+
     format: Literal["stcvrp-campaign"] = "stcvrp-campaign"
     version: Literal[1] = 1
     #: The version of stcvrp that began the campaign. Each run also records its own.
     stcvrp_version: str | None = None
+    #: The speed of the machine that began the campaign, where 1 is the reference machine's. Each run records its own.
+    machine_speed: float | None = None
     #: Each solver's command, or None for a built-in one.
     solvers: dict[str, str | None]
     #: For each solver with a command, the working folder in which it was added. The path is relative to the campaign's
@@ -102,13 +125,12 @@ def extend_campaign(
     seeds: Iterable[int],
     time_limit: float | None,
     iterations: int | None,
+    scale_time: bool = False,
 ) -> CampaignFile:
     """Creates campaign.json, or adds runs to it, and copies unreleased instances into the folder.
 
     Raises InputError if a solver already has another command, or an instance another budget or other data.
     """
-    empty = CampaignFile(stcvrp_version=own_version(), solvers={}, instances={}, blocks=[])
-    campaign = read_campaign(folder) if (folder / FILE).exists() else empty
     commands, seeds = [_parse_solver(text) for text in solvers], list(seeds)
     problems = [load(name) for name in expanded(instances)]
     if not (commands and problems and seeds):
@@ -116,6 +138,11 @@ def extend_campaign(
     check_limits(time_limit, iterations)
     for seed in seeds:
         check_seed(seed, "seeds")
+    if (folder / FILE).exists():
+        campaign = read_campaign(folder)
+    else:
+        facts: dict[str, Any] = {"stcvrp_version": own_version(), "machine_speed": machine_speed()}
+        campaign = CampaignFile(**facts, solvers={}, instances={}, blocks=[])
     for name, command in commands:
         if time_limit is None and (command or (name != "ga" and iterations is None)):
             raise InputError(f"the solver {name} needs a budget: give {option('time_limit')}")
@@ -128,7 +155,11 @@ def extend_campaign(
         release = released_as(problem)
         is_released = release is not None and release.name == problem.name
         terms = Terms(
-            instance_sha256=problem.sha256(), released=is_released, time_limit=time_limit, iterations=iterations
+            instance_sha256=problem.sha256(),
+            released=is_released,
+            time_limit=time_limit,
+            iterations=iterations,
+            scale_time=scale_time,
         )
         _refuse_same_file_name(problem.name, campaign.instances)
         if campaign.instances.setdefault(problem.name, terms) != terms:

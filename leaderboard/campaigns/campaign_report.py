@@ -9,7 +9,14 @@ from matplotlib.figure import Figure
 from stcvrp.data.manifest import SOLVED, release_named
 from stcvrp.leaderboard.campaigns.campaign_file import read_campaign
 from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
-from stcvrp.leaderboard.campaigns.statistics import Comparison, Summary, by_instance, comparisons, summaries
+from stcvrp.leaderboard.campaigns.statistics import (
+    Comparison,
+    Summary,
+    by_instance,
+    comparisons,
+    primal_integrals,
+    summaries,
+)
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, standing_named
 from stcvrp.plots.convergence import plot_convergence
 from stcvrp.plots.saving import save_figure
@@ -53,8 +60,10 @@ def write_report(folder: PathLike) -> list[Summary]:
         "time_limit",
         "message",
     )
-    columns += ("stcvrp_version",)
-    write_atomic(out / "runs.csv", csv_bytes([columns, *([getattr(run, c) for c in columns] for run in finished)]))
+    columns += ("stcvrp_version", "in_budget", "cpu_time", "over_one_core", "machine_speed")
+    integrals = primal_integrals(finished, best_known)
+    lines = ([*(getattr(run, column) for column in columns), integrals[run]] for run in finished)
+    write_atomic(out / "runs.csv", csv_bytes([(*columns, "primal_integral"), *lines]))
     write_atomic(out / "report.tex", "% Needs \\usepackage{booktabs}\n" + "\n".join(latex_table(*t) for t in tables))
     pictures = _plots(finished, best_known, out)
     write_atomic(out / "report.md", _markdown(folder, finished, tables, _optimum_table(finished, standings), pictures))

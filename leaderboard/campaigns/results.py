@@ -3,15 +3,20 @@
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from stcvrp.leaderboard.campaigns.campaign_file import RunKey, read_campaign
+from pydantic import Field
+
+from stcvrp.leaderboard.campaigns.campaign_file import RunKey, Terms, read_campaign
 from stcvrp.leaderboard.campaigns.execute import Attempt
-from stcvrp.schemas import InputError, read_solution, write_solution
+from stcvrp.schemas import InputError, Instance, Solution, read_solution, write_solution
 from stcvrp.schemas.document import Document
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.json_files import read_json
 from stcvrp.schemas.text import printable
-from stcvrp.verifier import check
+from stcvrp.verifier import Report, check
 from stcvrp.verifier.tolerance import fair_makespan
+
+#: A campaign's subfolders: each run's status, its best solution, and its best within the budget if that is another.
+RUNS, SOLUTIONS, IN_BUDGET = "runs", "solutions", "in_budget"
 
 
 class RunFile(Document):
@@ -24,6 +29,11 @@ class RunFile(Document):
     message: str
     #: The version on the machine that did the run.
     stcvrp_version: str | None = None
+    # Releases up to 1.1.0 wrote none of the keys below, and did not time a command's solutions themselves.
+    #: As in `FinishedRun`.
+    cpu_time: float | None = Field(None, ge=0, allow_inf_nan=False)
+    over_one_core: bool = False
+    machine_speed: float | None = Field(None, gt=0, allow_inf_nan=False)
 
 
 class FinishedRun(NamedTuple):
@@ -48,58 +58,93 @@ class FinishedRun(NamedTuple):
     makespan: float | None = None
     #: The seconds that all the vehicles together spend waiting.
     total_wait: float | None = None
-    #: (seconds since the search began, best makespan) at each improvement.
+    #: (seconds since the run began, best makespan) at each improvement. If the campaign scales its time limits, these
+    #: are the reference machine's seconds, like `time_limit`.
     history: tuple[tuple[float, float], ...] = ()
     hardware: str | None = None
     #: The version of stcvrp that did the run, or None if the run did not record it.
     stcvrp_version: str | None = None
+    #: The best makespan that the campaign saw within the budget, or None if it saw none.
+    in_budget: float | None = None
+    #: The CPU seconds of the solver's processes, or None if the run did not record them.
+    cpu_time: float | None = None
+    #: Whether a command used more than one core's worth of CPU time.
+    over_one_core: bool = False
+    #: The speed of the machine that did the run, where 1 is the reference machine's.
+    machine_speed: float | None = None
 
-
-def _run_file_path(folder: Path, key: RunKey) -> Path:
-    return folder / "runs" / key.solution_path(folder).relative_to(folder / "solutions")
+    @property
+    def ranked_makespan(self) -> float | None:
+        """The makespan that counts in a ranking, or None if the run does not count."""
+        return None if self.over_one_core else self.in_budget
 
 
 def read_run_file(folder: Path, key: RunKey) -> RunFile | None:
     """The run's saved status, or None if the run has not finished."""
-    path = _run_file_path(folder, key)
+    path = key.path_in(folder / RUNS)
     return RunFile.checked(read_json(path), path) if path.exists() else None
 
 
 def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
-    """Writes the attempt's solution, if it has one, and then the run file that marks the run as finished.
+    """Writes the attempt's solutions, and then the run file that marks the run as finished.
 
-    `instance_file` is the path from the solution to the campaign's copy of the instance, or None for a released one.
+    `instance_file` is the path from a solution to the campaign's copy of the instance, or None for a released one.
     """
-    if attempt.solution:
-        solution = attempt.solution.model_copy(update={"instance_file": instance_file})
-        write_solution(solution, attempt.key.solution_path(folder))
-    fields = {"status": attempt.status, "runtime": round(attempt.runtime, 3), "message": printable(attempt.message)}
-    run_file = RunFile.model_validate(fields | {"stcvrp_version": attempt.stcvrp_version})
-    write_atomic(_run_file_path(folder, attempt.key), run_file.model_dump_json() + "\n")
+    for subfolder, solution in ((SOLUTIONS, attempt.solution), (IN_BUDGET, attempt.earlier_solution)):
+        path = attempt.key.path_in(folder / subfolder)
+        if solution:
+            write_solution(solution.model_copy(update={"instance_file": instance_file}), path)
+        elif subfolder == IN_BUDGET:
+            path.unlink(missing_ok=True)  # of an attempt that was cut off before its run file was written
+    run_file = RunFile.model_validate(
+        {
+            "status": attempt.status,
+            "runtime": round(attempt.runtime, 3),
+            "message": printable(attempt.message),
+            "stcvrp_version": attempt.stcvrp_version,
+            "cpu_time": round(attempt.cpu_time, 3),
+            "over_one_core": attempt.over_one_core,
+            "machine_speed": attempt.machine_speed,
+        }
+    )
+    write_atomic(attempt.key.path_in(folder / RUNS), run_file.model_dump_json() + "\n")
 
 
 def read_finished_runs(folder: Path) -> list[FinishedRun]:
     """The finished runs, with every solution verified anew."""
-    campaign, finished = read_campaign(folder), []
+    campaign = read_campaign(folder)
     instances = {name: campaign.load_instance(name, folder) for name in campaign.instances}
-    for key in campaign.run_keys():
-        if (run_file := read_run_file(folder, key)) is None:
-            continue
-        terms, path = campaign.instances[key.instance], key.solution_path(folder)
-        run = FinishedRun(
-            *key, terms.released, terms.time_limit, run_file.status, run_file.runtime, run_file.message, path
-        )
-        run = run._replace(stcvrp_version=run_file.stcvrp_version)
-        if run_file.status == "ok":
-            solution = read_solution(path)
-            report = check(instances[key.instance], solution)
-            if not report.valid:
-                raise InputError(f"{path}: {report.violations[0].message}")
-            run = run._replace(
-                makespan=fair_makespan(report),
-                total_wait=report.total_wait,
-                history=tuple(solution.history or ()),
-                hardware=solution.hardware,
-            )
-        finished.append(run)
-    return finished
+    return [
+        _finished_run(folder, key, run_file, campaign.instances[key.instance], instances[key.instance])
+        for key in campaign.run_keys()
+        if (run_file := read_run_file(folder, key))
+    ]
+
+
+def _finished_run(folder: Path, key: RunKey, file: RunFile, terms: Terms, instance: Instance) -> FinishedRun:
+    path = key.path_in(folder / SOLUTIONS)
+    run = FinishedRun(*key, terms.released, terms.time_limit, file.status, file.runtime, file.message, path)
+    run = run._replace(**file.model_dump(include={"stcvrp_version", "cpu_time", "over_one_core", "machine_speed"}))
+    if file.status != "ok":
+        return run
+    solution, report = _verified(path, instance)
+    makespan, history = fair_makespan(report), solution.history or []
+    scale = terms.time_scale(file.machine_speed)
+    found_at = history[-1][0] if history and file.cpu_time is not None else file.runtime
+    if found_at <= terms.budget(file.machine_speed):
+        run = run._replace(in_budget=makespan)
+    elif (earlier := key.path_in(folder / IN_BUDGET)).exists():
+        run = run._replace(in_budget=fair_makespan(_verified(earlier, instance)[1]))
+    return run._replace(
+        makespan=makespan,
+        total_wait=report.total_wait,
+        history=tuple((seconds / scale, value) for seconds, value in history),
+        hardware=solution.hardware,
+    )
+
+
+def _verified(path: Path, instance: Instance) -> tuple[Solution, Report]:
+    report = check(instance, solution := read_solution(path))
+    if not report.valid:
+        raise InputError(f"{path}: {report.violations[0].message}")
+    return solution, report

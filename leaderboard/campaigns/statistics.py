@@ -62,6 +62,17 @@ def primal_integral(history: Sequence[tuple[float, float]], reference: float, ho
     return (area + gap * (horizon - since)) / horizon if horizon > 0 else gap
 
 
+def primal_integrals(finished: Sequence[FinishedRun], best_known: Mapping[str, float]) -> dict[FinishedRun, float]:
+    """Each run's `primal_integral` over its time limit, against the best known or the campaign's best if lower."""
+    found: dict[FinishedRun, float] = {}
+    for instance, solvers in by_instance(finished).items():
+        runs = [run for own in solvers.values() for run in own]
+        reference = min([*makespans(runs), best_known.get(instance, float("inf"))])
+        horizon = runs[0].time_limit or max(run.runtime for run in runs)
+        found |= {run: primal_integral(run.history, reference, horizon) for run in runs}
+    return found
+
+
 def by_instance(finished: Sequence[FinishedRun]) -> dict[str, dict[str, list[FinishedRun]]]:
     """The runs grouped by instance name, and then by solver name."""
     groups: dict[str, dict[str, list[FinishedRun]]] = defaultdict(lambda: defaultdict(list))
@@ -77,11 +88,10 @@ def makespans(runs: Sequence[FinishedRun]) -> list[float]:
 
 def summaries(finished: Sequence[FinishedRun], best_known: Mapping[str, float]) -> list[Summary]:
     """A Summary for each solver on each instance. `best_known` gives the records' makespans by instance name."""
-    rows = []
+    rows, integrals = [], primal_integrals(finished, best_known)
     for instance, solvers in by_instance(finished).items():
         everything = [run for runs in solvers.values() for run in runs]
         reference = min([*makespans(everything), best_known.get(instance, float("inf"))])
-        horizon = everything[0].time_limit or max(run.runtime for run in everything)
         milp = min(makespans(solvers.get("milp", [])), default=None)
         for solver, runs in solvers.items():
             values, good = makespans(runs), [run for run in runs if run.makespan is not None]
@@ -99,7 +109,7 @@ def summaries(finished: Sequence[FinishedRun], best_known: Mapping[str, float]) 
                     fmean(run.total_wait or 0.0 for run in good) if good else None,
                     min(values) / reference - 1 if values and reference else None,
                     min(values) / milp - 1 if values and milp else None,
-                    fmean(primal_integral(run.history, reference, horizon) for run in runs),
+                    fmean(integrals[run] for run in runs),
                 )
             )
     return rows

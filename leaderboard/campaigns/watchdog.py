@@ -22,22 +22,22 @@ def kill_tree(leader: int) -> None:
         return
     with suppress(OSError):
         os.killpg(leader, signal.SIGSTOP)  # so that the group starts no process while the tree is listed
-    for pid in [*_process_tree(leader), -leader]:
+    for pid in [*process_tree(leader), -leader]:
         with suppress(OSError):
             os.kill(pid, signal.SIGKILL)
 
 
-def _process_tree(leader: int) -> set[int]:
-    """The ids of the processes in the leader's session and of their descendants. Empty where there is no /proc."""
-    parent_and_session = {}
+def process_tree(leader: int) -> list[int]:
+    """The processes in the leader's session and their descendants, oldest first. Empty where there is no /proc."""
+    parent_and_session, began = {}, {}
     for process in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError, ValueError):
-            _, parent, _, session = (process / "stat").read_bytes().rpartition(b")")[2].split()[:4]
-            parent_and_session[int(process.name)] = {int(parent), int(session)}
+        with suppress(OSError, ValueError, IndexError):
+            pid, fields = int(process.name), (process / "stat").read_bytes().rpartition(b")")[2].split()
+            parent_and_session[pid], began[pid] = {int(fields[1]), int(fields[3])}, (int(fields[19]), pid)
     tree = {leader} & parent_and_session.keys()
     while more := {pid for pid, ids in parent_and_session.items() if leader in ids or ids & tree} - tree:
         tree |= more
-    return tree
+    return sorted(tree, key=began.__getitem__)
 
 
 def main(scratch: str, seconds: str) -> None:
