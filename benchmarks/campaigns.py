@@ -39,7 +39,7 @@ CAMPAIGNS = {
 def run(name: str) -> None:
     folder = Path("leaderboard/results", name)
     for solvers, instances, seeds, seconds in CAMPAIGNS[name]:
-        stcvrp.bench(folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=2, notify=print)
+        stcvrp.bench(folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=2, warm_up=True, notify=print)
     stcvrp.write_report(folder)
 
 

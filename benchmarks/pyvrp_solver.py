@@ -9,7 +9,11 @@ import math
 import sys
 import time
 import warnings
+from collections.abc import Callable
 
+BEGAN = time.perf_counter()  # before the slow imports, which count against the time limit too
+
+# ruff: noqa: E402
 import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
@@ -20,6 +24,7 @@ TICKS = 1_000_000  # in a simple lower bound on the longest route
 PROBES = 10
 LEAST_RANGE = 0.004  # of the bisection, since a failed probe proves nothing
 TIMING_SHARE = 0.1  # of a probe's time, at most
+WRITE_INTERVAL = 0.1  # seconds between two writes of the best so far, at least
 
 Routes = list[list[int]]
 
@@ -65,16 +70,20 @@ class Model:
 
 
 class Quickest(pyvrp.IteratedLocalSearchCallbacks):
-    """Keeps the routes with the least makespan by EDSSC."""
+    """Keeps the routes with the least makespan by EDSSC, and passes them to `write` soon after they change."""
 
-    def __init__(self, evaluator: stcvrp.Evaluator, model: Model) -> None:
-        self.evaluator, self.model = evaluator, model
-        self.makespan, self.next_timing = math.inf, 0.0
+    def __init__(self, evaluator: stcvrp.Evaluator, model: Model, write: Callable[[Routes], None]) -> None:
+        self.evaluator, self.model, self.write = evaluator, model, write
+        self.makespan, self.next_timing, self.next_write = math.inf, 0.0, 0.0
         self.routes: Routes = []
+        self.written = self.routes
 
     def offer(self, routes: Routes) -> float:
         if (makespan := self.evaluator.makespan(routes)) < self.makespan:
             self.makespan, self.routes = makespan, routes
+        if self.routes is not self.written and time.perf_counter() >= self.next_write:
+            self.write(self.routes)
+            self.written, self.next_write = self.routes, time.perf_counter() + WRITE_INTERVAL
         return makespan
 
     def turn(self, routes: Routes) -> None:
@@ -95,11 +104,11 @@ class Quickest(pyvrp.IteratedLocalSearchCallbacks):
             self.next_timing = began + (time.perf_counter() - began) / TIMING_SHARE
 
 
-def search(instance: stcvrp.Instance, seed: int, seconds: float) -> stcvrp.Report:
-    evaluator = stcvrp.Evaluator(instance)
-    evaluator.makespan(np.array_split(np.arange(1, instance.num_tasks + 1), instance.vehicles))  # compiles, untimed
-    deadline, model = time.perf_counter() + seconds, Model(instance)
-    low, high, shortest, quickest = TICKS, 2 * TICKS, None, Quickest(evaluator, model)
+def search(
+    instance: stcvrp.Instance, seed: int, seconds: float, write: Callable[[Routes], None] = lambda routes: None
+) -> stcvrp.Report:
+    deadline, evaluator, model = time.perf_counter() + seconds, stcvrp.Evaluator(instance), Model(instance)
+    low, high, shortest, quickest = TICKS, 2 * TICKS, None, Quickest(evaluator, model, write)
     for done in range(PROBES):
         limit, share = (low + high) // 2, max(deadline - time.perf_counter(), 0.0) / (PROBES - done)
         routes = model.probe(limit, shortest, share, seed * PROBES + done, quickest)
@@ -115,8 +124,11 @@ def search(instance: stcvrp.Instance, seed: int, seconds: float) -> stcvrp.Repor
 
 
 def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> None:
-    report = search(stcvrp.load(instance_path), int(seed), float(time_limit))
-    stcvrp.write_solution(stcvrp.Solution(routes=report.routes, method="PyVRP, then EDSSC"), output_path)
+    def write(routes: Routes) -> None:
+        stcvrp.write_solution(stcvrp.Solution(routes=routes, method="PyVRP, then EDSSC"), output_path)
+
+    instance = stcvrp.load(instance_path)
+    write(search(instance, int(seed), BEGAN + float(time_limit) - time.perf_counter(), write).routes)
 
 
 if __name__ == "__main__":

@@ -15,13 +15,14 @@ then moved as early as the order of the starts allows. OPTIMAL means within a ti
 
 import sys
 import time
+from collections.abc import Callable
 from itertools import chain, combinations, pairwise, permutations
 
 BEGAN = time.perf_counter()  # before the slow imports, which count against the time limit too
 
 # ruff: noqa: E402
 import numpy as np
-from local_search import CLOSING, first_tour
+from local_search import first_tour
 from ortools.sat.python import cp_model
 
 import stcvrp
@@ -30,6 +31,7 @@ MAX_TASKS = 150  # the model grows with the square of the tasks
 TICKS = 1_000_000  # in the first solution's makespan
 
 Matrix = list[list[float]]
+Found = cp_model.CpSolver | cp_model.CpSolverSolutionCallback
 Routes = list[list[int]]
 Starts = dict[int, float]
 
@@ -90,7 +92,7 @@ class Model(cp_model.CpModel):
             self.add(self.start[j] >= self.start[i] + self.gap[i][j]).only_enforce_if([before, *apart])
             self.add(self.start[i] >= self.start[j] + self.gap[i][j]).only_enforce_if([~before, *apart])
 
-    def solution(self, solver: cp_model.CpSolver) -> tuple[Routes, Starts]:
+    def solution(self, solver: Found) -> tuple[Routes, Starts]:
         driven = [ends for ends, arc in self.arc.items() if solver.value(arc)]
         routes, successor = [[j] for i, j in driven if i == 0], dict(driven)
         for route in routes:
@@ -110,8 +112,17 @@ def retimed(routes: Routes, starts: Starts, leg: Matrix, gap: Matrix) -> Starts:
     return new
 
 
-def solve(evaluator: stcvrp.Evaluator, seed: int, deadline: float) -> dict[str, object]:
-    """A solution, with CP-SAT's status. If that is UNKNOWN, time ran out and this is the first solution."""
+class OnSolution(cp_model.CpSolverSolutionCallback):
+    def __init__(self, action: Callable[[Found], None]) -> None:
+        super().__init__()
+        self.action = action
+
+    def on_solution_callback(self) -> None:
+        self.action(self)
+
+
+def solve(evaluator: stcvrp.Evaluator, seed: int, deadline: float, output_path: str) -> None:
+    """Writes the first solution, and then each that CP-SAT finds, with its status. UNKNOWN means that it has none."""
     leg, gap = evaluator.travel_times(), evaluator.gaps()
     leg[1:] += evaluator.instance.service_time
     first = stcvrp.verify(first_tour(evaluator), evaluator.instance)
@@ -119,20 +130,22 @@ def solve(evaluator: stcvrp.Evaluator, seed: int, deadline: float) -> dict[str, 
     tick = (first.makespan or 1) / TICKS
     # A gap that is longer than any timetable may as well fit in an integer.
     in_ticks = [np.ceil(seconds / tick).clip(max=2 * TICKS).astype(int).tolist() for seconds in (leg, gap)]
-    model = Model(*in_ticks, routes, retimed(routes, starts, *in_ticks))
 
+    def write(routes: Routes, starts: Starts, status: str) -> None:
+        starts = retimed(routes, starts, leg.tolist(), gap.tolist())
+        timetable = {"routes": routes, "start_times": [[starts[task] for task in route] for route in routes]}
+        stcvrp.write_solution(timetable | {"method": "CP-SAT", "status": status}, output_path)
+
+    write(routes, starts, "UNKNOWN")
+    model = Model(*in_ticks, routes, retimed(routes, starts, *in_ticks))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = max(0, deadline - time.perf_counter())
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.num_workers = 1  # bench gives each run one core
     solver.parameters.linearization_level = 0  # with one worker, the linear relaxation costs more than it gives
-    status = solver.solve(model)
+    status = solver.solve(model, OnSolution(lambda found: write(*model.solution(found), "FEASIBLE")))
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        routes, starts = model.solution(solver)
-
-    starts = retimed(routes, starts, leg.tolist(), gap.tolist())
-    start_times = [[starts[task] for task in route] for route in routes]
-    return {"routes": routes, "start_times": start_times, "method": "CP-SAT", "status": solver.status_name(status)}
+        write(*model.solution(solver), solver.status_name(status))
 
 
 def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> None:
@@ -140,7 +153,7 @@ def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> No
     if evaluator.instance.num_tasks > MAX_TASKS:
         print(f"the model takes up to {MAX_TASKS} tasks")  # bench records no_solution, with this as the reason
     else:
-        stcvrp.write_solution(solve(evaluator, int(seed), BEGAN + float(time_limit) - CLOSING), output_path)
+        solve(evaluator, int(seed), BEGAN + float(time_limit), output_path)
 
 
 if __name__ == "__main__":

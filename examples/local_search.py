@@ -14,7 +14,7 @@ import stcvrp
 
 NEIGHBOURS = 10
 HEAT = 0.03  # the first temperature, as a share of the time that a task takes in the first tour
-CLOSING = 0.5  # seconds, to write the solution and exit
+WRITE_INTERVAL = 0.1  # seconds between two writes of the best so far, at least
 
 
 def first_tour(evaluator: stcvrp.Evaluator) -> list[int]:
@@ -65,18 +65,18 @@ def anneal(evaluator: stcvrp.Evaluator, seed: int, cooling: Iterable[float]) -> 
 
 
 def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> None:
-    deadline = BEGAN + float(time_limit) - CLOSING
+    deadline = BEGAN + float(time_limit)
 
     def cooling() -> Iterator[float]:
         while (left := deadline - time.perf_counter()) > 0:
             yield left / float(time_limit)
 
-    evaluator, history = stcvrp.Evaluator(instance_path), []
-    for makespan, tour in anneal(evaluator, int(seed), cooling()):
-        history.append((time.perf_counter() - BEGAN, makespan))
-        best = tour
-    routes = stcvrp.verify(best, evaluator.instance).routes
-    stcvrp.write_solution({"routes": routes, "history": history}, output_path)
+    next_write = 0.0
+    for _, best in anneal(stcvrp.Evaluator(instance_path), int(seed), cooling()):
+        if time.perf_counter() >= next_write:
+            stcvrp.write_solution(best, output_path)
+            next_write = time.perf_counter() + WRITE_INTERVAL
+    stcvrp.write_solution(best, output_path)
 
 
 if __name__ == "__main__":

@@ -20,9 +20,9 @@ CP_SAT = """
 import json, sys, cp_sat_solver
 from ortools.sat.python.cp_model import CpSolver
 
-def solve(self, model, solve=CpSolver.solve):
+def solve(self, model, callback, solve=CpSolver.solve):
     print(self.parameters.random_seed, self.parameters.num_workers, self.parameters.max_time_in_seconds)
-    return solve(self, model)
+    return solve(self, model, callback)
 
 CpSolver.solve = solve
 for job in json.load(sys.stdin):
