@@ -199,3 +199,13 @@ def test_a_scheduler_that_cannot_be_reached_is_one_message(cli, tmp_path, own, m
         code, _, err = cli("stcvrp", *bench(own, tmp_path / "c", "--scheduler", address, "--quiet"))
     assert (code, len(err.splitlines())) == (2, 1)
     assert f"cannot reach {address}" in err
+
+
+def test_a_worker_warms_a_solver_up_and_keeps_the_clock(tmp_path):
+    starts, boast = tmp_path / "starts", '{"routes": [[1, 2], [3]], "history": [[0, 48]]}'
+    own = solver("own", f"open({str(starts)!r}, 'a').write('x'); time.sleep(0.1); open(output, 'w').write({boast!r})")
+    with cluster(tmp_path, 1) as (_, address, _):
+        (run,) = stcvrp.bench(tmp_path / "c", [own], [DEMO], time_limit=AMPLE_TIME, warm_up=True, scheduler=address)
+    ((seconds, makespan),) = run.history
+    assert (starts.read_text(), makespan, run.in_budget) == ("xx", 48, 48)
+    assert min(seconds - 0.09, run.cpu_time, run.machine_speed) > 0
