@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stcvrp.data.loader import InstanceLike, expanded, load
 from stcvrp.data.manifest import SUITES
-from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas import InputError, Instance, Solution
 from stcvrp.schemas.files import PathLike, encoded, names_folder, write_atomic
 from stcvrp.schemas.instance_csv import csv_table
 from stcvrp.schemas.instance_vrp import vrplib_text
@@ -16,6 +16,8 @@ from stcvrp.schemas.options import option
 from stcvrp.schemas.text import file_stem
 
 CREDITS = Path(__file__).parent / "CREDITS.md"
+#: Ends the name of an instance whose rule was removed, and names the folder of the solutions to such instances.
+NO_RULE = "no_rule"
 
 
 #: For each format's name, the file suffix and the function that renders an instance.
@@ -54,6 +56,22 @@ def instance_files(output: PathLike, instances: Iterable[Instance], format: str)
             raise InputError(f"{output}: two different instances would both be written as {name}")
         files[name] = text
     return files
+
+
+def no_rule_paths(name: str, solution_file: str) -> tuple[str, str]:
+    """The paths, within one folder, of (the rule-free instance called `name`, its solution)."""
+    return f"{NO_RULE}_instances/{name}.json", f"{NO_RULE}/{solution_file}"
+
+
+def no_rule_files(rule_free: Instance, solution: Solution, solution_file: str) -> dict[str, str | bytes]:
+    """The contents of an instance without a rule and of its solution, by their `no_rule_paths`.
+
+    Such an instance is not a released one, so the checker needs its file. The solution names that file both by its
+    path and by its name, so it verifies where it is written, and also when the two are copied into one folder.
+    """
+    instance_path, solution_path = no_rule_paths(rule_free.name, solution_file)
+    pins = {"instance": rule_free.name, "instance_sha256": rule_free.sha256(), "instance_file": f"../{instance_path}"}
+    return {instance_path: json_text(rule_free), solution_path: json_text(solution.model_copy(update=pins))}
 
 
 def write_files(output: PathLike, files: dict[str, str | bytes]) -> None:

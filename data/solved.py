@@ -33,7 +33,8 @@ def optimal_solution(release: Release) -> Solution:
 
 def optimal_without_rule(release: Release) -> Solution:
     """The optimal routes for the instance's tasks and fleet when there is no separation rule."""
-    return Solution.checked(_line(release)["without_rule"], SOLVED_STORE)
+    credit = {"authors": AUTHORS, "method": METHOD}
+    return Solution.checked(credit | _line(release)["without_rule"], SOLVED_STORE)
 
 
 def optima(release: Release) -> tuple[float, float]:

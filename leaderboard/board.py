@@ -1,6 +1,7 @@
 """Reads the leaderboard's folder: each instance's solutions, bound and campaign runs, with every solution checked."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,7 @@ from stcvrp.data import load, released
 from stcvrp.leaderboard.bound_files import BoundFile, read_bound
 from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
 from stcvrp.leaderboard.credit import check_no_takeover, copies, published_holder, record_of
-from stcvrp.leaderboard.no_rule import NoRule, best_without_rule, read_no_rule
+from stcvrp.leaderboard.no_rule import NoRule, best_without_rule, read_no_rule, rule_free_name
 from stcvrp.leaderboard.ranking_terms import BASELINES, budget_for
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, beats
 from stcvrp.leaderboard.submissions import FOLDER, Entry, read_entry
@@ -30,11 +31,8 @@ class Row:
     bound: BoundFile | None = None
     #: The runs of the campaigns on file, failed ones too.
     runs: list[FinishedRun] = field(default_factory=list)
-    #: The filed solution for the same tasks and fleet without the separation rule.
+    #: The best known solution for the same tasks and fleet without the separation rule.
     no_rule: NoRule | None = None
-    #: The best known makespan without the rule, in seconds. It comes from `no_rule`, or from the routes of a solution
-    #: to any instance with the same tasks and fleet.
-    without_rule: float | None = None
 
     @property
     def record(self) -> Entry | None:
@@ -61,7 +59,7 @@ class Row:
             self.bound.lower_bound if self.bound else None,
             self.bound.method if self.bound else None,
             reference,
-            self.without_rule,
+            self.no_rule.makespan if self.no_rule else None,
             at_budget or None,
             *(self._milp_limit_and_unimproved(reference["milp"]) if "milp" in reference else (None, False)),
         )
@@ -88,7 +86,7 @@ def collecting_faults(faults: list[str] | None) -> Iterator[None]:
 
 
 def read_row(root: Path, instance: Instance, faults: list[str] | None = None) -> Row:
-    """Reads an instance's solutions and its bound. Only `read_board` fills in `runs` and `without_rule`.
+    """Reads an instance's solutions and its bound. Only `read_board` fills in `runs` and `no_rule`.
 
     With a list of `faults`, a faulty file is reported there and left out. Without one, it raises InputError.
     """
@@ -111,8 +109,6 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
         row.entries = [entry for entry in row.entries if entry.path not in found]
     with collecting_faults(faults):
         check_no_takeover(row.entries, holder)
-    with collecting_faults(faults):
-        row.no_rule = read_no_rule(root, instance)
     return row
 
 
@@ -122,10 +118,7 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
     for release in released():
         with collecting_faults(faults):
             rows[release.name] = read_row(root, load(release.name), faults)
-    for row in rows.values():
-        if row.no_rule:
-            sharing = [other for other in rows.values() if other.no_rule and other.no_rule.path == row.no_rule.path]
-            row.without_rule = best_without_rule(row.no_rule, [entry for other in sharing for entry in other.entries])
+    _add_no_rule(root, rows.values(), faults)
     for folder in sorted(path.parent for path in (root / RESULTS).glob("*/campaign.json")):
         with collecting_faults(faults):
             for run in read_finished_runs(folder):
@@ -138,3 +131,16 @@ def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
             if row.bound and found and row.bound.lower_bound > min(found) + OPTIMAL_WITHIN:
                 raise InputError(f"{name}: the bound {row.bound.lower_bound} is above a solution, {min(found)}")
     return rows
+
+
+def _add_no_rule(root: Path, rows: Iterable[Row], faults: list[str] | None) -> None:
+    """Gives each row the best solution without the rule, which the rows with the same tasks and fleet share."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[rule_free_name(row.instance.name)].append(row)
+    for sharing in groups.values():
+        with collecting_faults(faults):
+            if stored := read_no_rule(root, sharing[0].instance):
+                best = best_without_rule(stored, (entry for row in sharing for entry in row.entries))
+                for row in sharing:
+                    row.no_rule = best

@@ -4,33 +4,43 @@ Instances that have the same tasks and fleet, and differ only in their rule, sha
 """
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from stcvrp.data import instance_for, load, released
+from stcvrp.data.export import NO_RULE
 from stcvrp.data.loader import InstanceLike
 from stcvrp.generator.scaling import without_rule
+from stcvrp.leaderboard import submissions
 from stcvrp.leaderboard.standings import beats
 from stcvrp.leaderboard.submissions import Entry, RejectedError, check_credits, credits_of
 from stcvrp.schemas import Instance, Solution, read_solution, write_solution
 from stcvrp.schemas.files import PathLike
-from stcvrp.verifier import check
+from stcvrp.verifier import Report, check
+from stcvrp.verifier.tolerance import ROUNDING
 
 FOLDER = "no_rule"
 
 
 class NoRule(NamedTuple):
-    """A filed solution without the rule, with the checker's makespan. It has no start times, as no vehicle waits."""
+    """A solution without the rule. It has no start times, as no vehicle waits."""
 
+    #: The file that holds the routes: one in FOLDER, or a filed solution to an instance that has a rule.
     path: Path
     solution: Solution
+    #: The checker's makespan, in seconds.
     makespan: float
 
 
+def rule_free_name(name: str) -> str:
+    """What the released instance `name` is called without its rule, such as G50_5k_no_rule for G50_5k_150d."""
+    return f"{_tasks_and_fleet(name)}_{NO_RULE}"
+
+
 def path_in(root: Path, name: str) -> Path:
-    """The file for the released instance `name`. The name's last part describes the rule, and is left out."""
-    return root / FOLDER / f"{name.rpartition('_')[0]}.json"
+    """The file for the released instance `name`."""
+    return root / FOLDER / f"{_tasks_and_fleet(name)}.json"
 
 
 def read_no_rule(root: Path, instance: Instance) -> NoRule | None:
@@ -38,15 +48,15 @@ def read_no_rule(root: Path, instance: Instance) -> NoRule | None:
     return _checked(path, read_solution(path), without_rule(instance)) if path.exists() else None
 
 
-def best_without_rule(stored: NoRule, entries: Sequence[Entry]) -> float:
-    """The best makespan without the rule, in seconds: that of `stored`, or of an entry's routes with no waiting.
+def best_without_rule(stored: NoRule, entries: Iterable[Entry]) -> NoRule:
+    """The best solution without the rule: `stored`, or the routes of one of the entries, driven with no waiting.
 
     Counting the entries' routes ensures that a rule cost is never negative.
     """
-    best = min([stored.makespan, *(entry.makespan for entry in entries)])
-    for report in (entry.report for entry in entries):
-        if beats(max(v.sweep + v.move for v in report.vehicles), best):
-            best = check(without_rule(report.instance), Solution(routes=report.routes)).makespan or best
+    best = stored
+    for entry in entries:
+        if max(v.sweep + v.move for v in entry.report.vehicles) < best.makespan + ROUNDING:
+            best = min(best, _from_entry(entry), key=lambda candidate: candidate.makespan)
     return best
 
 
@@ -60,9 +70,9 @@ def add_no_rule(
     runtime: float | None = None,
     hardware: str | None = None,
 ) -> tuple[NoRule, bool]:
-    """Files a solution's routes as the best without the rule, if they beat those on file.
+    """Files a solution's routes as the best without the rule, if they beat the best that is known.
 
-    Returns (the solution that is on file afterwards, whether it is the new one).
+    Returns (the best solution afterwards, whether it is the new one).
     """
     given = read_solution(solution)
     rule_free = without_rule(instance_for(given, solution) if instance is None else load(instance))
@@ -71,19 +81,42 @@ def add_no_rule(
     if not report.valid:
         raise RejectedError(f"{solution}: {report.violations[0].message}")
     path = path_in(Path(root), original.name)
-    fields = {
-        "instance": f"{path.stem}_no_rule",
-        "instance_sha256": rule_free.sha256(),
-        "makespan": report.makespan,
-        **credits_of(given, authors, method, runtime, hardware),
-        "command": _command(given, rule_free, original.name),
-        "routes": report.routes,
-    }
-    new = _checked(Path(solution), Solution.checked(fields, solution), rule_free)._replace(path=path)
-    if (old := read_no_rule(Path(root), original)) and not beats(new.makespan, old.makespan):
-        return old, False
+    credit = credits_of(given, authors, method, runtime, hardware)
+    filed = _solution(report, original.name, credit | {"command": _command(given, rule_free, original.name)}, solution)
+    new = _checked(Path(solution), filed, rule_free)._replace(path=path)
+    if stored := read_no_rule(Path(root), original):
+        old = best_without_rule(stored, _entries_sharing(Path(root), original.name))
+        if not beats(new.makespan, old.makespan):
+            return old, False
     write_solution(new.solution, path)
     return new, True
+
+
+def _tasks_and_fleet(name: str) -> str:
+    """A released instance's name without its last part, which describes the rule."""
+    return name.rpartition("_")[0]
+
+
+def _entries_sharing(root: Path, name: str) -> Iterator[Entry]:
+    """Yields the filed solutions of every released instance that has the tasks and fleet of the one called `name`."""
+    for release in released():
+        if _tasks_and_fleet(release.name) == _tasks_and_fleet(name):
+            for path in sorted((root / submissions.FOLDER / release.name).glob("*.json")):
+                yield submissions.read_entry(path, load(release.name))
+
+
+def _from_entry(entry: Entry) -> NoRule:
+    """An entry's routes as a solution without the rule, credited to the entry's authors."""
+    instance, own = entry.report.instance, entry.submission
+    report = check(without_rule(instance), Solution(routes=entry.report.routes))
+    credit = {"authors": own.authors, "method": f"{own.method} (the routes of a solution to {instance.name})"}
+    return NoRule(entry.path, _solution(report, instance.name, credit, entry.path), report.makespan or 0.0)
+
+
+def _solution(report: Report, name: str, credit: Mapping[str, object], origin: PathLike) -> Solution:
+    """The solution that `report` scored on the released instance `name` without its rule. `origin` is for messages."""
+    pins = {"instance": rule_free_name(name), "instance_sha256": report.instance.sha256()}
+    return Solution.checked({**pins, "makespan": report.makespan, **credit, "routes": report.routes}, origin)
 
 
 def _checked(path: Path, solution: Solution, rule_free: Instance) -> NoRule:

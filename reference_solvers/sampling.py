@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from stcvrp.generator import design
+from stcvrp.data.export import NO_RULE, no_rule_files
+from stcvrp.generator import derive, design
 from stcvrp.generator.recipes import FILE, MAX_ATTEMPTS, Recipe, read_recipes, write_recipes
 from stcvrp.generator.scaling import scaled, without_rule
 from stcvrp.reference_solvers.bounds import lower_bound
@@ -17,7 +18,7 @@ from stcvrp.reference_solvers.plain_routes import plain_makespan
 from stcvrp.reference_solvers.rule_cost import MissedError, aim_rule
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import InputError, Instance, Solution, write_instance, write_solution
-from stcvrp.schemas.files import PathLike, check_writable
+from stcvrp.schemas.files import PathLike, check_writable, write_atomic
 from stcvrp.schemas.notes import Notify, only_warnings
 
 #: Up to this many tasks, the tests use the optima, with the rule and without it.
@@ -144,4 +145,6 @@ def _write(drawn: Drawn, folder: Path) -> None:
     write_instance(drawn.instance, folder / name)
     if drawn.optima:
         write_solution(drawn.optima[0].model_copy(update={"instance_file": f"../{name}"}), folder / "solutions" / name)
-        write_solution(drawn.optima[1], folder / "no_rule" / name)
+        rule_free = derive(drawn.instance, rule="none", name=f"{drawn.instance.name}_{NO_RULE}")
+        for path, content in no_rule_files(rule_free, drawn.optima[1], name).items():
+            write_atomic(folder / path, content)

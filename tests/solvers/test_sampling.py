@@ -87,6 +87,11 @@ def test_a_draw_resumes_and_is_made_again_from_its_recipes(cli, tmp_path, monkey
     assert drawn == [1, 2, 2, 3]
     assert [recipe.tasks for recipe in read_recipes(first / "recipes.csv")] == [8, 8, 9]
     assert "3 valid" in cli("stcvrp-verify", first / "solutions").out
+    assert "3 valid, 0 invalid, 0 unreadable" in cli("stcvrp-verify", first / "no_rule").out
+    for path in (first / "no_rule").iterdir():
+        report = stcvrp.verify(path)
+        assert report.instance.separation == []
+        assert report.instance.tasks == stcvrp.load(first / path.name).tasks
     assert "another seed" in cli("stcvrp-gen", "design", "--seed", 6, "-o", first).err
     assert cli("stcvrp-gen", "design", "--recipes", first / "recipes.csv", "-o", again).code == 0
     assert {p.name: p.read_bytes() for p in again.iterdir()} == {p.name: p.read_bytes() for p in first.glob("*.json")}
