@@ -32,8 +32,9 @@ class About:
 
     @property
     def install(self) -> str:
-        """The shell command that installs the package."""
-        return f"pip install git+{self.repository}" if self.repository else "pip install .    # in a clone"
+        """The shell commands that install the package from a clone, since it is not on PyPI."""
+        clone = [f"git clone {self.repository} stcvrp", "cd stcvrp"] if self.repository else []
+        return "\n".join([*clone, "python3 -m venv .venv", "source .venv/bin/activate", "pip install ."])
 
     @property
     def bibtex(self) -> str:

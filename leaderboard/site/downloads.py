@@ -1,41 +1,92 @@
-"""The files that the site offers one by one, and in its archive."""
+"""The files that the site offers one by one, and in its archive.
 
-from collections.abc import Mapping
+No two files of an instance have the same name, since a browser saves them all in one folder. No path contains a
+submitter's text.
+"""
+
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from stcvrp import schemas
-from stcvrp.data import released
-from stcvrp.data.export import CREDITS
+from stcvrp.data import Release, load, released
+from stcvrp.data.export import CREDITS, NO_RULE, no_rule_files, no_rule_paths
+from stcvrp.data.manifest import SOLVED
+from stcvrp.data.solved import optimal_solution, optimal_without_rule
+from stcvrp.generator import derive
 from stcvrp.leaderboard.board import Row
+from stcvrp.leaderboard.no_rule import rule_free_name
 from stcvrp.leaderboard.ranking import RANKED_SUITES, ranking
 from stcvrp.leaderboard.ranking_terms import BASELINES
+from stcvrp.leaderboard.standings import Standing, standing_named
+from stcvrp.schemas import Instance, Solution
 from stcvrp.schemas.json_files import json_text
 from stcvrp.schemas.tables import csv_bytes
 
 Files = dict[str, str | bytes]
 
 
+class Downloads(NamedTuple):
+    """The paths of one instance's files."""
+
+    instance: str
+    solution: str
+    bound: str
+    #: The same tasks and fleet without the rule, which the checker needs for `no_rule_solution`.
+    no_rule_instance: str
+    no_rule_solution: str
+
+
+def downloads_of(release: Release) -> Downloads:
+    name = release.name
+    rule_free = f"{name}_{NO_RULE}" if release.suite == SOLVED else rule_free_name(name)
+    return Downloads(
+        f"instances/{name}.json",
+        f"solutions/{name}.solution.json",
+        f"bounds/{name}.bound.json",
+        *no_rule_paths(rule_free, f"{rule_free}.solution.json"),
+    )
+
+
 def data_files(rows: Mapping[str, Row]) -> Files:
-    """The content of each download, by its path in the site. No path contains a submitter's text."""
-    files: Files = {CREDITS.name: CREDITS.read_bytes(), "results.csv": _results(rows), "ranking.csv": _ranking(rows)}
+    """The content of each of the leaderboard's downloads, by its path in the site and in the archive."""
+    files: Files = {CREDITS.name: CREDITS.read_bytes(), "ranking.csv": _ranking(rows)}
+    files["results.csv"] = _results(released(), {name: row.standing() for name, row in rows.items()})
     for path in sorted((Path(schemas.__file__).parent / "json").glob("*.json")):
         files[f"schemas/{path.name}"] = path.read_bytes()
     for release in released():
-        name, row = release.name, rows[release.name]
-        files[f"instances/{name}.json"] = release.path.read_bytes()
+        paths, row = downloads_of(release), rows[release.name]
+        files[paths.instance] = release.path.read_bytes()
         if row.record:
-            files[f"solutions/{name}.json"] = json_text(row.record.submission)
+            files[paths.solution] = json_text(row.record.submission)
         if row.bound:
-            files[f"bounds/{name}.json"] = json_text(row.bound)
-        if row.no_rule:
-            files[f"no_rule/{row.no_rule.path.name}"] = json_text(row.no_rule.solution)
+            files[paths.bound] = json_text(row.bound)
+        if row.no_rule and paths.no_rule_solution not in files:
+            files |= _without_rule(row.instance, row.no_rule.solution, paths)
     return files
 
 
-def _results(rows: Mapping[str, Row]) -> bytes:
+def solved_files() -> Files:
+    """The solved suite, which only the archive holds. Its folder is laid out like the leaderboard's files."""
+    releases = released(SOLVED)
+    standings = {release.name: standing for release in releases if (standing := standing_named(release.name))}
+    files: Files = {"results.csv": _results(releases, standings)}
+    for release in releases:
+        paths, instance = downloads_of(release), load(release.name)
+        files |= {paths.instance: json_text(instance), paths.solution: json_text(optimal_solution(release))}
+        files |= _without_rule(instance, optimal_without_rule(release), paths)
+    return {f"{SOLVED}/{path}": content for path, content in files.items()}
+
+
+def _without_rule(instance: Instance, solution: Solution, paths: Downloads) -> Files:
+    rule_free = derive(instance, rule="none", name=Path(paths.no_rule_instance).stem)
+    return no_rule_files(rule_free, solution, Path(paths.no_rule_solution).name)
+
+
+def _results(releases: Sequence[Release], standings: Mapping[str, Standing]) -> bytes:
     lines = []
-    for release in released():
-        s = rows[release.name].standing()
+    for release in releases:
+        s = standings[release.name]
         lines.append(
             {
                 "instance": release.name,

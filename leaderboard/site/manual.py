@@ -21,6 +21,10 @@ SECTIONS = {
     section.partition("\n")[0]: re.findall(r"^\| \[.*?\]\((.*?)\.md\)", section, re.MULTILINE)
     for section in (ROOT / "docs" / "README.md").read_text("utf-8").split("\n## ")[1:]
 }
+#: By suite, what it is for: the last column of the table of suites in docs/instances.md.
+SUITE_USES = dict(
+    re.findall(r"^\| \[`(\w+)`\].*\| (.*) \|$", (ROOT / "docs" / "instances.md").read_text("utf-8"), re.MULTILINE)
+)
 #: By its source, the path of each page on the site.
 _PAGES = {f"docs/{name}.md": f"docs/{name}.html" for names in SECTIONS.values() for name in names}
 _PAGES |= {"docs/README.md": "docs/index.html"}

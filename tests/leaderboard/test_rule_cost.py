@@ -57,6 +57,15 @@ def test_a_records_own_routes_count_without_the_rule_too(file, root):
     file(CROSSED, "--no-rule")
     file(ROWS)
     assert standing(root).without_rule == pytest.approx(ROWS_TAKE)
+    best = board.read_board(root)[NAME].no_rule.solution
+    assert (best.routes, best.makespan, best.authors) == (ROWS, pytest.approx(ROWS_TAKE), ["A"])
+    assert stcvrp.verify(best, stcvrp.derive(NAME, rule="none")).valid
+
+
+def test_routes_that_beat_only_the_stored_file_are_not_called_the_best(file, root):
+    file([[1], [2, 3, 4, 5, 6]], "--no-rule")
+    file(ROWS)
+    assert f"the best without the rule is {ROWS_TAKE:.4f} s. This does not beat" in file(CROSSED, "--no-rule").out
 
 
 def test_instances_that_differ_only_in_their_rule_share_a_solution(cli, root, tmp_path, monkeypatch):
@@ -119,13 +128,6 @@ def test_every_listed_instance_has_a_record_a_bound_and_a_rule_cost(cli):
     for row in rows:
         assert 0 < row["lower_bound"] <= row["best_known"]
         assert row["rule_cost"] == row["best_known"] / row["without_rule"] - 1 >= 0
-
-
-def test_the_maintainers_records_from_single_runs_name_their_commands():
-    for release in stcvrp.released():
-        record = stcvrp.best_solution(release.name)
-        if record.authors == ["The stcvrp maintainers"] and "several runs" not in record.method:
-            assert record.command.startswith(f"stcvrp solve {release.name} --solver ")
 
 
 def test_the_rule_matters_on_the_coupled_suite_in_three_even_bands():

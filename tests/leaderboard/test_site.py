@@ -1,14 +1,16 @@
+"""The site as it is built from the leaderboard on file. test_player.py has the tests of the player."""
+
 import csv
-import io
-import os
+import json
 import re
+import shlex
 import shutil
 import zipfile
 from html import unescape
 from importlib.metadata import version
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import stcvrp
 from stcvrp.leaderboard import upkeep
@@ -18,110 +20,211 @@ from stcvrp.plots.colours import vehicle_colour
 from support import ROOT
 
 HOSTILE = '</script><img src=x onerror="window.broken=1">|[a](b) ../../up'
+#: The instance whose record has HOSTILE for its credits and its command.
+TAKEN = "G25_5k_150d"
 REPOSITORY = "https://example.org/owner/name"
+#: Lists the words in the page's tables that are split over two lines. A word may end at a dash.
+BROKEN_WORDS = """() => [...document.querySelectorAll("th, td")].flatMap((cell) => {
+  const walker = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT), range = new Range(), broken = [];
+  while (walker.nextNode()) {
+    for (const word of walker.currentNode.data.matchAll(/[\\w.]+/g)) {
+      range.setStart(walker.currentNode, word.index);
+      range.setEnd(walker.currentNode, word.index + word[0].length);
+      if (range.getClientRects().length > 1) broken.push(word[0]);
+    }
+  }
+  return broken;
+})"""
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("board")
-    for name in ("G25_5k_150d", "G50_8k_150d", "C100_8k_150d", "G575_8k_500d"):
-        stcvrp.write_solution(stcvrp.solve(name, "ga", iterations=20).solution, folder / "s.json")
-        add(folder / "s.json", folder / "root", authors=[HOSTILE], method=HOSTILE, hardware=HOSTILE)
+    for part in ("solutions", "bounds", "no_rule", "results"):
+        shutil.copytree(ROOT / "leaderboard" / part, folder / "root" / part)
+    for release in stcvrp.released("field"):  # Their beaten solutions are not offered, and are slow to check.
+        filed = (folder / "root" / "solutions" / release.name).iterdir()
+        for path in sorted(filed, key=lambda path: json.loads(path.read_text())["makespan"])[1:]:
+            path.unlink()
+    shutil.rmtree(folder / "root" / "solutions" / TAKEN)
+    stcvrp.write_solution(stcvrp.best_solution(TAKEN).model_copy(update={"command": HOSTILE}), folder / "s.json")
+    add(folder / "s.json", folder / "root", authors=[HOSTILE], method=HOSTILE, hardware=HOSTILE)
     upkeep.build(folder / "root", folder / "site", REPOSITORY)
     return folder / "site"
 
 
-@pytest.fixture
-def page():
-    """A phone-sized page with no network, on which any script error fails the test."""
-    program = os.environ.get("STCVRP_CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    if not program:
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=program, args=["--disable-background-networking"])
-        page, faults = browser.new_page(viewport={"width": 375, "height": 700}, offline=True), []
-        page.on("pageerror", faults.append)
-        page.on("requestfailed", faults.append)
-        yield page
-        assert page.evaluate("[window.broken, document.documentElement.scrollWidth]") == [None, 375]
-        assert faults == []
-        browser.close()
+@pytest.fixture(scope="module")
+def archive(site):
+    """The folder into which the archive unpacks."""
+    with zipfile.ZipFile(site / "stcvrp-benchmark.zip") as packed:
+        packed.extractall(site.parent / "unpacked")
+    (folder,) = (site.parent / "unpacked").iterdir()
+    return folder
+
+
+def results_in(folder):
+    with (folder / "results.csv").open(encoding="utf-8-sig") as file:
+        return {row["instance"]: row for row in csv.DictReader(file)}
+
+
+def offered(site, name):
+    """By their paths: the files that an instance's page offers, and the seconds that it gives beside each, if any."""
+    links = re.findall(r'<a href="([^"]*)" download>.*?<dd>(.*?)</dd>', (site / f"{name}.html").read_text(), re.DOTALL)
+    return {path: "".join(re.findall(r"of ([\d.]+)\xa0s$", text)) for path, text in links}
+
+
+def download(site, paths, folder):
+    folder.mkdir()
+    for path in paths:
+        shutil.copy(site / path, folder)
+
+
+def test_every_solution_on_a_page_verifies_as_downloaded_at_the_figure_beside_it(site, cli, tmp_path, monkeypatch):
+    verified = {}
+    for release in stcvrp.released():
+        files, page = offered(site, release.name), (site / f"{release.name}.html").read_text()
+        download(site, files, tmp_path / release.name)
+        monkeypatch.chdir(tmp_path / release.name)
+        assert len(list((tmp_path / release.name).iterdir())) == len(files) == 5
+        solutions = [path for path in files if path.endswith(".solution.json")]
+        for path, heading in zip(solutions, ("Best known", "Without the rule"), strict=True):
+            if path not in verified:
+                code, out, _ = cli("stcvrp-verify", path.rpartition("/")[2], "--json")
+                assert code == 0, path
+                verified[path] = f"{json.loads(out)['makespan']:.3f}"
+            assert files[path] == verified[path], path
+            assert f"<dt>{heading}</dt><dd>{verified[path]}\xa0s</dd>" in page
+    assert set(verified) == {path.relative_to(site).as_posix() for path in site.rglob("*.solution.json")}
+
+
+def test_the_maintainers_records_from_single_runs_name_their_commands(site):
+    for release in stcvrp.released():
+        record = stcvrp.read_solution(site / "solutions" / f"{release.name}.solution.json")
+        if record.authors == ["The stcvrp maintainers"] and "several runs" not in record.method:
+            assert record.command.startswith(f"stcvrp solve {release.name} --solver ")
+
+
+def test_a_pages_commands_check_its_downloads(site, page, cli, tmp_path, monkeypatch):
+    download(site, offered(site, "L2000_8k_ramp"), tmp_path / "saved")
+    monkeypatch.chdir(tmp_path / "saved")
+    page.goto((site / "L2000_8k_ramp.html").as_uri())
+    commands = [shlex.split(line) for line in page.locator("#checks").inner_text().splitlines()]
+    assert [command[0] for command in commands] == ["stcvrp-verify", "stcvrp-verify", "stcvrp"]
+    assert [cli(*command).code for command in commands] == [0, 0, 0]
+
+
+def test_the_archive_holds_the_sites_files_in_one_folder(site, archive):
+    assert archive.name == "stcvrp-benchmark"
+    assert (archive / "LICENSE.txt").read_text() == (ROOT / "LICENSE").read_text()
+    assert REPOSITORY in (archive / "README.md").read_text()
+    assert {"instance.schema.json", "solution.schema.json"} <= {path.name for path in archive.glob("schemas/*")}
+    results = results_in(archive)
+    assert set(results) == {path.stem for path in (archive / "instances").iterdir()}
+    for name, row in results.items():
+        files = offered(site, name)
+        assert all((archive / path).read_bytes() == (site / path).read_bytes() for path in files)
+        columns = "best_known", "lower_bound", "without_rule"
+        assert [figure for figure in files.values() if figure] == [f"{float(row[key]):.3f}" for key in columns]
+    for path in archive.glob("no_rule/*"):
+        assert (path.parent / json.loads(path.read_text())["instance_file"]).is_file()
+    assert stcvrp.verify(archive / "no_rule" / "G783_20k_no_rule.solution.json").valid
+
+
+def test_every_solution_of_the_archives_solved_suite_verifies_at_its_figure(archive, cli):
+    results = results_in(archive / "solved")
+    assert list(results) == [release.name for release in stcvrp.released("solved")]
+    assert set(results) == {path.stem for path in (archive / "solved" / "instances").iterdir()}
+    for folder, column in (("solutions", "best_known"), ("no_rule", "without_rule")):
+        code, out, _ = cli("stcvrp-verify", archive / "solved" / folder, "--json")
+        makespans = [json.loads(line)["makespan"] for line in out.splitlines()]
+        assert (code, makespans) == (0, pytest.approx([float(row[column]) for row in results.values()], abs=1e-6))
+
+
+def test_the_front_page_says_what_each_suite_is_for_and_how_to_install(site, page):
+    page.goto((site / "index.html").as_uri())
+    rows = [row.split("\n") for row in page.locator("#suites + div tbody tr").all_inner_texts()]
+    sizes = {"coupled": "40", "paper": "26", "field": "10", "tiny": "6", "solved": "1,000"}
+    assert {suite: count for suite, count, _, _ in rows} == sizes
+    assert all(f"| {tasks} | {use} |" in (ROOT / "docs" / "instances.md").read_text() for _, _, tasks, use in rows)
+    install = page.locator("#install ~ div pre").first.inner_text().splitlines()
+    assert (install[0], install[-1]) == (f"git clone {REPOSITORY} stcvrp", "pip install .")
 
 
 def test_tables_sort_by_number_with_blanks_last(site, page):
+    page.set_viewport_size({"width": 1366, "height": 768})
     page.goto((site / "index.html").as_uri())
     table = page.locator("table.records").first
-    for first in ("G25_5k_150d", "G575_8k_500d"):
-        table.get_by_role("button", name="Best known").click()
-        assert table.locator("tbody td").first.inner_text() == first
-    assert table.locator("td.credit").first.text_content() == HOSTILE
+    for descending in (False, True):
+        table.get_by_role("button", name="Reported MILP (s)").click()
+        cells = table.locator("td:last-child").all_inner_texts()
+        numbers = [cell for cell in cells if cell != "-"]
+        assert cells == sorted(numbers, key=float, reverse=descending) + ["-"] * (26 - len(numbers)) != numbers
 
 
-def test_play_moves_the_trucks(site, page):
-    page.goto((site / "G25_5k_150d.html").as_uri())
-    picture = "document.getElementById('map').toDataURL()"
-    before = page.evaluate(picture)
-    page.get_by_role("button", name="Play").click()
-    expect(page.locator("#clock")).not_to_contain_text("0 sweeping", timeout=60_000)
-    page.get_by_role("button", name="Pause").click()
-    assert page.evaluate(picture) != before
+def test_going_back_keeps_a_tables_order(site, page):
+    page.goto((site / "index.html").as_uri())
+    table = page.locator("table.records").first
+    table.get_by_role("button", name="Best known").dblclick()
+    page.get_by_role("link", name="Tiny suite").click()
+    results = results_in(site)
+    longest_first = sorted((r.name for r in stcvrp.released("paper")), key=lambda n: -float(results[n]["best_known"]))
+    page.get_by_role("link", name="G6_2k_30d").click()
+    expect(page.locator("#clock")).not_to_be_empty()
+    page.wait_for_load_state()
+    page.go_back()
+    expect(table.locator("td:first-child")).to_have_text(longest_first)
+    expect(table.locator("[aria-sort=descending]")).to_contain_text("Best known")
 
 
-def test_a_waiting_truck_is_shown_waiting(site, page):
-    vehicles = stcvrp.verify(site / "solutions" / "G25_5k_150d.json").vehicles
-    waits = [(s - a, (a + s) / 2) for v in vehicles for a, s in zip(v.arrivals, v.start_times, strict=True)]
-    page.goto((site / "G25_5k_150d.html").as_uri())
-    page.locator("#time").fill(f"{max(waits)[1]:.2f}")
-    assert " 0 waiting" not in page.locator("#clock").inner_text()
+def test_a_submitters_text_stays_text(site, page):
+    page.goto((site / "index.html").as_uri())
+    assert HOSTILE in page.locator("table.records").first.locator("td").all_text_contents()
+    assert page.evaluate("window.broken") is None
+    page.goto((site / f"{TAKEN}.html").as_uri())
+    assert page.locator("td").all_text_contents().count(HOSTILE) == 3
+    assert page.locator("pre.wrapped").first.text_content() == HOSTILE
+    assert page.evaluate("[window.broken, document.documentElement.scrollWidth]") == [None, 375]
 
 
-def test_zooming_shortens_what_the_scale_bar_stands_for(site, page):
-    def pixels_a_metre():
-        length, unit = page.locator("#scale").inner_text().split()
-        return page.locator("#scale").bounding_box()["width"] / float(length) / {"m": 1, "km": 1000}[unit]
-
-    page.goto((site / "G25_5k_150d.html").as_uri())
-    instance, box = stcvrp.load("G25_5k_150d"), page.locator("#map").bounding_box()
-    wide, high = (max(axis) - min(axis) for axis in zip(*instance.points(), strict=True))
-    whole = pixels_a_metre()
-    assert whole == pytest.approx(min((box["width"] - 44) / wide, (box["height"] - 44) / high), rel=0.03)
-    page.get_by_role("button", name="Zoom in").click()
-    assert pixels_a_metre() > 1.4 * whole
-    page.get_by_role("button", name="Show the whole map").click()
-    assert pixels_a_metre() == pytest.approx(whole)
+@pytest.mark.parametrize("name", ["index", "G783_20k_500d", "docs/instances"])
+def test_tables_break_no_word_at_any_width(site, page, name):
+    page.goto((site / f"{name}.html").as_uri())
+    for width in (375, 768, 900, 1024, 1366):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.evaluate(BROKEN_WORDS) == [], width
+        page.wait_for_function(f"document.documentElement.scrollWidth === {width}")
 
 
-def test_a_sweeping_truck_has_a_circle_of_the_rules_reach(site, page):
-    first = min(v.start_times[0] for v in stcvrp.verify(site / "solutions" / "G25_5k_150d.json").vehicles)
-    page.goto((site / "G25_5k_150d.html").as_uri())
-    page.evaluate("window.radii = []; map.getContext('2d').arc = (x, y, radius) => radii.push(radius); null")
-    page.locator("#time").fill(f"{first + 0.1:.2f}")
-    assert page.evaluate("Math.max(...radii) / view.scale") == pytest.approx(150)
+@pytest.mark.parametrize("secure", [True, False])
+def test_commands_and_citations_are_copied(site, page, secure):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto((site / "index.html").as_uri())
+    page.evaluate("window.clipboard = navigator.clipboard")
+    if not secure:
+        page.evaluate("delete Navigator.prototype.clipboard")
+    buttons = page.locator("pre + button")
+    assert buttons.count() == page.locator("pre").count()
+    for button, text in ((buttons.first, about(REPOSITORY).install), (buttons.last, about(REPOSITORY).bibtex)):
+        button.click()
+        expect(button).to_have_text("Copied")
+        assert page.evaluate("clipboard.readText()") == text
 
 
-def test_the_timeline_says_when_it_shows_only_a_part(site, page):
-    page.goto((site / "G25_5k_150d.html").as_uri())
-    expect(page.locator("#window")).to_be_empty()
-    page.goto((site / "G575_8k_500d.html").as_uri())
-    expect(page.locator("#window")).to_contain_text("only a part: 0 to")
-    page.get_by_role("button", name="Show all").click()
-    expect(page.locator("#window")).to_be_empty()
-
-
-@pytest.mark.parametrize("width", [1, 78])
-def test_the_player_survives_a_window_with_no_room_for_it(site, page, width):
-    page.set_viewport_size({"width": width, "height": 700})
-    page.goto((site / "G25_5k_150d.html").as_uri())
-    page.set_viewport_size({"width": 375, "height": 700})
-    expect(page.locator("#scale")).to_have_text(re.compile(r"^\d+ m$"))
-    assert page.evaluate("view.middle.every(Number.isFinite)")
+def test_every_time_has_its_unit(site, page):
+    """A figure with decimals and no per cent sign is a time, so it or its column's heading must say "s"."""
+    unitless = """() => [...document.querySelectorAll("td, .figures dd")]
+      .filter((cell) => /^\\d+\\.\\d+†?(record)?$/.test(cell.textContent))
+      .map((cell) => cell.closest("table")?.rows[0].cells[cell.cellIndex].textContent ?? cell.textContent)"""
+    for name in ("index", "G50_5k_150d"):
+        page.goto((site / f"{name}.html").as_uri())
+        assert {heading[-3:] for heading in page.evaluate(unitless)} == {"(s)"}
 
 
 def test_a_page_gives_only_the_figures_that_the_paper_reports(site):
     pages = {name: (site / f"{name}.html").read_text() for name in ("G6_2k_30d", "G25_5k_150d", "G575_8k_500d")}
-    assert "<p>MILP 38.64. \n" in pages["G6_2k_30d"]
-    assert "<p>GA best 140.7. MILP 130.96. \n" in pages["G25_5k_150d"]
-    assert "<p>GA best 1734.4. \n" in pages["G575_8k_500d"]
+    assert "<p>MILP 38.64 s. \n" in pages["G6_2k_30d"]
+    assert "<p>GA best 140.7 s. MILP 130.96 s. \n" in pages["G25_5k_150d"]
+    assert "<p>GA best 1734.4 s. \n" in pages["G575_8k_500d"]
 
 
 def test_no_page_of_the_docs_is_wider_than_a_phone(site, page):
@@ -158,29 +261,12 @@ def test_every_page_of_the_docs_is_on_the_site(site):
     }
 
 
-def test_the_archive_stands_alone(site, cli, tmp_path):
-    with zipfile.ZipFile(site / "stcvrp-benchmark.zip") as archive:
-        archive.extractall(tmp_path)
-        results = {
-            row["instance"]: row for row in csv.DictReader(io.StringIO(archive.read("results.csv").decode("utf-8-sig")))
-        }
-    assert (tmp_path / "LICENSE.txt").read_text() == (ROOT / "LICENSE").read_text()
-    assert REPOSITORY in (tmp_path / "README.md").read_text()
-    assert {"instance.json", "solution.json"} <= {
-        path.name.replace(".schema", "") for path in tmp_path.glob("schemas/*")
-    }
-    assert set(results) == {path.stem for path in (tmp_path / "instances").iterdir()}
-    report = stcvrp.verify(tmp_path / "solutions" / "G25_5k_150d.json", tmp_path / "instances" / "G25_5k_150d.json")
-    assert float(results["G25_5k_150d"]["best_known"]) == pytest.approx(report.makespan)
-    assert cli("stcvrp-verify", tmp_path / "solutions").code == 0
-
-
 def test_the_repository_is_the_workflows_or_none(monkeypatch):
     monkeypatch.delenv("GITHUB_REPOSITORY", raising=False)
     assert (about().repository, "url" in about().bibtex) == (None, False)
     monkeypatch.setenv("GITHUB_SERVER_URL", "https://example.org")
     monkeypatch.setenv("GITHUB_REPOSITORY", "owner/name")
-    assert about().install == f"pip install git+{REPOSITORY}"
+    assert about().install.startswith(f"git clone {REPOSITORY} ")
     with pytest.raises(stcvrp.InputError, match="not a web address"):
         about("javascript:alert(1)")
 

@@ -3,9 +3,10 @@
 
 const map = element("map"), backdrop = document.createElement("canvas");
 const MARGIN = 22; // pixels
-const MOST_ZOOM = Math.max(8, Math.sqrt(tasks));
+const TRUCK = 8.5; // The radius of a truck's disc, in pixels.
+const MOST_ZOOM = Math.max(8, Math.sqrt(visits.size));
 const extent = ["x", "y"].map((axis, i) =>
-  [Math.min, Math.max].map((pick) => scene.vehicles.flatMap((v) => v[axis]).reduce((a, b) => pick(a, b), scene.depot[i])));
+  [Math.min, Math.max].map((pick) => trucks.flatMap((v) => v[axis]).reduce((a, b) => pick(a, b), scene.depot[i])));
 // `scale` is in pixels a metre, and `middle` in metres.
 const view = { zoom: 1, middle: extent.map(([low, high]) => (low + high) / 2), scale: 1, width: 0, height: 0, stale: true };
 
@@ -38,20 +39,13 @@ function path(pen, v, count, ending) {
   pen.stroke();
 }
 
-function disc(pen, [x, y], radius, fill, stroke) {
-  pen.beginPath();
-  pen.arc(x, y, radius, 0, 2 * Math.PI);
-  if (fill) { pen.fillStyle = fill; pen.fill(); }
-  if (stroke) { pen.strokeStyle = stroke; pen.stroke(); }
-}
-
 // About how many pixels lie between neighbouring tasks.
-const spacing = () => view.zoom * Math.min(view.width, view.height) / Math.sqrt(tasks);
+const spacing = () => view.zoom * Math.min(view.width, view.height) / Math.sqrt(visits.size);
 
 function drawBackdrop() {
   const pen = sized(backdrop, view.width, view.height), dot = Math.min(3.5, spacing() / 11);
   const inView = ([x, y]) => x > -dot && y > -dot && x < view.width + dot && y < view.height + dot;
-  for (const v of scene.vehicles) {
+  for (const v of trucks) {
     pen.strokeStyle = v.colour;
     pen.lineWidth = clamp(spacing() / 10, 0.8, 1.5);
     path(pen, v, v.x.length);
@@ -65,38 +59,59 @@ function drawBackdrop() {
   }
 }
 
-function drawTrucks(pen, states) {
+function drawReaches(pen, states) {
   const tint = Math.ceil(Math.min(16, 80 / states.length)).toString(16).padStart(2, "0"); // many circles overlap
-  pen.lineWidth = 1.2;
-  states.forEach(({ at, doing }, k) => {
-    const colour = scene.vehicles[k].colour;
-    if (doing === "sweep" && scene.reach) disc(pen, toScreen(...at), scene.reach * view.scale, colour + tint, colour);
-  });
-  states.forEach(({ at, doing }, k) => {
-    pen.lineWidth = 3;
-    if (doing === "wait" || doing === "sweep") disc(pen, toScreen(...at), 9, "#fff", colours[doing]);
-    pen.lineWidth = 1.5;
-    disc(pen, toScreen(...at), 6, scene.vehicles[k].colour, "#fff");
-  });
+  pen.lineWidth = 1;
+  for (const { truck, at, doing } of scene.reach ? states : []) {
+    if (doing === "sweep") disc(pen, toScreen(...at), scene.reach * view.scale, truck.colour + tint, `${truck.colour}99`);
+  }
 }
 
-function drawMap(states, now) {
-  if (view.stale) {
-    sized(map, view.width, view.height);
-    drawBackdrop();
-    view.stale = false;
+// Draws an arrow to each waiting truck from the task whose start holds it up. The other truck may not be there now.
+function drawHolds(pen, states) {
+  for (const state of states) {
+    const hold = holdOf(state);
+    if (!hold) continue;
+    arrow(pen, toScreen(...hold.at), toScreen(...state.at), TRUCK + 4);
+    pen.lineWidth = 2;
+    disc(pen, toScreen(...hold.at), 4, "#fff", hold.truck.colour);
   }
-  const pen = map.getContext("2d");
-  pen.clearRect(0, 0, view.width, view.height);
+}
+
+function drawTruck(pen, { truck, at, doing }) {
+  pen.lineWidth = 3;
+  if (doing === "wait" || doing === "sweep") disc(pen, toScreen(...at), TRUCK + 2.5, "#fff", colours[doing]);
+  pen.lineWidth = 1;
+  disc(pen, toScreen(...at), TRUCK, truck.colour, "#fff");
+  label(pen, truck.number, toScreen(...at), "#fff", { size: 10 });
+}
+
+// Before the trucks leave the depot, each one's number stands beside the middle of its route.
+function numberRoutes(pen) {
+  for (const truck of trucks) {
+    const middle = truck.x.length >> 1, [x, y] = toScreen(truck.x[middle], truck.y[middle]);
+    label(pen, truck.number, [x + 10, y - 10], truck.colour, { size: 13, halo: "#fff" });
+  }
+}
+
+function drawMap(states, chosenStates, now) {
+  if (view.stale) drawBackdrop();
+  view.stale = false;
+  const pen = sized(map, view.width, view.height);
   pen.globalAlpha = now > 0 ? 0.4 : 1;
   pen.drawImage(backdrop, 0, 0, view.width, view.height);
   pen.globalAlpha = 1;
   pen.lineWidth = clamp(spacing() / 6, 1, 2.5);
-  scene.vehicles.forEach((v, k) => {
-    pen.strokeStyle = v.colour;
-    path(pen, v, states[k].done, states[k].done < v.x.length && states[k].at);
-  });
-  if (now > 0) drawTrucks(pen, states);
+  for (const { truck, done, at } of states) {
+    pen.strokeStyle = truck.colour;
+    path(pen, truck, done, done < truck.x.length && at);
+  }
+  drawReaches(pen, chosenStates);
+  drawHolds(pen, chosenStates);
   pen.fillStyle = "#000";
   pen.fillRect(...toScreen(...scene.depot).map((value) => value - 5), 10, 10);
+  if (now === 0) return numberRoutes(pen);
+  // The chosen trucks come last, so that no other covers them.
+  const inOrder = [...states.filter((state) => !chosenStates.includes(state)), ...chosenStates];
+  for (const state of inOrder) if (state.doing !== "home") drawTruck(pen, state);
 }
