@@ -53,7 +53,6 @@ def check(
     root = Path(root)
     faults: list[str] = []
     rows = read_board(root, faults)
-    faults[:] = dict.fromkeys(faults)  # instances that share a no-rule solution each report its fault
     faults += _misplaced_files(root)
     for name in (release.name for release in released(suite) if release.name in rows):
         row = rows[name]
