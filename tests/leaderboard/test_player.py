@@ -115,7 +115,7 @@ def test_the_trucks_are_numbered_and_an_arrow_leads_from_the_start_that_holds_on
     on_map, (x, y, end_x, end_y) = page.evaluate("arrows")
     assert on_map == pytest.approx(task_1 + task_4)
     assert page.evaluate(f"[timeAt({x}), timeAt({end_x})]") == pytest.approx([1000, 6800])
-    assert end_y == pytest.approx(3 * y)  # the middles of the first and second rows
+    assert 0 < y < page.evaluate("rowHeight()") < end_y < 2 * page.evaluate("rowHeight()")
 
 
 def test_the_waiting_trucks_are_the_checkers(show, page):
@@ -127,7 +127,7 @@ def test_the_waiting_trucks_are_the_checkers(show, page):
         seek(page, now)
         waiting = {f"Truck {vehicle}" for a, s, vehicle in waits if round(a, 3) <= now < round(s, 3)}
         assert set(page.locator("#story .wait b").all_inner_texts()) == waiting
-        assert f" {len(waiting)} waiting" in page.locator("#clock").inner_text()
+        expect(page.locator("#clock")).to_contain_text(f", {len(waiting)} waiting")
 
 
 def test_buttons_and_keys_step_by_one_event(show, page):

@@ -106,7 +106,7 @@ function drawMap(states, chosenStates, now) {
     pen.strokeStyle = truck.colour;
     path(pen, truck, done, done < truck.x.length && at);
   }
-  drawReaches(pen, chosenStates);
+  drawReaches(pen, states);
   drawHolds(pen, chosenStates);
   pen.fillStyle = "#000";
   pen.fillRect(...toScreen(...scene.depot).map((value) => value - 5), 10, 10);

@@ -5,9 +5,9 @@ const seconds = (time) => `${(time / 1000).toFixed(3)}\u00a0s`;
 
 // The clock, with the number of trucks that are doing each thing.
 function summary(states, now) {
-  const count = (doing) => states.filter((state) => state.doing === doing).length;
-  return `${(now / 1000).toFixed(3)} of ${seconds(scene.makespan)}: ` +
-    `${count("sweep")} sweeping, ${count("wait")} waiting, ${count("move")} moving, ${count("home")} home`;
+  const counts = Object.entries({ sweep: "sweeping", wait: "waiting", move: "moving", home: "home" }).map(([doing, word]) =>
+    `${states.filter((state) => state.doing === doing).length}\u00a0${word}`);
+  return `${(now / 1000).toFixed(3)} of ${seconds(scene.makespan)}: ${counts.join(", ")}`;
 }
 
 function sentence(state) {

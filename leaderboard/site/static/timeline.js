@@ -4,7 +4,7 @@
 const timeline = element("timeline"), bars = document.createElement("canvas");
 const AXIS = { left: 26, right: 3, bottom: 22 }; // pixels
 const TALLEST_ROW = 40; // pixels
-const PIXELS_A_TASK = 16; // The first view is zoomed in until a task gets this many.
+const PIXELS_A_TASK = 20; // The room that a task needs for its wait to be seen.
 const SHORTEST_SPAN = Math.min(2000, scene.makespan); // milliseconds
 // The timeline shows `span` milliseconds, from the time `from`.
 const shown = { from: 0, span: scene.makespan, stale: true };
@@ -13,10 +13,15 @@ const plotWidth = () => Math.max(1, timeline.clientWidth - AXIS.left - AXIS.righ
 const rowHeight = () => Math.max(1, timeline.clientHeight - AXIS.bottom) / trucks.length;
 const timeAt = (pixel) => shown.from + clamp((pixel - AXIS.left) / plotWidth(), 0, 1) * shown.span;
 const pixelAt = (time) => AXIS.left + ((time - shown.from) / shown.span) * plotWidth();
-const firstSpan = () => (scene.makespan * plotWidth()) / PIXELS_A_TASK / (visits.size / trucks.length);
 const axisTime = (time, decimals) => (time / 1000).toLocaleString("en", { maximumFractionDigits: decimals });
 
 timeline.style.setProperty("--tallest", `${TALLEST_ROW * trucks.length + AXIS.bottom}px`);
+
+// The span of the first view. It is the whole run, unless that leaves the tasks less than half the room they need.
+function firstSpan() {
+  const share = plotWidth() / PIXELS_A_TASK / (visits.size / trucks.length);
+  return scene.makespan * (share < 0.5 ? share : 1);
+}
 
 // Shows `span` milliseconds from the time `from`, or as near to that as the run allows.
 function showTimes(from, span) {
@@ -95,7 +100,9 @@ function drawTimeline(chosenStates, now) {
     const hold = holdOf(state);
     if (!hold) continue;
     pen.lineWidth = 1;
-    arrow(pen, place(hold.truck, hold.start), place(state.truck, state.until));
-    disc(pen, place(hold.truck, hold.start), clamp(row / 4, 2, 3.5), "#fff", colours.ink);
+    // The arrow ends near the edge of the wait's bar, so that it does not cover the number there.
+    const from = place(hold.truck, hold.start), [x, y] = place(state.truck, state.until);
+    arrow(pen, from, [x, y + Math.sign(from[1] - y) * row * 0.3]);
+    disc(pen, from, clamp(row / 4, 2, 3.5), "#fff", colours.ink);
   }
 }
