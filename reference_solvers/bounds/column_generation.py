@@ -1,121 +1,103 @@
-"""Finds prizes for the covering bound by column generation, bisecting on the horizon."""
+"""Finds and checks the covering bound's prizes over ng-routes, with the LP and the pricing of the exact search.
 
-import highspy
+A horizon is a trial value of the makespan. Prizes rule a horizon out if no route that fits in it collects a K-th of
+their sum. Arrays over tasks hold task 1 at index 0, as they do in the exact search.
+"""
+
+import math
+
 import numpy as np
 
-from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.ng_routes import SECONDS_AN_ARC, NgGraph, graph_of, rich_routes
-from stcvrp.reference_solvers.bounds.walks import Walks, all_arcs, fill, new_walks
 from stcvrp.reference_solvers.core.problem import Problem
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.reference_solvers.exact.by_route.cuts import first_memory, has_cycle, remember_cycles
+from stcvrp.reference_solvers.exact.by_route.leaf import WORK_A_STEP, share_of
+from stcvrp.reference_solvers.exact.by_route.master import Route
+from stcvrp.reference_solvers.exact.by_route.prices import Duals, Network
+from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, label_routes, new_labels, routes_of
+from stcvrp.reference_solvers.exact.by_route.relaxation import Context, Relaxation, single_task_routes
+from stcvrp.reference_solvers.exact.search_basics import Tables, TooLargeError, simple_bound, tables_of, toy_tables
+from stcvrp.schemas.array_types import Floats
 
-MEMORY = 10
-MAX_MEMORY = 16
-_ROUTE_PRIZE = 2**20  # the whole-number prize of a route that the LP uses
-_TICKS = 24  # to a service time
-_COLUMNS = 200  # a round
-_PRECISION = 2e-4
-_SMOOTHING = 0.7
+MAX_TASKS = 120  # pricing keeps a set of nodes in 128 bits
+MAX_MEMORY = 16  # the largest ng-neighbourhood that a certificate may ask for, in tasks
+_MEMORY = 10  # the ng-neighbourhood that the search uses
+_GROWTH = 1.08  # the factor between horizons, until the first that cannot be ruled out
+_PRECISION = 2e-4  # bisection ends when its interval is this share of the bound
+_MAX_WORK = 150_000_000_000  # in pricing's units, for one pricing or one whole check: a few minutes at most
+_WORK_A_SECOND = WORK_A_STEP * 1_000_000  # a low estimate
+#: The check shortens the horizon by this share, so that rounding never decides on a route that fills it exactly.
+#: The margin that certified.py takes off every bound is ten times as large.
+_TIE = 1e-13
 
 
-def rules_out(p: Problem, walks: Walks, prize: Floats, horizon: float, memory: int) -> bool:
-    """Whether no ng-route collects a K-th of the prize within the horizon."""
-    fill(walks, prize, all_arcs(p))
-    need = prize.sum() / p.vehicles
-    _, durations, finished = rich_routes(graph_of(p, memory), walks, prize, horizon, need, 1, True, np.inf)
-    return bool(need > 0 and finished and not len(durations))
+def rules_out(p: Problem, prize: Floats, horizon: float, neighbours: int) -> bool:
+    """Whether it can be shown that no route collects a K-th of all the prize within the horizon.
 
-
-class _Master:
-    """The covering LP, over the routes found so far that fit the horizon."""
-
-    def __init__(self, p: Problem) -> None:
-        self.durations, self.highs = np.zeros(0), highspy.Highs()
-        self.highs.silent()
-        self.highs.setOptionValue("simplex_strategy", 4)  # primal, since columns are added
-        self.highs.setOptionValue("parallel", "off")
-        none = np.zeros(0, np.int32)
-        self.highs.addRows(p.tasks, np.ones(p.tasks), np.full(p.tasks, np.inf), 0, none, none, np.zeros(0))
-        self.add(np.eye(p.tasks + 1, dtype=np.int32)[1:], np.zeros(p.tasks))
-
-    def add(self, visits: Ints, durations: Floats) -> None:
-        columns, rows = np.nonzero(visits[:, 1:])
-        count = len(visits)
-        limits = np.ones(count), np.zeros(count), np.full(count, np.inf)
-        starts = np.searchsorted(columns, np.arange(count))
-        self.highs.addCols(count, *limits, len(rows), starts, rows, visits[columns, rows + 1].astype(float))
-        self.durations = np.concatenate([self.durations, durations])
-
-    def limit(self, horizon: float) -> None:
-        too_long = np.flatnonzero(self.durations > horizon)
-        self.highs.deleteCols(len(too_long), too_long)
-        self.durations = np.delete(self.durations, too_long)
-
-    def duals(self, seconds: float) -> Floats:
-        """By node, adding up to the number of routes needed."""
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
-        self.highs.run()
-        return np.maximum([0.0, *self.highs.getSolution().row_dual], 0.0)
+    Prizes are whole numbers from 0 up. Pricing searches ng-routes, which include every real route. If all those that
+    it finds repeat a task, they refute nothing, so the memory is extended to forbid their cycles and pricing runs
+    again. `neighbours` is only the size of the first ng-neighbourhoods.
+    """
+    t = tables_of(p)
+    memory, labels = first_memory(t.travel, neighbours), new_labels(t.tasks)
+    network = Network(t, horizon * (1 - _TIE), (), memory)
+    duals = Duals(prize.astype(int).tolist(), [], {})
+    visited = np.append(prize > 0, True)  # skipping the tasks without a prize never makes a route longer
+    budget = _MAX_WORK
+    while True:
+        g = network.prices(duals, np.outer(visited, visited))
+        finished, work = label_routes(g, labels, share_of(t, g), ALL_RIVALS, True, budget)
+        routes = routes_of(labels)
+        if not routes:
+            return finished and bool(prize.any())
+        if not all(map(has_cycle, routes)):
+            return False
+        remember_cycles(routes, memory)
+        budget -= work
 
 
 def generate_columns(p: Problem, clock: Clock) -> Certificate | None:
+    """Bisects for the longest horizon under which the LP needs more than K routes. None if it finds no such horizon."""
     with clock.run.compiling():
-        tiny = p._replace(tasks=2, service_time=1.0)
-        if walks := new_walks(tiny, 1 / _TICKS, 0.0):
-            rules_out(tiny, walks, np.zeros(3), 0.0, MEMORY)
-    graph, master, tick = graph_of(p, MEMORY), _Master(p), p.service_time / _TICKS
-    low = max(float(2 * home_times(p).max() + p.service_time), p.tasks * p.service_time / p.vehicles)
-    certificate, high, centre, check = None, np.inf, None, 0.0
-    while high - low > _PRECISION * low and clock.allows(check):
-        horizon = float(f"{min(1.08 * low, (low + high) / 2):.7g}")
-        if (walks := new_walks(p, tick, horizon)) is None:
-            break
-        master.limit(horizon)
-        prize = _prizes_against(p, clock, graph, walks, master, horizon, centre, check)
-        if prize is None:
-            high = horizon
+        t = tables_of(p)
+        list(Relaxation(_context(toy_tables()), 3.0, (), [], []).solve(exactly=True))
+    context = _context(t)
+    low, high = simple_bound(t), math.inf
+    routes: list[Route] = []
+    certificate, check_seconds = None, 0.0
+    while high - low > _PRECISION * low and clock.allows(check_seconds):
+        horizon = float(f"{min(_GROWTH * low, (low + high) / 2):.7g}")
+        lp = Relaxation(context, horizon, (), routes + single_task_routes(t), [])
+        pricing_seconds = _solve(lp, clock, check_seconds)
+        if lp.closed:
+            low, routes = horizon, lp.master.routes
+            check_seconds = 1.5 * pricing_seconds  # the check repeats the last pricing
+            # A negative dual may be raised to 0, since the check skips such a task and the sum only grows.
+            prizes = [max(prize, 0) for prize in lp.duals.prizes]
+            certificate = {"horizon": horizon, "memory": _MEMORY, "prizes": prizes}
         else:
-            low, centre = horizon, prize / prize.sum() * p.vehicles
-            check = 1.5 * clock.lap()  # the check repeats the last search
-            certificate = {"horizon": horizon, "tick": tick, "memory": MEMORY, "prizes": prize[1:].astype(int).tolist()}
+            high, routes = horizon, routes + lp.master.routes
     return certificate
 
 
-def _prizes_against(
-    p: Problem,
-    clock: Clock,
-    graph: NgGraph,
-    walks: Walks,
-    master: _Master,
-    horizon: float,
-    centre: Floats | None,
-    spare: float,
-) -> Floats | None:
-    """Prizes that rule the horizon out, or None if the LP needs only K routes or `spare` seconds are left."""
-    arcs, smoothing = all_arcs(p), _SMOOTHING
-    while clock.allows(spare):
-        duals = master.duals(max(clock.run.remaining() - spare, 0.0))
-        if duals.sum() <= p.vehicles * (1 + 1e-4) or not clock.allows(spare):
-            return None
-        clock.lap()
-        # The LP's duals jump about, so they are drawn towards earlier ones until that stops finding new routes.
-        centre = duals if centre is None else smoothing * centre + (1 - smoothing) * duals
-        prize = np.floor(centre / centre.sum() * p.vehicles * _ROUTE_PRIZE)
-        if not fill(walks, prize, arcs, clock):
-            return None
-        for exact in (False, True):
-            need = prize.sum() / p.vehicles
-            most = (clock.run.remaining() - spare) / 2 / SECONDS_AN_ARC
-            visits, durations, finished = rich_routes(graph, walks, prize, horizon, need, _COLUMNS, exact, most)
-            if len(durations):
+def _context(t: Tables) -> Context:
+    return Context(t, first_memory(t.travel, _MEMORY), new_labels(t.tasks))
+
+
+def _solve(lp: Relaxation, clock: Clock, reserve: float) -> float:
+    """Generates columns until the horizon is ruled out, K routes are enough, or only `reserve` seconds are left.
+
+    Returns the seconds that the last step took.
+    """
+    seconds = 0.0
+    try:
+        for _ in lp.solve(exactly=False):
+            seconds = clock.lap()
+            if lp.master.value <= lp.t.vehicles or not clock.allows(reserve):
                 break
-        else:
-            clock.cut_short |= not finished
-            return prize if finished else None
-        new = (visits * duals).sum(axis=1) > 1 + 1e-7
-        if not new.any() and smoothing == 0:
-            return None
-        smoothing = _SMOOTHING if new.any() else 0.0
-        master.add(visits[new], durations[new])
-    return None
+            # A pricing may take half of the time that is left, since the check may have to repeat it.
+            lp.context.budget = int(min((clock.run.remaining() - reserve) / 2 * _WORK_A_SECOND, _MAX_WORK))
+    except TooLargeError:
+        clock.cut_short = True
+    return seconds

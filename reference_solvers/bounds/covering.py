@@ -8,30 +8,43 @@ ng-routes. On larger ones that converges too slowly, so the prizes are found by 
 
 import numpy as np
 
+from stcvrp.reference_solvers.bounds import column_generation
 from stcvrp.reference_solvers.bounds.certificate_values import Certificate, numbers
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.column_generation import MAX_MEMORY, generate_columns, rules_out
 from stcvrp.reference_solvers.bounds.prize_ascent import ascend, earliest_share
 from stcvrp.reference_solvers.bounds.walks import new_walks
 from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.schemas.array_types import Floats
 
-COLUMN_TASKS = 120
 MAX_TASKS = 1_000
 
 
 def find(p: Problem, clock: Clock) -> Certificate | None:
     if p.tasks > MAX_TASKS or p.tasks < 2 or p.service_time == 0:
         return None
-    return generate_columns(p, clock) if p.tasks <= COLUMN_TASKS else ascend(p, clock)
+    if p.tasks <= column_generation.MAX_TASKS:
+        return column_generation.generate_columns(p, clock)
+    return ascend(p, clock)
 
 
 def evaluate(p: Problem, certificate: Certificate) -> float:
-    prize = np.concatenate([[0.0], np.floor(numbers(certificate["prizes"], p.tasks, 0, 2**24))])
-    horizon, tick = numbers([certificate["horizon"], certificate["tick"]], 2, 0)
+    """A certificate with a `memory` is checked over ng-routes, and its `tick`, if it has one, is not read."""
+    prize = np.floor(numbers(certificate["prizes"], p.tasks, 0, 2**24))
+    horizon = float(numbers([certificate["horizon"]], 1, 0)[0])
+    if "memory" in certificate:
+        memory = int(numbers([certificate["memory"]], 1, 0, column_generation.MAX_MEMORY)[0])
+        return _over_ng_routes(p, prize, horizon, memory)
+    return _over_walks(p, prize, horizon, float(numbers([certificate["tick"]], 1, 0)[0]))
+
+
+def _over_ng_routes(p: Problem, prize: Floats, horizon: float, memory: int) -> float:
+    if p.tasks > column_generation.MAX_TASKS:
+        raise ValueError(f"one with a memory is for up to {column_generation.MAX_TASKS} tasks")
+    return horizon if horizon > 0 and column_generation.rules_out(p, prize, horizon, memory) else 0.0
+
+
+def _over_walks(p: Problem, prize: Floats, horizon: float, tick: float) -> float:
     walks = new_walks(p, tick, horizon) if p.tasks <= MAX_TASKS else None
     if walks is None or prize.sum() >= 2**23 * p.vehicles:
         raise ValueError("its tick, horizon or prizes are out of range")
-    if "memory" not in certificate:
-        return earliest_share(p, walks, prize)
-    memory = int(numbers([certificate["memory"]], 1, 0, MAX_MEMORY)[0])
-    return float(horizon) if rules_out(p, walks, prize, horizon, memory) else 0.0
+    return earliest_share(p, walks, np.concatenate([[0.0], prize]))

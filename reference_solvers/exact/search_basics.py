@@ -48,6 +48,11 @@ def toy_tables() -> Tables:
     return Tables(np.zeros((3, 3)), np.ones((3, 3)), 1.0, 2, 2)
 
 
+def simple_bound(t: Tables) -> float:
+    """A lower bound on the makespan: the mean service of a vehicle, or the round trip to the farthest task."""
+    return max(t.tasks * t.service / t.vehicles, float(2 * t.travel[t.tasks].max() + t.service))
+
+
 def offer(t: Tables, run: Run, task: Longs, vehicle: Longs, start: Floats) -> None:
     """Offers the run a solution: the tasks in an order that keeps each route's own, with vehicles and starts."""
     routes = [(task[vehicle == k] + 1).tolist() for k in range(t.vehicles)]

@@ -150,6 +150,45 @@ def test_the_ascent_comes_near_a_good_solution():
     assert bound <= stcvrp.solve(instance, iterations=300_000).makespan < 1.05 * bound
 
 
+def test_a_released_certificate_stands_although_an_ng_route_with_a_cycle_collects_its_share():
+    x = [126, 128, 125, 130, 125, 111, 134, 133, 116, 116, 127, 121, 124, 112, 134, 142, 117, 124]
+    y = [38, 14, 31, 11, 8, 15, 32, 26, 6, 22, 18, 17, 21, 17, 15, 26, -3, 11]
+    prizes = [198962, 166611, 163856, 172619, 172619, 161704, 198962, 161049, 172619]
+    prizes += [162098, 162754, 159999, 162360, 161704, 184190, 238372, 172619, 172619]
+    instance = make(list(zip(x, y, strict=True)), 3, [], speed=5, service_time=20)
+    certificate = {"horizon": 178.1651, "tick": 20 / 24, "memory": 10, "prizes": prizes}  # from release 1.1.0
+    assert recompute(instance, "covering", certificate) == pytest.approx(178.1651, rel=2e-12)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_check_over_ng_routes_agrees_with_brute_force_from_any_memory(seed):
+    instance, rng = random_instance(seed, min_tasks=5, max_tasks=7), random.Random(seed)
+    prizes = [rng.choice([0, 1, 2**24, rng.randrange(2**24)]) for _ in instance.tasks]
+    for horizon in (rng.uniform(0.5, 2) * stcvrp.lower_bound(instance, method="round_trip").lower_bound, 1e-300, 1e30):
+        collected = [sum(prizes[task - 1] for task in route) for route in brute_force.routes_within(instance, horizon)]
+        holds = max(collected, default=0) * instance.vehicles < sum(prizes)
+        certificate = {"horizon": horizon, "memory": seed % 4, "prizes": prizes}
+        proved = recompute(instance, "covering", certificate)
+        assert proved <= horizon * holds
+        if instance.service_time and horizon < 1e30:  # cycles that take no time may make the check give up
+            assert proved == pytest.approx(horizon * holds, rel=2e-12, abs=0)
+
+
+@pytest.mark.parametrize(("horizon", "prize"), [(0, 1), (50, 0)])
+def test_no_horizon_or_no_prize_proves_nothing(horizon, prize):
+    certificate = {"horizon": horizon, "memory": 10, "prizes": [prize] * 6}
+    assert recompute(stcvrp.load("G6_2k_30d"), "covering", certificate) == 0
+
+
+def test_ng_routes_serve_up_to_120_tasks():
+    largest, too_large = (stcvrp.generate("grid", tasks=tasks, vehicles=10, rule="none") for tasks in (120, 121))
+    bound = stcvrp.lower_bound(largest, method="covering", time_limit=None)
+    assert bound.certificate["memory"] == 10
+    assert bound.lower_bound <= stcvrp.solve(largest, iterations=300_000).makespan < 1.1 * bound.lower_bound
+    with pytest.raises(InputError, match="up to 120 tasks"):
+        recompute(too_large, "covering", bound.certificate | {"prizes": [1] * 121})
+
+
 def test_a_certificate_that_does_not_fit_is_refused():
     with pytest.raises(InputError, match="does not fit"):
         recompute(stcvrp.load("G6_2k_30d"), "covering", {"prizes": [1], "horizon": 9, "tick": 0.1})

@@ -12,7 +12,7 @@ import stcvrp
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.exact import portfolio, prove, recheck, refusal
 from stcvrp.reference_solvers.exact.bits import members_of
-from stcvrp.reference_solvers.exact.by_route import cuts, listing, node, prices, pricing, tree
+from stcvrp.reference_solvers.exact.by_route import listing, node, prices, pricing, tree
 from stcvrp.reference_solvers.exact.by_time import label_layers
 from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, tables_of
 from stcvrp.reference_solvers.run import Run
@@ -66,7 +66,7 @@ def narrow_beams(monkeypatch):
 def eager_branching(monkeypatch):
     """Makes small instances grow trees, as large ones do, with short memories and routes that repeat tasks."""
     monkeypatch.setattr(node, "_LISTED_STEPS", 0)
-    monkeypatch.setattr(cuts, "_NEIGHBOURS", 2)
+    monkeypatch.setattr(node, "_NEIGHBOURS", 2)
 
 
 @pytest.mark.parametrize("name", TINY_OPTIMA)

@@ -4,6 +4,7 @@ The cuts are those of Jepsen, Petersen, Spoorendonk and Pisinger, with the limit
 and Uchoa.
 """
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -12,15 +13,14 @@ from stcvrp.reference_solvers.exact.by_route.master import Master, Route
 from stcvrp.reference_solvers.exact.by_route.prices import Cut, flags_of
 from stcvrp.schemas.array_types import Flags, Floats
 
-_NEIGHBOURS = 8  # that a task remembers at first
 _CUTS_A_ROUND = 40
 _CUTS_A_TASK = 4  # in one round
 _VIOLATION = 0.05
 
 
-def first_memory(travel: Floats) -> Flags:
+def first_memory(travel: Floats, neighbours: int) -> Flags:
     """By node: the tasks that a path still remembers there."""
-    nearest = np.argsort(travel[:, :-1], axis=1, kind="stable")[:, : _NEIGHBOURS + 1]
+    nearest = np.argsort(travel[:, :-1], axis=1, kind="stable")[:, : neighbours + 1]
     return flags_of(nearest.tolist(), len(travel))
 
 
@@ -28,18 +28,28 @@ def used_routes(master: Master) -> list[tuple[Route, float]]:
     return [(master.routes[i], master.shares[i]) for i in np.flatnonzero(master.shares > 1e-6)]
 
 
+def has_cycle(route: Route) -> bool:
+    return len(set(route)) < len(route)
+
+
 def is_ng_route(route: Route, memory: Flags) -> bool:
     return not any(memory[between, task].all() for task, between in _cycles(route))
 
 
+def remember_cycles(routes: Iterable[Route], memory: Flags) -> None:
+    """Extends the memory so that no ng-route has one of these routes' cycles."""
+    for route in routes:
+        for task, between in _cycles(route):
+            memory[between, task] = True
+
+
 def forbid_cycles(master: Master, memory: Flags) -> bool:
     """Lengthens the memory so that the routes in use cannot repeat a task, and drops them. False if none does."""
-    cycles = [cycle for route, _ in used_routes(master) for cycle in _cycles(route)]
-    for task, between in cycles:
-        memory[between, task] = True
-    if cycles:
+    cyclic = [route for route, _ in used_routes(master) if has_cycle(route)]
+    if cyclic:
+        remember_cycles(cyclic, memory)
         master.keep_routes(np.array([is_ng_route(route, memory) for route in master.routes]))
-    return bool(cycles)
+    return bool(cyclic)
 
 
 def add_violated_cuts(master: Master, room: int) -> bool:
@@ -63,7 +73,7 @@ def add_violated_cuts(master: Master, room: int) -> bool:
 
 def _cycles(route: Route) -> list[tuple[int, list[int]]]:
     """Each task that the route comes back to, with the tasks in between."""
-    if len(set(route)) == len(route):
+    if not has_cycle(route):
         return []
     again = [(at, task) for at, task in enumerate(route) if task in route[at + 1 :]]
     return [(task, list(route[at + 1 : route.index(task, at + 1)])) for at, task in again]

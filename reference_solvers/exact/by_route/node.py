@@ -13,11 +13,12 @@ from stcvrp.reference_solvers.exact.by_route.leaf import PRICING_BUDGET, exhaust
 from stcvrp.reference_solvers.exact.by_route.master import Master, Route
 from stcvrp.reference_solvers.exact.by_route.prices import Branch, Cut, Duals
 from stcvrp.reference_solvers.exact.by_route.pricing import new_labels
-from stcvrp.reference_solvers.exact.by_route.relaxation import Context, Relaxation
+from stcvrp.reference_solvers.exact.by_route.relaxation import Context, Relaxation, single_task_routes
 from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLargeError, TooLongError
 from stcvrp.reference_solvers.exact.size_limits import MAX_CUTS, MAX_DEPTH
 from stcvrp.reference_solvers.run import Run
 
+_NEIGHBOURS = 8  # the size of each ng-neighbourhood before it grows
 _STALL = 0.03  # cuts stop when two rounds close less than this share of the LP's distance from K
 _ELASTICITY = 4  # an LP seldom falls by more than so many percent for each that the horizon rises
 _KEPT_ROUTES = 400  # from one visit of a node to the next
@@ -56,7 +57,7 @@ class Closer:
 
     def __init__(self, t: Tables, run: Run) -> None:
         self.t, self.run = t, run
-        self.context = Context(t, first_memory(t.travel), new_labels(t.tasks))
+        self.context = Context(t, first_memory(t.travel, _NEIGHBOURS), new_labels(t.tasks))
         self.may_split_root = True
         #: An LP that is this far from K is not worth listing.
         self._too_far = math.inf
@@ -81,7 +82,7 @@ class Closer:
             _note_closed(node, lp)
 
     def _relax(self, node: Node, horizon: float) -> Relaxation:
-        routes = [*node.routes, *((task,) for task in range(self.t.tasks))]
+        routes = [*node.routes, *single_task_routes(self.t)]
         return Relaxation(self.context, horizon, node.branches, routes, node.cuts)
 
     def _settle(self, lp: Relaxation) -> Steps[list[Master]]:

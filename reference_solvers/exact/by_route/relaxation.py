@@ -30,6 +30,12 @@ class Context:
     #: By node: the tasks that a path still remembers there. It only grows, so earlier bounds stay true.
     memory: Flags
     labels: RouteLabels
+    #: The most work that one pricing may do.
+    budget: int = PRICING_BUDGET
+
+
+def single_task_routes(t: Tables) -> list[Route]:
+    return [(task,) for task in range(t.tasks)]
 
 
 class Relaxation:
@@ -106,7 +112,7 @@ class Relaxation:
         g, labels = self.network.prices(duals, legs), self.context.labels
         share, spare = share_of(self.t, g), max(0.0, 1 - self.master.value / self.t.vehicles)
         need = max(share, round(2 * ROUTE_PRIZE * (1 + _TOLERANCE * spare)) + _ROUNDING)
-        finished, work = label_routes(g, labels, need, rivals, True, PRICING_BUDGET)
+        finished, work = label_routes(g, labels, need, rivals, True, self.context.budget)
         yield 1_000 + work // WORK_A_STEP
         added = self.master.add_routes(routes_of(labels), self.master.row_duals)
         if rivals == ALL_RIVALS:

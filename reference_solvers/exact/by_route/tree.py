@@ -4,7 +4,15 @@ import math
 
 from stcvrp.reference_solvers.exact.by_route.node import Closer, Node, RootTooLargeError
 from stcvrp.reference_solvers.exact.by_route.replay import certificate_of
-from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, Steps, Tables, TooLargeError, toy_tables
+from stcvrp.reference_solvers.exact.search_basics import (
+    SHRINK,
+    ProofProgress,
+    Steps,
+    Tables,
+    TooLargeError,
+    simple_bound,
+    toy_tables,
+)
 from stcvrp.reference_solvers.run import Run
 
 _LEAST_RISE, _FIRST_RISE, _MAX_RISE = 0.0015, 0.002, 0.01  # shares of the horizon
@@ -18,7 +26,7 @@ _TRIVIAL, _CHEAP = 30_000, 1_000_000  # steps
 def search(t: Tables, run: Run, proved: ProofProgress) -> Steps[None]:
     """Raises the bound until it meets the run's makespan, which must be finite."""
     root, closer = Node(), Closer(t, run)
-    horizon = max(t.tasks * t.service / t.vehicles, 2 * t.travel[t.tasks].max() + t.service, run.makespan / 2)
+    horizon = max(simple_bound(t), run.makespan / 2)
     rise, spent, unlistable = _FIRST_RISE, 0, math.inf
     while not proved.reaches(run.makespan):
         before = spent
