@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.problem import Problem, service_times, travel_times
 from stcvrp.schemas.array_types import Floats
 
 Certificate = dict[str, Any]
@@ -12,7 +12,12 @@ Certificate = dict[str, Any]
 
 def home_times(p: Problem) -> Floats:
     """Each task's travel time to the depot. Task 1 is at index 0."""
-    return np.asarray(np.hypot(*(p.xy[1:] - p.xy[0]).T) / p.speed)
+    return travel_times(p, slice(1, None), 0)
+
+
+def task_services(p: Problem) -> Floats:
+    """Each task's service time. Task 1 is at index 0."""
+    return service_times(p, np.arange(1, p.tasks + 1))
 
 
 def numbers(values: Any, count: int, low: float = -1e30, high: float = 1e30) -> Floats:

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, numbers
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.problem import Problem, travel_times
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction
 from stcvrp.schemas.array_types import Floats
 
@@ -65,7 +65,7 @@ def _shares(p: Problem, angle: float, cuts: Floats, discount: float) -> _Shares:
     squeezed += np.random.RandomState(0).uniform(0, noise / 4, squeezed.shape)
     count = min(_NEIGHBOURS, p.tasks)
     lengths, near = KDTree(squeezed).query(squeezed, k=count)
-    legs = np.hypot(p.xy[near + 1, 0] - p.xy[1:, :1], p.xy[near + 1, 1] - p.xy[1:, 1:]) / p.speed
+    legs = travel_times(p, near + 1, np.arange(1, p.tasks + 1)[:, None])
     legs -= np.abs(depth[line[near]] - depth[line, None])
     legs[near == np.arange(p.tasks)[:, None]] = np.inf
     if count < p.tasks:

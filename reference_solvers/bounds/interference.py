@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, numbers
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, numbers, task_services
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.core.problem import Problem, untied
 from stcvrp.schemas import Rule
@@ -34,13 +34,13 @@ def find(p: Problem, clock: Clock) -> Certificate | None:
         for radius in [*np.linspace(0, largest, _RADII + 1)[1:], largest * 1.01, *before_steps]
         for slope in _slopes(p, same_vehicle, radius)
     ]
-    best, chosen = -math.inf, {}
+    best, chosen, service = -math.inf, {}, task_services(p).min()
     shares = [(0.5, 0.5), *((np.argwhere(np.ones((_CENTRES, _CENTRES))) + 1.5) / (_CENTRES + 2))]
     for centre in low + (high - low) * np.array(shares):
         metres = np.hypot(*(points - centre).T)
         for radius, slope, intercept in lines:
             inside = metres <= radius
-            value = _value(p, intercept / 2 - slope * metres[inside], home[inside], every)
+            value = _value(service, intercept / 2 - slope * metres[inside], home[inside], every)
             if value > best:
                 best, chosen = value, {"centre": centre.tolist(), "radius": float(radius), "slope": slope}
         if not clock.allows(_SECONDS_A_TASK * p.tasks):
@@ -52,19 +52,20 @@ def evaluate(p: Problem, certificate: Certificate) -> float:
     radius, slope = numbers([certificate["radius"], certificate["slope"]], 2, 0)
     metres = np.hypot(*(p.xy[1:] - numbers(certificate["centre"], 2)).T)
     own = _intercept(p, _same_vehicle(p), radius, slope) / 2 - slope * metres[metres <= radius]
-    return _value(p, own, home_times(p)[metres <= radius], 1)
+    return _value(task_services(p).min(), own, home_times(p)[metres <= radius], 1)
 
 
-def _value(p: Problem, own: Floats, home: Floats, weight: int) -> float:
+def _value(service: float, own: Floats, home: Floats, weight: int) -> float:
     """The time that the starts have to themselves, plus getting to the first and home from the last."""
     own, home = own[own > 0], home[own > 0]
-    return float(2 * weight * own.sum() + 2 * (home - own).min() + p.service_time) if len(own) else 0.0
+    return float(2 * weight * own.sum() + 2 * (home - own).min() + service) if len(own) else 0.0
 
 
 def _same_vehicle(p: Problem) -> float:
     """The least time between two starts of one vehicle."""
     points, noise = untied(p)
-    return p.service_time + max(0.0, float(KDTree(points).query(points, k=[2])[0].min()) - 2 * noise) / p.speed
+    nearest = float(KDTree(points).query(points, k=[2])[0].min())
+    return float(task_services(p).min()) + max(0.0, nearest - 2 * noise) / p.speed
 
 
 def _corners(p: Problem, same_vehicle: float, radius: float) -> tuple[Floats, Floats]:

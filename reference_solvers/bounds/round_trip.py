@@ -1,6 +1,6 @@
 """Some vehicle must drive to the farthest task, serve it, and drive back."""
 
-from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, task_services
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.core.problem import Problem
 
@@ -10,4 +10,4 @@ def find(p: Problem, clock: Clock) -> Certificate:
 
 
 def evaluate(p: Problem, certificate: Certificate) -> float:
-    return float(2 * home_times(p).max() + p.service_time)
+    return float((2 * home_times(p) + task_services(p)).max())

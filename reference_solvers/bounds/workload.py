@@ -14,9 +14,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import KDTree
 
-from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, numbers
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, home_times, numbers, task_services
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.core.problem import Problem, untied
+from stcvrp.reference_solvers.core.problem import Problem, travel_times, untied
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction
 from stcvrp.schemas.array_types import Floats
 
@@ -43,7 +43,7 @@ class _Forest:
         ends = np.repeat(np.arange(p.tasks), count + 1), near.ravel()
         keys = np.unique((np.minimum(*ends) * p.tasks + np.maximum(*ends))[ends[0] != ends[1]])
         self.a, self.b = np.divmod(keys, p.tasks)
-        self.times = np.hypot(*(p.xy[self.a + 1] - p.xy[self.b + 1]).T) / p.speed
+        self.times = travel_times(p, self.a + 1, self.b + 1)
         self.times -= discount * np.abs(self.across[self.a] - self.across[self.b])
         sure = np.maximum(lengths - 2 * noise, 0) / p.speed
         self.reach = None if count == p.tasks - 1 else (1 - discount) * sure[:, -1]
@@ -77,7 +77,7 @@ class _Forest:
     def makespan(self, penalty: Floats) -> float:
         """The least makespan that leaves time for the service, the forest and the driving across."""
         p = self.p
-        work = p.tasks * p.service_time + self.travel(penalty)[0] - 1e-14 * float(np.abs(penalty).sum())
+        work = math.fsum(task_services(p)) + self.travel(penalty)[0] - 1e-14 * float(np.abs(penalty).sum())
         low = max(work / p.vehicles, 0.0)
         high = low + 4 * self.discount * float(np.abs(self.across).max())
         sides = [self._side(sign * self.across) for sign in (1, -1)]
@@ -93,7 +93,8 @@ class _Forest:
         """For each band between two tasks' levels: its depth, the work beyond it, and the time there and back."""
         order = np.argsort(-across, kind="stable")[: (across > 0).sum()]
         access = 2 * np.minimum.accumulate(home_times(self.p)[order]) - self.shortest.max()
-        return -np.diff(across[order], append=0.0), np.cumsum(self.p.service_time + self.shortest[order]), access
+        load = np.cumsum((task_services(self.p) + self.shortest)[order])
+        return -np.diff(across[order], append=0.0), load, access
 
 
 def find(p: Problem, clock: Clock) -> Certificate | None:

@@ -1,6 +1,6 @@
 """The paper's MILP, in its notation. docs/exact.md gives the formulation and what was changed in it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +9,7 @@ from stcvrp.reference_solvers.milp.matrix import Indices, Matrix
 from stcvrp.reference_solvers.run import Routes, StartTimes
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Floats
+from stcvrp.schemas.times import Times
 
 _SHORT_LEG = 1e-4  # of the horizon: times alone cannot be trusted to forbid a cycle of such legs
 
@@ -28,12 +29,14 @@ class Model:
         pairs: tuple[Indices, Indices] | None = None,
     ) -> None:
         self.instance, self.horizon, self.matrix = instance, horizon, Matrix()
-        self.xy, self.w = np.array(instance.points()), instance.service_time
+        self.times, self.nodes = Times(instance), instance.num_tasks + 1
         self.tasks, self.vehicles = np.arange(1, instance.num_tasks + 1), np.arange(1, instance.vehicles + 1)
         self.i, self.j, self.k = self._all_arcs() if routes is None else _arcs_of(routes)
-        self.c = self._metres(self.i, self.j) / instance.speed
-        home = self._metres(self.tasks, 0) / instance.speed
-        self.earliest, self.latest = home, np.maximum(home, horizon - self.w - home)
+        self.w = np.append(0.0, _each(self.times.service, self.tasks))
+        legs, leg_of_arc = np.unique(self.i * self.nodes + self.j, return_inverse=True)
+        self.c = _each(self.times.travel, *np.divmod(legs, self.nodes))[leg_of_arc]
+        home = _each(self.times.travel, self.tasks, np.zeros_like(self.tasks))
+        self.earliest, self.latest = home, np.maximum(home, horizon - self.w[1:] - home)
         self._add_routing()
         self._add_time_flow()
         self._add_makespan(home)
@@ -41,13 +44,9 @@ class Model:
         if routes is None:
             self._add_symmetry_breaking()
 
-    def _metres(self, i: Indices, j: Indices | int) -> Floats:
-        dx, dy = (self.xy[i] - self.xy[j]).T
-        return np.asarray(np.sqrt(dx * dx + dy * dy))
-
     def _all_arcs(self) -> tuple[Indices, Indices, Indices]:
         """Vehicles are numbered by their lowest task, so vehicle k serves no task under k."""
-        nodes = np.arange(len(self.xy))
+        nodes = np.arange(self.nodes)
         i, j, k = (axis.ravel() for axis in np.meshgrid(nodes, nodes, self.vehicles, indexing="ij"))
         usable = (i != j) & ((i == 0) | (i >= k)) & ((j == 0) | (j >= k))
         return i[usable], j[usable], k[usable]
@@ -74,9 +73,10 @@ class Model:
         m, between = self.matrix, (self.i > 0) & (self.j > 0)
         self.s = m.add_columns("s", [self.tasks], self.earliest, self.latest)
         keys, first, row_of_arc = np.unique(
-            (self.i * len(self.xy) + self.j)[between], return_index=True, return_inverse=True
+            (self.i * self.nodes + self.j)[between], return_index=True, return_inverse=True
         )
-        (i, j), leg, x = np.divmod(keys, len(self.xy)), self.w + self.c[between][first], self.x[between]
+        i, j = np.divmod(keys, self.nodes)
+        leg, x = self.w[i] + self.c[between][first], self.x[between]
         big, rows = np.maximum(self.latest[i - 1] + leg - self.earliest[j - 1], 0), np.arange(len(keys))
         terms = [(rows, self.s[j - 1], 1), (rows, self.s[i - 1], -1), (row_of_arc, x, -big[row_of_arc])]
         m.add_rows("time_flow", [i, j], [*terms], lower=leg - big)
@@ -91,17 +91,16 @@ class Model:
     def _add_makespan(self, home: Floats) -> None:
         m, rows = self.matrix, self.tasks - 1
         self.T = int(m.add_columns("T", [], 0, self.horizon)[0])
-        m.add_rows("home_in_time", [self.tasks], [(rows, self.T, 1), (rows, self.s, -1)], lower=self.w + home)
-        work = self.k - 1, self.x, -(self.c + self.w * (self.j > 0))
+        m.add_rows("home_in_time", [self.tasks], [(rows, self.T, 1), (rows, self.s, -1)], lower=self.w[1:] + home)
+        work = self.k - 1, self.x, -(self.c + self.w[self.j])
         m.add_rows("workload", [self.vehicles], [(self.vehicles - 1, self.T, 1), work], lower=0)
 
     def _add_separation(self, i: Indices, j: Indices) -> None:
         """|s_i - s_j| >= g_ij on different vehicles. y is 1 if i starts first, z if they share a vehicle."""
-        m, metres = self.matrix, self._metres(i, j)
-        gap = np.array(list(map(self.instance.rule(), metres.tolist())))
-        i, j, metres, gap = i[gap > 0], j[gap > 0], metres[gap > 0], gap[gap > 0]
+        m, gap = self.matrix, _each(self.times.gap, i, j)
+        i, j, gap = i[gap > 0], j[gap > 0], gap[gap > 0]
         # On one vehicle the two are a leg apart anyway, so only a gap longer than that needs z.
-        relief = gap - self.w - metres / self.instance.speed
+        relief = gap - np.minimum(self.w[i], self.w[j]) - _each(self.times.travel, i, j)
         long, rows = np.flatnonzero(relief > 0), np.arange(len(i))
         self.y_pairs, self.z_pairs = (i, j), (i[long], j[long])
         self.y, self.z = m.add_columns("y", [i, j], integer=True), m.add_columns("z", [*self.z_pairs])
@@ -132,8 +131,8 @@ class Model:
 
     def values_of(self, routes: Routes, starts: StartTimes, makespan: float) -> Floats:
         """A solution as a value for every column. Over all arcs, routes must be in order of their lowest task."""
-        following, vehicle, rank = (np.zeros(len(self.xy), int) for _ in range(3))
-        start = np.zeros(len(self.xy))
+        following, vehicle, rank = (np.zeros(self.nodes, int) for _ in range(3))
+        start = np.zeros(self.nodes)
         for k, (route, times) in enumerate(zip(routes, starts, strict=True), 1):
             following[route[:-1]], vehicle[route], start[route] = route[1:], k, times
             rank[route] = np.arange(1, len(route) + 1)
@@ -157,6 +156,11 @@ class Model:
             while following[route[-1]]:
                 route.append(following[route[-1]])
         return routes, np.concatenate([[0.0], values[self.s]])
+
+
+def _each(time: Callable[..., float], *nodes: Indices) -> Floats:
+    """Applies a method of `Times` to arrays of nodes, element by element."""
+    return np.fromiter(map(time, *(array.tolist() for array in nodes)), np.float64)
 
 
 def _arcs_of(routes: Sequence[Sequence[int]]) -> tuple[Indices, Indices, Indices]:
