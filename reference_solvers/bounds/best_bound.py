@@ -10,6 +10,7 @@ from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.run import Progress, Run
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.options import option
 
 #: In the order in which they run: the quick ones first.
 METHODS = ("round_trip", "interference", "crossing", "workload", "exact", "covering", "triples")
@@ -77,7 +78,7 @@ def lower_bound(
 
 def check_method(method: str | None) -> None:
     if method is not None and method not in METHODS:
-        raise InputError(f"--method: {method!r} is not one of {', '.join(METHODS)}")
+        raise InputError(f"{option('method')}: {method!r} is not one of {', '.join(METHODS)}")
 
 
 def _exact(instance: Instance, clock: Clock) -> MethodBound | None:

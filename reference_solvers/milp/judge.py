@@ -4,6 +4,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.milp.formulation import Model, by_task, overlapping
 from stcvrp.schemas import InputError
+from stcvrp.schemas.options import option
 from stcvrp.verifier import Report, Violation
 from stcvrp.verifier.checker import MAX_VIOLATIONS, TOLERANCE
 
@@ -23,7 +24,9 @@ def judge(report: Report) -> list[Violation]:
     instance, starts = report.instance, by_task(report.routes, report.start_times)
     pairs = overlapping(starts, starts + instance.rule().max_gap, MAX_PAIRS)
     if pairs is None:
-        raise InputError(f"--milp: over {MAX_PAIRS:,} pairs of starts are close in time: too many for the model")
+        raise InputError(
+            f"{option('milp')}: over {MAX_PAIRS:,} pairs of starts are close in time: too many for the model"
+        )
     model = Model(instance, report.makespan, report.routes, pairs)
     values = model.values_of(report.routes, report.start_times, report.makespan)
     longest = max(map(len, report.routes))

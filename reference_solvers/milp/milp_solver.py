@@ -9,6 +9,7 @@ from stcvrp.reference_solvers.milp.formulation import Model
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.options import option, spelled
 from stcvrp.verifier import Report
 
 MAX_ARCS = 1_000_000  # HiGHS takes about 2 kB for each
@@ -47,7 +48,8 @@ def _model(instance: Instance, initial: Report | None) -> tuple[Model, Report]:
     if arcs > MAX_ARCS:
         raise InputError(
             f"{instance.name}: the MILP would have {arcs:,} arc variables, too many for memory (the limit is "
-            f"{MAX_ARCS:,}). Use --solver anneal or ga, and `stcvrp bound` for a lower bound."
+            f"{MAX_ARCS:,}). Use {option('solver', 'anneal')} or {option('solver', 'ga')}, and "
+            f"`{spelled('stcvrp.lower_bound', 'stcvrp bound')}` for a lower bound."
         )
     known = min(filter(None, (initial, nearest_neighbour(instance))), key=lambda report: report.makespan or 0.0)
     return Model(instance, (known.makespan or 0.0) + 1e-3), known

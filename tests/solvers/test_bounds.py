@@ -192,3 +192,9 @@ def test_ng_routes_serve_up_to_120_tasks():
 def test_a_certificate_that_does_not_fit_is_refused():
     with pytest.raises(InputError, match="does not fit"):
         recompute(stcvrp.load("G6_2k_30d"), "covering", {"prizes": [1], "horizon": 9, "tick": 0.1})
+
+
+def test_an_unknown_method_is_refused_in_the_callers_words(cli):
+    with pytest.raises(InputError, match=r"^method: 'magic' is not one of round_trip"):
+        stcvrp.lower_bound("G6_2k_30d", method="magic")
+    assert "--method: 'magic' is not one of" in cli("stcvrp", "bound", "G6_2k_30d", "--method", "magic").err

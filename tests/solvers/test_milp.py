@@ -1,4 +1,5 @@
 import random
+import sys
 
 import highspy
 import pytest
@@ -33,6 +34,20 @@ def test_with_no_incumbent_it_says_so(cli, tmp_path):
     )
     assert (code, list(tmp_path.iterdir())) == (1, [])
     assert "no solution found" in out
+
+
+def test_a_model_that_is_too_large_is_refused_in_the_callers_words(cli):
+    with pytest.raises(stcvrp.InputError, match=r"Use solver='anneal' or solver='ga', and `stcvrp\.lower_bound` for"):
+        stcvrp.solve("G575_8k_500d", "milp")
+    refusal = cli("stcvrp", "solve", "G575_8k_500d", "--solver", "milp").err
+    assert "Use --solver anneal or --solver ga, and `stcvrp bound` for" in refusal
+
+
+def test_too_many_close_starts_are_refused_in_the_callers_words(cli, monkeypatch):
+    monkeypatch.setattr(sys.modules[judge.__module__], "MAX_PAIRS", 0)
+    with pytest.raises(stcvrp.InputError, match=r"^milp: over 0 pairs"):
+        stcvrp.verify(INPUTS / "too_close.json", milp=True)
+    assert "--milp: over 0 pairs" in cli("stcvrp-verify", INPUTS / "too_close.json", "--milp").err
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
