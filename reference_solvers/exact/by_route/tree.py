@@ -15,59 +15,92 @@ from stcvrp.reference_solvers.exact.search_basics import (
 )
 from stcvrp.reference_solvers.run import Run
 
-_LEAST_RISE, _FIRST_RISE, _MAX_RISE = 0.0015, 0.002, 0.01  # shares of the horizon
-_NARROWEST = 0.0003  # likewise: the range in which to look for a horizon under which the root can be listed
-_PATIENCE = 3  # with a horizon, as a multiple of all the steps before it
-_UNSPLIT = 3  # a root without children keeps nothing for the next horizon, so each may cost so many times more
+# A rise is the relative increase from one horizon to the next.
+_FIRST_RISE = 0.002
+_MAX_RISE = 0.01
+_SMALL_RISE = 0.0015  # a rise up to this is never taken back, and rises shrink to no less than half of it
+_NARROWEST = 0.0003  # the relative width at which bisection for a horizon with a listable root ends
+_PATIENCE = 3  # a horizon is lowered when the search's steps reach this multiple of its steps before that horizon
+_UNSPLIT = 3  # an unsplit root keeps no closed leaves for the next horizon, so its horizons may cost this much more
 _MAX_NODES = 10_000
-_TRIVIAL, _CHEAP = 30_000, 1_000_000  # steps
+_TRIVIAL_STEPS = 30_000  # a horizon that took fewer steps is followed by a rise of at least _MAX_RISE
+_CHEAP_STEPS = 1_000_000  # about a second's work, which is too little to economise on
 
 
 def search(t: Tables, run: Run, proved: ProofProgress) -> Steps[None]:
     """Raises the bound until it meets the run's makespan, which must be finite."""
-    root, closer = Node(), Closer(t, run)
-    horizon = max(simple_bound(t), run.makespan / 2)
-    rise, spent, unlistable = _FIRST_RISE, 0, math.inf
+    tree = _Tree(t, run, proved)
     while not proved.reaches(run.makespan):
-        before = spent
-        # A listing at the root may still fit under a lower horizon, and find a better solution there.
-        closer.may_split_root = not proved.horizon or unlistable < proved.horizon * (1 + _NARROWEST)
-        if not (root.children or closer.may_split_root) and horizon >= unlistable:
-            horizon = (proved.horizon + unlistable) / 2
+        tree.stay_listable()
         try:
-            for steps in _close_leaves(root, closer, horizon, rise):
-                spent += steps
-                yield steps
-                patience = _PATIENCE * max(_weight(root) * before, 3 * _CHEAP)
-                if spent > patience and 0 < proved.horizon * (1 + _LEAST_RISE) < horizon:
-                    # It has risen too far at once. The splits that it made, and the leaves that it closed, are kept.
-                    rise = (horizon / proved.horizon - 1) / 2
-                    horizon = proved.horizon * (1 + rise)
-                    break
-            else:
-                proved.record(min(horizon, run.makespan * SHRINK), certificate_of(root, closer.context.memory))
-                horizon, rise = _raised(root, horizon, rise, spent - before, _weight(root) * before)
-                if horizon * (1 + rise / 2) > run.makespan:
-                    horizon = run.makespan
+            yield from tree.close()
         except RootTooLargeError:
-            unlistable = horizon
+            tree.unlistable = tree.horizon
 
 
-def _weight(root: Node) -> int:
-    return 1 if root.children else _UNSPLIT
+class _Tree:
+    """The branch-and-bound tree, and the choice of the next horizon to close it under."""
 
+    def __init__(self, t: Tables, run: Run, proved: ProofProgress) -> None:
+        self.run, self.proved = run, proved
+        self.root, self.closer = Node(), Closer(t, run)
+        self.horizon, self.rise = max(simple_bound(t), run.makespan / 2), _FIRST_RISE
+        #: The steps taken under all horizons so far.
+        self.spent = 0
+        #: The latest horizon under which the root had too many routes to list.
+        self.unlistable = math.inf
 
-def _raised(root: Node, horizon: float, rise: float, steps: int, earlier_steps: int) -> tuple[float, float]:
-    """The next horizon and rise. Once LPs alone no longer close every leaf, each should cost half of all before."""
-    cheap = min(max(node.horizon, node.reach) for node in root.walk() if not node.children)
-    if steps < _TRIVIAL:
-        cheap = max(cheap, horizon * (1 + _MAX_RISE))
-    if cheap < horizon * (1 + rise):
-        if steps < max(earlier_steps / 5, _CHEAP / 2):
-            rise = min(1.5 * rise, _MAX_RISE)
-        elif steps > earlier_steps / 2:
-            rise = max(rise / 1.5, _LEAST_RISE / 2)
-    return max(cheap, horizon * (1 + rise)), rise
+    def stay_listable(self) -> None:
+        """Bisects below an unlistable horizon, and lets the root be split only once that interval is narrow.
+
+        A listing at the root may still fit under a lower horizon, and find a better solution there.
+        """
+        proven = self.proved.horizon
+        self.closer.may_split_root = not proven or self.unlistable < proven * (1 + _NARROWEST)
+        if not (self.root.children or self.closer.may_split_root) and self.horizon >= self.unlistable:
+            self.horizon = (proven + self.unlistable) / 2
+
+    def close(self) -> Steps[None]:
+        """Closes every leaf under the horizon and raises the horizon, or else lowers it if that takes too long."""
+        before = self.spent
+        for steps in _close_leaves(self.root, self.closer, self.horizon, self.rise):
+            self.spent += steps
+            yield steps
+            if self._rose_too_far(before):
+                self._halve_rise()
+                return
+        certificate = certificate_of(self.root, self.closer.context.memory)
+        self.proved.record(min(self.horizon, self.run.makespan * SHRINK), certificate)
+        self._raise_horizon(self.spent - before, self._weighted(before))
+
+    def _weighted(self, steps: int) -> int:
+        return steps if self.root.children else _UNSPLIT * steps
+
+    def _rose_too_far(self, earlier_steps: int) -> bool:
+        patience = _PATIENCE * max(self._weighted(earlier_steps), 3 * _CHEAP_STEPS)
+        return self.spent > patience and 0 < self.proved.horizon * (1 + _SMALL_RISE) < self.horizon
+
+    def _halve_rise(self) -> None:
+        """The splits that were made and the leaves that were closed under the longer horizon are kept."""
+        self.rise = (self.horizon / self.proved.horizon - 1) / 2
+        self.horizon = self.proved.horizon * (1 + self.rise)
+
+    def _raise_horizon(self, steps: int, earlier_steps: int) -> None:
+        """Goes at least as far as the leaves' LPs alone are likely to close them.
+
+        Beyond that, the rise is adjusted so that a horizon costs from a fifth to half as much as all earlier ones.
+        """
+        easy = min(max(node.horizon, node.reach) for node in self.root.walk() if not node.children)
+        if steps < _TRIVIAL_STEPS:
+            easy = max(easy, self.horizon * (1 + _MAX_RISE))
+        if easy < self.horizon * (1 + self.rise):
+            if steps < max(earlier_steps / 5, _CHEAP_STEPS / 2):
+                self.rise = min(1.5 * self.rise, _MAX_RISE)
+            elif steps > earlier_steps / 2:
+                self.rise = max(self.rise / 1.5, _SMALL_RISE / 2)
+        self.horizon = max(easy, self.horizon * (1 + self.rise))
+        if self.horizon * (1 + self.rise / 2) > self.run.makespan:
+            self.horizon = self.run.makespan
 
 
 def _close_leaves(root: Node, closer: Closer, horizon: float, rise: float) -> Steps[None]:
