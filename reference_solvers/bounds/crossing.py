@@ -35,7 +35,7 @@ class _Shares(NamedTuple):
     depth: Floats
     #: By task: its share of two legs, and the most of that which one leg accounts for.
     both: Floats
-    dearer: Floats
+    larger: Floats
     #: By task: its travel time from the depot, less its line's depth.
     detour: Floats
 
@@ -71,8 +71,8 @@ def _shares(p: Problem, angle: float, cuts: Floats, discount: float) -> _Shares:
     if count < p.tasks:
         unlisted = lengths[:, -1] - noise - off_line - off_line.max()
         legs = np.column_stack([legs, unlisted, unlisted])
-    cheaper, dearer = np.partition(legs, 1, axis=1)[:, :2].T / 2
-    return _Shares(line, depth, cheaper + dearer, dearer, home - depth[line])
+    smaller, larger = np.partition(legs, 1, axis=1)[:, :2].T / 2
+    return _Shares(line, depth, smaller + larger, larger, home - depth[line])
 
 
 def _least_mean(p: Problem, s: _Shares, radius: float, weights: Floats) -> float:
@@ -84,7 +84,7 @@ def _least_mean(p: Problem, s: _Shares, radius: float, weights: Floats) -> float
     cap = max(float(np.quantile(s.both, 0.99)), 0.0)
     work = np.bincount(level, p.service_time + np.where(inner, 0.0, np.clip(s.both, 0, cap)))
     access = np.full(len(levels), np.inf)
-    np.minimum.at(access, level, np.where(inner, s.detour + s.depth[s.line], s.detour - s.dearer))
+    np.minimum.at(access, level, np.where(inner, s.detour + s.depth[s.line], s.detour - s.larger))
     access = np.minimum.accumulate(access[::-1])[::-1]
     # Row k: the weight that the first vehicles must put on legs, on a level that k + 1 vehicles reach.
     spare = np.maximum(weights - weights[:, None], 0) * p.service_time

@@ -1,7 +1,7 @@
 """Finds prizes and rates under which no cycle of starts collects more prize than it takes time.
 
 An LP maximises the bound, with a row for each such cycle found so far. They are found in small samples of the
-tasks, which grow as cycles get scarce. The last few are found among all tasks, and mended by lowering their prizes.
+tasks, which grow as cycles get scarce. The last few are found among all tasks, and repaired by lowering their prizes.
 """
 
 import highspy
@@ -11,7 +11,7 @@ from scipy.sparse import csr_array, hstack
 from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.reference_solvers.bounds.sequences import TOLERANCE, Rates, Starts, Table, new_table, rates_of, sweep
+from stcvrp.reference_solvers.bounds.sequences import TOLERANCE, Rates, Starts, Table, new_table, rates_of, relax
 from stcvrp.schemas.array_types import Floats
 
 Cycle = NDArray[np.intp]
@@ -19,10 +19,10 @@ Cycle = NDArray[np.intp]
 _CELLS = 10  # prizes are interpolated on a grid with this many cells a side
 _SAMPLES = 40  # a round, at most
 _FIRST_SAMPLE, _LAST_SAMPLE = 12, 100  # tasks
-_SAMPLE_SWEEPS = 8
+_SAMPLE_PASSES = 8
 _MAX_ROWS = 500  # beyond these, the slackest are dropped
 _SLACK = 1e-3  # a cycle's gain for each start that is left to the mending
-_MENDING_SWEEPS = 1_000
+_REPAIR_PASSES = 1_000
 
 
 class CycleLp:
@@ -42,15 +42,15 @@ class CycleLp:
             self.highs.addRow(-np.inf, 0, 2, np.array([column, column + 1]), np.array([1.0, -1.0]))
         self._add(cycles)
 
-    def solve(self, rounds: int, clock: Clock, spare: float) -> tuple[Floats, Rates]:
-        """Adds cycles for this many rounds, or until they are scarce, or until `spare` seconds are left."""
+    def solve(self, rounds: int, clock: Clock, reserve: float) -> tuple[Floats, Rates]:
+        """Adds cycles for this many rounds, or until they are scarce, or until `reserve` seconds are left."""
         rng, size = np.random.default_rng(0), _FIRST_SAMPLE
         samples = min(_SAMPLES, len(self.near) // 3 + 1)
         prize, r, slack = self._optimum()
         for _ in range(rounds):
             tight = np.flatnonzero(slack < 1e-6)
             found: list[list[Cycle]] = []
-            while len(found) < samples and clock.allows(spare):
+            while len(found) < samples and clock.allows(reserve):
                 sample = self._sample(rng, tight, size)
                 found.append([sample[c] for c in _gaining(self.s.among(sample), r, prize[sample] - _SLACK)])
             scarce = sum(map(bool, found)) < 0.7 * samples
@@ -96,12 +96,12 @@ class CycleLp:
         self.cycles = [self.cycles[row] for row in np.delete(np.arange(len(self.cycles)), rows)]
 
 
-def mended(s: Starts, r: Rates, prize: Floats, clock: Clock) -> Floats | None:
+def repaired(s: Starts, r: Rates, prize: Floats, clock: Clock) -> Floats | None:
     """Prizes under which the table settles, or None once there is no time left for a check to do as much again."""
     prize, began = prize - _SLACK, clock.run.elapsed()
     table = new_table(s, r, prize)
-    for _ in range(_MENDING_SWEEPS):
-        if not sweep(s, r, table, lambda: clock.allows(clock.run.elapsed() - began)):
+    for _ in range(_REPAIR_PASSES):
+        if not relax(s, r, table, lambda: clock.allows(clock.run.elapsed() - began)):
             return None
         if not table.risen.any():
             return prize - 2 * TOLERANCE
@@ -116,8 +116,8 @@ def mended(s: Starts, r: Rates, prize: Floats, clock: Clock) -> Floats | None:
 def _gaining(s: Starts, r: Rates, prize: Floats) -> list[Cycle]:
     """Some cycles that collect more prize than they take time, if a few sweeps show any."""
     table = new_table(s, r, prize)
-    for done in range(_SAMPLE_SWEEPS):
-        sweep(s, r, table)
+    for done in range(_SAMPLE_PASSES):
+        relax(s, r, table)
         if not table.risen.any():
             break
         if done and (cycles := _cycles_in(table, 6)):

@@ -105,7 +105,7 @@ def surpluses(t: Table) -> Floats32:
     return t.surplus.reshape(len(t.risen), -1)[:, : len(t.risen)]
 
 
-def sweep(s: Starts, r: Rates, t: Table, go_on: Callable[[], bool] = lambda: True) -> bool:
+def relax(s: Starts, r: Rates, t: Table, go_on: Callable[[], bool] = lambda: True) -> bool:
     """Tries every next task after each risen pair, unless `go_on` stops it. With none risen, the table has settled."""
     _follow(s, r, t)
     for first in range(0, len(t.risen), _SLICE):

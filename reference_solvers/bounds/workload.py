@@ -46,7 +46,7 @@ class _Forest:
         self.times = travel_times(p, self.a + 1, self.b + 1)
         self.times -= discount * np.abs(self.across[self.a] - self.across[self.b])
         sure = np.maximum(lengths - 2 * noise, 0) / p.speed
-        self.reach = None if count == p.tasks - 1 else (1 - discount) * sure[:, -1]
+        self.radius = None if count == p.tasks - 1 else (1 - discount) * sure[:, -1]
         self.shortest = np.minimum(sure[:, min(count, 1)], np.median(sure[:, min(count, 1)]) * 2)
         self.typical = float(lengths[:, min(count, 2)].mean() / p.speed)
 
@@ -54,9 +54,9 @@ class _Forest:
         """A bound on the total travel, and by how much each task's degree is over 2."""
         p, a, b = self.p, self.a, self.b
         cost = self.times + penalty[a] + penalty[b]
-        if self.reach is not None:
+        if self.radius is not None:
             # Any other edge costs at least half[a] + half[b], and at those costs a star is the cheapest tree.
-            half = self.reach / 2 + penalty
+            half = self.radius / 2 + penalty
             hub = int(half.argmin())
             spokes = half + half[hub]
             for own, other in ((a, b), (b, a)):

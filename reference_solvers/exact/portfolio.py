@@ -13,7 +13,7 @@ from stcvrp.schemas import Instance
 _HEAD_START = 150_000  # steps of the search by time, which is all that the smallest instances need
 _HEAD_START_TASKS = 18  # on more, it would take most of that to find a first solution
 _ANNEALING = 300  # iterations for each pair of tasks
-_FIRST_TURNS = 20_000_000  # steps. After them, and whenever the steps have doubled, the annealer tries again
+_FIRST_ROUND = 20_000_000  # steps. After them, and whenever the steps have doubled, the annealer tries again
 _STEPS_AN_ITERATION = 30  # which gives it about a tenth of the time
 
 
@@ -22,14 +22,14 @@ def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
 
     Unless it is to `anneal`, the run needs a makespan to beat.
     """
-    t, proved = tables_at_work(instance, run), ProofProgress(run)
+    t, proved = untimed_tables(instance, run), ProofProgress(run)
     searches: dict[Steps[None], int] = {}
     if t.tasks <= MAX_TASKS_BY_TIME:
         with run.compiling():
             label_layers.warm_up()
         searches[label_layers.search(t, run, proved)] = 0
     if t.tasks <= _HEAD_START_TASKS:
-        _take_turns(searches, proved, _HEAD_START)
+        _interleave(searches, proved, _HEAD_START)
     if anneal and not _ended(proved):
         _anneal(instance, run, _ANNEALING * t.tasks**2)
     if run.makespan < math.inf and not _ended(proved):
@@ -38,9 +38,9 @@ def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
         with run.compiling():
             tree.warm_up()
         searches[tree.search(t, run, proved)] = 0
-    steps = _FIRST_TURNS
+    steps = _FIRST_ROUND
     while searches and not _ended(proved):
-        _take_turns(searches, proved, steps)
+        _interleave(searches, proved, steps)
         if anneal and searches and not _ended(proved):
             _anneal(instance, run, steps // _STEPS_AN_ITERATION)
         steps *= 2
@@ -49,7 +49,7 @@ def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
     return proved
 
 
-def tables_at_work(instance: Instance, run: Run) -> Tables:
+def untimed_tables(instance: Instance, run: Run) -> Tables:
     with run.compiling():
         return tables_of(problem_of(instance))
 
@@ -58,7 +58,7 @@ def _ended(proved: ProofProgress) -> bool:
     return proved.reaches(proved.run.makespan) or proved.run.over()
 
 
-def _take_turns(searches: dict[Steps[None], int], proved: ProofProgress, until: float) -> None:
+def _interleave(searches: dict[Steps[None], int], proved: ProofProgress, until: float) -> None:
     """The search that has taken the fewest steps goes next. One that is too large drops out."""
     while searches and min(searches.values()) < until and not _ended(proved):
         search = min(searches, key=searches.__getitem__)

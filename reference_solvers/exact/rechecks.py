@@ -2,7 +2,7 @@
 
 from stcvrp.reference_solvers.exact.by_time import label_layers
 from stcvrp.reference_solvers.exact.certificate import ByRoute, ByTime
-from stcvrp.reference_solvers.exact.portfolio import exhaust, tables_at_work
+from stcvrp.reference_solvers.exact.portfolio import exhaust, untimed_tables
 from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, TooLargeError
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance
@@ -15,7 +15,7 @@ def holds(instance: Instance, bound: float, certificate: ByRoute | ByTime | None
     if certificate is None:
         finished = exhaust(instance, trial, anneal=False).reaches(trial.makespan)
         return False if trial.best else finished or (None if trial.over() else False)
-    t = tables_at_work(instance, trial)
+    t = untimed_tables(instance, trial)
     if isinstance(certificate, ByRoute):
         from stcvrp.reference_solvers.exact.by_route import replay, tree
 

@@ -29,7 +29,7 @@ def initialise(p: Problem, rng: Rng, strategy: int, order: Ints, cuts: Ints) -> 
             if pick < p.tasks:
                 order[pick], order[cuts[k + 1]] = order[cuts[k + 1]], order[pick]
     elif strategy == 2:
-        _sweep(p, rng, order)
+        _order_by_bearing(p, rng, order)
     if strategy in (0, 2):
         for k in range(p.vehicles):
             _chain(p, order, 0, cuts[k], cuts[k + 1], cuts[k + 1])
@@ -93,7 +93,7 @@ def _group(p: Problem, cluster: Ints, order: Ints, cuts: Ints) -> None:
 
 
 @kernel
-def _sweep(p: Problem, rng: Rng, order: Ints) -> None:
+def _order_by_bearing(p: Problem, rng: Rng, order: Ints) -> None:
     """Orders the tasks by their bearing from the depot, from a random one, so that equal cuts are sectors."""
     offset, bearings = uniform(rng) * 2 * math.pi, np.empty(p.tasks)
     for i in range(p.tasks):

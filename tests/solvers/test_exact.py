@@ -143,7 +143,7 @@ def test_pricing_and_listing_miss_no_route_whatever_the_duals(seed):
     labels, need = pricing.new_labels(count), sorted(worth.values())[-min(len(worth), 1 + seed % 8)]
     for greedy in True, False:
         assert pricing.label_routes(g, labels, need, pricing.ALL_RIVALS, greedy, 10**9)[0]
-        assert labels.prize.max() >= max(worth.values())
+        assert labels.best_prize.max() >= max(worth.values())
     listed = {
         frozenset(members_of(row[:2])): row[2] for row in outcome(listing.list_sets(g, labels.bound, need, 10**5))
     }

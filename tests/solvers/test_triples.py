@@ -36,7 +36,7 @@ def test_no_certificate_proves_too_much(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_pruned_sweeps_agree_with_trying_every_triple(seed):
+def test_the_pruned_passes_agree_with_trying_every_triple(seed):
     rng = np.random.default_rng(seed)
     count = int(rng.integers(17, 50))
     instance = make(rng.uniform(0, 130, (count, 2)).round(3).tolist(), 5, RULES[1 + seed % 5], 2, 20)
@@ -53,11 +53,11 @@ def test_the_pruned_sweeps_agree_with_trying_every_triple(seed):
         (counted(end) - counted(end - span)) / 2,
         rng.uniform(0.8, 1, count) * r.rate[np.minimum(s.earliest // r.step, 5).astype(int)],
     )
-    while (prize := 0.9 * prize).any():  # the richest prizes under which the table settles
+    while (prize := 0.9 * prize).any():  # the highest prizes under which the table settles
         table = sequences.new_table(s, r, prize)
         sequences.surpluses(table)[:] += rng.random((count, count), np.float32)
         for _ in range(20):
-            sequences.sweep(s, r, table)
+            sequences.relax(s, r, table)
         if not table.risen.any():
             break
     surplus = sequences.surpluses(table)

@@ -33,8 +33,8 @@ def exhaust_branch(
     their search takes more `steps`.
     """
     yield from _label(g, labels, share_of(t, g), True, budget)
-    if labels.richest.any():
-        need = g.total - (t.vehicles - 1) * int(labels.prize.max())
+    if labels.best_label.any():
+        need = g.total - (t.vehicles - 1) * int(labels.best_prize.max())
         yield from _label(g, labels, need, False, budget)
         sets = yield from list_sets(g, labels.bound, need, MAX_PATHS)
         yield from within(steps, _exhaust_sets(t, sets, g, horizon, run))

@@ -43,7 +43,7 @@ class Node:
     duals: Duals | None = None
     horizon: float = 0.0
     #: A guess at the longest horizon under which its LP still needs more than K routes.
-    reach: float = 0.0
+    likely_horizon: float = 0.0
 
     def walk(self) -> "Iterator[Node]":
         """It and all below it, each before its children."""
@@ -167,4 +167,4 @@ def _note_closed(node: Node, lp: Relaxation) -> None:
     master.keep_cuts(master.binding())
     node.routes, node.cuts = master.routes, master.cuts
     node.duals, node.horizon = lp.duals, lp.horizon
-    node.reach = lp.horizon * (1 + min((master.value / lp.t.vehicles - 1) / _ELASTICITY, 0.1))
+    node.likely_horizon = lp.horizon * (1 + min((master.value / lp.t.vehicles - 1) / _ELASTICITY, 0.1))

@@ -22,7 +22,7 @@ _WIDTH = _CUTS + CUT_WORDS
 #: In the table of bounds: no path gets there, and nothing is known.
 _NO_PATH, _UNKNOWN = -(2**60), 2**60
 _MAX_LABELS = 2_000_000
-_WAITING_A_LABEL = 15
+_QUEUED_A_LABEL = 15
 #: As `rivals`, for an exact search.
 ALL_RIVALS = _MAX_LABELS
 
@@ -38,13 +38,13 @@ class RouteLabels(NamedTuple):
     front: Longs
     size: Longs
     #: Extensions that wait their turn, as (label, task, next in the same tick), and the first of each tick.
-    waiting: Ints
+    queue: Ints
     first: Longs
     #: By task and tick: the most prize that a path can have there by then.
     bound: Longs
     #: By task: the richest label that can go home from there, or 0, and that route's prize.
-    richest: Longs
-    prize: Longs
+    best_label: Longs
+    best_prize: Longs
 
 
 def new_labels(tasks: int) -> RouteLabels:
@@ -55,18 +55,18 @@ def new_labels(tasks: int) -> RouteLabels:
         parent=np.empty(room, np.int32),
         front=np.empty((tasks, 4 * room // max(tasks, 50), _WIDTH), np.int64),
         size=np.zeros(tasks, np.int64),
-        waiting=np.empty((_WAITING_A_LABEL * room, 3), np.int32),
+        queue=np.empty((_QUEUED_A_LABEL * room, 3), np.int32),
         first=np.zeros(512, np.int64),
         bound=np.zeros((tasks, 512), np.int64),
-        richest=np.zeros(tasks, np.int64),
-        prize=np.zeros(tasks, np.int64),
+        best_label=np.zeros(tasks, np.int64),
+        best_prize=np.zeros(tasks, np.int64),
     )
 
 
 def routes_of(s: RouteLabels) -> list[tuple[int, ...]]:
     """The richest route found from each last task."""
     routes = []
-    for label in s.richest[s.richest > 0].tolist():
+    for label in s.best_label[s.best_label > 0].tolist():
         route = []
         while label:
             route.append(s.task.item(label))
@@ -90,8 +90,8 @@ def label_routes(g: Prices, s: RouteLabels, need: int, rivals: int, greedy: bool
     for tick in range(last_tick + 1):
         while s.first[tick] >= 0:
             entry = s.first[tick]
-            parent, task, label = as_int(s.waiting[entry, 0]), as_int(s.waiting[entry, 1]), settled
-            s.first[tick] = s.waiting[entry, 2]
+            parent, task, label = as_int(s.queue[entry, 0]), as_int(s.queue[entry, 1]), settled
+            s.first[tick] = s.queue[entry, 2]
             if work > budget or label == len(s.task) or s.size[task] == s.front.shape[1]:
                 return False, work
             work += 30
@@ -105,12 +105,12 @@ def label_routes(g: Prices, s: RouteLabels, need: int, rivals: int, greedy: bool
             _settle(s, task, label)
             settled += 1
             prize = s.cells[label, _PRIZE] + g.gain[task, depot]
-            if prize >= need and prize > s.prize[task]:
+            if prize >= need and prize > s.best_prize[task]:
                 if _length(s, label) > 2 * depot:  # it is going round a cycle that takes next to no time
                     return False, work
-                s.richest[task], s.prize[task] = label, prize
+                s.best_label[task], s.best_prize[task] = label, prize
                 need = max(need, (asked + prize) // 2) if greedy else need
-            if queued + depot > len(s.waiting):
+            if queued + depot > len(s.queue):
                 return False, work
             queued = _queue_extensions(g, s, label, need, queued)
             work += 2 * legs // depot
@@ -126,7 +126,7 @@ def label_routes(g: Prices, s: RouteLabels, need: int, rivals: int, greedy: bool
 @inner
 def _reset(s: RouteLabels) -> None:
     for task in range(len(s.size)):
-        s.size[task], s.richest[task], s.prize[task] = 0, 0, _NO_PATH
+        s.size[task], s.best_label[task], s.best_prize[task] = 0, 0, _NO_PATH
         for tick in range(s.bound.shape[1]):
             s.bound[task, tick] = _UNKNOWN
     for tick in range(len(s.first)):
@@ -192,7 +192,7 @@ def _queue_extensions(g: Prices, s: RouteLabels, label: int, need: int, queued: 
         if time + g.time[task, depot] > g.limit or s.cells[label, _MEMORY + (task >> 6)] >> (task & 63) & 1:
             continue
         tick = time >> g.shift
-        s.waiting[queued, 0], s.waiting[queued, 1], s.waiting[queued, 2] = label, task, s.first[tick]
+        s.queue[queued, 0], s.queue[queued, 1], s.queue[queued, 2] = label, task, s.first[tick]
         s.first[tick] = queued
         queued += 1
     return queued

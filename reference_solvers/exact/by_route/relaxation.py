@@ -119,5 +119,5 @@ class Relaxation:
             if not (finished or added):
                 raise TooLargeError
             self.duals, self.work = duals, work
-            self.closed = finished and need == share and not labels.richest.any()
+            self.closed = finished and need == share and not labels.best_label.any()
         return added > 0

@@ -90,7 +90,7 @@ class _Tree:
 
         Beyond that, the rise is adjusted so that a horizon costs from a fifth to half as much as all earlier ones.
         """
-        easy = min(max(node.horizon, node.reach) for node in self.root.walk() if not node.children)
+        easy = min(max(node.horizon, node.likely_horizon) for node in self.root.walk() if not node.children)
         if steps < _TRIVIAL_STEPS:
             easy = max(easy, self.horizon * (1 + _MAX_RISE))
         if easy < self.horizon * (1 + self.rise):
@@ -109,8 +109,8 @@ def _close_leaves(root: Node, closer: Closer, horizon: float, rise: float) -> St
         if count > _MAX_NODES:
             raise TooLargeError
         longest = closer.run.makespan * SHRINK
-        if not node.children and node.horizon < min(horizon, longest) and node.reach > horizon * (1 + rise):
-            yield from closer.try_closing(node, min(node.reach, longest))
+        if not node.children and node.horizon < min(horizon, longest) and node.likely_horizon > horizon * (1 + rise):
+            yield from closer.try_closing(node, min(node.likely_horizon, longest))
         if not node.children and node.horizon < min(horizon, longest):
             yield from closer.close(node, min(horizon, longest))
 

@@ -35,16 +35,16 @@ def new_earliest(t: Tables) -> Earliest:
 def fill(t: Tables, e: Earliest, horizon: float) -> Steps[None]:
     """The starts that a fleet without limit could make, if only starts in a row had to keep their gap."""
     e.alive[:] = np.arange(len(e.alive))
-    yield from _sweep(t, e, horizon, fresh=True)
+    yield from _update_all(t, e, horizon, fresh=True)
 
 
 def tighten(t: Tables, e: Earliest, horizon: float, done: Ints, last: Ints, start: Floats) -> Steps[None]:
     """Takes in all the states of one size that can begin a solution under the horizon, and their starts."""
     _replace_size(e, done, last, start)
-    yield from _sweep(t, e, horizon, fresh=False)
+    yield from _update_all(t, e, horizon, fresh=False)
 
 
-def _sweep(t: Tables, e: Earliest, horizon: float, fresh: bool) -> Steps[None]:
+def _update_all(t: Tables, e: Earliest, horizon: float, fresh: bool) -> Steps[None]:
     for first in range(1, len(e.alive), _BATCH):
         yield 10 + _raise_starts(t, e, horizon, first, min(first + _BATCH, len(e.alive)), fresh) // 30
 
