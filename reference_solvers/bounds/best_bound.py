@@ -15,7 +15,8 @@ from stcvrp.schemas.options import option
 #: In the order in which they run: the quick ones first.
 METHODS = ("round_trip", "interference", "crossing", "workload", "exact", "covering", "triples")
 DEFAULT_TIME_LIMIT = 60.0
-_SHARE, _EXACT_SHARE = 0.5, 0.7  # of the time left, when other methods are to follow
+#: The share of the remaining time that a method gets when others are to follow, and the exact search's share.
+_SHARE, _EXACT_SHARE = 0.5, 0.7
 
 
 class NoBoundError(InputError):
@@ -28,7 +29,7 @@ class Bound:
 
     lower_bound: float
     method: str
-    #: What a check needs. None for a proof by "exact" that only another search can confirm.
+    #: The data from which a check recomputes the bound. None for a proof by "exact" that only a new search can confirm.
     certificate: dict[str, Any] | None = field(repr=False)
     #: Every method that gave a bound, and its value.
     by_method: dict[str, float]

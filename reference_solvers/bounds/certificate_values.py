@@ -1,4 +1,4 @@
-"""What the bounding methods share."""
+"""What the bounding methods share: the certificate's type, a check of its numbers, and the tasks' times in seconds."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ def task_services(p: Problem) -> Floats:
 
 
 def numbers(values: Any, count: int, low: float = -1e30, high: float = 1e30) -> Floats:
-    """A certificate's list, checked."""
+    """A list from a certificate as an array. Raises ValueError unless it is `count` numbers from `low` to `high`."""
     array = np.array(values, dtype=np.float64)
     if array.shape != (count,) or not ((low <= array) & (array <= high)).all():
         raise ValueError(f"expected {count} numbers from {low:g} to {high:g}")

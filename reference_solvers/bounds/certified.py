@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from stcvrp.reference_solvers.core.problem import Problem
 
 CERTIFIED = ("round_trip", "interference", "crossing", "workload", "covering", "triples")
-_ROUNDING = 1e-12  # the share given up to cover floating-point error
+_ROUNDING = 1e-12  # the share of every bound that is given up to cover floating-point error
 
 
 class MethodBound(NamedTuple):

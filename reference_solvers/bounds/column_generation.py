@@ -26,7 +26,7 @@ _MEMORY = 10  # the ng-neighbourhood that the search uses
 _GROWTH = 1.08  # the factor between horizons, until the first that cannot be ruled out
 _PRECISION = 2e-4  # bisection ends when its interval is this share of the bound
 _MAX_WORK = 150_000_000_000  # in pricing's units, for one pricing or one whole check: a few minutes at most
-_WORK_A_SECOND = WORK_A_STEP * 1_000_000  # a low estimate
+_WORK_A_SECOND = WORK_A_STEP * 1_000_000  # a low estimate of pricing's speed, since a step takes about a microsecond
 #: The check shortens the horizon by this share, so that rounding never decides on a route that fills it exactly.
 #: The margin that certified.py takes off every bound is ten times as large.
 _TIE = 1e-13

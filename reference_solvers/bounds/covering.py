@@ -1,9 +1,9 @@
 """The set-covering bound.
 
-Give each task a prize. The K routes of a solution collect all of it, so one of them collects a K-th. If no
-route can do that in less than T, then T is a bound. The best prizes are the duals of the LP that covers the
-tasks with as few routes of duration T as it can. Small instances get them by column generation over
-ng-routes. On larger ones that converges too slowly, so the prizes are found by ascent over walks.
+Give each task a prize. The K routes of a solution collect all the prizes, so one route collects at least a K-th of
+their sum. If no route can do that in less than T, then T is a bound. The best prizes are the duals of the LP that
+covers the tasks with as few routes of duration T as possible. Small instances get them by column generation over
+ng-routes. On larger ones that converges too slowly, so the prizes are found by subgradient ascent over walks.
 """
 
 import numpy as np

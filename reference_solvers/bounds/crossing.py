@@ -1,8 +1,9 @@
 """On a survey in lines, vehicles must drive across the near lines to reach the far ones.
 
 Each leg's time is split into a part for its progress across the lines, which adds up to the depth that a route
-reaches, and a rest that its two tasks share. The deepest k vehicles serve everything beyond the next one's depth,
-so a weighted mean of the routes' durations has a least value over all depths. docs/bounds.md has the proof.
+reaches, and a remainder that its two tasks share. The k vehicles that go deepest serve every task beyond the depth of
+the next vehicle. That bounds a weighted mean of the routes' durations for any given depths, and the minimum over all
+depths bounds the makespan. docs/bounds.md has the proof.
 """
 
 import math
@@ -20,21 +21,25 @@ from stcvrp.reference_solvers.core.rows import along_and_across, row_direction
 from stcvrp.schemas.array_types import Floats
 
 MAX_LINES = 2_000
-MAX_STEPS = 20_000_000  # lines times vehicles squared
-_NEIGHBOURS = 20
-_HOPS = (1.17, 1.1, 1.25, 1.0, 1.4)  # a discounted leg to the next line, in legs along a line
-_TRIALS, _QUICK_TRIALS = 200, 10  # of the weights and the radius, for each discount
-_SECONDS_A_TASK = 8e-6  # to share out the legs, which the check does again
+MAX_STEPS = 20_000_000  # of the dynamic program: lines times vehicles squared
+_NEIGHBOURS = 20  # nearest tasks, itself included, among which a task's two cheapest legs are sought
+#: Each gives a discount to try: the one at which a leg to the next line costs as much as this many legs along a line.
+_HOPS = (1.17, 1.1, 1.25, 1.0, 1.4)
+#: Evaluations that tune the weights and the radius for one discount, in a full search and in a quick one.
+_TRIALS, _QUICK_TRIALS = 200, 10
+_SECONDS_A_TASK = 8e-6  # the estimated time of `_shares`, which the check runs again
 
 
 class _Shares(NamedTuple):
-    """The tasks' lines, and the least that each task's share of its legs can be."""
+    """The tasks' lines, and lower bounds on each task's share of its legs. Times are in seconds."""
 
+    #: By task: the number of its line, from the depot outwards.
     line: NDArray[np.intp]
-    #: By line: its discounted distance from the depot, in seconds.
+    #: By line: its distance across from the depot, as a travel time, multiplied by the discount.
     depth: Floats
-    #: By task: its share of two legs, and the most of that which one leg accounts for.
+    #: By task: half the remainder of each of its two cheapest legs, added up (x in the proof).
     both: Floats
+    #: By task: the larger of those two halves (e in the proof).
     larger: Floats
     #: By task: its travel time from the depot, less its line's depth.
     detour: Floats
@@ -76,7 +81,10 @@ def _shares(p: Problem, angle: float, cuts: Floats, discount: float) -> _Shares:
 
 
 def _least_mean(p: Problem, s: _Shares, radius: float, weights: Floats) -> float:
-    """The least mean duration, by these weights from the deepest vehicle down, over all depths of the vehicles."""
+    """A lower bound on the weighted mean of the routes' durations, by dynamic programming over the levels.
+
+    The first weight is for the vehicle that goes deepest. In the proof, `cap` is X, `access` is A and `on_legs` sums M.
+    """
     # Level 0 is the tasks whose detour is under the radius, which count for their service alone.
     inner = s.detour < radius
     levels, level = np.unique(np.where(inner, -1, s.line), return_inverse=True)
@@ -86,11 +94,11 @@ def _least_mean(p: Problem, s: _Shares, radius: float, weights: Floats) -> float
     access = np.full(len(levels), np.inf)
     np.minimum.at(access, level, np.where(inner, s.detour + s.depth[s.line], s.detour - s.larger))
     access = np.minimum.accumulate(access[::-1])[::-1]
-    # Row k: the weight that the first vehicles must put on legs, on a level that k + 1 vehicles reach.
+    # on_legs[k, j]: the weight that the j + 1 deepest vehicles put on legs, on a level that k + 1 vehicles reach.
     spare = np.maximum(weights - weights[:, None], 0) * p.service_time
     on_legs = np.cumsum(np.maximum(weights[:, None] * cap - spare, 0) / (cap or 1.0), axis=1)
     total, more = np.cumsum(weights), np.triu(np.full(on_legs.shape, np.inf), 1)
-    least = np.full(p.vehicles, np.inf)  # by the number of vehicles that reach the level, less 1
+    least = np.full(p.vehicles, np.inf)  # least[k]: the least sum so far, if k + 1 vehicles reach this level
     least[-1] = 2 * total[-1] * (depth[0] + access[0]) + weights[-1] * work[0]
     for up, (deeper, farther) in enumerate(zip(np.diff(depth), np.diff(access), strict=True), 1):
         refund = 2 * farther * on_legs if levels[up - 1] >= 0 else 0.0
@@ -124,7 +132,11 @@ def find(p: Problem, clock: Clock) -> Certificate | None:
 
 
 def _tune(p: Problem, s: _Shares, clock: Clock, check: float) -> tuple[float, float, Floats]:
-    """The best bound found, its radius and its weights. Their rate of decay is linear between three ranks."""
+    """Tunes the radius and the weights by Nelder-Mead. Returns the best bound, its radius and its weights.
+
+    The weights decay from one vehicle to the next, at a rate that is interpolated between three tuned values: for the
+    deepest vehicle, the middle one and the last. `check` is the seconds to leave for the check.
+    """
     leg = max(float(s.both.mean()), 0.0)
     decay = min(2 * s.depth[-1] * p.vehicles / (p.tasks * (p.service_time + leg) or 1.0), 4.0)
 

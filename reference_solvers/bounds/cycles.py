@@ -1,7 +1,8 @@
 """Finds prizes and rates under which no cycle of starts collects more prize than it takes time.
 
-An LP maximises the bound, with a row for each such cycle found so far. They are found in small samples of the
-tasks, which grow as cycles get scarce. The last few are found among all tasks, and repaired by lowering their prizes.
+An LP maximises the bound, with a row for each violated cycle found so far. Violated cycles are sought in small samples
+of the tasks, and the samples grow as such cycles get scarce. The last few are sought among all tasks, and repaired by
+lowering the prizes on them.
 """
 
 import highspy
@@ -17,16 +18,17 @@ from stcvrp.schemas.array_types import Floats
 Cycle = NDArray[np.intp]
 
 _CELLS = 10  # prizes are interpolated on a grid with this many cells a side
-_SAMPLES = 40  # a round, at most
-_FIRST_SAMPLE, _LAST_SAMPLE = 12, 100  # tasks
-_SAMPLE_PASSES = 8
-_MAX_ROWS = 500  # beyond these, the slackest are dropped
-_SLACK = 1e-3  # a cycle's gain for each start that is left to the mending
-_REPAIR_PASSES = 1_000
+_SAMPLES = 40  # the most samples in one round
+#: The tasks in a sample at first, and the size from which an LP ends when violated cycles are scarce.
+_FIRST_SAMPLE, _LAST_SAMPLE = 12, 100
+_SAMPLE_PASSES = 8  # the most passes over one sample's table
+_MAX_ROWS = 500  # with more cycles than this, the LP drops those with the most slack
+_SLACK = 1e-3  # the violation per start that the LP ignores, and that the repair takes off every prize
+_REPAIR_PASSES = 1_000  # the repair gives up after so many passes
 
 
 class CycleLp:
-    """Its columns are the prizes at the grid's nodes, and then the rates."""
+    """The LP. Its columns are the prizes at the nodes of a grid over the tasks, and then the rates."""
 
     def __init__(self, s: Starts, points: Floats, step: float, steps: int, cycles: list[Cycle]) -> None:
         self.s, self.step, self.steps, self.grid = s, step, steps, _interpolation(points)
@@ -72,7 +74,7 @@ class CycleLp:
         return self.grid @ values[:nodes], rates_of(self.step, rates), slack[len(slack) - len(self.cycles) :]
 
     def _sample(self, rng: np.random.Generator, tight: NDArray[np.intp], size: int) -> NDArray[np.intp]:
-        """The tasks of a few tight cycles, some of their neighbours, and then any."""
+        """`size` tasks: first those of a few tight cycles, then some of their neighbours, and then random ones."""
         tasks = rng.permutation(len(self.near))
         if len(tight):
             seeds = np.concatenate([self.cycles[row] for row in rng.choice(tight, max(2, size // 12))])
@@ -97,7 +99,10 @@ class CycleLp:
 
 
 def repaired(s: Starts, r: Rates, prize: Floats, clock: Clock) -> Floats | None:
-    """Prizes under which the table settles, or None once there is no time left for a check to do as much again."""
+    """Lowers the prizes on violated cycles until the table settles, and returns the prizes.
+
+    Returns None if the table does not settle, or once a check could not repeat the work so far in time.
+    """
     prize, began = prize - _SLACK, clock.run.elapsed()
     table = new_table(s, r, prize)
     for _ in range(_REPAIR_PASSES):
@@ -114,7 +119,7 @@ def repaired(s: Starts, r: Rates, prize: Floats, clock: Clock) -> Floats | None:
 
 
 def _gaining(s: Starts, r: Rates, prize: Floats) -> list[Cycle]:
-    """Some cycles that collect more prize than they take time, if a few sweeps show any."""
+    """Some cycles that collect more prize than they take time, if a few passes show any."""
     table = new_table(s, r, prize)
     for done in range(_SAMPLE_PASSES):
         relax(s, r, table)
@@ -126,7 +131,7 @@ def _gaining(s: Starts, r: Rates, prize: Floats) -> list[Cycle]:
 
 
 def _cycles_in(table: Table, tries: int) -> list[Cycle]:
-    """The cycles that lie behind some of the risen pairs."""
+    """The cycles that are met by following the predecessors back from up to `tries` of the risen pairs."""
     risen, cycles = np.flatnonzero(table.risen), []
     seen: dict[tuple[int, int], tuple[int, int]] = {}
     for attempt, pair in enumerate(risen[:: len(risen) // tries + 1].tolist()):
@@ -142,7 +147,7 @@ def _cycles_in(table: Table, tries: int) -> list[Cycle]:
 
 
 def _times_by_step(s: Starts, step: float, steps: int, cycle: Cycle) -> Floats:
-    """How much of a cycle's time is counted in each step of the rates, and then after them."""
+    """How much of a cycle's time falls in each step of the rates, and lastly how much falls after them."""
     a, b, z = (cycle[(np.arange(len(cycle)) + offset) % len(cycle)] for offset in range(3))
     span = np.maximum(s.least[a, b] + s.least[b, z], s.least[a, z])
     end = np.maximum.reduce([s.earliest[a] + span, s.earliest[b] + s.least[b, z], s.earliest[z]])

@@ -15,13 +15,14 @@ from stcvrp.reference_solvers.core.problem import Problem, untied
 from stcvrp.schemas import Rule
 from stcvrp.schemas.array_types import Floats
 
-_CENTRES = 6  # along each side of the tasks' bounding box
-_RADII = 12
-_SAMPLE = 20_000  # tasks that a disc is chosen on
-_SECONDS_A_TASK = 3e-6  # to find the shortest leg, which the check does again
+_CENTRES = 6  # trial centres along each side of the tasks' bounding box
+_RADII = 12  # evenly spaced trial radii, and the most that are taken from the rule's breakpoints
+_SAMPLE = 20_000  # the most tasks on which discs are compared
+_SECONDS_A_TASK = 3e-6  # the estimated time to find the shortest leg, which the check does again
 
 
 def find(p: Problem, clock: Clock) -> Certificate | None:
+    """Tries a grid of discs and a few slopes for each, and returns the best."""
     if p.max_gap == 0 or p.tasks < 2 or not clock.allows(2 * _SECONDS_A_TASK * p.tasks):
         return None
     every = math.ceil(p.tasks / _SAMPLE)
@@ -56,7 +57,10 @@ def evaluate(p: Problem, certificate: Certificate) -> float:
 
 
 def _value(service: float, own: Floats, home: Floats, weight: int) -> float:
-    """The time that the starts have to themselves, plus getting to the first and home from the last."""
+    """The bound: the time that the starts have to themselves, plus getting to the first and home from the last.
+
+    `own` is each task's time on either side of its start. In a sample, each task stands for `weight` tasks.
+    """
     own, home = own[own > 0], home[own > 0]
     return float(2 * weight * own.sum() + 2 * (home - own).min() + service) if len(own) else 0.0
 
@@ -69,19 +73,23 @@ def _same_vehicle(p: Problem) -> float:
 
 
 def _corners(p: Problem, same_vehicle: float, radius: float) -> tuple[Floats, Floats]:
-    """The corners of the least time between two starts, as a function of distances inside the disc."""
+    """The least time between two starts, at each breakpoint of the rule within the disc: metres and seconds."""
     diameter = 2 * radius * (1 + 1e-9)
     corners = np.vstack([p.rule[p.rule[:, 0] <= diameter], (diameter, Rule(p.rule.tolist())(diameter))])
     return corners[:, 0], np.minimum(corners[:, 1], same_vehicle)
 
 
 def _intercept(p: Problem, same_vehicle: float, radius: float, slope: float) -> float:
-    """The highest line of this slope under the corners. Between them the function is concave, so above it."""
+    """The intercept of the highest line that falls at this slope and passes under all the corners.
+
+    The least time between two starts is concave between two corners, so the line stays under it there too.
+    """
     metres, seconds = _corners(p, same_vehicle, radius)
     return float((seconds + slope * metres).min())
 
 
 def _slopes(p: Problem, same_vehicle: float, radius: float) -> set[float]:
+    """The slopes to try, in seconds per metre: 0, that from the first corner to the last, and half of that."""
     metres, seconds = _corners(p, same_vehicle, radius)
     chord = float((seconds[0] - seconds[-1]) / metres[-1]) if metres[-1] > 1e-12 else 0.0
     return {0.0, chord / 2, chord}

@@ -1,4 +1,8 @@
-"""Finds prizes for the covering bound on hundreds of tasks, by smoothed subgradient ascent over walks."""
+"""Finds prizes for the covering bound on hundreds of tasks, by smoothed subgradient ascent over walks.
+
+Each round finds the best walk through each task under the current prizes, and mixes those walks into K vehicles' worth.
+A task that the mix visits more than once loses prize, and a task that it visits less than once gains prize.
+"""
 
 import numpy as np
 
@@ -17,18 +21,23 @@ from stcvrp.reference_solvers.bounds.walks import (
 from stcvrp.reference_solvers.core.problem import Problem, matrices
 from stcvrp.schemas.array_types import Floats, Ints
 
-_ROUTE_PRIZE = 2**20  # a K-th of all the prize
-_TICKS, _LATE_TICKS, _FINAL_TICKS = 24, 48, 96  # to a service time: in each half of the ascent, and in the check
+_ROUTE_PRIZE = 2**20  # prizes are scaled so that a K-th of their sum is this
+#: Ticks per service time: in the first half of the ascent, in the second half, and in the certificate.
+_TICKS, _LATE_TICKS, _FINAL_TICKS = 24, 48, 96
 _ROUNDS = 600
-_MARGIN = 1.08  # how far a table reaches beyond the bound so far
-_FULL_EVERY = 30  # rounds between those that look at every arc
-_NEAR, _ARCS = 12, 32  # arcs into each task in the other rounds: the shortest, then the most used
-_STEPS = 0.03, 0.0004  # the first and last relative change of a prize
-_SOFTNESS = 0.03, 0.001  # how far under the best a walk's prize may be and still count
+_MARGIN = 1.08  # the table's length in time, as a multiple of the current horizon
+_FULL_EVERY = 30  # only one round in so many uses all arcs, and only such a round gives a valid bound
+#: The other rounds use _ARCS arcs into each task: the _NEAR shortest, and then those that walks have used most.
+_NEAR, _ARCS = 12, 32
+#: The step size, as a relative change of a prize, in the first round and in the last. It falls geometrically.
+_STEPS = 0.03, 0.0004
+#: The temperature of the soft maximum that mixes the walks, as a share of _ROUTE_PRIZE, in the first round and in the
+#: last. A walk that collects this much less than the best one has 1/e of its weight.
+_SOFTNESS = 0.03, 0.001
 
 
 def earliest_share(p: Problem, walks: Walks, prize: Floats) -> float:
-    """The least time in which a walk collects a K-th of the prize, or the table's end if none does."""
+    """The least seconds in which a walk collects a K-th of all the prize, or the table's length if no walk does."""
     fill(walks, prize, all_arcs(p))
     return _share_tick(p, walks, prize) * walks.tick
 
@@ -39,6 +48,7 @@ def _share_tick(p: Problem, walks: Walks, prize: Floats) -> int:
 
 
 def ascend(p: Problem, clock: Clock) -> Certificate | None:
+    """The certificate with the best prizes of any round over all arcs. None if no such round could be finished."""
     with clock.run.compiling():
         _warm_up(p)
     home, tick = home_times(p), p.service_time / _TICKS
@@ -51,7 +61,8 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
     best, best_prize, walks, full_round = 0.0, None, None, 0.0
     began, allowed = clock.run.elapsed(), max(clock.run.remaining(), 1e-9)
     for done in range(_ROUNDS + 1):
-        # When time is short, the rounds are hurried and the check gets coarser ticks. With enough, a run is repeatable.
+        # When time is short, the step size falls with the clock and the check gets coarser ticks.
+        # With enough time neither happens, so the result is repeatable.
         check = max(1.2 * full_round, min(_FINAL_TICKS * tick / p.service_time * full_round, allowed / 4))
         last = not clock.allows(check + 1.5 * full_round)
         if last and not clock.allows(2.2 * full_round):
@@ -91,7 +102,7 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
 
 
 def _finest_tick(p: Problem, horizon: float) -> float:
-    """With which a table still fits."""
+    """The shortest tick, with a margin, at which a table up to this horizon stays within MAX_CELLS."""
     return 1.1 * horizon * (p.tasks + 1) / MAX_CELLS
 
 
@@ -103,7 +114,10 @@ def _warm_up(p: Problem) -> None:
 
 
 def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, softness: float, used: Floats) -> Floats:
-    """How much more than once each task is visited by K of the richest walks, mixed by a soft maximum."""
+    """The subgradient: by node, how much more than once it is visited by K vehicles' worth of the best walks.
+
+    `horizon` is in ticks. The walks' arcs are added to `used`.
+    """
     value, moment, visits = (np.full(p.tasks + 1, -np.inf), np.zeros(p.tasks + 1, np.int32), np.zeros(p.tasks + 1))
     service = round(p.service_time / walks.tick)
     best_through(walks, prize, horizon, service, value, moment)
@@ -114,6 +128,7 @@ def _excess(p: Problem, walks: Walks, arcs: Ints, prize: Floats, horizon: int, s
 
 
 def _likely_arcs(walks: Walks, used: Floats) -> Ints:
+    """The arcs for the rounds that do not use all, in the form of `all_arcs`."""
     ticks = walks.ticks[:, 1:].astype(float)
     ticks[1:][np.diag_indices(len(ticks) - 1)] = np.inf
     near = ticks <= np.sort(ticks, axis=1)[:, [_NEAR - 1]]

@@ -9,7 +9,7 @@ QUICK = ("round_trip", "interference", "crossing", "workload")
 
 
 def best_quick(instance: Instance) -> tuple[str, MethodBound]:
-    """The method that gives the highest bound, and what it proves."""
+    """The name of the quick method that gives the highest bound, and that bound with its certificate."""
     from stcvrp.reference_solvers.core.problem import problem_of
 
     p = problem_of(instance)

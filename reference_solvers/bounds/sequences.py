@@ -1,7 +1,11 @@
-"""By how much the prize of a sequence of starts can exceed its time, looking at three starts in a row.
+"""The table of the triples bound: by how much the prize of a sequence of starts can exceed its counted time.
 
-Times are in units of the longest gap between the chosen tasks, from the moment at which the first can be reached.
-Early time counts for less: its rate rises in steps to 1, as more tasks come within reach.
+This is a longest-path problem whose states are the last two tasks of a sequence, solved by repeated relaxation as in
+Bellman and Ford's method. The table settles unless some cycle of starts collects more prize than it takes time.
+
+Times are in units of the largest separation between two chosen tasks, from the moment at which the first can be
+reached. Early time counts for less: it is weighted by a rate that rises in steps to 1, as more tasks come within reach
+of the depot. Counted time is F in docs/bounds.md, and the surplus is V.
 """
 
 from collections.abc import Callable
@@ -16,22 +20,25 @@ from stcvrp.reference_solvers.jit import as_index, hot, inline, inner, kernel
 from stcvrp.reference_solvers.jit.lanes import WIDTH, Lanes, if_greater, larger, load, store, total
 from stcvrp.schemas.array_types import Floats, Ints
 
-#: What a settled table may be short by, for each start. Half of it is far more than float32 loses under MAX_SURPLUS.
+#: The error that a settled table may have for each start. Half of it is for rises too small to pass on, and half is far
+#: more than float32 loses on values under MAX_SURPLUS.
 TOLERANCE = 1e-4
-MAX_SURPLUS = 32.0
-_FOLLOWS = 3
-_SLICE = 64  # tasks between two looks at the clock
-_BATCH = 16  # pairs that are ruled out together
+MAX_SURPLUS = 32.0  # a table with a larger value proves nothing
+_FOLLOWS = 3  # cheap passes of `_follow` before each full pass
+_SLICE = 64  # tasks that are relaxed between two looks at the clock
+_BATCH = 16  # pairs that are tested together, to be pruned at once
 
 Floats32 = NDArray[np.float32]
 
 
 class Starts(NamedTuple):
-    #: The least time between two tasks' starts, and each task's earliest start.
+    #: By pair of tasks: the least time between their starts.
     least: Floats
+    #: By task: its earliest start.
     earliest: Floats
-    #: The unit of time and its origin, in seconds.
+    #: The unit of time, in seconds.
     unit: float
+    #: The moment that counts as time 0, in seconds.
     origin: float
 
     def among(self, chosen: NDArray[np.intp]) -> "Starts":
@@ -39,10 +46,11 @@ class Starts(NamedTuple):
 
 
 class Rates(NamedTuple):
+    #: How long each rate lasts.
     step: float
-    #: By step, and then a 1 for all later time.
+    #: By step: the weight of its time. A final 1 is for all later time.
     rate: Floats
-    #: What the time before each step counts for.
+    #: By step: the counted time up to its beginning.
     before: Floats
 
 
@@ -51,27 +59,31 @@ class Table(NamedTuple):
 
     #: By the last two tasks of a sequence: the most that its prize can exceed the mean of their counted times.
     surplus: Floats32
-    #: Whether that has risen since it was last extended, and the task before the two that raised it, or -1.
+    #: By pair: whether its surplus has risen since the pair was last extended.
     risen: NDArray[np.bool_]
+    #: By pair: the task before it in the sequence that last raised its surplus, or -1.
     before: Ints
-    #: In strips of WIDTH columns.
+    #: `Starts.least`, stored in strips of WIDTH columns.
     least: Floats32
+    #: By task.
     prize: Floats32
-    #: By task: half of the mean rate over the 2 units before its earliest start. No span with it has a lower one.
+    #: By task: half of the mean rate over the 2 units before its earliest start. A triple that has this task costs at
+    #: least its span times this.
     rate: Floats32
 
 
 class _Pairs(NamedTuple):
-    """The risen pairs that end in one task, the most promising first."""
+    """The risen pairs that end in the task `second`, the most promising first."""
 
     second: int
+    #: By pair: its first task, its surplus, and the least time between its two starts.
     first: Ints
     surplus: Floats32
     leg: Floats32
 
 
 def starts_of(p: Problem, tasks: Ints) -> Starts:
-    """Two starts are a gap apart if their vehicles differ, and a service and a leg if not."""
+    """Two starts are at least a gap apart on different vehicles, and at least a service and a leg on the same one."""
     travel, gaps = matrices(p._replace(xy=p.xy[tasks], tasks=len(tasks) - 1))
     least, home = np.minimum(gaps, p.service_time + travel), home_times(p)[tasks - 1]
     unit = float(least.max()) or 1.0
@@ -84,7 +96,7 @@ def rates_of(step: float, rising: Floats) -> Rates:
 
 
 def new_table(s: Starts, r: Rates, prize: Floats) -> Table:
-    """It starts from the sequences of two starts, and from no surplus under 0."""
+    """Each pair begins with the surplus of the sequence of its two starts alone, or with 0 if that is more."""
 
     def counted(times: Floats) -> Floats:
         steps = np.minimum(times / r.step, len(r.rate) - 1).astype(int)
@@ -106,7 +118,10 @@ def surpluses(t: Table) -> Floats32:
 
 
 def relax(s: Starts, r: Rates, t: Table, go_on: Callable[[], bool] = lambda: True) -> bool:
-    """Tries every next task after each risen pair, unless `go_on` stops it. With none risen, the table has settled."""
+    """One pass, which tries every next task after each risen pair. Returns False if `go_on` has stopped it.
+
+    If no pair is marked as risen after a whole pass, the table has settled.
+    """
     _follow(s, r, t)
     for first in range(0, len(t.risen), _SLICE):
         _extend(s, r, t, first)
@@ -117,7 +132,7 @@ def relax(s: Starts, r: Rates, t: Table, go_on: Callable[[], bool] = lambda: Tru
 
 @hot
 def _follow(s: Starts, r: Rates, t: Table) -> None:
-    """Passes rises on along the steps that were best so far, which is far quicker than trying every step."""
+    """Passes rises on along the predecessors in `before` only, which is far quicker than trying every triple."""
     for _ in range(_FOLLOWS):
         for b in range(len(t.risen)):
             for z in range(len(t.risen)):
@@ -127,7 +142,10 @@ def _follow(s: Starts, r: Rates, t: Table) -> None:
 
 @kernel
 def _extend(s: Starts, r: Rates, t: Table, first: int) -> None:
-    """Extends the risen pairs that end in a slice of the tasks."""
+    """Extends the risen pairs that end in the _SLICE tasks from `first` on, and clears their marks.
+
+    The invariant: no extension of an unmarked pair would raise a surplus by more than the tolerance.
+    """
     count, width = len(t.risen), len(t.prize)
     spent, scratch = np.empty(count), np.empty(WIDTH, np.float32)
     tasks, surplus, leg = np.empty(count, np.int32), np.empty(count, np.float32), np.empty(count, np.float32)
@@ -152,7 +170,11 @@ def _extend(s: Starts, r: Rates, t: Table, first: int) -> None:
 
 @inner
 def _extend_lanes(s: Starts, r: Rates, t: Table, pairs: _Pairs, lane: int, scratch: Floats32) -> None:
-    """Tries WIDTH next tasks. Low estimates of the cost rule out most pairs, and at some point all that follow."""
+    """Tries the WIDTH next tasks from `lane` on after each of the pairs.
+
+    A triple's exact cost is computed only if a lower bound on that cost leaves room for a rise. The pairs are sorted by
+    a still weaker bound, so once that one fails, all later pairs fail too.
+    """
     b, count, row = pairs.second, len(t.risen), pairs.second * len(t.prize)
     onward, prize = load(t.least, lane * count + b * WIDTH), load(t.prize, lane) - TOLERANCE / 2
     rate = larger(load(t.rate, lane), t.rate[b])
@@ -176,7 +198,7 @@ def _extend_lanes(s: Starts, r: Rates, t: Table, pairs: _Pairs, lane: int, scrat
 
 @inline
 def _estimate(t: Table, pairs: _Pairs, index: int, lane: int, onward: Lanes, rate: Lanes) -> Lanes:
-    """A pair's surplus, less a low estimate of each next task's cost."""
+    """For each next task: the pair's surplus, minus a lower bound on the triple's cost."""
     a = as_index(pairs.first[index])
     span = larger(onward + pairs.leg[index], load(t.least, lane * len(t.risen) + a * WIDTH))
     return pairs.surplus[index] - span * larger(rate, t.rate[a])
@@ -189,6 +211,7 @@ def _exceeds(values: Lanes, limits: Lanes) -> bool:
 
 @inline
 def _offer(s: Starts, r: Rates, t: Table, a: int, b: int, z: int) -> None:
+    """Raises the surplus of the pair (b, z) if coming from (a, b) gives more."""
     width = len(t.prize)
     surplus = t.surplus[a * width + b] + (t.prize[z] - _cost(s, r, a, b, z))
     if surplus - TOLERANCE / 2 > t.surplus[b * width + z]:
@@ -199,7 +222,7 @@ def _offer(s: Starts, r: Rates, t: Table, a: int, b: int, z: int) -> None:
 
 @inline
 def _cost(s: Starts, r: Rates, a: int, b: int, z: int) -> float:
-    """Half of the least that the time from a's start to z's counts for."""
+    """Half of the least counted time from a's start to z's. It is halved since consecutive triples overlap."""
     span = max(s.least[b, a] + s.least[b, z], s.least[a, z])
     end = max(s.earliest[a] + span, s.earliest[b] + s.least[b, z], s.earliest[z])
     return (_counted(r, end) - _counted(r, end - span)) / 2

@@ -1,7 +1,7 @@
 """Checks the `triples` certificates of release 1.0.0, which give each task an outer weight.
 
 Three starts in a row, a, b and z, span at least outer[a] + middle[b] + outer[z], if each middle weight is the largest
-that the outer ones allow. Along a sequence, those spans add up to at most twice its time.
+that the outer ones allow. The spans along a sequence add up to at most twice its duration.
 """
 
 import numpy as np

@@ -1,8 +1,9 @@
 """The interference bound, sharpened by looking at three starts in a row and at when each task can be reached.
 
 Give some tasks a prize each. If no sequence of their starts collects prize faster than time passes, then the prizes
-add up to a bound. Little can be collected early and late, when few of the tasks are within reach of the depot, so
-that time counts for less and the rest of it is added to the bound. docs/bounds.md has the proof.
+add up to a bound. Little can be collected near the beginning and the end, when few of the tasks are within reach of
+the depot. So that time is counted at a rate under 1, and the uncounted part is added to the bound. docs/bounds.md has
+the proof.
 """
 
 import numpy as np
@@ -27,15 +28,15 @@ from stcvrp.reference_solvers.bounds.triple_weights import weighted_bound
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.schemas.array_types import Floats, Ints
 
-MAX_TASKS = 2_500  # with a prize
-MAX_STEPS = 100
-MAX_PASSES = 200
-_WORTH_TRYING = 0.75  # it runs if the disc bound is at least this share of the best bound so far
-_WIDER = 1.5  # its first tasks are those of the disc, this much wider
-_STEPS = 16
-_ROUNDS = (20, 20, 200)  # of each LP. Tasks with hardly any prize leave between two.
-_LEAST_PRIZE = 0.1  # of the mean prize
-_SECONDS_A_PAIR = 1e-7  # to make a table
+MAX_TASKS = 2_500  # that a certificate may give a prize
+MAX_STEPS = 100  # rates in a certificate
+MAX_PASSES = 200  # a table that has not settled after so many passes proves nothing
+_WORTH_TRYING = 0.75  # the search runs only if the interference bound is at least this share of the best bound
+_WIDER = 1.5  # the search begins with the tasks within this multiple of the interference disc's radius
+_STEPS = 16  # rates that the search uses
+_ROUNDS = (20, 20, 200)  # the most rounds of row generation in each of three successive LPs
+_LEAST_PRIZE = 0.1  # a task with no more than this share of the mean prize is left out of the next LP
+_SECONDS_A_PAIR = 1e-7  # the estimated time to set a table up, for each pair of tasks
 
 
 def evaluate(p: Problem, certificate: Certificate) -> float:
@@ -58,7 +59,10 @@ def evaluate(p: Problem, certificate: Certificate) -> float:
 
 
 def _bound(p: Problem, s: Starts, r: Rates, prize: Floats, surplus: Floats) -> float:
-    """Joins a sequence from the beginning and one from the end, at two starts whose time counts in full."""
+    """The bound from a settled table, in seconds.
+
+    It joins a sequence from the beginning and one from the end, at two consecutive starts whose time counts in full.
+    """
     whole = prize.sum() - TOLERANCE * (len(prize) + 2)
     if len(r.rate) > 1 and whole <= 2 * (max(surplus.max(), prize.max()) + r.before[-1]) + max(prize.max(), 0):
         return 0.0  # there may be no two such starts
@@ -77,13 +81,17 @@ def find(p: Problem, clock: Clock) -> Certificate | None:
     with clock.run.compiling():
         s, r = starts_of(p, tasks[:2]), rates_of(1.0, np.zeros(0))
         relax(s, r, new_table(s, r, np.zeros(2)))
-    tasks = tasks[KDTree(p.xy[tasks]).indices]  # neighbours share lanes, which speeds the sweeps up
+    tasks = tasks[KDTree(p.xy[tasks]).indices]  # neighbours share lanes, which speeds `relax` up
     centre = float(np.hypot(*(p.xy[0] - disc["centre"])) / p.speed)
     return _search(p, tasks, centre, (weaker - p.service_time) / 2, clock)
 
 
 def _search(p: Problem, tasks: Ints, centre: float, middle: float, clock: Clock) -> Certificate | None:
-    """The rates rise until just after the disc's `centre` is reached, but stop well before a timetable's `middle`."""
+    """Solves LPs over fewer and fewer tasks, and repairs the last one's prizes.
+
+    The rates rise until just after `centre`, the travel time to the disc's centre. They stop rising well before
+    `middle`, a low estimate of the time halfway through a timetable. Both are in seconds.
+    """
     cycles: list[Cycle] = []
     reserve = 0.6 * clock.run.remaining()
     for rounds in _ROUNDS:

@@ -1,7 +1,8 @@
-"""The most prize that a walk from the depot can collect by each moment, if it never turns straight back.
+"""Dynamic programming for the most prize that a walk from the depot can collect by each moment.
 
-Time is counted in ticks and every leg is rounded down, so every real route is such a walk and is no shorter
-than it. Prizes are whole numbers whose sums stay under 2^24, so float32 adds them exactly.
+A walk may repeat tasks, and collects their prizes again, but never goes straight back to the task before (it has no
+2-cycles). Time is counted in ticks and every leg is rounded down, so every real route is a walk that takes no longer.
+Prizes are whole numbers, which float32 adds exactly up to 2^24. A K-th of their sum must be under that.
 """
 
 from typing import NamedTuple
@@ -15,27 +16,35 @@ from stcvrp.reference_solvers.jit import as_index, as_int, hot, inline, inner
 from stcvrp.reference_solvers.jit.lanes import WIDTH, if_equal, if_greater, larger, load, repeat, smaller, store
 from stcvrp.schemas.array_types import Floats, Ints
 
-MAX_CELLS = 20_000_000
-UNREACHED = -(2.0**100)
-_SLICE = 16 * WIDTH  # ticks between two looks at the clock
+MAX_CELLS = 20_000_000  # in one table: nodes times ticks
+UNREACHED = -(2.0**100)  # the prize in a cell that no walk reaches
+_SLICE = 16 * WIDTH  # ticks that are filled between two looks at the clock
 
 
 class Walks(NamedTuple):
+    """`best`, `came_from` and `second` are flat tables, with a row for each node and a cell for each tick."""
+
+    #: The length of a tick, in seconds.
     tick: float
-    #: Ticks from one task's end to the next one's end, and, in column 0, from a task's end to the depot.
+    #: By pair of nodes: the ticks of the leg and of the second node's service. So column 0 is the way to the depot.
     ticks: Ints
-    #: By task and by the tick of its end, flat, with WIDTH unused cells before each row: the best prize,
-    #: the task before it on that walk, and the best prize with any other task before it.
+    #: The highest prize of a walk that has just served this task, by this tick.
     best: NDArray[np.float32]
+    #: The task before the last on that walk, or 0 for the depot.
     came_from: NDArray[np.float32]
+    #: The highest prize of such a walk with any other task before the last.
     second: NDArray[np.float32]
+    #: The cells in a row. The first WIDTH of them are padding before tick 0.
     row: int
-    #: By block of WIDTH cells and by task: the most in `best` up to that block's end. It rules most arcs out cheaply.
+    #: By block of WIDTH cells and by task: the maximum of `best` up to the block's end, which prunes most arcs cheaply.
     peak: NDArray[np.float32]
 
 
 def new_walks(p: Problem, tick: float, horizon: float) -> Walks | None:
-    """None if the table would be too large. WIDTH ticks are filled at once, so no leg may be shorter."""
+    """Empty tables up to `horizon` seconds, or None if the tick is too short for MAX_CELLS or too long.
+
+    WIDTH ticks are filled at once, so they must not depend on each other: a service must last longer than they do.
+    """
     if not 0 < tick * (WIDTH + 1) <= p.service_time or (horizon / tick + 3 * WIDTH) * (p.tasks + 1) > MAX_CELLS:
         return None
     legs, _ = matrices(p)
@@ -48,7 +57,7 @@ def new_walks(p: Problem, tick: float, horizon: float) -> Walks | None:
 
 
 def all_arcs(p: Problem) -> Ints:
-    """Row j lists the tasks that may come before task j, and ends at a 0."""
+    """Row j lists the tasks that may come just before task j, and ends at a 0."""
     arcs = np.tile(np.arange(1, p.tasks + 1, dtype=np.int32), (p.tasks + 1, 1))
     arcs[1:][np.diag_indices(p.tasks)] = p.tasks
     arcs[:, -1] = 0
@@ -56,7 +65,7 @@ def all_arcs(p: Problem) -> Ints:
 
 
 def fill(w: Walks, prize: Floats, arcs: Ints, clock: Clock | None = None) -> bool:
-    """Fills the tables. With a clock, it gives up once there is no time left for a check to do as much again."""
+    """Fills the tables. With a clock, it returns False once a check could not repeat the work so far in time."""
     began = clock.run.elapsed() if clock else 0.0
     for first in range(0, w.row - WIDTH, _SLICE):
         _fill_slice(w, prize, arcs, first)
@@ -67,7 +76,10 @@ def fill(w: Walks, prize: Floats, arcs: Ints, clock: Clock | None = None) -> boo
 
 @hot
 def _fill_slice(w: Walks, prize: Floats, arcs: Ints, first: int) -> None:
-    """Moments from which the depot cannot be reached in time are left out."""
+    """Fills _SLICE ticks from `first` on, for every task. All earlier ticks must be filled already.
+
+    Blocks from which the depot cannot be reached before the table ends are skipped.
+    """
     last = w.row - WIDTH
     for begin in range(first, min(first + _SLICE, last), WIDTH):
         block = begin // WIDTH + 1
@@ -81,6 +93,7 @@ def _fill_slice(w: Walks, prize: Floats, arcs: Ints, first: int) -> None:
 
 @inline
 def _fill_block(w: Walks, prize: float, arcs: Ints, j: int, begin: int) -> None:
+    """Fills WIDTH ticks of task j from `begin` on. A walk that came from j offers its `second` prize instead."""
     cell = j * w.row + WIDTH + begin
     for lane in range(WIDTH):
         w.best[cell + lane] = 0.0 if begin + lane >= w.ticks[0, j] else UNREACHED
@@ -122,7 +135,11 @@ def prize_at(w: Walks, task: int, tick: int) -> float:
 
 @hot
 def best_through(w: Walks, prize: Floats, horizon: int, service: int, value: Floats, moment: Ints) -> None:
-    """For each task: the best prize of two walks that meet there within `horizon` ticks, and when."""
+    """Sets each task's `value` to the highest prize of a closed walk through it within `horizon` ticks.
+
+    Such a walk is two walks from the depot that meet at the task, and `moment` is the tick at which the shorter one
+    ends. Only every fourth tick is tried, since the result only steers the ascent.
+    """
     for task in range(1, len(prize)):
         value[task] = UNREACHED
         for tick in range(w.ticks[0, task], (horizon + service) // 2 + 1, 4):
@@ -133,7 +150,10 @@ def best_through(w: Walks, prize: Floats, horizon: int, service: int, value: Flo
 
 @hot
 def count_visits(w: Walks, arcs: Ints, meet: int, moment: Ints, weight: Floats, visits: Floats, used: Floats) -> None:
-    """Adds each task's weight to every task and arc on the best walk through it."""
+    """Adds each task's weight to the `visits` of every task, and the `used` of every arc, on its best closed walk.
+
+    `meet` is the sum of the ticks at which the walk's two halves end.
+    """
     for task in range(1, len(weight)):
         if weight[task] > 0:
             visits[task] += weight[task]
@@ -143,7 +163,7 @@ def count_visits(w: Walks, arcs: Ints, meet: int, moment: Ints, weight: Floats, 
 
 @inner
 def _trace(w: Walks, arcs: Ints, task: int, tick: int, avoid: int, weight: float, visits: Floats, used: Floats) -> int:
-    """Follows a walk back to the depot. Returns the first task on the way."""
+    """Follows a walk back to the depot, not by way of `avoid` at first. Returns the first task on the way, or -1."""
     first, here, tick = -1, as_int(task), min(tick, w.row - WIDTH - 1)
     while tick >= 0:
         before = int(w.came_from[here * w.row + WIDTH + tick])

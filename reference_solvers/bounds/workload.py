@@ -3,8 +3,9 @@
 Without their depot legs, the tours are a forest of K paths. So the cheapest forest of K trees and the
 cheapest 2K depot legs bound the travel, and Held and Karp's penalties on the tasks' degrees tighten that.
 
-A survey in lines also makes many vehicles drive across the lines, to reach the far ones. So a share of all
-travel in that direction, the discount, is taken off every edge, and is counted from how far they must go.
+A survey in lines also makes many vehicles drive across the lines, to reach the far ones. So a share of each edge's
+extent across the lines, the discount, is taken off its cost. That travel is bounded separately, from the number of
+vehicles that must reach each distance from the depot.
 """
 
 import math
@@ -20,18 +21,23 @@ from stcvrp.reference_solvers.core.problem import Problem, travel_times, untied
 from stcvrp.reference_solvers.core.rows import along_and_across, row_direction
 from stcvrp.schemas.array_types import Floats
 
-_EDGES = 40_000  # small instances get as many neighbours as make about this many edges
-_NEIGHBOURS = 8
-_MORE_NEIGHBOURS = 20  # with a discount, which shortens the reach
-_ROUNDS = 150
-_DISCOUNTS = (0.4, 0.6, 0.72, 0.8, 0.86, 0.92)
-_LEVELS = 1000  # penalties are stored as whole multiples of a typical leg over this
-_QUICK_WORK = 20_000  # tasks times rounds
-_SECONDS_A_TASK = 1.5e-5  # to build a forest and price it, which the check does again
+_EDGES = 40_000  # small instances get longer neighbour lists, with about this many entries in all
+_NEIGHBOURS = 8  # the shortest neighbour list
+_MORE_NEIGHBOURS = 20  # the same with a discount, which weakens the bound on unlisted edges
+_ROUNDS = 150  # of subgradient ascent on the penalties
+_DISCOUNTS = (0.4, 0.6, 0.72, 0.8, 0.86, 0.92)  # tried in this order, until the bound falls
+_LEVELS = 1000  # penalties are stored as whole numbers, in units of a typical leg divided by this
+_QUICK_WORK = 20_000  # a quick search has this many rounds, divided by the number of tasks
+_SECONDS_A_TASK = 1.5e-5  # the estimated time to build and evaluate a forest, which the check does again
 
 
 class _Forest:
-    """The tasks' near edges, and for each task a `reach` that no other edge from it is shorter than."""
+    """The graph in which the cheapest forest is sought. Costs are in seconds, and task 1 is at index 0.
+
+    Edges join each task to its nearest neighbours: from `a` to `b`, at the discounted cost `times`. An unlisted edge
+    costs at least the `radius` of each of its ends, which is None if all edges are listed. `shortest` is a lower bound
+    on each task's legs to other tasks, and `typical` is the scale of the penalties.
+    """
 
     def __init__(self, p: Problem, angle: float, discount: float) -> None:
         self.p, self.angle, self.discount = p, angle, discount
@@ -51,7 +57,7 @@ class _Forest:
         self.typical = float(lengths[:, min(count, 2)].mean() / p.speed)
 
     def travel(self, penalty: Floats) -> tuple[float, Floats]:
-        """A bound on the total travel, and by how much each task's degree is over 2."""
+        """A lower bound on the total discounted travel, and its subgradient: each task's degree minus 2."""
         p, a, b = self.p, self.a, self.b
         cost = self.times + penalty[a] + penalty[b]
         if self.radius is not None:
@@ -90,7 +96,11 @@ class _Forest:
         return low
 
     def _side(self, across: Floats) -> tuple[Floats, Floats, Floats]:
-        """For each band between two tasks' levels: its depth, the work beyond it, and the time there and back."""
+        """Cuts the side of the depot where `across` is positive into bands, one from each task to the next nearer one.
+
+        Returns, for each band in seconds: its width, the least work beyond it, and the least time to get there and
+        back.
+        """
         order = np.argsort(-across, kind="stable")[: (across > 0).sum()]
         access = 2 * np.minimum.accumulate(home_times(self.p)[order]) - self.shortest.max()
         load = np.cumsum((task_services(self.p) + self.shortest)[order])

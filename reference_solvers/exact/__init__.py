@@ -1,4 +1,4 @@
-"""Exact search: one search by time, strong on waiting, and one by route, strong on routing."""
+"""Exact search: a portfolio of a search by time, for when waiting decides, and one by route, for when routing does."""
 
 from stcvrp.reference_solvers.exact.exact_solver import prove_optimum, search
 from stcvrp.reference_solvers.exact.proof import (

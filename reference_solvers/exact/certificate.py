@@ -21,7 +21,7 @@ class _Part(BaseModel):
 
 
 class Split(_Part):
-    """Its first child has at most so many legs between these tasks, and its second has more."""
+    """A branching: its first child has at most `legs` legs between these tasks, and its second has more."""
 
     tasks: list[Count] = Field(max_length=MAX_TASKS)
     legs: Annotated[int, Field(strict=True, ge=0, le=MAX_TASKS)]
@@ -37,15 +37,15 @@ class Leaf(_Part):
 
 class ByRoute(_Part):
     search: Literal["route"] = "route"
-    #: By task: the tasks that a path still remembers there.
+    #: By task: its ng-neighbourhood, the tasks that a path still remembers there.
     memory: list[Bits]
-    #: Three tasks and a memory.
+    #: By subset-row cut: its three tasks, and its memory.
     cuts: list[tuple[Count, Count, Count, Bits]]
-    #: Each split is followed by all of its first child, and then by all of its second.
+    #: The nodes in preorder: each split is followed by all of its first child, and then by all of its second.
     tree: list[Split | Leaf]
 
     def leaves(self) -> list[tuple[list[tuple[Split, bool]], Leaf]]:
-        """Each with the splits above it, and whether it lies in their first children."""
+        """Each leaf with its path: the splits above it, each with whether the leaf lies in that split's first child."""
         paths: list[list[tuple[Split, bool]]] = [[]]
         leaves = []
         for node in self.tree:
@@ -77,7 +77,7 @@ class ByRoute(_Part):
 
 
 class ByTime(_Part):
-    """It says only which search to repeat, under the bound as its horizon."""
+    """A certificate that only names the search. A check repeats the search by time, with the bound as its horizon."""
 
     search: Literal["time"] = "time"
 

@@ -7,7 +7,7 @@ from stcvrp.schemas import Instance
 
 
 def search(instance: Instance, run: Run) -> None:
-    """An iteration is a step of a search. If it is cut short, the bound is the best of its own and the quick ones."""
+    """An iteration is one step of either search. A run that is cut short also tries the quick bounds."""
     refuse_over(MAX_TASKS, instance, "the exact search")
     if prove_optimum(instance, run) is None:
         run.prove(quick_bound(instance))

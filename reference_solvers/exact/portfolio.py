@@ -1,4 +1,4 @@
-"""Runs the two searches in turn, from a good first solution, until one of them has seen everything."""
+"""Interleaves the search by time, the search by route and the annealer, until the best solution is proven optimal."""
 
 import math
 from contextlib import suppress
@@ -10,17 +10,20 @@ from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_BY_TIME
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance
 
-_HEAD_START = 150_000  # steps of the search by time, which is all that the smallest instances need
-_HEAD_START_TASKS = 18  # on more, it would take most of that to find a first solution
-_ANNEALING = 300  # iterations for each pair of tasks
-_FIRST_ROUND = 20_000_000  # steps. After them, and whenever the steps have doubled, the annealer tries again
-_STEPS_AN_ITERATION = 30  # which gives it about a tenth of the time
+_HEAD_START = 150_000  # steps that the search by time runs alone, which is all that the smallest instances need
+_HEAD_START_TASKS = 18  # larger instances get no head start, since most of it would go on finding a first solution
+_ANNEALING = 300  # the first annealing has this many iterations, times the square of the number of tasks
+#: The annealer runs again when each search has taken this many steps, and then whenever that number has doubled.
+_FIRST_ROUND = 20_000_000
+_STEPS_AN_ITERATION = (  # steps of a search per annealing iteration, which gives annealing a tenth of the time
+    30  # steps of a search for each iteration of the annealer, which so gets about a tenth of the time
+)
 
 
 def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
     """Offers the run ever better solutions, until it ends, none is left to find, or both searches are too large.
 
-    Unless it is to `anneal`, the run needs a makespan to beat.
+    If `anneal` is False, the run must already have a finite makespan to beat.
     """
     t, proved = untimed_tables(instance, run), ProofProgress(run)
     searches: dict[Steps[None], int] = {}
@@ -50,6 +53,7 @@ def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
 
 
 def untimed_tables(instance: Instance, run: Run) -> Tables:
+    """The instance's tables, made while the run's clock is stopped, since that may compile a kernel."""
     with run.compiling():
         return tables_of(problem_of(instance))
 
@@ -59,7 +63,10 @@ def _ended(proved: ProofProgress) -> bool:
 
 
 def _interleave(searches: dict[Steps[None], int], proved: ProofProgress, until: float) -> None:
-    """The search that has taken the fewest steps goes next. One that is too large drops out."""
+    """Advances the search that has taken the fewest steps, until each has taken `until` steps.
+
+    `searches` maps each search to its steps so far. A search that ends or becomes too large is removed.
+    """
     while searches and min(searches.values()) < until and not _ended(proved):
         search = min(searches, key=searches.__getitem__)
         taken = searches.pop(search)

@@ -22,7 +22,7 @@ class Proof:
 
 
 def prove(instance: Instance, run: Run) -> Proof | None:
-    """Offers the run its solutions and its bound. None if it has too many tasks, or proves nothing in the time."""
+    """Offers the run solutions and a bound. None if the instance has too many tasks, or nothing is proved in time."""
     if instance.num_tasks > MAX_TASKS:
         return None
     from stcvrp.reference_solvers.exact.portfolio import exhaust
@@ -38,7 +38,7 @@ def prove(instance: Instance, run: Run) -> Proof | None:
 
 
 def refusal(instance: Instance, certificate: dict[str, Any] | None) -> str | None:
-    """Why the search cannot have made a bound with this certificate, as far as that shows without searching."""
+    """Why the exact search cannot have written this certificate, or None if no fault shows without searching."""
     most, kind = (MAX_TASKS_WITHOUT_CERTIFICATE, "without") if certificate is None else (MAX_TASKS, "with")
     if instance.num_tasks > most:
         return (

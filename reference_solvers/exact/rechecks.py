@@ -9,7 +9,10 @@ from stcvrp.schemas import Instance
 
 
 def holds(instance: Instance, bound: float, certificate: ByRoute | ByTime | None, run: Run) -> bool | None:
-    """False if there is one, or if the search is too large, as it was not for a true proof. None if the run ends."""
+    """Whether no solution is under the bound, or None if the run ends first.
+
+    A search that becomes too large gives False, since the search that made a true proof stayed within the limits.
+    """
     trial = run.helper(2**62)
     trial.makespan = bound
     if certificate is None:

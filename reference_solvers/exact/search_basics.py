@@ -1,4 +1,7 @@
-"""What the two searches share. Tasks are numbered from 0 here, and N is the depot."""
+"""What the two searches share. Tasks are numbered from 0 here, and N is the depot.
+
+A horizon is a trial value of the makespan, in seconds: a search looks for solutions under it.
+"""
 
 from collections.abc import Generator
 from dataclasses import dataclass
@@ -12,7 +15,8 @@ from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas.array_types import Floats, Longs
 
 #: A search looks only for makespans under this share of the best one. The margin is ten times what rounding can
-#: add to a sum over 100 tasks, at any scale. A proof gives it up twice: for that cut, and for the rounding.
+#: add to a sum over 100 tasks, at any scale. A bound is multiplied by it twice: for the makespans that were not
+#: searched, and for the rounding.
 SHRINK = 1 - 2.5e-13
 
 
@@ -31,8 +35,11 @@ class TooLongError(TooLargeError):
 
 
 class Tables(NamedTuple):
+    #: By pair of nodes: the travel time, in seconds.
     travel: Floats
+    #: By pair of tasks: the seconds between their starts that the rule requires on different vehicles.
     gap: Floats
+    #: Seconds, the same for every task. Both searches need that, since they run solutions backwards.
     service: float
     tasks: int
     vehicles: int
@@ -57,7 +64,7 @@ def offer(t: Tables, run: Run, task: Longs, vehicle: Longs, start: Floats) -> No
     """Offers the run a solution: the tasks in an order that keeps each route's own, with vehicles and starts."""
     routes = [(task[vehicle == k] + 1).tolist() for k in range(t.vehicles)]
     starts = [start[vehicle == k].tolist() for k in range(t.vehicles)]
-    # Added up as the checker does it: on a long makespan, another order differs by more than it allows.
+    # The terms are added in the checker's order. On a long makespan, another order could exceed its tolerance.
     makespan = (start + t.service + t.travel[task, t.tasks]).max()
     run.offer(float(makespan), lambda: (routes, starts))
 
@@ -80,7 +87,7 @@ class ProofProgress:
 
 
 def within(budget: float, search: Steps[None]) -> Steps[None]:
-    """The search, which ends in an error once it has taken more steps than the budget."""
+    """Runs the search, and raises TooLongError once it has taken more than `budget` steps."""
     for steps in search:
         yield steps
         if (budget := budget - steps) < 0:

@@ -18,18 +18,22 @@ PATIENCE = 1000  # generations without improvement that end the search
 
 
 class Population(NamedTuple):
-    """One chromosome a row. Its fitness is its makespan."""
+    """One chromosome in each row."""
 
+    #: All the tasks, with the routes laid end to end.
     order: Ints
+    #: Where each route begins in `order`, and lastly the number of tasks.
     cuts: Ints
+    #: The makespan under EDSSC, so lower is fitter.
     fitness: Floats
 
 
 class Workspace(NamedTuple):
     children: Population
     sim: Simulation
+    #: By vehicle: its first task, while a chromosome is timed.
     first: Ints
-    #: By task: successors while a chromosome is timed, and marks during crossover.
+    #: Scratch space: each task's successor while a chromosome is timed, marks in crossover, and the elites' rows.
     by_task: Ints
 
 
@@ -51,7 +55,10 @@ def fitness_of(p: Problem, work: Workspace, order: Ints, cuts: Ints) -> float:
 def evolve(
     p: Problem, rng: Rng, population: Population, work: Workspace, elites: int, generations: int, stalled: int
 ) -> tuple[int, int]:
-    """Runs up to `generations`. Returns how many it ran, and how many in a row have not improved."""
+    """Runs up to `generations`. Returns how many it ran, and how many in a row have not improved the best fitness.
+
+    `stalled` is that second count from the call before. Every chromosome's fitness is up to date before and after.
+    """
     for generation in range(generations):
         best = population.fitness[_fittest(population)]
         _breed(p, rng, population, work, elites)
@@ -65,8 +72,9 @@ def evolve(
 
 @inner
 def _breed(p: Problem, rng: Rng, parents: Population, work: Workspace, elites: int) -> None:
+    """Fills `work.children` with the elites, and then with pairs of offspring of parents chosen by tournament."""
     children, size = work.children, len(parents.fitness)
-    for i in range(elites):  # an elite is hidden from the search for the next, then shown again
+    for i in range(elites):  # each elite's fitness is made infinite to find the next, and restored below
         work.by_task[i] = fittest = _fittest(parents)
         _copy(parents, fittest, children, i)
         parents.fitness[fittest] = math.inf

@@ -12,7 +12,7 @@ from stcvrp.reference_solvers.ga.initial import initialise
 from stcvrp.reference_solvers.run import Run, refuse_over
 from stcvrp.schemas import Instance
 
-MAX_TASKS = 10_000  # its initialisations take time quadratic in tasks
+MAX_TASKS = 10_000  # the initialisations take time quadratic in the number of tasks
 SMALL = 100  # the paper's small instances have up to this many tasks
 BURST_TASKS = 200_000  # tasks simulated between two looks at the clock
 
@@ -24,7 +24,7 @@ def search(instance: Instance, run: Run) -> None:
 
 
 def search_with_restarts(instance: Instance, run: Run) -> None:
-    """Begins as `search` does, and takes a new population whenever that would stop, until the run's limit."""
+    """Runs as `search` does, but starts again from a new population whenever one stalls, until the run's limit."""
     run.limit_by_default(instance)
     p = _prepared(instance, run)
 

@@ -37,7 +37,7 @@ def initialise(p: Problem, rng: Rng, strategy: int, order: Ints, cuts: Ints) -> 
 
 @inner
 def _chain(p: Problem, order: Ints, here: int, begin: int, end: int, pool_end: int) -> None:
-    """Fills order[begin:end] by going from `here` to the nearest task of order[begin:pool_end], and so on."""
+    """Fills order[begin:end] by nearest neighbour from the node `here`, choosing among order[begin:pool_end]."""
     for i in range(begin, end):
         nearest, least = i, math.inf
         for j in range(i, pool_end):
@@ -49,7 +49,7 @@ def _chain(p: Problem, order: Ints, here: int, begin: int, end: int, pool_end: i
 
 @kernel
 def _clusters(p: Problem, shuffled: Ints) -> Ints:
-    """Each task's k-means cluster. A cluster keeps the task that seeded it if it would otherwise be empty."""
+    """Each task's k-means cluster, seeded by the first K of `shuffled`. An empty cluster gets its seed task back."""
     centres, cluster = np.empty((p.vehicles, 2)), np.zeros(p.tasks + 1, np.int32)
     for k in range(p.vehicles):
         centres[k, 0], centres[k, 1] = p.xy[shuffled[k], 0], p.xy[shuffled[k], 1]
@@ -63,7 +63,7 @@ def _clusters(p: Problem, shuffled: Ints) -> Ints:
         for k in range(p.vehicles):
             if sums[k, 2]:
                 centres[k, 0], centres[k, 1] = sums[k, 0] / sums[k, 2], sums[k, 1] / sums[k, 2]
-    for _ in range(p.vehicles):  # giving one its seed back can empty another
+    for _ in range(p.vehicles):  # giving one cluster its seed back can empty another
         for k in range(p.vehicles):
             if not sums[k, 2]:
                 sums[cluster[shuffled[k]], 2] -= 1
@@ -83,6 +83,7 @@ def _nearest_centre(p: Problem, centres: Floats, task: int) -> int:
 
 @inner
 def _group(p: Problem, cluster: Ints, order: Ints, cuts: Ints) -> None:
+    """Makes each cluster a route."""
     filled = 0
     for k in range(p.vehicles):
         for task in range(1, p.tasks + 1):
@@ -94,7 +95,7 @@ def _group(p: Problem, cluster: Ints, order: Ints, cuts: Ints) -> None:
 
 @kernel
 def _order_by_bearing(p: Problem, rng: Rng, order: Ints) -> None:
-    """Orders the tasks by their bearing from the depot, from a random one, so that equal cuts are sectors."""
+    """Sorts the tasks by their bearing from the depot, from a random bearing on, so that each route is a sector."""
     offset, bearings = uniform(rng) * 2 * math.pi, np.empty(p.tasks)
     for i in range(p.tasks):
         bearing = math.atan2(p.xy[i + 1, 1] - p.xy[0, 1], p.xy[i + 1, 0] - p.xy[0, 0])

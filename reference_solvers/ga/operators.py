@@ -7,7 +7,7 @@ from stcvrp.reference_solvers.core.rng import Rng, below
 from stcvrp.reference_solvers.jit import inner
 from stcvrp.schemas.array_types import Floats, Ints
 
-TOURNAMENT = 3
+TOURNAMENT = 3  # chromosomes that are drawn for one selection
 
 
 @inner
@@ -22,7 +22,7 @@ def tournament(rng: Rng, fitness: Floats) -> int:
 
 @inner
 def order_crossover(first: Ints, second: Ints, begin: int, end: int, child: Ints, taken: Ints) -> None:
-    """OX1: first[begin:end] stays in place, and the rest follow it, wrapping, in the second's order."""
+    """OX1: first[begin:end] stays in place, and the other tasks follow it, wrapping round, in the order of `second`."""
     size = len(first)
     taken[:] = 0
     for i in range(begin, end):
@@ -47,7 +47,7 @@ def two_opt(p: Problem, rng: Rng, order: Ints, cuts: Ints) -> None:
 
 @inner
 def reinsert(p: Problem, rng: Rng, order: Ints, cuts: Ints) -> None:
-    """Moves a random task to the place, in any route, where it adds the least distance."""
+    """Moves a random task to the place, in any route, where it adds the least distance. A route's only task stays."""
     index, home = below(rng, p.tasks), 0
     while cuts[home + 1] <= index:
         home += 1

@@ -11,14 +11,18 @@ from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.times import Times
 
-_SHORT_LEG = 1e-4  # of the horizon: times alone cannot be trusted to forbid a cycle of such legs
+#: A leg is short if, with its service, it takes at most this share of the horizon. Within the solver's tolerances,
+#: start times alone may not forbid a cycle of short legs.
+_SHORT_LEG = 1e-4
 
 
 class Model:
     """The model over all arcs, or over those of given `routes`, for makespans up to `horizon`.
 
     `pairs` are the pairs of tasks (i, j), i < j, to keep apart: by default all. Arrays over tasks hold task
-    i at index i - 1, and vehicles count from 1.
+    i at index i - 1, and vehicles count from 1. Arc n runs from node `i[n]` to node `j[n]` on vehicle `k[n]`, and
+    takes `c[n]` seconds. `w` is the service time by node. `x`, `v`, `s`, `y`, `z`, `rank` and `T` hold the column
+    indices of the variables of those names.
     """
 
     def __init__(
@@ -99,7 +103,7 @@ class Model:
         """|s_i - s_j| >= g_ij on different vehicles. y is 1 if i starts first, z if they share a vehicle."""
         m, gap = self.matrix, _each(self.times.gap, i, j)
         i, j, gap = i[gap > 0], j[gap > 0], gap[gap > 0]
-        # On one vehicle the two are a leg apart anyway, so only a gap longer than that needs z.
+        # On one vehicle, two starts are a service and a leg apart anyway, so only a longer gap needs z.
         relief = gap - np.minimum(self.w[i], self.w[j]) - _each(self.times.travel, i, j)
         long, rows = np.flatnonzero(relief > 0), np.arange(len(i))
         self.y_pairs, self.z_pairs = (i, j), (i[long], j[long])

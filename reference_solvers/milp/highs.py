@@ -23,9 +23,9 @@ from stcvrp.reference_solvers.milp.formulation import Model
 from stcvrp.reference_solvers.run import Routes, Run
 from stcvrp.schemas.array_types import Floats
 
-#: HiGHS's word that it has finished is believed if the polished solution is this near its bound.
+#: Seconds. HiGHS's status "Optimal" is accepted only if the exactly timed solution is this near HiGHS's bound.
 TOLERANCE = 1e-5
-_NODE_LIMIT = "Solution limit reached"
+_NODE_LIMIT = "Solution limit reached"  # HiGHS's status when it stops at mip_max_nodes
 
 
 def optimise(model: Model, run: Run, start: Floats | None) -> None:
@@ -62,7 +62,10 @@ def _fail(run: Run, failure: str) -> None:
 
 
 def _polish(p: Problem, routes: Routes, times: Floats, run: Run) -> None:
-    """Keeps only the order of the solver's times, so that its tolerances cannot reach the checker."""
+    """Offers the run an incumbent with exact start times.
+
+    Only the order of HiGHS's times is kept, so that its tolerances cannot reach the checker.
+    """
     start = np.zeros(p.tasks + 1)
     makespan = legalise(p, *linked(p, routes), times, start)
     run.offer(makespan, lambda: (routes, [start[route].tolist() for route in routes]))
@@ -98,13 +101,13 @@ def _messages(program: dict[str, Any], run: Run) -> Generator[tuple[str, Any], N
         finally:
             worker.kill()
             thread.join()
-            with suppress(OSError):  # what was still to be sent
+            with suppress(OSError):  # closing flushes unsent data, which fails once the worker is dead
                 assert worker.stdin
                 worker.stdin.close()
 
 
 def _exit_code(worker: subprocess.Popen[bytes]) -> int:
-    """Of a worker that has stopped talking."""
+    """The exit code of a worker whose output has ended. The worker is killed if it does not exit soon."""
     try:
         return worker.wait(SIGNAL_SPREAD)
     except subprocess.TimeoutExpired:
@@ -113,7 +116,7 @@ def _exit_code(worker: subprocess.Popen[bytes]) -> int:
 
 
 def _stopped_together(exit_code: int, run: Run) -> bool:
-    """Whether the signal that ended the worker was meant for the whole job."""
+    """Whether the signal that ended the worker was meant for the whole job. It may reach this process a bit later."""
     deadline = time.monotonic() + SIGNAL_SPREAD
     while is_stop_code(exit_code) and not run.interrupted and time.monotonic() < deadline:
         time.sleep(0.02)

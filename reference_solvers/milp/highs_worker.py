@@ -18,6 +18,7 @@ import numpy as np
 
 
 def load(program: dict[str, Any]) -> Any:
+    """A HiGHS instance that holds the program, which is in the form of `Matrix.arrays`."""
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(program["lower"]), len(program["row_lower"])
     lp.col_cost_ = (np.arange(lp.num_col_) == program["objective"]).astype(float)

@@ -8,7 +8,7 @@ from stcvrp.schemas.options import option
 from stcvrp.verifier import Report, Violation
 from stcvrp.verifier.checker import MAX_VIOLATIONS, TOLERANCE
 
-MAX_PAIRS = 5_000_000
+MAX_PAIRS = 5_000_000  # of starts within the longest gap of each other, each of which may need two rows
 _TIMING_FAULTS = ("early_start", "separation", "false_claim", "wrong_instance")
 
 

@@ -12,7 +12,7 @@ from stcvrp.schemas.files import PathLike, write_atomic
 from stcvrp.schemas.options import option, spelled
 from stcvrp.verifier import Report
 
-MAX_ARCS = 1_000_000  # HiGHS takes about 2 kB for each
+MAX_ARCS = 1_000_000  # arc variables, for each of which HiGHS takes about 2 kB
 
 
 def search(instance: Instance, run: Run) -> None:

@@ -1,7 +1,7 @@
 """Chooses a set of tasks to branch on: the number of legs inside it is whole in every solution.
 
 For two tasks, that is branching on an edge. For a cluster, it settles how often vehicles enter it. Each candidate
-is tried with quick pricing, since the routes at hand alone say little about a child.
+is tried with quick pricing (strong branching), since the parent's routes alone say little about a child's LP.
 """
 
 import math
@@ -17,18 +17,19 @@ from stcvrp.reference_solvers.exact.by_route.relaxation import Relaxation
 from stcvrp.reference_solvers.exact.search_basics import Steps, Tables
 from stcvrp.schemas.array_types import Floats
 
-_TRIED = 4  # candidates of each kind
-_FRACTION = 0.02
-_LARGE_RISE = 0.1  # in routes
-_OBVIOUS = 0.2  # the product of the two rises, each as a share of a large one
+_TRIED = 4  # candidates of each kind: clusters by distance, clusters by the LP's flow, and edges
+_FRACTION = 0.02  # a number of legs is fractional if it is farther than this from a whole number
+_LARGE_RISE = 0.1  # the least rise in a child's LP value, in routes, that can earn the full score of 1
+_OBVIOUS = 0.2  # a branch is obvious if the product of its two children's scores is above this
 
 Tasks = tuple[int, ...]
 
 
 def choose_children(lp: Relaxation, obvious: bool) -> Steps[list[Master]]:
-    """The LPs on both sides of the branch whose two rises have the largest product. None if all legs are whole.
+    """The two children's LPs for the best branch, or an empty list if no candidate qualifies.
 
-    If it must be `obvious`, only a cluster that stands apart will do, and only if both rises are large.
+    A child's score is the rise in its LP's value, as a share of a large rise, and the best branch has the largest
+    product of scores. With `obvious`, only clusters by distance are tried, and the product must exceed _OBVIOUS.
     """
     value, flow = lp.master.value, _flow(lp.master)
     candidates = _promising(lp.t, flow, _clusters(lp.t.travel[:-1, :-1]), by_fraction=False)
@@ -36,7 +37,7 @@ def choose_children(lp: Relaxation, obvious: bool) -> Steps[list[Master]]:
         edges: dict[Tasks, float] = dict.fromkeys(map(tuple, np.argwhere(np.triu(flow) > _FRACTION).tolist()), 1)
         for sets in _clusters(2 - flow), edges:
             candidates |= _promising(lp.t, flow, sets, by_fraction=True)
-    enough = max(1.2 * (lp.t.vehicles - value), _LARGE_RISE)  # that a child gets no credit beyond
+    enough = max(1.2 * (lp.t.vehicles - value), _LARGE_RISE)  # the rise that earns the full score
     best, chosen = _OBVIOUS if obvious else 0.0, []
     for tasks, legs in candidates.items():
         score, children = 1.0, []
@@ -63,9 +64,10 @@ def _flow(master: Master) -> Floats:
 
 
 def _promising(t: Tables, flow: Floats, sets: dict[Tasks, float], by_fraction: bool) -> dict[Tasks, float]:
-    """A few sets with a fractional number of legs, and that number. Far ones come first, since they are dear.
+    """A few of the sets whose number of legs is fractional, each with that number.
 
-    They are weighted by how far that number is from whole, or else by their values in `sets`.
+    Sets are ranked by their mean travel time from the depot, since far ones cost most to enter. That time is weighted
+    by how fractional the number is if `by_fraction`, and otherwise by the set's value in `sets`.
     """
     legs = {tasks: float(flow[np.ix_(tasks, tasks)].sum() / 2) for tasks in sets}
     fraction = {tasks: min(count % 1, -count % 1) for tasks, count in legs.items()}
@@ -76,7 +78,10 @@ def _promising(t: Tables, flow: Floats, sets: dict[Tasks, float], by_fraction: b
 
 
 def _clusters(distance: Floats) -> dict[Tasks, float]:
-    """The sets of up to half the tasks that average linkage forms, and how long each lasts before it is merged."""
+    """The clusters of up to half the tasks that average linkage forms, and how far each stands apart.
+
+    That is the linkage distance at which the cluster is merged into another, minus the one at which it was formed.
+    """
     count = len(distance)
     sets: list[Tasks] = [(task,) for task in range(count)]
     formed = [0.0] * count

@@ -1,4 +1,4 @@
-"""Tightens the LP where its solution is no mix of real solutions: by longer memories, and by subset-row cuts.
+"""Tightens the LP in two ways: by larger ng-neighbourhoods (memories), and by subset-row cuts.
 
 The cuts are those of Jepsen, Petersen, Spoorendonk and Pisinger, with the limited memory of Pecin, Pessoa, Poggi
 and Uchoa.
@@ -13,18 +13,19 @@ from stcvrp.reference_solvers.exact.by_route.master import Master, Route
 from stcvrp.reference_solvers.exact.by_route.prices import Cut, flags_of
 from stcvrp.schemas.array_types import Flags, Floats
 
-_CUTS_A_ROUND = 40
-_CUTS_A_TASK = 4  # in one round
-_VIOLATION = 0.05
+_CUTS_A_ROUND = 40  # the most cuts that one round adds
+_CUTS_A_TASK = 4  # the most of those that may share a task
+_VIOLATION = 0.05  # a cut is added only if the LP's solution violates it by more than this
 
 
 def first_memory(travel: Floats, neighbours: int) -> Flags:
-    """By node: the tasks that a path still remembers there."""
+    """By node: its first ng-neighbourhood, which is the `neighbours` + 1 nearest tasks, counting a task itself."""
     nearest = np.argsort(travel[:, :-1], axis=1, kind="stable")[:, : neighbours + 1]
     return flags_of(nearest.tolist(), len(travel))
 
 
 def used_routes(master: Master) -> list[tuple[Route, float]]:
+    """The routes with a positive value in the LP's solution, each with that value."""
     return [(master.routes[i], master.shares[i]) for i in np.flatnonzero(master.shares > 1e-6)]
 
 
@@ -44,7 +45,7 @@ def remember_cycles(routes: Iterable[Route], memory: Flags) -> None:
 
 
 def forbid_cycles(master: Master, memory: Flags) -> bool:
-    """Lengthens the memory so that the routes in use cannot repeat a task, and drops them. False if none does."""
+    """Forbids the cycles of the routes in use, and drops every route that has one. False if there are none."""
     cyclic = [route for route, _ in used_routes(master) if has_cycle(route)]
     if cyclic:
         remember_cycles(cyclic, memory)
@@ -53,7 +54,7 @@ def forbid_cycles(master: Master, memory: Flags) -> bool:
 
 
 def add_violated_cuts(master: Master, room: int) -> bool:
-    """Replaces the cuts that do not bind by the most violated ones. False if there are none."""
+    """Replaces the cuts that do not bind by the most violated ones, up to `room` cuts in all. False if it adds none."""
     used = used_routes(master)
     master.keep_cuts(master.binding())
     known = {cut.tasks: cut.memory for cut in master.cuts}
@@ -80,7 +81,7 @@ def _cycles(route: Route) -> list[tuple[int, list[int]]]:
 
 
 def _violated(used: list[tuple[Route, float]], tasks: int) -> list[list[int]]:
-    """The sets of three tasks of which more than one route serves two, the worst first."""
+    """The triples of tasks whose subset-row cut, with full memory, is violated, the most violated first."""
     serves = flags_of([route for route, _ in used], tasks).astype(np.float64)
     weighted = serves.T * [share for _, share in used]
     both = weighted @ serves

@@ -1,4 +1,4 @@
-"""Searches a branch to its end, from dual values alone. Every proof by route rests on this and on nothing else."""
+"""Searches a leaf of the tree exhaustively, from dual values alone. Every proof by route rests on this argument."""
 
 import math
 
@@ -11,15 +11,15 @@ from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLarge
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas.array_types import Longs
 
-#: The kernels' units of work in a step.
+#: The kernels count their work in small units, of which this many make a step.
 WORK_A_STEP = 500
-PRICING_BUDGET = 1_500_000_000  # units of work
-MAX_PATHS = 16_000_000
+PRICING_BUDGET = 1_500_000_000  # the units of work that one pricing may take
+MAX_PATHS = 16_000_000  # that one listing may build
 _PARTITION_BUDGET = 300_000  # units of work, after which the sets chosen so far are timed
 
 
 def share_of(t: Tables, g: Prices) -> int:
-    """The prize that the richest route of a solution has at least."""
+    """A K-th of the total prize, rounded up. Every solution has a route that collects at least this."""
     return -(-g.total // t.vehicles)
 
 
@@ -28,9 +28,12 @@ def exhaust_branch(
 ) -> Steps[None]:
     """Offers the run the branch's best solution under the horizon, if it has one.
 
-    It has none if no route collects its share. Otherwise each of its routes must make up the total if all the others
-    are the richest. It is too large if pricing passes the `budget`, listing those routes passes MAX_PATHS, or
-    their search takes more `steps`.
+    The branch has none if no route collects a K-th of the total prize. Otherwise, each route of a solution collects at
+    least the total minus K - 1 times the highest prize of any route. The sets of tasks with such a route are listed,
+    and every partition into them is timed.
+
+    Raises TooLargeError if a pricing's work passes `budget`, the listing passes MAX_PATHS, or the search of the
+    partitions takes more than `steps`.
     """
     yield from _label(g, labels, share_of(t, g), True, budget)
     if labels.best_label.any():

@@ -1,7 +1,8 @@
 """Lists every set of tasks that has a route within the horizon which collects a given prize.
 
-It is Held and Karp's recursion over the paths of each length in turn, cut by the bounds that pricing leaves. Paths
-with the same tasks and the same end are merged into one with the least time and the most prize.
+It is Held and Karp's recursion over the paths of each length in turn, pruned by pricing's completion bounds. Paths
+with the same tasks and the same end are merged into one with the least time and the most prize, so a set's prize may
+be overstated but is never understated.
 """
 
 import numpy as np
@@ -11,14 +12,17 @@ from stcvrp.reference_solvers.exact.search_basics import Steps, TooLargeError
 from stcvrp.reference_solvers.jit import hot, inline, lowest_bit
 from stcvrp.schemas.array_types import Ints, Longs
 
-#: A path's cells, after the two words of its set.
+#: A path's row holds its set of tasks in two words, and then its last node, its time and its prize.
 _END, _TIME, _PRIZE = 2, 3, 4
-_BATCH = 20_000
-_MIXER = 0x2545F4914F6CDD1D  # any large odd number
+_BATCH = 20_000  # paths that are extended between two pauses
+_MIXER = 0x2545F4914F6CDD1D  # the hash function's multiplier: any large odd number
 
 
 def list_sets(g: Prices, bound: Longs, need: int, room: int) -> Steps[Longs]:
-    """Rows of two words and a prize, the richest first. It may take `room` paths in all."""
+    """The sets with a route that collects `need`, as rows of two words and a prize, the highest prize first.
+
+    `bound` is pricing's completion bound for that need. Raises TooLargeError beyond `room` paths in all.
+    """
     depot = len(bound)
     paths, routes = np.array([[0, 0, depot, 0, 0]], np.int64), []
     while len(paths):
@@ -41,7 +45,7 @@ def list_sets(g: Prices, bound: Longs, need: int, room: int) -> Steps[Longs]:
 
 @hot
 def _extend(g: Prices, bound: Longs, need: int, paths: Longs, longer: Longs, slots: Ints, count: int) -> int:
-    """Adds each task, and the way home, to each path. Returns how many longer ones there are, or -1 if too many."""
+    """Extends each path by each task and by the way home. Returns the new `count` of `longer`, or -1 if it is full."""
     depot = len(bound)
     for path in range(len(paths)):
         low, high, here = paths[path, 0], paths[path, 1], paths[path, _END]
@@ -63,7 +67,7 @@ def _extend(g: Prices, bound: Longs, need: int, paths: Longs, longer: Longs, slo
 
 @inline
 def _penalty(g: Prices, low: int, high: int, task: int) -> int:
-    """For the cuts of which this task is the path's second. A path that is listed forgets nothing."""
+    """The penalties of the cuts in which this task is the path's second. Listing gives every cut full memory."""
     total = 0
     for word in range(CUT_WORDS):
         cuts = g.cuts_of[task, word]
@@ -83,7 +87,10 @@ def is_single(low: int, high: int) -> bool:
 
 @inline
 def _is_new(paths: Longs, slots: Ints, path: int) -> bool:
-    """Enters the path in the hash table, which holds 1 + its row, or else merges it into its twin."""
+    """Enters the path in the hash table, or merges it into the path with the same tasks and end and returns False.
+
+    A slot holds a path's row plus 1, or 0 if it is empty.
+    """
     mixed = ((paths[path, 0] ^ paths[path, 0] >> 31) * _MIXER + paths[path, 1]) * 131 + paths[path, _END]
     slot = (mixed ^ mixed >> 29) * _MIXER >> 32 & (len(slots) - 1)
     while slots[slot]:

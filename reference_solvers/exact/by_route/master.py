@@ -1,4 +1,7 @@
-"""The LP that serves every task once with as few routes as it can. It only suggests: no bound is taken from it."""
+"""The restricted master LP, which serves every task once with as few routes as it can.
+
+It only suggests dual values. No bound is taken from its objective.
+"""
 
 from collections.abc import Iterable
 
@@ -16,14 +19,17 @@ _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies
 
 
 class Master:
-    """Its rows are the tasks, the branches and the cuts. Its columns are a slack for each task and branch, at a
-    price that no solution would pay, and then the routes."""
+    """The rows are the tasks, the branches and the cuts, in that order.
+
+    The first columns are an artificial variable for each task and branch, which keeps the LP feasible and costs more
+    than K routes. The routes follow, and each costs 1.
+    """
 
     def __init__(self, tasks: int, vehicles: int, branches: tuple[Branch, ...]) -> None:
         self.tasks, self.branches = tasks, branches
         self.routes: list[Route] = []
         self.cuts: list[Cut] = []
-        #: By route: its tasks, filled up with the depot.
+        #: By route: its tasks, padded with the depot. Pricing gives no route of more than 2 N visits.
         self.paths = np.zeros((0, 2 * tasks + 1), np.int64)
         self._slacks = tasks + len(branches)
         self._highs = highspy.Highs()
@@ -37,7 +43,7 @@ class Master:
         self.value, self.shares, self.row_duals, self._reduced = np.inf, np.zeros(0), np.zeros(0), np.zeros(0)
 
     def add_routes(self, routes: Iterable[Route], duals: Floats | None = None) -> int:
-        """Adds the new ones, or with `duals` those of them that would lower the value. Returns how many."""
+        """Adds the routes that are new, or with `duals` only those of negative reduced cost. Returns how many."""
         new = sorted({min(route, route[::-1]) for route in routes}.difference(self.routes))
         paths = np.full((len(new), self.paths.shape[1]), self.tasks, np.int64)
         for path, route in zip(paths, new, strict=True):
@@ -58,7 +64,7 @@ class Master:
         self.paths, self.shares, self._reduced = self.paths[kept], self.shares[kept], self._reduced[kept]
 
     def keep_cheapest(self, count: int) -> None:
-        """Drops all but about this many routes, by their reduced cost in the last solution."""
+        """Keeps about `count` routes: those with the lowest reduced cost in the last solution."""
         if len(self.routes) > count:
             self.keep_routes(self._reduced <= max(1e-9, np.partition(self._reduced, count)[count]))
 
@@ -75,11 +81,11 @@ class Master:
         self.row_duals = np.delete(self.row_duals, dropped)
 
     def binding(self) -> Flags:
-        """By cut: whether it had a dual value in the last solution."""
+        """By cut: whether its dual value was nonzero in the last solution."""
         return self.row_duals[self._slacks :] < -1e-7
 
     def solve(self) -> int:
-        """Sets `value`, the routes' `shares` and `row_duals`. Returns the steps."""
+        """Sets the objective `value`, the routes' values `shares`, and `row_duals`. Returns its cost in steps."""
         self._highs.setOptionValue("simplex_strategy", self._strategy)
         self._highs.run()
         self._strategy = _PRIMAL
@@ -92,7 +98,7 @@ class Master:
         return int((pivots + 20) * (self._highs.getNumNz() // 300 + 10))
 
     def rounded(self, row_duals: Floats) -> Duals:
-        """Whole numbers of the right signs."""
+        """The duals as whole numbers, scaled by ROUTE_PRIZE. A branch's or cut's dual of the wrong sign becomes 0."""
         whole = np.rint(np.clip(row_duals * ROUTE_PRIZE, -MAX_DUAL, MAX_DUAL)).astype(np.int64).tolist()
         weights = [max(0, weight) for weight in whole[self.tasks : self._slacks]]
         penalties = {cut: -dual for cut, dual in zip(self.cuts, whole[self._slacks :], strict=True) if dual < 0}
@@ -106,6 +112,7 @@ class Master:
         return counts * [branch.sign for branch in self.branches]
 
     def _pairs(self, paths: Longs, cuts: list[Cut]) -> Floats:
+        """By path and cut: its coefficient."""
         three = flags_of([cut.tasks for cut in cuts], self.tasks + 1)
         counts = np.zeros((len(paths), len(cuts)))
         _count_pairs(paths, three, flags_of([cut.memory for cut in cuts], self.tasks + 1), counts)
@@ -126,7 +133,7 @@ def _sparse(matrix: Floats) -> tuple[int, Longs, Longs, Floats]:
 
 @hot
 def _count_legs(paths: Longs, inside: Flags, counts: Floats) -> None:
-    """By path and set: its legs between two tasks of the set."""
+    """Counts, by path and set, the path's legs between two tasks of the set."""
     depot = inside.shape[1] - 1
     for path in range(len(paths)):
         at = 1
@@ -138,7 +145,7 @@ def _count_legs(paths: Longs, inside: Flags, counts: Floats) -> None:
 
 @hot
 def _count_pairs(paths: Longs, three: Flags, memory: Flags, counts: Floats) -> None:
-    """By path and cut: how often it serves a second of the three without having left the memory."""
+    """Counts, by path and cut, the disjoint pairs of visits to the cut's tasks that stay within its memory between."""
     depot = three.shape[1] - 1
     for path in range(len(paths)):
         for cut in range(len(three)):

@@ -1,4 +1,7 @@
-"""A node of the tree, and the three ways to close it: by its duals, by listing its routes, or by its children."""
+"""A node of the tree, and the three ways to close it: by its duals, by listing its routes, or by its children.
+
+A node is closed under a horizon once it is shown to hold no solution under both that horizon and the best makespan.
+"""
 
 import math
 from collections.abc import Iterator
@@ -20,11 +23,12 @@ from stcvrp.reference_solvers.run import Run
 
 _NEIGHBOURS = 8  # the size of each ng-neighbourhood before it grows
 _STALL = 0.03  # cuts stop when two rounds close less than this share of the LP's distance from K
-_ELASTICITY = 4  # an LP seldom falls by more than so many percent for each that the horizon rises
-_KEPT_ROUTES = 400  # from one visit of a node to the next
-_LISTED_STEPS = 5_000_000  # that the search of the listed sets may take at first, if there is a branch to take instead
-# Where a listing can close the root, as on grids, a tree does far worse. So the root's may take so many times those
-# steps, or those of the last listing that closed it.
+_ELASTICITY = 4  # an LP's value seldom falls by more than this many percent when the horizon rises by one percent
+_KEPT_ROUTES = 400  # routes that a node keeps from one visit to the next
+#: The first limit on the steps for searching a node's listed sets, where branching is the alternative.
+_LISTED_STEPS = 5_000_000
+#: Where a listing can close the root, as on grids, a tree does far worse. So the root's limit is this multiple of
+#: _LISTED_STEPS, or of the steps of the longest listing that has closed the root, if that is more.
 _AT_ROOT = 10
 
 
@@ -36,30 +40,31 @@ class RootTooLargeError(Exception):
 class Node:
     branches: tuple[Branch, ...] = ()
     children: "list[Node]" = field(default_factory=list)
-    #: What its LP starts from.
+    #: The routes and cuts that its LP starts from.
     routes: list[Route] = field(default_factory=list)
     cuts: list[Cut] = field(default_factory=list)
-    #: The duals that closed it last, and under which horizon.
+    #: The duals that closed it last. None if it has children or has never been closed.
     duals: Duals | None = None
+    #: The horizon under which those duals closed it.
     horizon: float = 0.0
     #: A guess at the longest horizon under which its LP still needs more than K routes.
     likely_horizon: float = 0.0
 
     def walk(self) -> "Iterator[Node]":
-        """It and all below it, each before its children."""
+        """This node and all its descendants, in preorder."""
         yield self
         for child in self.children:
             yield from child.walk()
 
 
 class Closer:
-    """Closes nodes, and learns from each which ones are worth listing."""
+    """Closes nodes, and adapts to each attempt its rule for when listing is worth trying."""
 
     def __init__(self, t: Tables, run: Run) -> None:
         self.t, self.run = t, run
         self.context = Context(t, first_memory(t.travel, _NEIGHBOURS), new_labels(t.tasks))
         self.may_split_root = True
-        #: An LP that is this far from K is not worth listing.
+        #: Listing is not tried on a node whose LP value is this far under K, or farther.
         self._too_far = math.inf
         self._steps = self._root_steps = _LISTED_STEPS
         self._max_cuts = MAX_CUTS
@@ -74,7 +79,7 @@ class Closer:
             _note_closed(node, lp)
 
     def try_closing(self, node: Node, horizon: float) -> Steps[None]:
-        """Closes the leaf if its LP does that as it stands."""
+        """Closes the leaf if column generation alone can, without new cuts, listing or branching."""
         lp = self._relax(node, horizon)
         with suppress(TooLargeError):
             yield from lp.solve(exactly=False)
@@ -86,9 +91,9 @@ class Closer:
         return Relaxation(self.context, horizon, node.branches, routes, node.cuts)
 
     def _settle(self, lp: Relaxation) -> Steps[list[Master]]:
-        """The children's LPs, or none if `lp.duals` close the node.
+        """Returns the children's LPs, or an empty list if `lp.duals` close the node.
 
-        An obvious branch comes before cuts, since in a cluster it does the work of many, which would slow pricing.
+        An obvious branch is tried before cuts. In a cluster it does the work of many cuts, and cuts slow pricing down.
         """
         yield from self._solve(lp)
         if lp.closed:
@@ -103,7 +108,7 @@ class Closer:
         return children
 
     def _solve(self, lp: Relaxation, exactly: bool = False) -> Steps[None]:
-        """If the cuts make pricing too large, half of them go, and no later node has more."""
+        """Solves the LP. If pricing is too large, only half of the binding cuts stay, and no later node gets more."""
         while True:
             try:
                 return (yield from lp.solve(exactly))
@@ -131,7 +136,7 @@ class Closer:
                 return
 
     def _try_listing(self, lp: Relaxation) -> Steps[bool]:
-        """Whether listing has closed the node, with less work than branching is likely to take."""
+        """Whether listing closes the node in fewer steps than branching is likely to take."""
         distance = self.t.vehicles - lp.master.value
         if distance >= self._too_far:
             self._too_far *= 1.02

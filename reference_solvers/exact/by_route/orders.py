@@ -9,19 +9,20 @@ from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLarge
 from stcvrp.reference_solvers.jit import hot, inner
 from stcvrp.schemas.array_types import Floats, Longs
 
-_BUDGET = 20_000  # paths between two pauses
-_BATCH = 1_000  # orders
+_BUDGET = 20_000  # the most paths that are tried between two pauses
+_BATCH = 1_000  # the most orders that are written between two pauses
 
 
 class Path(NamedTuple):
-    """A depth-first search that can go on after any step."""
+    """The state of a depth-first search over orders, which can be resumed after any step."""
 
     #: The set, in an order that begins with the path. Position i tries each later task by swapping it in.
     tasks: Longs
-    #: By position: the next position to swap with, and when the vehicle is free to come there.
+    #: By position: the next position to swap with.
     swap: Longs
+    #: By position: the time at which the vehicle leaves the node before.
     free: Floats
-    #: In one cell.
+    #: The current position, in an array of one element so that the kernel can change it. -1 when the search is over.
     depth: Longs
     #: Room for Prim's algorithm: the tasks outside the tree, and how near to it each is.
     outside: Longs
@@ -29,7 +30,7 @@ class Path(NamedTuple):
 
 
 def list_orders(t: Tables, tasks: Longs, horizon: float, room: int) -> Steps[tuple[Longs, Floats]]:
-    """Each order as a row, the quickest first, and their durations. They may fill `room` cells."""
+    """The orders as rows, the quickest first, and their durations. Raises TooLargeError beyond `room` cells."""
     size = len(tasks)
     swap, outside = np.zeros((2, size + 1), np.int64)
     path = Path(tasks.copy(), swap, np.zeros(size + 1), np.zeros(1, np.int64), outside, np.zeros(size))
@@ -48,7 +49,10 @@ def list_orders(t: Tables, tasks: Longs, horizon: float, room: int) -> Steps[tup
 
 @hot
 def _search(t: Tables, s: Path, horizon: float, orders: Longs, durations: Floats) -> tuple[int, int]:
-    """Returns how many orders it has written, and how many paths it has tried."""
+    """Resumes the search. Returns how many orders it has written, and how many paths it has tried.
+
+    A path is pruned only if a lower bound on its completion reaches the horizon.
+    """
     at, size, count, tried = s.depth[0], len(s.tasks), 0, 0
     while at >= 0 and count < len(orders) and tried < _BUDGET:
         if s.swap[at] > at:
@@ -81,7 +85,11 @@ def _exchange(tasks: Longs, a: int, b: int) -> None:
 
 @inner
 def _least_travel(t: Tables, s: Path, at: int) -> float:
-    """From position `at` through the later tasks and home: a leg to them, a tree that spans them, and a leg back."""
+    """A lower bound on the travel from position `at` through all later tasks and home.
+
+    It is the shortest leg to them, their minimum spanning tree and the shortest leg home, or the longest detour by one
+    of them if that is more.
+    """
     count, to_them, back, detour = len(s.tasks) - at - 1, math.inf, math.inf, 0.0
     for i in range(count):
         task = s.tasks[at + 1 + i]

@@ -1,9 +1,11 @@
-"""Finds every way to split the tasks into K of the listed sets that collect the total prize between them.
+"""Finds every way to split the tasks into K of the listed sets that together collect the total prize.
 
-Each level takes the task that the fewest sets hold, and tries each of those. It hands the next level only the sets
-that are disjoint from the choice and rich enough, which are among the first since the richest come first.
+This is a depth-first search for exact covers, with one level for each vehicle. A level takes the task that the fewest
+sets hold, and tries each of those sets. It hands the next level only the sets that are disjoint from its choice and
+have enough prize. Sets are sorted by falling prize, so that scan stops early.
 
-The total allows for every cut's penalty. Once no set that is left can pay one, the rest must collect that much more.
+The total assumes that every cut's penalty is paid. Once no later set can pay a penalty, the later sets must collect
+that much more.
 """
 
 import math
@@ -19,33 +21,36 @@ from stcvrp.schemas.array_types import Floats, Longs
 
 #: What `next_partition` returns.
 FOUND, PAUSED, EXHAUSTED, NO_ROOM = range(4)
-#: A set's cells, after its two words: its prize, and its row in the list.
+#: A set's row holds its tasks in two words, and then its prize and its row in the original list.
 _PRIZE, _ROW = 2, 3
 
 
 class Partitions(NamedTuple):
-    """The search's state, from which it can go on after any step."""
+    """The search's state, from which it can be resumed after any step."""
 
     #: The sets that each level can choose from, end to end: those of level k lie from begin[k] to begin[k + 1].
     sets: Longs
     begin: Longs
-    #: By level: the tasks and the prize that are left, the task that its set must hold, and the next place to try.
+    #: By level: the tasks that are not covered yet, as two words.
     left: Longs
+    #: By level: the prize that this level's set and the later ones must still collect.
     missing: Longs
+    #: By level: the task that its set must hold, or -1 if that is not chosen yet.
     task: Longs
+    #: By level: the next row of `sets` to try.
     place: Longs
-    #: By level: the row that it has chosen.
+    #: By level: its chosen set, as a row of the original list.
     chosen: Longs
-    #: In one cell. Lower it to give up the choices of the later levels.
+    #: The current level, in an array of one element. The caller may lower it to abandon the later levels' choices.
     level: Longs
-    #: By task: the weight of the sets that hold it.
+    #: Scratch space for `_rarest_task`.
     weight: Floats
     #: By cut: its three tasks as two words, and its penalty.
     cuts: Longs
 
 
 def new_partitions(listed: Longs, tasks: int, vehicles: int, g: Prices) -> Partitions:
-    """`listed` has rows of two words and a prize, the richest first."""
+    """`listed` has rows of two words and a prize, the highest prize first."""
     sets = np.empty((min(len(listed) * vehicles, 3 * len(listed) + 1_000_000), 4), np.int64)
     sets[: len(listed), :_ROW], sets[: len(listed), _ROW] = listed, np.arange(len(listed))
     begin, missing, task, place, chosen = np.zeros((5, vehicles + 1), np.int64)
@@ -57,7 +62,7 @@ def new_partitions(listed: Longs, tasks: int, vehicles: int, g: Prices) -> Parti
 
 @hot
 def next_partition(s: Partitions, budget: int) -> tuple[int, int]:
-    """Goes on until `chosen` is a partition, the budget is spent or there are no more. Also returns the work."""
+    """Resumes the search until `chosen` is a partition or it must stop. Returns the outcome and the work."""
     level, last, work = s.level[0], len(s.chosen) - 2, 0
     while level >= 0 and work < budget:
         if s.task[level] < 0:
@@ -82,7 +87,10 @@ def next_partition(s: Partitions, budget: int) -> tuple[int, int]:
 
 @inner
 def _rarest_task(s: Partitions, level: int) -> int:
-    """A set weighs more the more prize it has to spare, since it then leaves the later levels more to choose from."""
+    """The uncovered task whose sets have the least total weight.
+
+    A set weighs more the more prize it has to spare, since it then leaves the later levels more to choose from.
+    """
     for task in range(len(s.weight)):
         s.weight[task] = 0 if s.left[level, task >> 6] >> (task & 63) & 1 else math.inf
     for place in range(s.begin[level], s.begin[level + 1]):
@@ -102,7 +110,7 @@ def _rarest_task(s: Partitions, level: int) -> int:
 
 @inner
 def _choose(s: Partitions, level: int) -> bool:
-    """Takes the level's next set that holds its task."""
+    """Chooses the level's next set that holds the level's task. False if there is none left."""
     task = s.task[level]
     for place in range(s.place[level], s.begin[level + 1]):
         if s.sets[place, task >> 6] >> (task & 63) & 1:
@@ -116,7 +124,7 @@ def _choose(s: Partitions, level: int) -> bool:
 
 @inner
 def _unpaid(s: Partitions, level: int, place: int) -> int:
-    """The penalties of the cuts that had two tasks left, of which the set takes one."""
+    """The penalties that can no longer be paid: those of the cuts with two tasks left, of which the set takes one."""
     total = 0
     for cut in range(len(s.cuts)):
         low, high = s.cuts[cut, 0], s.cuts[cut, 1]
@@ -130,7 +138,7 @@ def _narrow(s: Partitions, level: int) -> tuple[bool, int]:
     """Fills the next level's sets. Returns whether they hold every task that is left, and how many it looked at."""
     taken_low, taken_high = ~s.left[level + 1, 0], ~s.left[level + 1, 1]
     vehicles, missing = len(s.chosen) - 2 - level, s.missing[level + 1]
-    least = -(-missing // vehicles)  # for the richest of the sets to come
+    least = -(-missing // vehicles)  # the best of the sets to come needs at least this prize
     place, end = s.begin[level], s.begin[level + 1]
     filled, low, high = end, taken_low, taken_high
     while place < end and s.sets[place, _PRIZE] >= least:

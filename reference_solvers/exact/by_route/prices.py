@@ -17,16 +17,16 @@ from stcvrp.reference_solvers.exact.search_basics import Tables
 from stcvrp.reference_solvers.exact.size_limits import MAX_CUTS
 from stcvrp.schemas.array_types import Flags, Longs
 
-#: The dual value of a route that the LP uses, in whole numbers.
+#: The scale of the whole-number duals: a route with a reduced cost of 0 collects this much.
 ROUTE_PRIZE = 10**6
-CUT_WORDS = MAX_CUTS // 64
-_TICKS = 200  # at least so many to a horizon, and at most twice that
+CUT_WORDS = MAX_CUTS // 64  # 64-bit words in a set of cuts
+_TICKS = 200  # a horizon has at least this many ticks, and fewer than twice as many
 
 
 class Cut(NamedTuple):
     """A subset-row cut: at most one route serves two of these three tasks.
 
-    A route counts only if it stays within `memory`, which holds the three, from the one to the other.
+    A route counts only if it stays within `memory` between the two visits. The memory includes the three tasks.
     """
 
     tasks: tuple[int, ...]
@@ -34,7 +34,7 @@ class Cut(NamedTuple):
 
 
 class Branch(NamedTuple):
-    """The routes have at most `legs` legs between these tasks, or else at least so many."""
+    """The routes together have at most `legs` legs between these tasks if `at_most`, and otherwise at least `legs`."""
 
     tasks: tuple[int, ...]
     legs: int
@@ -57,24 +57,29 @@ class Duals:
 class Prices(NamedTuple):
     """The graph that routes are searched on. It is symmetric, so a path is worth the same in both directions."""
 
-    #: By leg: its time with half the service at each end, in whole units, rounded down. A route may take `limit`.
+    #: By leg: its time with half the service at each end, in whole units, rounded down.
     time: Longs
+    #: The horizon in the same units, which is the most that a route may take.
     limit: int
     #: A time's tick is time >> shift.
     shift: int
-    #: By leg: the prizes of both its ends, and twice its branches' weights. So all prizes count double.
+    #: By leg: the prizes of both its ends, and twice its branches' signed weights. So all prizes count double.
     gain: Longs
+    #: The least prize that the routes of any solution collect together, also doubled.
     total: int
-    #: By node: the tasks that a search goes on to, and then the depot.
+    #: By node: the tasks that a search may go on to, padded with the depot.
     heads: Longs
-    #: By node: the set of itself, and the tasks that a path still remembers there.
+    #: By node: the bit set that holds only that task, and is empty for the depot.
     own: Longs
+    #: By node: its ng-neighbourhood, as a bit set.
     remembered: Longs
-    #: By node: the cuts that it is one of the three of, and those whose memory holds it.
+    #: By node: the bit set of the cuts that have it among their three tasks.
     cuts_of: Longs
+    #: By node: the bit set of the cuts that have it in their memory.
     cuts_kept: Longs
-    #: By cut: its penalty, and its three tasks as a set.
+    #: By cut: its penalty, doubled.
     penalty: Longs
+    #: By cut: its three tasks, as a bit set.
     cut_tasks: Longs
 
 
@@ -86,7 +91,10 @@ def flags_of(sets: Sequence[Sequence[int] | frozenset[int]], nodes: int) -> Flag
 
 
 class Network:
-    """The prices' part that depends only on the horizon and the branches. `memory` is read anew each time."""
+    """The part of `Prices` that depends only on the horizon and the branches.
+
+    `memory` is not copied, so each call of `prices` sees how it has grown.
+    """
 
     def __init__(self, t: Tables, horizon: float, branches: Sequence[Branch], memory: Flags) -> None:
         self.branches, self.memory = branches, memory
@@ -103,11 +111,12 @@ class Network:
         self._inside = flags_of([branch.tasks for branch in branches], t.tasks + 1).astype(np.int64)
 
     def allows(self, route: Sequence[int]) -> bool:
+        """Whether the route fits in the horizon, and has no leg that a branch forbids."""
         depot = len(self.time) - 1
         return bool(sum(map(self.time.item, (depot, *route), (*route, depot))) <= self.limit)
 
     def prices(self, duals: Duals, legs: Flags | None = None) -> Prices:
-        """With `legs`, a search takes only those between tasks, and may miss routes."""
+        """The graph under these duals. A symmetric mask `legs` limits a search to those legs, so it may miss routes."""
         nodes = len(self.time)
         taken = self.time <= self.limit if legs is None else (self.time <= self.limit) & legs
         prize = np.array([*duals.prizes, 0], np.int64)

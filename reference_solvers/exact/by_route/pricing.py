@@ -1,11 +1,15 @@
-"""Finds the ng-routes (Baldacci, Mingozzi and Roberti) with the most prize, by labelling in order of time.
+"""Pricing: finds the ng-routes (Baldacci, Mingozzi and Roberti) with the highest prize, by labelling in order of time.
 
-An ng-route may come back to a task once it has forgotten it, so every real route is one. A label is a path from
-the depot. The rest of a route, read backwards, is such a path too, so the labels that are settled bound what the
-later ones can still collect. Beyond half the horizon that bound is all but exact, and few labels survive it.
+A route's prize is the sum of its dual values, so the highest prize is the lowest reduced cost. An ng-route may return
+to a task only after visiting one whose ng-neighbourhood (its memory) lacks that task, so every real route is one.
 
-The invariant: for each real route that collects `need`, and each path that begins it in either direction, a label
-at the same task is as early, as rich and as free to go on.
+A label is a path from the depot, and is settled once it has passed the dominance test. The rest of a route, read
+backwards, is such a path too, so the settled labels give a completion bound: the most that a later label can still
+collect. Beyond half the horizon that bound is almost exact, and few labels survive it.
+
+The invariant of an exact search: take any real route that collects `need`, in either direction, and any path that
+begins it. Some settled label at the same task dominates that path: it is no later, has no less prize, and remembers no
+task that the path does not.
 """
 
 from typing import NamedTuple
@@ -16,34 +20,38 @@ from stcvrp.reference_solvers.exact.by_route.prices import CUT_WORDS, Prices
 from stcvrp.reference_solvers.jit import as_index, as_int, hot, inline, inner, lowest_bit
 from stcvrp.schemas.array_types import Ints, Longs
 
-#: A label's cells. It has a set of remembered tasks, and one of the cuts that it has visited an odd number of.
+#: The columns of a label's cells: its prize, its time, two words for the tasks that it remembers, and CUT_WORDS for the
+#: cuts whose tasks it has visited an odd number of times since it last left their memory.
 _PRIZE, _TIME, _MEMORY, _CUTS = 0, 1, 2, 4
 _WIDTH = _CUTS + CUT_WORDS
-#: In the table of bounds: no path gets there, and nothing is known.
+#: Completion bounds for a cell that no path reaches, and for a cell that is not computed yet.
 _NO_PATH, _UNKNOWN = -(2**60), 2**60
-_MAX_LABELS = 2_000_000
-_QUEUED_A_LABEL = 15
-#: As `rivals`, for an exact search.
+_MAX_LABELS = 2_000_000  # that one search may settle
+_QUEUED_A_LABEL = 15  # room in the queue for each label that there is room for
+#: The value of `rivals` that makes a search exact.
 ALL_RIVALS = _MAX_LABELS
 
 
 class RouteLabels(NamedTuple):
-    """Room for one search. Pages that it does not reach take no memory."""
+    """The arrays of one search, which the next one reuses. Pages that no search reaches take no memory."""
 
     #: By settled label: its cells, its task and the label that it extends. Label 0 is the depot.
     cells: Longs
     task: Ints
     parent: Ints
-    #: By task: copies of its labels' cells, by rising prize, and how many there are.
+    #: By task: copies of its settled labels' cells, sorted by rising prize, for the dominance test.
     front: Longs
+    #: By task: how many labels it has in `front`.
     size: Longs
-    #: Extensions that wait their turn, as (label, task, next in the same tick), and the first of each tick.
+    #: A bucket queue of extensions, with a linked list for each tick. A row is (label, task, next row or -1).
     queue: Ints
+    #: By tick: its first row in `queue`, or -1.
     first: Longs
-    #: By task and tick: the most prize that a path can have there by then.
+    #: The completion bound. By task and tick: the most prize that a path from the depot can have there by then.
     bound: Longs
-    #: By task: the richest label that can go home from there, or 0, and that route's prize.
+    #: By last task: the label of the best route found that collects the need, or 0 if there is none.
     best_label: Longs
+    #: By last task: that route's prize.
     best_prize: Longs
 
 
@@ -64,7 +72,7 @@ def new_labels(tasks: int) -> RouteLabels:
 
 
 def routes_of(s: RouteLabels) -> list[tuple[int, ...]]:
-    """The richest route found from each last task."""
+    """For each last task, the route with the highest prize that the last search found."""
     routes = []
     for label in s.best_label[s.best_label > 0].tolist():
         route = []
@@ -77,10 +85,13 @@ def routes_of(s: RouteLabels) -> list[tuple[int, ...]]:
 
 @hot
 def label_routes(g: Prices, s: RouteLabels, need: int, rivals: int, greedy: bool, budget: int) -> tuple[bool, int]:
-    """Searches for routes that collect `need`. Returns whether it finished, within room and budget, and its work.
+    """Searches for routes with a prize of at least `need`. Returns whether it finished, and its work.
 
-    A label is also dropped if it has so many `rivals` as rich, which may miss routes. If `greedy`, the need
-    rises as routes are found: the richest is still among them, but `s.bound` no longer holds for the need given.
+    It gives up when its work passes `budget`, when its arrays are full, or at a route of more than 2 N visits.
+
+    A label is also dropped if `rivals` labels at its task have at least its prize. That is a heuristic and may miss
+    routes, unless `rivals` is ALL_RIVALS. If `greedy`, `need` rises as routes are found. The route with the highest
+    total prize is never pruned by that, but `s.bound` then no longer holds for the `need` that was given.
     """
     depot, last_tick, asked = len(s.size), g.limit >> g.shift, need
     _reset(s)
@@ -106,7 +117,7 @@ def label_routes(g: Prices, s: RouteLabels, need: int, rivals: int, greedy: bool
             settled += 1
             prize = s.cells[label, _PRIZE] + g.gain[task, depot]
             if prize >= need and prize > s.best_prize[task]:
-                if _length(s, label) > 2 * depot:  # it is going round a cycle that takes next to no time
+                if _length(s, label) > 2 * depot:  # the route goes round a cycle that takes almost no time
                     return False, work
                 s.best_label[task], s.best_prize[task] = label, prize
                 need = max(need, (asked + prize) // 2) if greedy else need
@@ -116,6 +127,7 @@ def label_routes(g: Prices, s: RouteLabels, need: int, rivals: int, greedy: bool
             work += 2 * legs // depot
         for task in range(depot):
             s.bound[task, tick] = s.front[task, s.size[task] - 1, _PRIZE] if s.size[task] else _NO_PATH
+        # The bounds for later ticks are renewed whenever labelling has done as much work as that takes.
         cost = legs * (last_tick - 2 * tick) // 2
         if 0 < cost < work - bounded_at:
             _bound_by_walks(g, s, tick + 1, last_tick - tick)
@@ -147,7 +159,7 @@ def _count_legs(g: Prices) -> int:
 
 @inner
 def _bound_by_walks(g: Prices, s: RouteLabels, first: int, last: int) -> None:
-    """Fills these ticks' bounds from the earlier ones', by walks that may repeat any task."""
+    """Fills the completion bounds of ticks `first` to `last` from earlier ticks, by walks that may repeat any task."""
     depot, stride = len(s.size), last + 1
     for task in range(depot):
         for other in range(depot):
@@ -172,7 +184,10 @@ def _bound_by_walks(g: Prices, s: RouteLabels, first: int, last: int) -> None:
 
 @inline
 def _promising(g: Prices, s: RouteLabels, label: int, task: int, need: int) -> bool:
-    """Whether a route that goes on to the task may collect the need. The task's penalties are the bound's to charge."""
+    """Whether a route that goes on from the label to the task may still collect `need`, by the completion bound.
+
+    Cut penalties at the task are not charged here, since the bound may have charged them already.
+    """
     here = s.task[label]
     spare = g.limit - s.cells[label, _TIME] - g.time[here, task]
     return bool(spare >= 0 and s.cells[label, _PRIZE] + g.gain[here, task] + s.bound[task, spare >> g.shift] >= need)
@@ -180,7 +195,7 @@ def _promising(g: Prices, s: RouteLabels, label: int, task: int, need: int) -> b
 
 @inner
 def _queue_extensions(g: Prices, s: RouteLabels, label: int, need: int, queued: int) -> int:
-    """Queues the tasks that the label may go on to and still be home in time."""
+    """Queues the label's extensions that are promising, legal and home in time. Returns the queue's new length."""
     here, depot = s.task[label], len(s.size)
     for place in range(depot):
         task = g.heads[here, place]
@@ -200,6 +215,7 @@ def _queue_extensions(g: Prices, s: RouteLabels, label: int, need: int, queued: 
 
 @inline
 def _extend(g: Prices, s: RouteLabels, parent: int, task: int, label: int) -> None:
+    """Writes `label` as the extension of `parent` to the task."""
     here = s.task[parent]
     prize = s.cells[parent, _PRIZE] + g.gain[here, task]
     for word in range(CUT_WORDS):
@@ -224,7 +240,11 @@ def _penalties(g: Prices, word: int, cuts: int) -> int:
 
 @inline
 def _dominated(g: Prices, s: RouteLabels, task: int, label: int, rivals: int) -> tuple[bool, int]:
-    """Whether a settled label is as good even if it pays each penalty that only it risks. Also the work."""
+    """Whether a settled label dominates this one, and the work of finding out.
+
+    The rival must be no later and remember no more. Its prize must be no lower even after it pays the penalty of each
+    cut in which only the rival has an odd count.
+    """
     prize, time = s.cells[label, _PRIZE], s.cells[label, _TIME]
     forgotten_low, forgotten_high = ~s.cells[label, _MEMORY], ~s.cells[label, _MEMORY + 1]
     if s.size[task] >= rivals and s.front[task, s.size[task] - rivals, _PRIZE] >= prize:
@@ -247,6 +267,7 @@ def _dominated(g: Prices, s: RouteLabels, task: int, label: int, rivals: int) ->
 
 @inline
 def _settle(s: RouteLabels, task: int, label: int) -> None:
+    """Inserts the label in its task's `front`."""
     place = s.size[task]
     while place and s.front[task, place - 1, _PRIZE] > s.cells[label, _PRIZE]:
         for cell in range(_WIDTH):

@@ -1,4 +1,7 @@
-"""Column generation at one node of the tree."""
+"""Column generation at one node of the tree.
+
+Pricing goes through stages, from a quick heuristic to the exact labelling, and stops at the first that adds a route.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,13 +16,14 @@ from stcvrp.reference_solvers.exact.by_route.pricing import ALL_RIVALS, RouteLab
 from stcvrp.reference_solvers.exact.search_basics import Steps, Tables, TooLargeError
 from stcvrp.schemas.array_types import Flags
 
-_SHORT_LEGS = 10  # of each task
+_SHORT_LEGS = 10  # the nearest nodes that the quickest pricing may go on to from each task
+#: The `rivals` of `label_routes` in the quick stages of pricing, and in the stage before the exact one.
 _FEW_RIVALS, _MANY_RIVALS = 4, 40
-_SMOOTHING = 0.6
-_ROUTES_A_ROW = 4  # that the LP keeps when it has twice as many
-_TOLERANCE = 0.05  # the share of its distance from K by which the LP may be left too high
-_ROUNDING = 50  # what whole numbers can add to a prize
-_ESTIMATE_ROUNDS = 12
+_SMOOTHING = 0.6  # the weight of the earlier duals in dual smoothing
+_ROUTES_A_ROW = 4  # routes per row that the LP is cut back to, when it has twice as many
+_TOLERANCE = 0.05  # an LP under K may be left above its optimum by about this share of its distance from K
+_ROUNDING = 50  # an allowance for what rounding the duals adds to a route's prize
+_ESTIMATE_ROUNDS = 12  # the most rounds of pricing with which a candidate branch is tried
 
 
 @dataclass
@@ -27,7 +31,8 @@ class Context:
     """What all the nodes' LPs share."""
 
     t: Tables
-    #: By node: the tasks that a path still remembers there. It only grows, so earlier bounds stay true.
+    #: By node: its ng-neighbourhood, the tasks that a path still remembers there. It only grows, so earlier bounds stay
+    #: true.
     memory: Flags
     labels: RouteLabels
     #: The most work that one pricing may do.
@@ -50,9 +55,11 @@ class Relaxation:
         self.master = Master(t.tasks, t.vehicles, branches)
         self.master.add_cuts(cuts)
         self.master.add_routes(r for r in routes if self.network.allows(r) and is_ng_route(r, context.memory))
-        #: The last duals that were priced exactly, whether they show that K routes are too few, and the work.
+        #: The last duals that were priced exactly.
         self.duals = Duals([], [], {})
+        #: Whether those duals prove that K routes are too few.
         self.closed = False
+        #: The work that their pricing took.
         self.work = 0
         #: The legs that the quickest pricing takes: the short ones, the depot's, and those of the routes in use.
         self._legs = flags_of(np.argsort(t.travel, axis=1, kind="stable")[:, :_SHORT_LEGS].tolist(), t.tasks + 1)
@@ -68,12 +75,12 @@ class Relaxation:
     def solve(self, exactly: bool) -> Steps[None]:
         """Adds routes until the duals close the node, or no route would lower the LP much.
 
-        An LP that needs no more than K routes closes nothing, so unless `exactly` quick pricing is enough for it.
+        An LP that needs at most K routes cannot close the node, so it gets only quick pricing unless `exactly` is set.
         """
         master, centre = self.master, None
         while True:
             yield self._solve_master()
-            # The LP's duals jump about, so they are drawn towards earlier ones for as long as that finds routes.
+            # Dual smoothing: the LP's duals oscillate, so they are mixed with earlier ones while that finds routes.
             if centre is not None:
                 centre = _SMOOTHING * centre + (1 - _SMOOTHING) * master.row_duals
                 if (yield from self._price(master.rounded(centre), _FEW_RIVALS, self._legs)):
@@ -90,7 +97,7 @@ class Relaxation:
                 return
 
     def estimate(self, hopeless: float) -> Steps[None]:
-        """A few rounds of the quickest pricing, or fewer if the value falls to `hopeless`."""
+        """Estimates the LP's value by a few rounds of the quickest pricing. Stops early if it falls to `hopeless`."""
         yield 10 * len(self.master.routes) + self._solve_master()
         for _ in range(_ESTIMATE_ROUNDS):
             duals = self.master.rounded(self.master.row_duals)
@@ -108,7 +115,7 @@ class Relaxation:
         return steps
 
     def _price(self, duals: Duals, rivals: int, legs: Flags | None) -> Steps[bool]:
-        """Whether it has added routes to the LP."""
+        """Runs one stage of pricing, and returns whether that has added routes to the LP."""
         g, labels = self.network.prices(duals, legs), self.context.labels
         share, spare = share_of(self.t, g), max(0.0, 1 - self.master.value / self.t.vehicles)
         need = max(share, round(2 * ROUTE_PRIZE * (1 + _TOLERANCE * spare)) + _ROUNDING)

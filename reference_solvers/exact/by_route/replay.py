@@ -1,4 +1,4 @@
-"""Writes a closed tree as a certificate, and closes its leaves again, with no LP, separation or choice of branch."""
+"""Writes a closed tree as a certificate, and checks one by closing its leaves again from their stored duals."""
 
 from collections.abc import Iterable
 

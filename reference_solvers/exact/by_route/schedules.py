@@ -24,24 +24,28 @@ from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas.array_types import Floats, Longs
 
 _BUDGET = 20_000  # steps between two pauses
-_CELLS = 10_000_000  # of the orders of one set, and of all those that are kept for another time
-_KNOWN = 500_000  # outcomes that are kept
+_CELLS = 10_000_000  # the cache of orders is emptied beyond this many cells, and may never hold more than twice as many
+_KNOWN = 500_000  # the cache of which sets fit together is emptied beyond this many entries
 _SOLVED, _PAUSED, _DONE = range(3)
 
 
 class Choices(NamedTuple):
-    """The search's state, from which it can go on after any step."""
+    """The search's state, from which it can be resumed after any step."""
 
-    #: Every order's tasks, end to end, and by order its duration.
+    #: The tasks of every order of every vehicle, end to end.
     tasks: Longs
+    #: By order: its duration without waiting, in seconds.
     duration: Floats
-    #: By vehicle, and one more: where its orders begin in `tasks` and in `duration`, and its first position.
+    #: By vehicle: where its orders begin in `tasks`. This array and the next two have a final entry for the end.
     first_cell: Longs
+    #: By vehicle: where its orders begin in `duration`.
     first_order: Longs
+    #: By vehicle: its first position in the `Timing`.
     position: Longs
     #: By vehicle: how many of its orders have been tried.
     tried: Longs
-    #: The vehicle, the depth in the timing or EXHAUSTED between timings, and the last vehicle ever reached.
+    #: Three numbers: the current vehicle, the depth in the timing (EXHAUSTED between timings), and the highest vehicle
+    #: reached so far.
     cursor: Longs
 
 
@@ -53,7 +57,7 @@ class Scheduler:
         self._timing = new_timing(t.tasks)
         self._orders: dict[int, tuple[Longs, Floats]] = {}
         self._cells = 0
-        #: Whether some sets fit together. That they do may be out of date, which costs time and no more.
+        #: Whether some sets can be timed together. A True may date from a longer horizon, which only costs time.
         self._known: dict[tuple[int, ...], bool] = {}
 
     def horizon(self) -> float:
@@ -62,7 +66,8 @@ class Scheduler:
     def viable(self, rows: list[int]) -> Steps[int]:
         """How many of the sets, from the first on, can be timed together under the horizon.
 
-        If they are a whole solution, the run is offered the best one, so that the last set never counts.
+        If the sets are a whole partition, the run is offered its best timetable. The horizon then falls below that,
+        so the result is always less than K.
         """
         if self._cells > _CELLS or len(self._known) > _KNOWN:
             self._orders, self._cells, self._known = {}, 0, {}
@@ -113,7 +118,10 @@ class Scheduler:
 
 @hot
 def _explore(t: Tables, c: Choices, s: Timing, horizon: float) -> tuple[int, int]:
-    """Goes on until the timing holds all the routes, the budget is spent or all is seen. Also the steps."""
+    """Resumes the search until all the routes are timed, the budget is spent or no choice is left.
+
+    Returns the outcome and the steps. The routes of the vehicles before the current one can be timed together.
+    """
     k, depth, steps, outcome = c.cursor[0], c.cursor[1], 0, _PAUSED
     while outcome == _PAUSED and steps < _BUDGET:
         steps += 1
@@ -140,7 +148,10 @@ def _explore(t: Tables, c: Choices, s: Timing, horizon: float) -> tuple[int, int
 
 @inner
 def _next_order(c: Choices, s: Timing, k: int, horizon: float) -> bool:
-    """Puts vehicle k's next order in the timing. A solution run backwards is one too, so the first goes one way."""
+    """Puts vehicle k's next order in the timing. False if it has none left under the horizon.
+
+    A solution run backwards is a solution too, so the first vehicle tries each order in one direction only.
+    """
     size = c.position[k + 1] - c.position[k]
     for order in range(c.tried[k], c.first_order[k + 1] - c.first_order[k]):
         cell = c.first_cell[k] + order * size

@@ -13,7 +13,7 @@ from stcvrp.reference_solvers.exact.search_basics import Tables
 from stcvrp.reference_solvers.jit import inner
 from stcvrp.schemas.array_types import Floats, Longs
 
-#: What `timing_step` returns in place of a depth.
+#: What `timing_step` returns in place of a depth: no timetable is left to try, or the current one keeps every gap.
 EXHAUSTED, FITS = -1, -2
 
 
@@ -23,10 +23,12 @@ class Timing(NamedTuple):
     vehicle: Longs
     #: By position: the least time from its start until its vehicle is home.
     tail: Floats
-    #: By depth: the earliest starts, the positions put in order there, and how many ways have been tried.
+    #: By depth and position: the earliest start under the precedences chosen above that depth.
     start: Floats
+    #: By depth: the two positions that it branches on, in the order that is being tried.
     earlier: Longs
     later: Longs
+    #: By depth: how many of the pair's two orders have been tried.
     tried: Longs
 
 
@@ -39,7 +41,7 @@ def new_timing(tasks: int) -> Timing:
 
 @inner
 def begin_timing(t: Tables, s: Timing, count: int) -> None:
-    """Sets the root up for the first `count` positions."""
+    """Sets up the root of the search for the first `count` positions, with the starts of routes that never wait."""
     for i in range(count):
         follows = i > 0 and s.vehicle[i - 1] == s.vehicle[i]
         free, at = (s.start[0, i - 1] + t.service, s.task[i - 1]) if follows else (0.0, t.tasks)
@@ -53,7 +55,7 @@ def begin_timing(t: Tables, s: Timing, count: int) -> None:
 
 @inner
 def timing_step(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> int:
-    """Does one node and returns the next depth, or FITS if the starts at this depth keep every gap."""
+    """Takes one step of the depth-first search. Returns the next depth, or FITS if this depth keeps every gap."""
     if s.tried[depth] == 2:
         return depth - 1
     if s.tried[depth] == 0 and not _choose_pair(t, s, count, depth):
@@ -69,7 +71,10 @@ def timing_step(t: Tables, s: Timing, count: int, depth: int, horizon: float) ->
 
 @inner
 def _choose_pair(t: Tables, s: Timing, count: int, depth: int) -> bool:
-    """Of the pairs that are too close, the one whose better order ends latest, in that order."""
+    """Chooses the pair of starts to branch on. False if no two starts are too close.
+
+    It is the pair whose better order forces the latest finish, and that order is tried first.
+    """
     start, worst = s.start[depth], -math.inf
     for i in range(count):
         for j in range(i):
@@ -84,7 +89,7 @@ def _choose_pair(t: Tables, s: Timing, count: int, depth: int) -> bool:
 
 @inner
 def _propagate(t: Tables, s: Timing, count: int, depth: int, horizon: float) -> bool:
-    """The earliest starts under the orders chosen so far. False if they form a cycle or pass the horizon."""
+    """Computes the next depth's earliest starts. False if the precedences form a cycle or reach the horizon."""
     start = s.start[depth + 1]
     for i in range(count):
         start[i] = s.start[depth, i]

@@ -104,7 +104,11 @@ class _Tree:
 
 
 def _close_leaves(root: Node, closer: Closer, horizon: float, rise: float) -> Steps[None]:
-    """A leaf that is likely to close under a much longer horizon gets that, which spares it the next few visits."""
+    """Closes every leaf, splitting where necessary.
+
+    A leaf whose LP is likely to close it under a much longer horizon tries that first, which spares the next few
+    visits.
+    """
     for count, node in enumerate(root.walk()):
         if count > _MAX_NODES:
             raise TooLargeError

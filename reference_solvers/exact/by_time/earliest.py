@@ -1,7 +1,8 @@
-"""How early a task can start if it is the last of a given set of tasks to do so. A set is a bit mask.
+"""A table of how early a task can start if it is the last of a given set of tasks to do so. A set is a bit mask.
 
-A solution run backwards is a solution. So the same table says how long a task's start must be before the end, if a
-given set is still to start, and a state is dead if the two together reach the horizon.
+A solution run backwards is a solution. So the same table bounds the time from a task's start to the end, given the set
+that is still to start. A state is a set with its last task. It is dead if the two bounds together reach the horizon,
+and otherwise alive.
 """
 
 import math
@@ -19,11 +20,11 @@ _BATCH = 1 << 16  # sets between two pauses
 class Earliest(NamedTuple):
     """Lower bounds that hold in every solution under the horizon."""
 
-    #: By set and last task. It has a meaning only where that task is alive.
+    #: By set and last task: the earliest start, in seconds. It is defined only for states that are alive.
     start: Floats
-    #: By set: the tasks that can be its last.
+    #: By set: the bit mask of the last tasks with which its state is alive.
     alive: Ints
-    #: The least time between two starts in a row: their gap, or one vehicle's leg.
+    #: By pair of tasks: the least time between their starts, which is their gap or else a service and a leg.
     apart: Floats
 
 
@@ -33,13 +34,16 @@ def new_earliest(t: Tables) -> Earliest:
 
 
 def fill(t: Tables, e: Earliest, horizon: float) -> Steps[None]:
-    """The starts that a fleet without limit could make, if only starts in a row had to keep their gap."""
+    """Fills the table for a relaxation in which the fleet is unlimited and only consecutive starts keep their gap."""
     e.alive[:] = np.arange(len(e.alive))
     yield from _update_all(t, e, horizon, fresh=True)
 
 
 def tighten(t: Tables, e: Earliest, horizon: float, done: Ints, last: Ints, start: Floats) -> Steps[None]:
-    """Takes in all the states of one size that can begin a solution under the horizon, and their starts."""
+    """Replaces the states of one set size by those of a complete layer of labels, and updates the other states.
+
+    The labels must include every state of that size that can begin a solution under the horizon.
+    """
     _replace_size(e, done, last, start)
     yield from _update_all(t, e, horizon, fresh=False)
 
@@ -58,9 +62,10 @@ def remaining(t: Tables, e: Earliest, done: int, task: int) -> float:
 
 @hot
 def _raise_starts(t: Tables, e: Earliest, horizon: float, first: int, end: int, fresh: bool) -> int:
-    """Gives these sets' states the starts that their subsets allow, and kills the late ones. Returns the work.
+    """Raises the starts of sets `first` to `end` - 1 to what their subsets allow, and marks late states as dead.
 
-    If `fresh`, the table holds nothing yet for them, or for any later set.
+    A subset has a smaller mask, so it is always up to date first. If `fresh`, the table holds nothing yet for these
+    sets or any later one. Returns the work.
     """
     work = (end - first) // 10
     for done in range(first, end):
@@ -79,6 +84,7 @@ def _raise_starts(t: Tables, e: Earliest, horizon: float, first: int, end: int, 
 
 @inline
 def _after(e: Earliest, done: int, task: int) -> float:
+    """The earliest start of the task right after the set `done`, over that set's live states."""
     start, lasts = math.inf if done else 0.0, as_int(e.alive[done])
     while lasts:
         last = lowest_bit(lasts)

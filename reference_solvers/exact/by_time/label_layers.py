@@ -1,4 +1,4 @@
-"""Builds the labels of each length in turn: a few of them to find solutions, and all of them to prove a horizon."""
+"""Builds the labels layer by layer, one start at a time: in a beam to find solutions, and all to prove a horizon."""
 
 import math
 
@@ -18,16 +18,17 @@ from stcvrp.reference_solvers.exact.search_basics import (
 )
 from stcvrp.reference_solvers.run import Run
 
-_MAX_LABELS = 12_000_000  # that are kept, and again in one layer
-_BATCH = 5_000  # labels between two pauses
-_WIDTHS = 100, 3_000  # of the beams
-_LEAST_RISE = 0.005  # as a share of the horizon
+_MAX_LABELS = 12_000_000  # the limit on the labels that are kept, and also on those of one new layer
+_BATCH = 5_000  # labels that are extended between two pauses
+_WIDTHS = 100, 3_000  # labels per layer in the two beam searches that come first
+_LEAST_RISE = 0.005  # the smallest relative increase from one horizon to the next
 
 
 def search(t: Tables, run: Run, proved: ProofProgress) -> Steps[None]:
     """Raises the bound until it meets the run's makespan.
 
-    The labels multiply with the horizon, so short ones come first. The first that holds a solution gives the optimum.
+    The number of labels grows fast with the horizon, so short horizons come first. The first horizon that holds a
+    solution gives the optimum.
     """
     e = new_earliest(t)
     for width in _WIDTHS:
@@ -53,10 +54,11 @@ def warm_up() -> None:
 
 
 def _pass(t: Tables, e: Earliest, run: Run, floor: float, horizon: float, width: int | None) -> Steps[bool]:
-    """Offers the run the best solution under the horizon that it finds. Returns whether it has missed none.
+    """Offers the run the best solution under the horizon that it finds. Returns whether the pass was exhaustive.
 
-    With a `width`, it keeps only so many labels of each length. Without, the labels of the first half also tighten
-    the table, since they are the second halves of solutions run backwards.
+    With a `width` it is a beam search, which keeps that many labels in each layer. Without one, the labels of the first
+    half also tighten the table, since they are the second halves of solutions run backwards. `floor` is a proven lower
+    bound on the makespan.
     """
     kept, longer, counts = new_labels(1), new_labels(1), np.zeros(2, np.int64)
     profiles, whole = new_profiles(t), True
@@ -98,7 +100,7 @@ def _rows(labels: ScheduleLabels, rows: slice | NDArray[np.intp] | NDArray[np.bo
 
 
 def _offer_best(t: Tables, run: Run, layer: ScheduleLabels, kept: ScheduleLabels) -> None:
-    """The layer's labels are whole solutions, whose bounds are their makespans."""
+    """Offers the run the best label of the last layer, whose labels are whole solutions with makespans as bounds."""
     labels, label, starts = layer, int(layer.bound.argmin()), []
     for _ in range(t.tasks):
         starts.append((labels.task[label], labels.vehicle[label], labels.start[label]))

@@ -1,9 +1,10 @@
 """Extends partial solutions by the task that starts next, on each vehicle, at its earliest legal time.
 
-Any solution, read in the order of its starts and moved as early as that order allows, is built so. A label is only
-its last start and the label before. All that its future depends on is its profile: how early each vehicle could
-start each task that is left. That covers every earlier start, and leaves out a vehicle's own, which need no gap.
-Of two labels with the same tasks, one is dropped if the other's vehicles can be matched to its own and are no later.
+Any solution, read in the order of its starts and moved as early as that order allows, is built in this way. A label
+stores only its last start and the label before. Its future depends only on its profile: how early each vehicle could
+start each task that is left. The profile accounts for the gaps to all earlier starts of other vehicles.
+
+A label dominates another with the same tasks if their vehicles can be matched so that its profile is nowhere later.
 """
 
 import math
@@ -16,7 +17,7 @@ from stcvrp.reference_solvers.exact.search_basics import Tables
 from stcvrp.reference_solvers.jit import as_int, hot, inline, inner, lowest_bit
 from stcvrp.schemas.array_types import Floats, Ints, Longs
 
-_RIVALS = 256  # the labels of its set that a label is compared with
+_RIVALS = 256  # the most labels with the same tasks that a label is tested against for dominance
 
 
 class ScheduleLabels(NamedTuple):
@@ -34,17 +35,19 @@ class ScheduleLabels(NamedTuple):
 class Profiles(NamedTuple):
     """Room for the profiles of one set's labels. Columns are the tasks that are left, and one more."""
 
-    #: By label, vehicle and column: the earliest start. In the last column, 1 if the vehicle has no task yet.
+    #: By label, vehicle and column: the earliest start. The last column is 1 if the vehicle has no task yet, else 0.
     ready: Floats
-    #: By label and column: the least of those. In the last column, when the vehicles could all be home.
+    #: By label and column: the minimum of `ready` over the vehicles. The last column is when all could be home.
     least: Floats
-    #: By column: its task, and the least time from its start to the end if it is the next.
+    #: By column: its task.
     left: Longs
+    #: By column: the least time from its task's start to the end, if that task starts next.
     rest: Floats
-    #: By vehicle: its last task, and when that ends.
+    #: By vehicle: its last task, or the depot if it has none.
     at: Longs
+    #: By vehicle: when its last task ends.
     free: Floats
-    #: By vehicle: the rival's vehicles that are no later, as a set.
+    #: By vehicle: the bit mask of the rival label's vehicles whose profile is nowhere later than its own.
     options: Longs
 
 
@@ -71,7 +74,7 @@ def extend(
     floor: float,
     horizon: float,
 ) -> int:
-    """Appends the layer's labels that nothing beats to `kept`, and their extensions to `longer`. Returns the work.
+    """Appends the layer's undominated labels to `kept`, and their extensions to `longer`. Returns the work.
 
     The layer is sorted by set. `counts` holds how many labels `kept` and `longer` have. No solution is under `floor`.
     """
@@ -107,6 +110,7 @@ def _put(
 
 @inner
 def _list_left(t: Tables, e: Earliest, p: Profiles, done: int) -> int:
+    """Sets up the columns for the tasks that are not in `done`, and returns how many there are."""
     size = 0
     for task in range(t.tasks):
         if not done >> task & 1:
@@ -137,7 +141,7 @@ def _profile(t: Tables, p: Profiles, s: ScheduleLabels, label: int, row: int, si
 
 @inner
 def _add_travel(t: Tables, p: Profiles, row: int, size: int) -> float:
-    """Lets no vehicle start a task before it is there. Returns a bound on the makespan."""
+    """Delays each start in the profile until its vehicle can have arrived. Returns a lower bound on the makespan."""
     home, work, unused = 0.0, size * t.service, 0
     for k in range(t.vehicles):
         finish = p.free[k] + t.travel[p.at[k], t.tasks]
@@ -171,7 +175,7 @@ def _dominated(p: Profiles, row: int, size: int) -> bool:
 
 @inner
 def _find_options(p: Profiles, rival: int, row: int, size: int) -> bool:
-    """False as soon as a vehicle has none."""
+    """Fills `p.options` for this rival. False as soon as some vehicle has no option."""
     for k in range(len(p.at)):
         p.options[k] = 0
         for other in range(len(p.at)):
@@ -186,7 +190,7 @@ def _find_options(p: Profiles, rival: int, row: int, size: int) -> bool:
 
 @inner
 def _can_match(p: Profiles) -> bool:
-    """Gives each vehicle an option of its own, greedily. It may miss a matching, which only keeps a label."""
+    """Whether a greedy matching gives each vehicle an option of its own. A missed matching only keeps a label."""
     open_vehicles = (1 << len(p.at)) - 1
     while open_vehicles:
         tightest = lowest_bit(open_vehicles)
