@@ -2,10 +2,13 @@
 
 import html
 import re
+import unicodedata
 from collections.abc import Sequence
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+#: The Latin letters that pdfLaTeX sets with no package, decomposed: ASCII with one common accent, and a few more.
+_LATEX_LETTER = re.compile("[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]|[ßæÆœŒøØłŁ]")
 
 
 def printable(text: str) -> str:
@@ -40,9 +43,18 @@ def markdown_text(text: str) -> str:
 
 
 def latex_text(text: str) -> str:
+    """Text that pdfLaTeX prints as it is. A character that would stop it is spelled out, as in "<U+70AE>"."""
     words = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum", "<": "textless", ">": "textgreater"}
     escapes = {c: f"\\{word}{{}}" for c, word in (words | {"|": "textbar"}).items()} | {c: "\\" + c for c in "&%$#_{}"}
-    return printable(text).translate(str.maketrans(escapes | {"±": r"$\pm$", "[": "{[}", "*": "{*}"}))
+    escapes |= {"±": r"$\pm$", "−": "$-$", "[": "{[}", "*": "{*}", '"': r"\texttt{\char34}", "`": r"\textasciigrave{}"}
+    known = "".join(
+        c if c.isascii() or c in escapes or _is_latex_letter(c) else f"<U+{ord(c):04X}>" for c in printable(text)
+    )
+    return re.sub(r"([-'])(?=\1)", r"\1\\kern0pt", known.translate(str.maketrans(escapes)))  # -- would be a dash
+
+
+def _is_latex_letter(character: str) -> bool:
+    return character <= "ž" and bool(_LATEX_LETTER.fullmatch(unicodedata.normalize("NFD", character)))
 
 
 def listing(items: Sequence[object], most: int = 5) -> str:

@@ -132,3 +132,4 @@ def test_users_text_stays_text():
     assert [file_stem(text) for text in ("../../x", "CON", "")] == ["x", "_CON", "unnamed"]
     assert markdown_text("a|[b](c)<i>\nG6_2k") == r"a\|\[b\](c)&lt;i&gt;\\nG6_2k"
     assert latex_text(r"a_b\input") == r"a\_b\textbackslash{}input"
+    assert latex_text("é--炮") == r"é-\kern0pt-\textless{}U+70AE\textgreater{}"
