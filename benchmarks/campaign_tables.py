@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 
 import stcvrp
 from stcvrp.data.manifest import Release
+from stcvrp.leaderboard.campaigns.report_tables import signed
 from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
 from stcvrp.leaderboard.campaigns.statistics import by_instance, comparisons, makespans
 from stcvrp.leaderboard.derived_files import UNIMPROVED
@@ -101,7 +102,10 @@ def significance_table() -> str:
     rows = []
     for suite in RANKED_SUITES:
         runs = [run for own in _at_equal_time(stcvrp.released(suite)) for solver in BASELINES for run in own[solver]]
-        for test in comparisons(runs):
+        # The page uses every run, since starting Python was not part of the budget when these were made.
+        for test in comparisons([run._replace(in_budget=run.makespan) for run in runs]):
             pair = f"{BASELINES[test.first]} and {BASELINES[test.second]}"
             rows.append([suite, pair, test.first_better, test.second_better, f"{test.p_adjusted:.1g}"])
-    return markdown_table(["Suite", "Pair", "First is better on", "Second is better on", "p"], rows, (0, 1))
+            rows[-1] += [signed(test.rank_biserial, ".2f"), signed(test.median_lead, ".1%")]
+    header = ["Suite", "Pair", "First is better on", "Second is better on", "p", "Effect size", "Median lead"]
+    return markdown_table(header, rows, (0, 1))

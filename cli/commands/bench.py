@@ -1,13 +1,15 @@
 """stcvrp bench."""
 
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from stcvrp.cli.console import EXIT_INTERRUPTED, note, table
+from stcvrp.cli.console import EXIT_INTERRUPTED, note, result, table
 from stcvrp.cli.shared_options import Iterations, Quiet, parse_numbers
 from stcvrp.data.manifest import suite_named
+from stcvrp.schemas.notes import Notify
 
 
 def bench(
@@ -39,6 +41,9 @@ def bench(
     scale_time: Annotated[
         bool, typer.Option("--scale-time", help="Scale the time limit by this machine's speed against the reference's.")
     ] = False,
+    baselines: Annotated[
+        bool, typer.Option("--baselines", help="Report the stored runs of the annealer, the GA and PyVRP beside these.")
+    ] = False,
     quiet: Quiet = False,
 ) -> None:
     """Run solvers × instances × seeds, and write a report.
@@ -48,12 +53,16 @@ def bench(
     from stcvrp.leaderboard.campaigns.campaign import bench as run_campaign
     from stcvrp.leaderboard.campaigns.campaign_file import read_campaign
     from stcvrp.leaderboard.campaigns.execute import UnfinishedRunsError
+    from stcvrp.leaderboard.campaigns.stored_baselines import check_baselines
 
+    names, note_once = [*(instances or []), *map(suite_named, suites or [])], cache(note)
+    if baselines:
+        check_baselines(output, names, time_limit, iterations, note_once)
     try:
         finished = run_campaign(
             output,
             solvers or [],
-            [*(instances or []), *map(suite_named, suites or [])],
+            names,
             seeds=parse_numbers(seeds, "--seeds"),
             time_limit=time_limit,
             iterations=iterations,
@@ -66,22 +75,44 @@ def bench(
             notify=(lambda line: None) if quiet else note,
         )
     except KeyboardInterrupt:
-        note(f"Interrupted. Every finished run is saved. To go on: stcvrp bench -o {output}")
+        note(
+            f"Interrupted. Every finished run is saved. To go on: stcvrp bench -o {output}" + " --baselines" * baselines
+        )
         raise typer.Exit(EXIT_INTERRUPTED) from None
     except UnfinishedRunsError:
-        _report(output)
+        _report(output, baselines, note_once)
         raise
-    _report(output)
+    _report(output, baselines, note_once)
     if left := len(read_campaign(output).run_keys()) - len(finished):
         note(f"{left} runs are still to do. To go on, run this again.")
         raise typer.Exit(1)
 
 
-def _report(folder: Path) -> None:
-    from stcvrp.leaderboard.campaigns.campaign_report import summary_table, write_report
+def _report(folder: Path, baselines: bool, warn: Notify) -> None:
+    from stcvrp.leaderboard.campaigns.campaign_report import write_findings
+    from stcvrp.leaderboard.campaigns.findings import read_findings
+    from stcvrp.leaderboard.campaigns.new_records import HOW_TO_FILE
+    from stcvrp.leaderboard.campaigns.report_tables import ranking_table, summary_table
+    from stcvrp.leaderboard.campaigns.report_text import about_stored, count_by_reason, ranking_cautions
 
-    header, rows, _ = summary_table(write_report(folder))
-    table(header, rows, text_columns=2)
+    findings = read_findings(folder, baselines)
+    write_findings(findings, folder / "report")
+    table(*summary_table(findings.summaries)[:2], text_columns=2)
+    if len(findings.solvers) > 1:
+        result()
+        table(*ranking_table(findings.placings)[:2], text_columns=2)
+        for sentence in filter(None, [about_stored(findings), *ranking_cautions(findings)]):
+            result(sentence)
+    if lost := count_by_reason(findings.finished):
+        result(f"Not counted: {lost}. The report lists them.")
+    for record in findings.records:
+        result()
+        result(record.sentence())
+        result(f"  {record.command()}")
+    if findings.records:
+        result(HOW_TO_FILE)
+    for warning in findings.warnings:
+        warn(warning)
     note(f"The report is {folder / 'report' / 'report.md'}")
 
 

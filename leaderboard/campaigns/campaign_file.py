@@ -23,7 +23,7 @@ from stcvrp.schemas.errors import nearest
 from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.json_files import read_json
 from stcvrp.schemas.options import check_seed, option, spelled
-from stcvrp.schemas.text import file_stem
+from stcvrp.schemas.text import counted, file_stem
 
 FILE = "campaign.json"
 _SOLVER_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,39}")
@@ -58,6 +58,23 @@ class Terms(BaseModel):
     iterations: int | None
     #: True if `time_limit` is in the reference machine's seconds, and is divided by each machine's speed.
     scale_time: bool = False
+
+    @classmethod
+    def of(cls, instance: Instance, time_limit: float | None, iterations: int | None, scale_time: bool) -> "Terms":
+        release = released_as(instance)
+        return cls(
+            instance_sha256=instance.sha256(),
+            released=release is not None and release.name == instance.name,
+            time_limit=time_limit,
+            iterations=iterations,
+            scale_time=scale_time,
+        )
+
+    def limits_text(self) -> str:
+        """The limits in words, such as "10 s and 500 iterations"."""
+        limits = [f"{self.time_limit:g} s"] if self.time_limit else []
+        limits += [counted(self.iterations, "iteration")] if self.iterations else []
+        return " and ".join(limits) or "the solver's own stop rule"
 
     def time_scale(self, machine_speed: float | None) -> float:
         """The seconds on a machine of this speed that one second of `time_limit` stands for."""
@@ -152,15 +169,7 @@ def extend_campaign(
         if campaign.solvers.setdefault(name, command) != command:
             raise InputError(f"{folder}: the campaign has a solver {name} with another command. Give this a new name.")
     for problem in problems:
-        release = released_as(problem)
-        is_released = release is not None and release.name == problem.name
-        terms = Terms(
-            instance_sha256=problem.sha256(),
-            released=is_released,
-            time_limit=time_limit,
-            iterations=iterations,
-            scale_time=scale_time,
-        )
+        terms = Terms.of(problem, time_limit, iterations, scale_time)
         _refuse_same_file_name(problem.name, campaign.instances)
         if campaign.instances.setdefault(problem.name, terms) != terms:
             raise InputError(f"{folder}: the campaign has {problem.name} with another budget or other data")

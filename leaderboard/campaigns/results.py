@@ -1,5 +1,6 @@
 """Saves and reads a campaign's results: a file in runs/ for each finished run, and its solution in solutions/."""
 
+from collections.abc import Container
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -17,6 +18,8 @@ from stcvrp.verifier.tolerance import fair_makespan
 
 #: A campaign's subfolders: each run's status, its best solution, and its best within the budget if that is another.
 RUNS, SOLUTIONS, IN_BUDGET = "runs", "solutions", "in_budget"
+#: The reasons for which a run does not count in a ranking.
+FAILED, OVER_ONE_CORE, LATE = REASONS = "failed", "more than one core", "late"
 
 
 class RunFile(Document):
@@ -78,6 +81,13 @@ class FinishedRun(NamedTuple):
         """The makespan that counts in a ranking, or None if the run does not count."""
         return None if self.over_one_core else self.in_budget
 
+    @property
+    def not_counted(self) -> str | None:
+        """Why the run does not count in a ranking: "failed", "more than one core" or "late". None if it counts."""
+        if self.ranked_makespan is not None:
+            return None
+        return FAILED if self.makespan is None else OVER_ONE_CORE if self.over_one_core else LATE
+
 
 def read_run_file(folder: Path, key: RunKey) -> RunFile | None:
     """The run's saved status, or None if the run has not finished."""
@@ -110,15 +120,24 @@ def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
     write_atomic(attempt.key.path_in(folder / RUNS), run_file.model_dump_json() + "\n")
 
 
-def read_finished_runs(folder: Path) -> list[FinishedRun]:
-    """The finished runs, with every solution verified anew."""
+def read_finished_runs(folder: Path, only: Container[str] | None = None) -> list[FinishedRun]:
+    """The finished runs, with every solution verified anew. `only` keeps to the instances with these names."""
     campaign = read_campaign(folder)
-    instances = {name: campaign.load_instance(name, folder) for name in campaign.instances}
+    instances = {
+        name: campaign.load_instance(name, folder) for name in campaign.instances if only is None or name in only
+    }
     return [
         _finished_run(folder, key, run_file, campaign.instances[key.instance], instances[key.instance])
         for key in campaign.run_keys()
-        if (run_file := read_run_file(folder, key))
+        if key.instance in instances and (run_file := read_run_file(folder, key))
     ]
+
+
+def best_makespan(run: FinishedRun, instance: Instance) -> float | None:
+    """The makespan of the run's best valid solution, even one that it wrote before it crashed. None if it has none."""
+    if run.status != "crashed" or not run.path.exists():
+        return run.makespan
+    return fair_makespan(_verified(run.path, instance)[1])
 
 
 def _finished_run(folder: Path, key: RunKey, file: RunFile, terms: Terms, instance: Instance) -> FinishedRun:

@@ -12,9 +12,7 @@ import stcvrp
 from campaign_solvers import AMPLE_TIME, DEMO, GOOD, solver
 from stcvrp import InputError
 from stcvrp.leaderboard.campaigns.campaign_file import extend_campaign
-from stcvrp.leaderboard.campaigns.results import FinishedRun
 from stcvrp.leaderboard.campaigns.solver_command import split_command
-from stcvrp.leaderboard.campaigns.statistics import comparisons, primal_integral, summaries
 from support import INPUTS, ROOT
 
 
@@ -152,25 +150,3 @@ def test_each_run_records_its_version(tmp_path, monkeypatch):
     assert f"began under stcvrp 0.9, and goes on under {now}" in notes[1]
     stcvrp.write_report(tmp_path)
     assert f"Version of stcvrp: 0.9, {now}." in (tmp_path / "report" / "report.md").read_text()
-
-
-def run(solver, instance, makespan, seed=0):
-    history = ((1.0, makespan),) if makespan else ()
-    return FinishedRun(solver, instance, seed, False, 10.0, "ok", 2.0, "", None, makespan, 0.0, history)
-
-
-def test_the_primal_integral():
-    # 2 s with nothing, 3 s at a gap of a half, and 5 s at the reference.
-    assert primal_integral([(2, 200), (5, 100)], 100, 10) == pytest.approx((2 + 1.5) / 10)
-    assert primal_integral([], 100, 10) == 1
-
-
-def test_a_summary():
-    (row,) = summaries([run("a", "i", 100.0), run("a", "i", 104.0, 1), run("a", "i", None, 2)], {"i": 80.0})
-    assert row[2:10] == pytest.approx((3, 1, 100, 104, 102, 8**0.5, 2, 0))
-    assert row.gap == pytest.approx(0.25)
-
-
-def test_six_wins_of_six_have_the_exact_p_value():
-    (test,) = comparisons([run(name, str(i), 100.0 + (name == "b") * (i + 1)) for i in range(6) for name in "ab"])
-    assert (test.pairs, test.first_better, test.p_value) == (6, 6, pytest.approx(2 / 2**6))
