@@ -109,7 +109,7 @@ def test_a_campaign_reports_how_often_the_optimum_is_reached(cli, tmp_path, monk
     stcvrp.write_solution(best_solution(NAME), tmp_path / "best.json")
     solver = f"copy='{sys.executable}' '{tmp_path / 'copier.py'}' '{tmp_path / 'best.json'}'"
     cli("stcvrp", "bench", NAME, "solved_0002", "--solver", solver, "--time-limit", AMPLE_TIME, "-o", tmp_path / "runs")
-    assert "| copy | 2 | 1 | 50.0% | 0.00% |" in (tmp_path / "runs" / "report" / "report.md").read_text()
+    assert "| copy | 2 | 1 | 50.0% | - |" in (tmp_path / "runs" / "report" / "report.md").read_text()
     assert not (tmp_path / "runs" / "report" / "convergence").exists()
 
 
