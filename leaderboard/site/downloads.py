@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from stcvrp import schemas
+from stcvrp import data, schemas
 from stcvrp.data import Release, load, released
 from stcvrp.data.export import CREDITS, NO_RULE, no_rule_files, no_rule_paths
 from stcvrp.data.manifest import SOLVED
@@ -76,6 +76,13 @@ def solved_files() -> Files:
         files |= {paths.instance: json_text(instance), paths.solution: json_text(optimal_solution(release))}
         files |= _without_rule(instance, optimal_without_rule(release), paths)
     return {f"{SOLVED}/{path}": content for path, content in files.items()}
+
+
+def conformance_files() -> Files:
+    """The test cases for a port of the scoring, which only the archive holds."""
+    folder = Path(data.__file__).parent
+    paths = sorted(path for path in (folder / "conformance").rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
 def _without_rule(instance: Instance, solution: Solution, paths: Downloads) -> Files:

@@ -13,7 +13,7 @@ from stcvrp.leaderboard.board import Row
 from stcvrp.leaderboard.ranking import RANKED_SUITES, ranking
 from stcvrp.leaderboard.reported import reported
 from stcvrp.leaderboard.site.about import PAPER_URL, About
-from stcvrp.leaderboard.site.downloads import Files, data_files, downloads_of, solved_files
+from stcvrp.leaderboard.site.downloads import Files, conformance_files, data_files, downloads_of, solved_files
 from stcvrp.leaderboard.site.manual import SECTIONS, SUITE_USES, read_manual
 from stcvrp.leaderboard.site.scene import scene_of
 from stcvrp.schemas.files import write_atomic
@@ -31,6 +31,7 @@ def write_site(rows: Mapping[str, Row], folder: Path, about: About) -> None:
     standings = {name: row.standing() for name, row in rows.items()}
     downloads = data_files(rows) | {"LICENSE.txt": about.licence}
     packed = {"README.md": templates.get_template("archive.md").render(), **downloads, **solved_files()}
+    packed |= conformance_files()
     archive = zip_bytes({f"{ARCHIVE}/{path}": content for path, content in packed.items()})
     files: Files = {path.name: path.read_bytes() for path in (HERE / "static").iterdir()}
     files |= {**downloads, **manual.files, f"{ARCHIVE}.zip": archive}

@@ -130,6 +130,14 @@ def test_the_archive_holds_the_sites_files_in_one_folder(site, archive):
     assert stcvrp.verify(archive / "no_rule" / "G783_20k_no_rule.solution.json").valid
 
 
+def test_the_archive_holds_the_conformance_set(archive):
+    packed, own = (
+        {path.relative_to(folder): path.read_bytes() for path in folder.glob("conformance/**/*.*")}
+        for folder in (archive, ROOT / "data")
+    )
+    assert packed == own != {}
+
+
 def test_every_solution_of_the_archives_solved_suite_verifies_at_its_figure(archive, cli):
     results = results_in(archive / "solved")
     assert list(results) == [release.name for release in stcvrp.released("solved")]
