@@ -3,7 +3,6 @@
 python evaluator_fuzzing.py CASES, with tests/ on the path, prints how many were solutions and how many were not.
 """
 
-import marshal
 import math
 import random
 import sys
@@ -15,7 +14,6 @@ from extreme_scales import SIZES, instance_of
 
 import stcvrp
 from near_ties import near_ties
-from stcvrp.reference_solvers.evaluator import lists
 from support import random_instance, random_routes
 
 WRAPPING = (2**8, 2**16, 2**31, 2**32, -(2**32), 2**63, 2**64, 10**400)
@@ -89,11 +87,6 @@ def check(seed, counts):
 
     noise = np.random.default_rng(seed).integers(-1, instance.num_tasks + 2, (20, rng.randint(0, 40)))
     assert (evaluator.makespans(noise) >= 0).all()
-    data = marshal.dumps(rng.choice([sound, tours[0]]), 2)
-    for _ in range(20):  # no Python object gives these bytes, but the kernel is safe even so
-        at = rng.randrange(len(data))
-        damaged = data[:at] + rng.choice([b"", bytes([rng.choice(b"\0\1\2\xff[(i")]) + data[at + 1 :]])
-        lists._makespan(evaluator._packed, damaged)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,6 @@ import brute_force
 import stcvrp
 from near_ties import near_ties
 from stcvrp import Evaluator, InputError, Solution, batch_makespans
-from stcvrp.reference_solvers.evaluator import lists
 from stcvrp.verifier import check
 from support import MANY_STEPS, ROOT, RULES, make, random_instance, random_routes
 
@@ -137,7 +136,7 @@ def test_routes_come_in_any_form(evaluator, routes):
 
 def test_plain_lists_take_the_quick_way(evaluator):
     for routes in (ROUTES, TOUR, ((0, 1, 3), [2, 0])):
-        assert lists.makespan_of_lists(evaluator._packed, routes) == LONG_FIRST
+        assert evaluator._lists.makespan(routes) == LONG_FIRST
 
 
 @pytest.mark.parametrize(
