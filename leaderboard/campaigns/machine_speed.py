@@ -13,8 +13,8 @@ import numpy as np
 from stcvrp.reference_solvers.jit import kernel
 from stcvrp.schemas.array_types import Floats
 
-#: The seconds that the work takes on the reference machine, an AMD EPYC, on which the stored campaigns ran.
-_REFERENCE_SECONDS = 0.0100
+#: The seconds that the work takes on the reference machine, one core of an AMD EPYC server.
+_REFERENCE_SECONDS = 0.0030
 _POINTS = 400
 _TOURS = 2
 #: The work is repeated for this many seconds. It is short, so that some repeat runs undisturbed on a busy machine.

@@ -46,7 +46,7 @@ def about_stored(findings: Findings) -> str:
     scaling = "The other runs' limits were" if scaled else "No limit was"
     return (
         f"The solvers marked{MARK} were not run here. Their runs are from another machine and time, with the same "
-        f"instances and time limits: on the reference machine ({_hardware(findings.stored)}), under stcvrp "
+        f"instances and time limits: on {_hardware(findings.stored)}, under stcvrp "
         f"{_versions(findings.stored)}. {scaling} scaled for the machines' speeds."
     )
 
