@@ -9,11 +9,14 @@ from stcvrp.schemas.notes import InputWarning
 from stcvrp.verifier import Report, Violation
 
 if TYPE_CHECKING:
-    from stcvrp._evaluator import Evaluator, batch_makespans
+    from stcvrp._environment import Environment
+    from stcvrp._evaluator import Evaluator, batch_makespans, batch_order_makespans
+    from stcvrp._order_of import order_of
     from stcvrp._verify import verify
     from stcvrp.data import load, released
     from stcvrp.data.export import export
     from stcvrp.generator import derive, generate
+    from stcvrp.generator.sampled import sample_instances
     from stcvrp.leaderboard.best_solution import best_solution
     from stcvrp.leaderboard.campaigns.campaign import bench
     from stcvrp.leaderboard.campaigns.campaign_report import write_report
@@ -35,21 +38,26 @@ if TYPE_CHECKING:
     from stcvrp.plots.separation import plot_separation
     from stcvrp.reference_solvers import Progress, Result, solve
     from stcvrp.reference_solvers.bounds import Bound, lower_bound
+    from stcvrp.reference_solvers.evaluator.episodes import Observation
     from stcvrp.reference_solvers.milp import write_model
     from stcvrp.reference_solvers.retime import retime
     from stcvrp.reference_solvers.rule_cost import Aim, aim_rule
     from stcvrp.reference_solvers.sampling import draw_instances
     from stcvrp.schemas import read_solution, write_instance, write_solution
+    from stcvrp.schemas.instance_batch import InstanceBatch
     from stcvrp.verifier import edssc
 
 # Each module, with the public names that come from it. A module is imported when one of its names is first used, so
 # that verifying a solution does not wait for NumPy, numba or matplotlib to load.
 _LAZY = {
-    "_evaluator": "Evaluator batch_makespans",
+    "_environment": "Environment",
+    "_evaluator": "Evaluator batch_makespans batch_order_makespans",
+    "_order_of": "order_of",
     "_verify": "verify",
     "data": "load released",
     "data.export": "export",
     "generator": "derive generate",
+    "generator.sampled": "sample_instances",
     "leaderboard.best_solution": "best_solution",
     "leaderboard.campaigns.campaign": "bench",
     "leaderboard.campaigns.campaign_report": "write_report",
@@ -72,10 +80,12 @@ _LAZY = {
     "reference_solvers": "Progress Result solve",
     "reference_solvers.bounds": "Bound lower_bound",
     "reference_solvers.sampling": "draw_instances",
+    "reference_solvers.evaluator.episodes": "Observation",
     "reference_solvers.milp": "write_model",
     "reference_solvers.retime": "retime",
     "reference_solvers.rule_cost": "Aim aim_rule",
     "schemas": "read_solution write_instance write_solution",
+    "schemas.instance_batch": "InstanceBatch",
     "verifier": "edssc",
 }
 
@@ -83,12 +93,15 @@ __all__ = [
     "Aim",
     "Bound",
     "Conditions",
+    "Environment",
     "Evaluator",
     "FleetRow",
     "Forecast",
     "InputError",
     "InputWarning",
     "Instance",
+    "InstanceBatch",
+    "Observation",
     "Plan",
     "Progress",
     "Report",
@@ -100,6 +113,7 @@ __all__ = [
     "Violation",
     "aim_rule",
     "batch_makespans",
+    "batch_order_makespans",
     "bench",
     "best_solution",
     "blocked_tasks",
@@ -111,6 +125,7 @@ __all__ = [
     "generate",
     "load",
     "lower_bound",
+    "order_of",
     "plan",
     "plot_convergence",
     "plot_fleet",
@@ -124,6 +139,7 @@ __all__ = [
     "read_solution",
     "released",
     "retime",
+    "sample_instances",
     "save_forecast_plot",
     "save_plot",
     "simulate",
@@ -145,7 +161,7 @@ if not TYPE_CHECKING:
         for module, names in _LAZY.items():
             if name in names.split():
                 found = getattr(import_module(f"stcvrp.{module}"), name)
-                # Classes are not wrapped. Nor is `batch_makespans`, whose arrays `converting` would turn into lists.
+                # Classes are not wrapped. Nor are the batch calls, whose arrays `converting` would turn into lists.
                 as_it_is = isinstance(found, type) or module == "_evaluator"
                 return globals().setdefault(name, found if as_it_is else converting(found))
         if name == "__version__":

@@ -1,14 +1,17 @@
-"""Compiled EDSSC for a user's own search."""
+"""Compiled scoring for a user's own search: of routes under EDSSC, and of orders of starts."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar
 
 from stcvrp._arguments import converting
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.reference_solvers.evaluator.batches import read_tours, time_tours
+from stcvrp.reference_solvers.evaluator.arrays import Numbers
+from stcvrp.reference_solvers.evaluator.batches import read_rows, time_batch
 from stcvrp.reference_solvers.evaluator.lists import ListTimer, as_plain_lists
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
-from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
+from stcvrp.reference_solvers.evaluator.problems import Problems, first_problem, problems_of
+from stcvrp.reference_solvers.evaluator.start_orders import refuse_unless_solution
 from stcvrp.schemas import InputError, Instance, Solution
 from stcvrp.schemas.array_types import Floats
 from stcvrp.verifier.checker import wrong_routes
@@ -22,7 +25,7 @@ Array = Any
 
 
 class Evaluator:
-    """Times routes on one instance exactly as `verify` does, in compiled code.
+    """Times routes on one instance exactly as `verify` does, and orders of starts too, in compiled code.
 
     It keeps nothing between calls, so threads may share one, and it can be pickled. Calls release the GIL.
     """
@@ -51,13 +54,36 @@ class Evaluator:
 
         A row is the routes laid end to end, with one 0 or more between them. Zeros at either end are padding.
         """
-        rows = read_tours(tours)
+        rows = read_rows(tours, "tours")
         if rows.ndim != 2:
             raise InputError(
                 f"tours: expected the shape (tours, length), found {rows.shape}. Each row is one solution's routes, "
                 "laid end to end with a 0 between them."
             )
-        return time_tours(self._problems, rows[None], workers).ravel()
+        return time_batch(self._problems, [rows[None]], workers).ravel()
+
+    def order_makespan(self, order: Array, assigned: Array) -> float:
+        """The makespan of an order of starts. Raises InputError if it is not a solution.
+
+        `order` holds the tasks 1 to N in the order of their starts, and `assigned[i]` is the vehicle, from 1, of
+        `order[i]`. Each task in turn starts as soon as its vehicle has arrived and it is the gap after every earlier
+        task of another vehicle to which it needs any gap.
+        """
+        found = self._lists.order_makespan(order, assigned)
+        return self._after_checking(self._lists.order_makespan, order, assigned) if found is None else found
+
+    def timetable(self, order: Array, assigned: Array) -> Solution:
+        """The solution, with its start times, that an order of starts gives. Otherwise like `order_makespan`."""
+        timing = self._lists.order_timetable
+        makespan, routes, starts = timing(order, assigned) or self._after_checking(timing, order, assigned)
+        return self._blank.model_copy(update={"makespan": makespan, "routes": routes, "start_times": starts})
+
+    def order_makespans(self, orders: Array, assigned: Array, workers: int = 1) -> Floats:
+        """`order_makespan` of each row, on `workers` threads, or infinity for a row that is not a solution."""
+        arrays = _orders(orders, assigned)
+        if arrays[0].ndim != 2:
+            raise InputError(f"orders: expected the shape (orders, tasks), found {arrays[0].shape}")
+        return time_batch(self._problems, [rows[None] for rows in arrays], workers).ravel()
 
     def travel_times(self, max_bytes: float = MAX_BYTES) -> Floats:
         """A new matrix of the seconds between nodes, where 0 is the depot. Raises InputError if it is too large."""
@@ -69,6 +95,23 @@ class Evaluator:
 
     def __repr__(self) -> str:
         return f"<Evaluator of {self._instance!r}>"
+
+    @cached_property
+    def _blank(self) -> Solution:
+        """Copying this is much quicker than validating a new solution."""
+        return Solution(instance=self._instance.name, instance_sha256=self._instance.sha256(), routes=[[1]])
+
+    def _after_checking(self, timing: Callable[[Any, Any], T | None], order: Array, assigned: Array) -> T:
+        """For an order of starts that is not a solution in plain lists or integer arrays."""
+        lists = []
+        for name, given in (("order", order), ("assigned", assigned)):
+            if (row := read_rows(given, name)).ndim != 1 and row.size:
+                raise InputError(f"{name}: expected one list of numbers, found shape {row.shape}")
+            lists.append([int(value) for value in row.ravel().tolist()])
+        refuse_unless_solution(lists[0], lists[1], self._problem.tasks, self._problem.vehicles)
+        found = timing(*lists)
+        assert found is not None
+        return found
 
     def _after_converting(self, timing: Callable[[Any], T | None], routes: Routes) -> T:
         """For what is not a solution in plain lists. NumPy's values are quick to convert, and the rest is not."""
@@ -98,14 +141,46 @@ def batch_makespans(
     and the result is (B,) or (B, M). `vehicles`, `speed`, `service_time` and `rule` are each one value for all
     instances, or B values. A rule is a `Rule` or its (distance, gap) breakpoints, and [] is no rule.
     """
-    problems, rows = problems_of(points, vehicles, speed, service_time, rule), read_tours(tours)
-    count = len(problems.xy)
-    if rows.ndim not in (2, 3) or len(rows) != count:
+    problems = problems_of(points, vehicles, speed, service_time, rule)
+    return _time_each(problems, [read_rows(tours, "tours")], "tours", workers)
+
+
+def batch_order_makespans(
+    points: Array,
+    orders: Array,
+    assigned: Array,
+    *,
+    vehicles: Array,
+    speed: Array,
+    service_time: Array,
+    rule: Array,
+    workers: int = 1,
+) -> Floats:
+    """`Evaluator.order_makespans` for B different instances of N tasks each.
+
+    `orders` and `assigned` are (B, N), or (B, M, N) for M orders of each instance. The rest is as in `batch_makespans`.
+    """
+    problems = problems_of(points, vehicles, speed, service_time, rule)
+    return _time_each(problems, _orders(orders, assigned), "orders", workers)
+
+
+def _orders(orders: Array, assigned: Array) -> list[Numbers]:
+    arrays = [read_rows(orders, "orders"), read_rows(assigned, "assigned")]
+    if arrays[0].shape != arrays[1].shape:
+        raise InputError(f"assigned: expected the shape of orders, {arrays[0].shape}, found {arrays[1].shape}")
+    return arrays
+
+
+def _time_each(problems: Problems, arrays: list[Numbers], name: str, workers: int) -> Floats:
+    count, shape = len(problems.xy), arrays[0].shape
+    if len(shape) not in (2, 3) or shape[0] != count:
         raise InputError(
-            f"tours: for {count} instances, expected the shape ({count}, length) or ({count}, tours of each, length), "
-            f"found {rows.shape}"
+            f"{name}: for {count} instances, expected the shape ({count}, length) or "
+            f"({count}, {name} of each, length), found {shape}"
         )
-    return time_tours(problems, rows if rows.ndim == 3 else rows[:, None], workers).reshape(rows.shape[:-1])
+    return time_batch(problems, [rows if rows.ndim == 3 else rows[:, None] for rows in arrays], workers).reshape(
+        shape[:-1]
+    )
 
 
 _load = converting(load)

@@ -1,6 +1,6 @@
-"""Times the evaluator against the plain EDSSC: python benchmarks/evaluator.py [threads].
+"""Times the evaluator against the plain EDSSC: python benchmarks/evaluator.py [orders | threads].
 
-Without an argument it measures CPU time. `threads` measures the clock, and needs two idle cores.
+It measures CPU time, except that `threads` measures the clock, and needs two idle cores.
 """
 
 import os
@@ -75,6 +75,28 @@ def against_plain(instance: stcvrp.Instance) -> list[object]:
     return [instance.name, f"{plain * 1e6:,.0f} µs", *cells]
 
 
+def orders_beside_routes(instance: stcvrp.Instance) -> list[object]:
+    """Each call on orders of starts, and in brackets its time over that of the matching call on the same routes."""
+    evaluator, count = stcvrp.Evaluator(instance), TASKS_A_ROUND // instance.num_tasks
+    name, solutions = instance.name, candidates(instance, count)
+    timed = ({"routes": routes, "start_times": evaluator.start_times(routes)} for routes in solutions)
+    pairs = [stcvrp.order_of(solution) for solution in timed]
+    tours, (orders, assigned) = tours_of(solutions), np.array(pairs).transpose(1, 0, 2)
+    batch = stcvrp.InstanceBatch.of([instance])[np.zeros(count, int)]
+    calls = [
+        lambda: [evaluator.order_makespan(*pair) for pair in pairs],
+        lambda: [evaluator.makespan(routes) for routes in solutions],
+        lambda: all(evaluator.timetable(*pair) for pair in pairs),
+        lambda: all(stcvrp.Solution(instance=name, routes=r, start_times=evaluator.start_times(r)) for r in solutions),
+        lambda: evaluator.order_makespans(orders, assigned),
+        lambda: evaluator.makespans(tours),
+        lambda: stcvrp.batch_order_makespans(orders=orders, assigned=assigned, **batch),
+        lambda: stcvrp.batch_makespans(tours=tours, **batch),
+    ]
+    times = np.reshape(seconds(calls, time.process_time), (-1, 2))
+    return [name, *(f"{own / count * 1e6:,.1f} µs ({own / edssc:.2f})" for own, edssc in times)]
+
+
 def on_two_threads(instance: stcvrp.Instance) -> list[object]:
     evaluator = stcvrp.Evaluator(instance)
     tours = np.tile(tours_of(candidates(instance, TASKS_A_ROUND // instance.num_tasks)), (10, 1))
@@ -87,6 +109,9 @@ if sys.argv[1:] == ["threads"]:
         raise SystemExit("This process may use only one core.")
     header = ["Instance", "Tours", "One thread", "Two threads", "Speed-up"]
     keep("evaluator_threads", header, [on_two_threads(stcvrp.load(name)) for name in NAMES[1::3]])
+elif sys.argv[1:] == ["orders"]:
+    header = ["Instance", "order_makespan", "timetable", "order_makespans", "batch_order_makespans"]
+    keep("evaluator_orders", header, [orders_beside_routes(stcvrp.load(name)) for name in NAMES])
 else:
     header = ["Instance", "Plain edssc", "makespan", "makespans", "batch_makespans"]
     keep("evaluator", header, [against_plain(stcvrp.load(name)) for name in NAMES])

@@ -19,6 +19,8 @@ from stcvrp.schemas.options import option
 
 MIN_TASKS = 6
 MAX_COUNT = 1_000_000
+#: In seconds. Under much longer gaps, one vehicle does nearly all the work while the others keep out of its way.
+LONGEST_GAP = 40.0
 
 LAYOUTS = ("grid", "random", "clustered", "lines", "patches")
 #: The rule shapes before scaling, as METRES:SECONDS breakpoints. "long" has gaps longer than the 8 s sweep.
@@ -33,7 +35,7 @@ ROUTES = {"short": (0.35, 0.48), "medium": (0.48, 0.62), "long": (0.62, 0.75)}
 #: The bands of rule cost, which is the fraction that the rule adds to the best makespan without a rule.
 COSTS = {"low": (0.05, 0.15), "middle": (0.15, 0.40), "high": (0.40, math.inf)}
 #: The range of the target rule cost for each band. It is high in the band, since short searches overestimate the cost.
-_AIMS = {"low": (0.105, 0.135), "middle": (0.21, 0.36), "high": (0.50, 0.75)}
+AIMS = {"low": (0.105, 0.135), "middle": (0.21, 0.36), "high": (0.50, 0.75)}
 #: The smallest fleet for each band. A smaller one cannot reach the cost, as one vehicle could do nearly all the work.
 _LEAST_VEHICLES = {"low": 2, "middle": 3, "high": 4}
 # Some combinations of levels are nearly always rejected. So the planned depot and route length are kept only for the
@@ -93,13 +95,12 @@ def draw(seed: int, number: int, tasks: int, attempt: int) -> Draw:
     own, state = levels(seed, number), _state(seed, 2, number, attempt)
     if attempt > _KEEP_DEPOT_AND_ROUTES:
         own = own._replace(depot=str(state.choice(DEPOT_PLACES)), routes=str(state.choice([*ROUTES])))
-    # Under a constant rule with a high cost, the gaps alone set the makespan and the routes hardly matter.
-    rules = [rule for rule in RULES if (rule, own.cost) != ("constant", "high")]
+    rules = rules_for(own.cost)
     if attempt > _KEEP_RULE or own.rule not in rules:
         own = own._replace(rule=str(state.choice(rules)))
-    vehicles = max(_LEAST_VEHICLES[own.cost], round(tasks ** (1 - state.uniform(*ROUTES[own.routes]))))
-    rule_cost = round(state.uniform(*_AIMS[own.cost]), 3)
-    options = {"seed": int(state.uniform(0, 1e9)), **_options(own.layout, tasks, state.uniform())}
+    vehicles = fleet_size(tasks, own, state)
+    rule_cost = round(state.uniform(*AIMS[own.cost]), 3)
+    options = {"seed": int(state.uniform(0, 1e9)), **layout_options(own.layout, tasks, state.uniform())}
     plain = generate(own.layout, tasks=tasks, vehicles=vehicles, rule=RULES[own.rule], depot=own.depot, **options)
     facts = {"seed": seed, "number": number, "attempt": attempt, **own._asdict()}
     name = f"{plain.name.rpartition('_')[0]}_{own.rule}_{seed}-{number}"
@@ -107,7 +108,16 @@ def draw(seed: int, number: int, tasks: int, attempt: int) -> Draw:
     return Draw(plain.model_copy(update={"name": name, "source": source}), own, rule_cost)
 
 
-def _options(layout: str, tasks: int, share: float) -> dict[str, Any]:
+def rules_for(cost: str) -> list[str]:
+    """Under a constant rule with a high cost, the gaps alone set the makespan and the routes hardly matter."""
+    return [rule for rule in RULES if (rule, cost) != ("constant", "high")]
+
+
+def fleet_size(tasks: int, own: Levels, state: np.random.RandomState) -> int:
+    return max(_LEAST_VEHICLES[own.cost], round(math.pow(tasks, 1 - state.uniform(*ROUTES[own.routes]))))
+
+
+def layout_options(layout: str, tasks: int, share: float) -> dict[str, Any]:
     """The layout's own arguments. `share`, from 0 to 1, picks its line spacing or number of clusters or patches."""
     if layout == "lines":
         return {"spacing": 30, "line_spacing": 60 + round(60 * share)}

@@ -23,8 +23,6 @@ from stcvrp.schemas.notes import Notify, only_warnings
 
 #: Up to this many tasks, the tests use the optima, with the rule and without it.
 PROVEN_TASKS = 15
-#: In seconds. Under much longer gaps, one vehicle does nearly all the work while the others keep out of its way.
-LONGEST_GAP = 40.0
 #: The share by which simple routes must be worse than the best found, and the best found must exceed `rule_bound`.
 ROUTING_MARGIN = 0.05
 _SAVE_EVERY = 5.0  # seconds
@@ -109,7 +107,7 @@ def _tested(seed: int, number: int, tasks: int, attempt: int) -> Drawn:
     """Makes one attempt, and raises _RejectedError if it fails a test. The cheap tests come first."""
     drawn = design.draw(seed, number, tasks, attempt)
     try:
-        aimed = aim_rule(drawn.instance, drawn.rule_cost, longest_gap=LONGEST_GAP)
+        aimed = aim_rule(drawn.instance, drawn.rule_cost, longest_gap=design.LONGEST_GAP)
     except MissedError:
         raise _RejectedError("no scale gives the rule cost") from None
     instance = scaled(drawn.instance, aimed.rule_scale)

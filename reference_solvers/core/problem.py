@@ -101,6 +101,14 @@ def gap(p: Problem, a: int, b: int) -> float:
     return gap_at(p, distance(p, a, b))
 
 
+@inline
+def may_need_gap(p: Problem, a: int, b: int) -> bool:
+    """False only if `gap` is 0. It is much quicker to compute."""
+    i, j = as_index(a), as_index(b)
+    dx, dy = p.xy[i, 0] - p.xy[j, 0], p.xy[i, 1] - p.xy[j, 1]
+    return bool(dx * dx + dy * dy <= (p.reach * 1.001) ** 2)
+
+
 def distances(p: Problem, a: Nodes, b: Nodes) -> Floats:
     """`distance` outside kernels, for arrays or slices of nodes that broadcast. It agrees to the last bit."""
     dx, dy = p.xy[a, 0] - p.xy[b, 0], p.xy[a, 1] - p.xy[b, 1]

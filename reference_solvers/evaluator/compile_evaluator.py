@@ -1,6 +1,7 @@
 """Compiles the evaluator's kernels ahead of their first use."""
 
-from stcvrp.reference_solvers.evaluator.batches import read_tours, time_tours
+from stcvrp.reference_solvers.evaluator.batches import read_rows, time_batch
+from stcvrp.reference_solvers.evaluator.episodes import advance, new_episodes
 from stcvrp.reference_solvers.evaluator.lists import ListTimer
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
 from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
@@ -12,6 +13,11 @@ def warm_up() -> None:
     p = first_problem(problems)
     ListTimer(p).makespan([1])
     ListTimer(p).start_times([1])
-    time_tours(problems, read_tours([[[1]]]), workers=1)
+    ListTimer(p).order_makespan([1], [1])
+    ListTimer(p).order_timetable([1], [1])
+    one = read_rows([[[1]]], "rows")
+    time_batch(problems, [one], workers=1)
+    time_batch(problems, [one, one], workers=1)
+    advance(problems, new_episodes(problems), one[0, 0], one[0, 0], 0)
     travel_matrix(p, MAX_BYTES)
     gap_matrix(p, MAX_BYTES)

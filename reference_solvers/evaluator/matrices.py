@@ -32,17 +32,21 @@ def _new_matrix(p: Problem, max_bytes: Any) -> Floats:
     limit = numbers(max_bytes, "max_bytes")
     if limit.ndim or not float(limit) >= 0:
         raise InputError(f"max_bytes: expected a number of bytes, found {quote(max_bytes)}")
-    needed, memory = 8 * (p.tasks + 1) ** 2, _physical_memory()
-    size = f"a matrix for {p.tasks:,} tasks takes {needed:,} bytes"
+    needed, what = 8 * (p.tasks + 1) ** 2, f"a matrix for {p.tasks:,} tasks"
+    size = f"{what} takes {needed:,} bytes"
     advice = "compute the rows that you need from instance.points() and instance.rule()"
-    if needed > memory:
-        raise InputError(f"{size}, and this machine has {memory:,}: {advice}")
+    check_memory(needed, what, advice)
     if needed > float(limit):
         raise InputError(f"{size}, and max_bytes is {float(limit):,.0f}: raise that, or {advice}")
     try:
         return np.empty((p.tasks + 1, p.tasks + 1))
     except MemoryError:
         raise InputError(f"{size}, which this process cannot have: {advice}") from None
+
+
+def check_memory(needed: int, what: str, advice: str) -> None:
+    if needed > (memory := _physical_memory()):
+        raise InputError(f"{what} takes {needed:,} bytes, and this machine has {memory:,}: {advice}")
 
 
 def _physical_memory() -> float:

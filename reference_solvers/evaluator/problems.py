@@ -6,6 +6,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.evaluator.arrays import Numbers, check_whole, floats_within, is_list, numbers, require
+from stcvrp.reference_solvers.jit import as_int, inline
 from stcvrp.schemas import InputError, Rule
 from stcvrp.schemas.array_types import Floats, Ints
 from stcvrp.schemas.limits import MAX_BREAKPOINTS, MAX_MAGNITUDE, MAX_TASKS, MAX_VEHICLES, MIN_SPEED
@@ -38,6 +39,22 @@ def problems_of(points: Any, vehicles: Any, speed: Any, service_time: Any, rule:
     max_gap = np.where(distances == 0, gaps, np.inf).min(axis=1)
     reach = np.where(gaps == 0, distances, np.inf).min(axis=1)
     return Problems(xy, rules, np.full(count, fleets), np.full(count, speeds), np.full(count, services), max_gap, reach)
+
+
+@inline
+def problem_at(problems: Problems, i: int) -> Problem:
+    """One instance. Its arrays are views whose references are not counted, so a `@kernel` must not call this."""
+    r = min(i, len(problems.rule) - 1)
+    return Problem(
+        xy=problems.xy[i],
+        rule=problems.rule[r],
+        tasks=problems.xy.shape[1] - 1,
+        vehicles=as_int(problems.vehicles[i]),
+        speed=problems.speed[i],
+        service_time=problems.service[i],
+        max_gap=problems.max_gap[r],
+        reach=problems.reach[r],
+    )
 
 
 def first_problem(problems: Problems) -> Problem:

@@ -42,7 +42,10 @@ def hot(function: F) -> F:
 
 
 def inner(function: F) -> F:
-    """Like `hot`, but only other kernels may call it, which spares compiling a wrapper for Python."""
+    """Like `hot`, but only other kernels may call it, which spares compiling a wrapper for Python.
+
+    It must not return an array to a `kernel`, which would release a reference that was never counted.
+    """
     return _for_kernels(function, forceinline=False)
 
 

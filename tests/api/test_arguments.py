@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import stcvrp
 from stcvrp import InputError, Instance, Rule, Solution
-from support import INPUTS
+from support import INPUTS, make
 
 NAME, ROUTES = "G6_2k_30d", [[1, 2, 3], [4, 5, 6]]
 FLEET = {"vehicles": 2, "max_distance": 150}
@@ -171,6 +171,13 @@ def good_calls(result, plan, forecast):
         "export": {"output": "out", "instances": [NAME]},
         "fleet": {"instance": NAME, "vehicles": [2], "workers": -1},
         "generate": {"recipe": "lines", "tasks": 4, **FLEET},
+        "batch_order_makespans": {
+            "orders": [[1]],
+            "assigned": [[1]],
+            **dict(stcvrp.InstanceBatch.of([make([(1, 1)], 1)])),
+        },
+        "order_of": {"solution": ROUTES, "instance": NAME},
+        "sample_instances": {"count": 1, "tasks": 6},
         "load": {"instance": NAME},
         "lower_bound": {"instance": NAME, "method": "none"},
         "plan": {"instance": NAME, "workers": -1},

@@ -8,6 +8,7 @@ import random
 import sys
 import warnings
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 from extreme_scales import SIZES, instance_of
@@ -87,6 +88,25 @@ def check(seed, counts):
 
     noise = np.random.default_rng(seed).integers(-1, instance.num_tasks + 2, (20, rng.randint(0, 40)))
     assert (evaluator.makespans(noise) >= 0).all()
+    check_orders(instance, evaluator, sound, rng)
+
+
+def check_orders(instance, evaluator, routes, rng):
+    """A spoilt order of starts is timed only if it is still a solution, by the evaluator and by an environment."""
+    for _ in range(6):
+        order, assigned = stcvrp.order_of(routes, instance)
+        values, at = rng.choice([order, assigned]), rng.randrange(len(order))
+        values[at] = rng.choice([values[at], rng.randint(-1, len(order) + 1), values[at] + rng.choice(WRAPPING[:5])])
+        tasks, fleet = range(1, len(order) + 1), range(1, instance.vehicles + 1)
+        (makespan,) = evaluator.order_makespans([order], [assigned])
+        assert (makespan < math.inf) == (set(order) == set(tasks) and set(assigned) == set(fleet))
+        environment = stcvrp.Environment(instance)
+        try:
+            assert [environment.step(*step) for step in zip(order, assigned, strict=True)][-1][0].makespan == makespan
+        except stcvrp.InputError:
+            assert makespan == math.inf
+        with suppress(stcvrp.InputError):
+            assert evaluator.timetable(order, assigned).makespan == makespan
 
 
 if __name__ == "__main__":
