@@ -7,6 +7,7 @@ from pathlib import Path
 
 from stcvrp.data.loader import InstanceLike, expanded, load
 from stcvrp.data.manifest import SUITES
+from stcvrp.data.rule_free import NO_RULE
 from stcvrp.schemas import InputError, Instance, Solution
 from stcvrp.schemas.files import PathLike, encoded, names_folder, write_atomic
 from stcvrp.schemas.instance_csv import csv_table
@@ -17,7 +18,6 @@ from stcvrp.schemas.text import file_stem
 
 CREDITS = Path(__file__).parent / "CREDITS.md"
 #: Ends the name of an instance whose rule was removed, and names the folder of the solutions to such instances.
-NO_RULE = "no_rule"
 
 
 #: For each format's name, the file suffix and the function that renders an instance.
@@ -66,8 +66,8 @@ def no_rule_paths(name: str, solution_file: str) -> tuple[str, str]:
 def no_rule_files(rule_free: Instance, solution: Solution, solution_file: str) -> dict[str, str | bytes]:
     """The contents of an instance without a rule and of its solution, by their `no_rule_paths`.
 
-    Such an instance is not a released one, so the checker needs its file. The solution names that file both by its
-    path and by its name, so it verifies where it is written, and also when the two are copied into one folder.
+    The checker needs the instance's file unless the tasks and the fleet are released ones. The solution names that file
+    by its path and by its name, so it verifies where it is written, and also when the two are copied into one folder.
     """
     instance_path, solution_path = no_rule_paths(rule_free.name, solution_file)
     pins = {"instance": rule_free.name, "instance_sha256": rule_free.sha256(), "instance_file": f"../{instance_path}"}

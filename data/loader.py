@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from stcvrp.data.manifest import ALL_SUITES, SOLVED, Release, release_named, released
+from stcvrp.data.rule_free import release_with_rule, rule_free_name
 from stcvrp.data.solved import solved_instance
 from stcvrp.schemas import InputError, Instance, Solution, read_instance
 from stcvrp.schemas.errors import nearest, quote
@@ -19,7 +20,10 @@ _EXPORTS = (".vrp", ".csv")
 
 
 def load(instance: InstanceLike) -> Instance:
-    """A released instance by its name, in any letter case, or any instance by its path."""
+    """A released instance by its name, in any letter case, or any instance by its path.
+
+    A name such as G50_5k_no_rule gives the released tasks and fleet without any rule.
+    """
     if isinstance(instance, Instance):
         return instance
     text = os.fspath(instance)
@@ -27,6 +31,8 @@ def load(instance: InstanceLike) -> Instance:
         return _load_release(release)
     if os.path.lexists(text) or Path(text).suffix or Path(text).name != text:
         return read_instance(text)
+    if release := release_with_rule(text):
+        return _load_without_rule(release)
     raise InputError(_unknown(text))
 
 
@@ -48,10 +54,10 @@ def expanded(instances: Iterable[InstanceLike]) -> Iterator[InstanceLike]:
 def instance_for(solution: Solution, path: PathLike | None = None) -> Instance:
     """Loads the instance that a solution names. `path` is the solution's own file, if it has one.
 
-    The candidates are the released instance of that name, and then the files named by `instance_file` and by
-    `instance`, with or without a suffix, beside the solution or in the working folder. A generated instance can have a
-    released one's name, so if the solution states a hash, the first candidate with that hash is taken. Otherwise, or if
-    none has it, the first candidate is.
+    The candidates are the released instance of that name, then the files named by `instance_file` and by `instance`,
+    with or without a suffix, beside the solution or in the working folder, and last a released one without its rule. A
+    generated instance can have a released one's name, so if the solution states a hash, the first candidate with that
+    hash is taken. Otherwise, or if none has it, the first candidate is.
     """
     return locate_instance(solution, path)[1]
 
@@ -95,6 +101,8 @@ def _candidates(solution: Solution, own_path: Path | None) -> Iterator[tuple[str
     for file in _files([solution.instance + suffix for suffix in _EXPORTS] if solution.instance else [], own_path):
         with suppress(InputError):  # the survey or CVRP file that an instance was made from often has its name
             yield str(file), read_instance(file)
+    if release := release_with_rule(solution.instance or ""):
+        yield rule_free_name(release.name), _load_without_rule(release)
 
 
 def _files(names: list[str], own_path: Path | None) -> Iterator[Path]:
@@ -112,6 +120,11 @@ def _load_release(release: Release) -> Instance:
     if hashlib.sha256(read_bytes(release.path)).hexdigest() != release.file_sha256:
         raise InputError(f"{release.path}: the file differs from the release. Restore it or reinstall.")
     return read_instance(release.path)
+
+
+def _load_without_rule(release: Release) -> Instance:
+    name = rule_free_name(release.name)
+    return _load_release(release).model_copy(update={"name": name, "separation": [], "source": None})
 
 
 def _instance_option(like: str | None = None) -> str:

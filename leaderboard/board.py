@@ -8,10 +8,11 @@ from pathlib import Path
 from statistics import fmean
 
 from stcvrp.data import load, released
+from stcvrp.data.rule_free import rule_free_name
 from stcvrp.leaderboard.bound_files import BoundFile, read_bound
 from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
 from stcvrp.leaderboard.credit import check_no_takeover, copies, published_holder, record_of
-from stcvrp.leaderboard.no_rule import NoRule, best_without_rule, read_no_rule, rule_free_name
+from stcvrp.leaderboard.no_rule import NoRule, best_without_rule, read_no_rule
 from stcvrp.leaderboard.ranking_terms import BASELINES, budget_for
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, Standing, beats
 from stcvrp.leaderboard.submissions import FOLDER, Entry, read_entry

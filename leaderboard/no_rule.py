@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stcvrp.data import instance_for, load, released
-from stcvrp.data.export import NO_RULE
 from stcvrp.data.loader import InstanceLike
+from stcvrp.data.rule_free import rule_free_name, tasks_and_fleet
 from stcvrp.generator.scaling import without_rule
 from stcvrp.leaderboard import submissions
 from stcvrp.leaderboard.standings import beats
@@ -33,14 +33,9 @@ class NoRule(NamedTuple):
     makespan: float
 
 
-def rule_free_name(name: str) -> str:
-    """What the released instance `name` is called without its rule, such as G50_5k_no_rule for G50_5k_150d."""
-    return f"{_tasks_and_fleet(name)}_{NO_RULE}"
-
-
 def path_in(root: Path, name: str) -> Path:
     """The file for the released instance `name`."""
-    return root / FOLDER / f"{_tasks_and_fleet(name)}.json"
+    return root / FOLDER / f"{tasks_and_fleet(name)}.json"
 
 
 def read_no_rule(root: Path, instance: Instance) -> NoRule | None:
@@ -92,15 +87,10 @@ def add_no_rule(
     return new, True
 
 
-def _tasks_and_fleet(name: str) -> str:
-    """A released instance's name without its last part, which describes the rule."""
-    return name.rpartition("_")[0]
-
-
 def _entries_sharing(root: Path, name: str) -> Iterator[Entry]:
     """Yields the filed solutions of every released instance that has the tasks and fleet of the one called `name`."""
     for release in released():
-        if _tasks_and_fleet(release.name) == _tasks_and_fleet(name):
+        if tasks_and_fleet(release.name) == tasks_and_fleet(name):
             for path in sorted((root / submissions.FOLDER / release.name).glob("*.json")):
                 yield submissions.read_entry(path, load(release.name))
 

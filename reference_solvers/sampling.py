@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from stcvrp.data.export import NO_RULE, no_rule_files
+from stcvrp.data.export import no_rule_files
+from stcvrp.data.rule_free import NO_RULE
 from stcvrp.generator import derive, design
 from stcvrp.generator.recipes import FILE, MAX_ATTEMPTS, Recipe, read_recipes, write_recipes
 from stcvrp.generator.scaling import scaled, without_rule

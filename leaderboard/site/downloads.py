@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from stcvrp import data, schemas
 from stcvrp.data import Release, load, released
-from stcvrp.data.export import CREDITS, NO_RULE, no_rule_files, no_rule_paths
+from stcvrp.data.export import CREDITS, no_rule_files, no_rule_paths
 from stcvrp.data.manifest import SOLVED
+from stcvrp.data.rule_free import rule_free_name
 from stcvrp.data.solved import optimal_solution, optimal_without_rule
 from stcvrp.generator import derive
 from stcvrp.leaderboard.board import Row
-from stcvrp.leaderboard.no_rule import rule_free_name
 from stcvrp.leaderboard.ranking import RANKED_SUITES, ranking
 from stcvrp.leaderboard.ranking_terms import BASELINES
 from stcvrp.leaderboard.standings import Standing, standing_named
@@ -32,14 +32,13 @@ class Downloads(NamedTuple):
     instance: str
     solution: str
     bound: str
-    #: The same tasks and fleet without the rule, which the checker needs for `no_rule_solution`.
+    #: The same tasks and fleet without the rule, and their best known solution.
     no_rule_instance: str
     no_rule_solution: str
 
 
 def downloads_of(release: Release) -> Downloads:
-    name = release.name
-    rule_free = f"{name}_{NO_RULE}" if release.suite == SOLVED else rule_free_name(name)
+    name, rule_free = release.name, rule_free_name(release.name)
     return Downloads(
         f"instances/{name}.json",
         f"solutions/{name}.solution.json",

@@ -127,7 +127,18 @@ def test_the_archive_holds_the_sites_files_in_one_folder(site, archive):
         assert [figure for figure in files.values() if figure] == [f"{float(row[key]):.3f}" for key in columns]
     for path in archive.glob("no_rule/*"):
         assert (path.parent / json.loads(path.read_text())["instance_file"]).is_file()
-    assert stcvrp.verify(archive / "no_rule" / "G783_20k_no_rule.solution.json").valid
+
+
+@pytest.mark.parametrize(
+    ("folder", "name", "stem"), [("", "G783_20k_500d", "G783_20k"), ("solved", "solved_0007", "solved_0007")]
+)
+def test_a_solution_without_the_rule_verifies_with_no_other_file(archive, tmp_path, folder, name, stem):
+    alone = tmp_path / "download.json"
+    alone.write_bytes((archive / folder / "no_rule" / f"{stem}_no_rule.solution.json").read_bytes())
+    report = stcvrp.verify(alone)
+    assert report.valid
+    assert report.makespan == pytest.approx(float(results_in(archive / folder)[name]["without_rule"]), abs=1e-6)
+    assert stcvrp.load(f"{stem}_NO_RULE").sha256() == stcvrp.derive(name, rule="none").sha256()
 
 
 def test_the_archive_holds_the_conformance_set(archive):
