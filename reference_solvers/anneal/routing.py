@@ -1,4 +1,4 @@
-"""Annealing over routes: batches of k-opt moves take turns with batches of ruin and recreate."""
+"""Annealing over routes: batches of k-opt moves alternate with batches of ruin and recreate."""
 
 import math
 from typing import NamedTuple

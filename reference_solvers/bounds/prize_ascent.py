@@ -53,8 +53,8 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
         _warm_up(p)
     home, tick = home_times(p), p.service_time / _TICKS
     legs = p.service_time + np.sort(matrices(p)[0][1:, 1:], axis=1)[:, 1:3].mean(axis=1)
-    shortest = 2 * home.max() + 2 * p.service_time
-    horizon = max(1.1 * legs.sum() / p.vehicles + home.mean(), 1.1 * shortest)
+    shortest = 2 * float(home.max()) + 2 * p.service_time
+    horizon = max(float(1.1 * legs.sum() / p.vehicles + home.mean()), 1.1 * shortest)
     weights = np.concatenate([[0.0], legs / (horizon - home)])
     used, direction = np.zeros((p.tasks + 1, p.tasks + 1)), np.zeros(p.tasks + 1)
     every = arcs = all_arcs(p)
