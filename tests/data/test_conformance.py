@@ -201,6 +201,13 @@ def test_the_evaluators_matrices_give_the_same_verdict(case):
 
 
 @cases("order")
+def test_the_evaluator_times_an_order_as_the_case_says(case):
+    file = read(case, "solution")
+    solution = stcvrp.Evaluator(FOLDER / case["instance"]).timetable(file["order"], file["assigned"])
+    assert (solution.makespan, solution.start_times) == (near(float(case["makespan"])), expected_starts(case))
+
+
+@cases("order")
 def test_the_checker_accepts_an_orders_timetable(case):
     file = read(case, "solution")
     timetable = Port(read(case, "instance")).time_order(file["order"], file["assigned"])
