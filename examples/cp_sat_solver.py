@@ -22,7 +22,7 @@ BEGAN = time.perf_counter()  # before the slow imports, which count against the 
 
 # ruff: noqa: E402
 import numpy as np
-from local_search import first_tour
+from local_search import first_routes
 from ortools.sat.python import cp_model
 
 import stcvrp
@@ -125,7 +125,7 @@ def solve(evaluator: stcvrp.Evaluator, seed: int, deadline: float, output_path: 
     """Writes the first solution, and then each that CP-SAT finds, with its status. UNKNOWN means that it has none."""
     leg, gap = evaluator.travel_times(), evaluator.gaps()
     leg[1:] += evaluator.instance.service_time
-    first = stcvrp.verify(first_tour(evaluator), evaluator.instance)
+    first = stcvrp.verify(first_routes(evaluator), evaluator.instance)
     routes, starts = first.routes, dict(zip(chain(*first.routes), chain(*first.start_times), strict=True))
     tick = (first.makespan or 1) / TICKS
     # A gap that is longer than any timetable may as well fit in an integer.

@@ -37,20 +37,20 @@ def anneal():
 
 def test_the_page_shows_the_whole_local_search():
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs" / "example.md").read_text(), re.DOTALL | re.MULTILINE)
-    assert "\n\n".join(blocks[:4]) == (EXAMPLES / "local_search.py").read_text()
+    assert "\n\n".join(blocks[2:6]) == (EXAMPLES / "local_search.py").read_text()
 
 
 @pytest.mark.parametrize("layout", ["grid", "random", "clustered"])
 def test_the_local_search_beats_its_start(anneal, layout):
     instance = stcvrp.generate(layout, tasks=30, vehicles=4, max_distance=300, seed=1)
-    (first, _), *_, (best, tour) = anneal(stcvrp.Evaluator(instance), 0, np.linspace(1, 0, 5000))
-    assert stcvrp.verify(tour, instance).makespan == best < 0.9 * first
+    (first, _), *_, (best, order) = anneal(evaluator := stcvrp.Evaluator(instance), 0, np.linspace(1, 0, 5000))
+    assert stcvrp.verify(evaluator.timetable(*order), instance).makespan == best < 0.9 * first
 
 
 def test_the_local_search_takes_the_smallest_instances(anneal):
     for instance in (make([(3, 4)], 1), make([(0, 0)] * 3, 3, service_time=0)):
-        *_, (best, tour) = anneal(stcvrp.Evaluator(instance), 0, [1] * 50)
-        assert stcvrp.verify(tour, instance).makespan == best == brute_force.optimum(instance)
+        *_, (best, order) = anneal(evaluator := stcvrp.Evaluator(instance), 0, [1] * 50)
+        assert stcvrp.verify(evaluator.timetable(*order), instance).makespan == best == brute_force.optimum(instance)
 
 
 #: Name: instance, seed and time limit.
