@@ -11,7 +11,7 @@ demo: $(VENV)/.runtime  ## generate, solve, verify and plot, in demo/
 	@echo "Now open demo/solution.png"
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
