@@ -12,13 +12,6 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-#: These compile the solvers again with other settings. They start first, so that no worker is left with one at the end.
-SLOW_FILES = "test_without_numba_hooks.py", "test_extreme_scales.py"
-
-
-def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: item.path.name not in SLOW_FILES)
-
 
 class Outcome(NamedTuple):
     code: int

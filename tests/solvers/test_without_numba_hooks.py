@@ -95,10 +95,10 @@ def test_a_kernel_runs_without_each_hook_and_says_so_once(tmp_path, hook, name):
     assert warnings.count(f"stcvrp's {hook} hook") == 1
 
 
+@pytest.mark.fallback
 def test_the_solvers_run_with_no_hook(tmp_path):
-    unoptimised = {"NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}  # compiles sooner, and is not worth keeping
     script = JOBS.format(solvers=["anneal", "ga"])
-    (annealed, bred, equal), warnings = run(tmp_path, script, STCVRP_NO_NUMBA_HOOKS="1", **unoptimised)
+    (annealed, bred, equal), warnings = run(tmp_path, script, STCVRP_NO_NUMBA_HOOKS="1")
     assert (float(annealed), equal) == (pytest.approx(TINY_OPTIMA["G6_2k_30d"], abs=1e-4), "True")
     assert float(bred) >= float(annealed) - 1e-9
     assert warnings.count("plain numba.njit") == 1
