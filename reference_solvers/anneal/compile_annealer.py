@@ -1,12 +1,14 @@
-"""Loads or compiles the annealer's kernels by solving three tasks. Run as a program, it compiles only packing's."""
+"""Loads or compiles the annealer's kernels by solving three tasks. Run as a program, it compiles only the rule's."""
 
 from contextlib import nullcontext
 
+from stcvrp.reference_solvers.anneal.ordering_stage import anneal_order
 from stcvrp.reference_solvers.anneal.packing_stage import LIGHT, anneal_schedule
 from stcvrp.reference_solvers.anneal.preparation import prepare
 from stcvrp.reference_solvers.anneal.routes import linked_routes
 from stcvrp.reference_solvers.anneal.routing_stage import route
 from stcvrp.reference_solvers.anneal.worker import Worker
+from stcvrp.reference_solvers.core.cooling import Cooling
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.jit.second_compiler import compiling_beside
 from stcvrp.reference_solvers.run import Run
@@ -29,7 +31,8 @@ def _route() -> None:
 
 def _pack() -> None:
     w = _worker()
-    anneal_schedule(w, linked_routes(w.p, [[1, 2, 3]]), 1.0, LIGHT)
+    anneal_schedule(w, routes := linked_routes(w.p, [[1, 2, 3]]), 0.5, LIGHT)
+    anneal_order(w, routes, None, 0.6, Cooling(0.1, 0.1))
 
 
 def _worker() -> Worker:

@@ -6,12 +6,13 @@ A round anneals from hot to cold in one or more stages. Each `end` is a position
 import numpy as np
 
 from stcvrp.reference_solvers.anneal.first_routes import best_shape, tour_routes
+from stcvrp.reference_solvers.anneal.ordering_stage import WHOLE, anneal_order
 from stcvrp.reference_solvers.anneal.packing import Mix
 from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, SATURATED, PackingSettings, anneal_schedule
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
 from stcvrp.reference_solvers.anneal.routing_stage import Waits, route
 from stcvrp.reference_solvers.anneal.worker import Worker
-from stcvrp.reference_solvers.core.cooling import blend
+from stcvrp.reference_solvers.core.cooling import Cooling, blend
 from stcvrp.schemas.array_types import Floats
 
 _OPENING_ROUNDS = (60, 600)  # iterations for each task in two short first rounds, which give a good solution early
@@ -34,6 +35,13 @@ _HEAVY_AND_SATURATED = (0.33, 0.52)  # and from HEAVY to SATURATED
 _MELTED = (-0.3, -0.9)  # a range that is hot enough to forget the given routes
 _WARM = 0.3  # keeps their rough shape
 _COOL = 0.65  # keeps most of their detail
+_ORDERED = 1_000  # up to this many tasks, the run ends with ordering
+_ORDERING = (0.1, 0.7)  # the share of the run that ordering gets, as the share of waiting goes through this range:
+_ORDERING_WAITS = (0.02, 0.12)
+_IN_WINDOWS = 0.4  # the factor on that share where ordering has to work in windows
+_ORDERING_ROUND = 40  # a round of ordering has at least this many iterations for each pair of tasks
+# No one temperature suits all rules, so the rounds of ordering go through these, and end with the first.
+_ORDERING_COOLINGS = Cooling(0.05, 0.008), Cooling(0.1, 0.015), Cooling(0.2, 0.02), Cooling(0.4, 0.04)
 
 
 def follow(w: Worker) -> None:
@@ -46,12 +54,13 @@ def follow(w: Worker) -> None:
     for size in () if initial else _OPENING_ROUNDS:
         if (share := size * tasks / budget.iterations()) <= _OPENING_SHARE:
             routes = _round(w, routes, budget.position() + share, None)
-    rounds = _rounds(w)
+    last = budget.after(1 - _ordering_share(w), 1.0)
+    rounds = _rounds(w, last)
     w.meets_in_stages = rounds == 1
     for done in range(rounds):
         if w.run.over():
             break
-        end = budget.after(1 / (rounds - done), 1.0)
+        end = budget.after(1 / (rounds - done), last)
         packing = None
         if tasks <= _SMALL and rounds > 1:
             packing = done % (2 if w.waiting(routes) > _MANY_WAITS else 10) == 1
@@ -59,19 +68,43 @@ def follow(w: Worker) -> None:
             _improve(w, *w.best_of_team(), end, packing)
         else:
             routes = _round(w, routes, end, packing)
+    if last < 1:
+        _order(w)
 
 
 def retime(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
-    """Packs with the routes fixed, in rounds that begin at different temperatures."""
-    rounds = min(_rounds(w), 30)
+    """Packs with the routes fixed, in rounds that begin at different temperatures, and then orders."""
+    last = 0.5 if w.p.tasks <= _ORDERED else 1.0
+    rounds = min(_rounds(w, last), 30)
     settings = _settings(w, routes)._replace(mix=Mix(retime=1.0, jump=0.5))
     for done in range(rounds):
-        anneal_schedule(w, routes, (done + 1) / rounds, settings, _WARM * (done % 3), start)
+        anneal_schedule(w, routes, last * (done + 1) / rounds, settings, _WARM * (done % 3), start)
+    if last < 1:
+        _order(w, fixed_routes=True)
 
 
-def _rounds(w: Worker) -> int:
+def _rounds(w: Worker, share: float) -> int:
+    """The rounds of routing and packing that fit into this share of the run."""
     tasks = max(w.p.tasks, 20)
-    return max(1, int(w.budget.iterations() / (_ROUND * tasks**2 * max(1, tasks / 100) ** 2)))
+    return max(1, int(share * w.budget.iterations() / (_ROUND * tasks**2 * max(1, tasks / 100) ** 2)))
+
+
+def _ordering_share(w: Worker) -> float:
+    """The more the best routes so far would wait, the more there is to gain from choosing who goes first."""
+    if not _interferes(w) or w.p.tasks > _ORDERED or w.run.best is None:
+        return 0.0
+    share = blend(*_ORDERING, w.waiting(w.linked(w.run.best())[0]), _ORDERING_WAITS)
+    return share if w.p.tasks <= WHOLE else _IN_WINDOWS * share
+
+
+def _order(w: Worker, fixed_routes: bool = False) -> None:
+    """Spends the rest of the run on rounds of ordering, each from the best solution so far."""
+    iterations = (1 - w.budget.position()) * w.budget.iterations()
+    for left in range(max(1, int(iterations / (_ORDERING_ROUND * max(w.p.tasks, 10) ** 2))), 0, -1):
+        if w.run.over():
+            break
+        cooling = _ORDERING_COOLINGS[(left - 1) % len(_ORDERING_COOLINGS)]
+        anneal_order(w, *w.best_of_team(), w.budget.after(1 / left, 1.0), cooling, fixed_routes)
 
 
 def _interferes(w: Worker) -> bool:
