@@ -27,8 +27,8 @@ def retime(
 ) -> Result:
     """Keeps the routes and searches their start times, by annealing and with the MILP.
 
-    The result is never worse than EDSSC's timetable, or than the given one if that is legal. Its status and
-    lower bound hold for these routes only.
+    The annealing begins from the order of the given starts, even if they break a rule. The result is never worse than
+    EDSSC's timetable, or than the given one if that is legal. Its status and lower bound hold for these routes only.
     """
     from stcvrp.reference_solvers.anneal.annealer import anneal_times
 
@@ -40,7 +40,8 @@ def retime(
     if not greedy.valid:
         raise InputError(f"{path or 'the solution'}: it cannot be retimed: {greedy.violations[0].message}")
     run = Run(time_limit, seed=seed, on_progress=progress)
-    for report in (check(problem, given.model_copy(update={"makespan": None})), greedy):
+    as_given = check(problem, given.model_copy(update={"makespan": None}))
+    for report in (as_given, greedy):
         _offer(run, report)
     run.prove(max(v.sweep + v.move for v in greedy.vehicles))
     with run.catching_interrupts():
@@ -48,7 +49,7 @@ def retime(
             _milp(problem, greedy, run, _MILP_FIRST)
         with run.share(0.7):
             if not (run.proven() or run.over()):
-                anneal_times(problem, run)
+                anneal_times(problem, run, first=(as_given.routes, as_given.start_times) if as_given.vehicles else None)
         _milp(problem, greedy, run, _MILP_PAIRS)
     return result_of(problem, run, "retime")
 

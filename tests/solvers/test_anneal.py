@@ -82,3 +82,12 @@ def test_workers_that_meet_give_the_same_result_every_time(tasks):
 def test_retiming_with_no_sweep_and_no_rule_leaves_only_the_driving():
     instance = make([(3, 4), (6, 8), (0, 7)], 2, (), speed=1, service_time=0)
     assert stcvrp.retime([[1, 2], [3]], instance, time_limit=1).makespan == pytest.approx(20)
+
+
+def test_retiming_begins_from_the_order_of_starts_that_are_not_legal():
+    record = stcvrp.best_solution("C247_8k_step")
+    hurried = [[0.99 * start for start in times] for times in record.task_start_times()]
+    given = stcvrp.Solution(instance=record.instance, routes=record.routes, start_times=hurried)
+    assert not stcvrp.verify(given).valid
+    (_, by_edssc), (_, by_order), *_ = stcvrp.retime(given, time_limit=2).history
+    assert by_order <= record.makespan + 1e-6 < by_edssc
