@@ -79,7 +79,7 @@ class BoundFile(Document):
 
     def reproof_fault(self, instance: Instance, run: Run) -> str | None:
         """Like `fault`, but also runs an exact proof again. Raises UnfinishedProofError if `run` ends first."""
-        from stcvrp.reference_solvers.exact.proof import recheck
+        from stcvrp.reference_solvers.exact.proof import recheck, why_unconfirmed
 
         if (fault := self.fault(instance)) or self.method != "exact":
             return fault
@@ -91,7 +91,8 @@ class BoundFile(Document):
             raise UnfinishedProofError(
                 f"{instance.name}: the proof did not finish in the time. Give a longer {option('time_limit')}."
             )
-        return None if holds else f"it claims a bound of {self.lower_bound}, which the exact search does not confirm"
+        claim = f"it claims a bound of {self.lower_bound}"
+        return None if holds else f"{claim}, which the exact search does not confirm: {why_unconfirmed(run)}"
 
 
 def read_bound(path: PathLike) -> BoundFile:

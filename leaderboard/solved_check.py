@@ -47,8 +47,8 @@ def optimum_fault(instance: Instance, solution: Solution, reprove: bool) -> str 
     if abs((makespan := strict_makespan(report)) - claim) > _EXACT:
         return f"its optimum is stored as {claim}, but its timetable takes {makespan}"
     if reprove:
-        from stcvrp.reference_solvers.exact.proof import recheck
+        from stcvrp.reference_solvers.exact.proof import recheck, why_unconfirmed
 
-        if not recheck(instance, rounded_down(claim), None, Run()):
-            return f"the exact search does not confirm that {claim} is optimal"
+        if not recheck(instance, rounded_down(claim), None, run := Run()):
+            return f"the exact search does not confirm that {claim} is optimal: {why_unconfirmed(run)}"
     return None

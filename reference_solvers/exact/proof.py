@@ -54,7 +54,10 @@ def refusal(instance: Instance, certificate: dict[str, Any] | None) -> str | Non
 
 
 def recheck(instance: Instance, lower_bound: float, certificate: dict[str, Any] | None, run: Run) -> bool | None:
-    """Whether the bound holds, by its certificate or else by a new search. None if the run ends first."""
+    """Whether the bound holds, by its certificate or else by a new search. None if the run ends first.
+
+    A solution under the bound is offered to the run.
+    """
     if refusal(instance, certificate):
         return False
     if lower_bound <= 0:
@@ -64,3 +67,10 @@ def recheck(instance: Instance, lower_bound: float, certificate: dict[str, Any] 
     return holds(
         instance, lower_bound, read_certificate(instance, certificate) if certificate is not None else None, run
     )
+
+
+def why_unconfirmed(run: Run) -> str:
+    """Why `recheck` has given False in this run, for a certificate that `refusal` accepts."""
+    if run.best:
+        return f"it found a counterexample, a solution of {run.makespan} s"
+    return "it ran out of room for labels or routes, and found no counterexample"

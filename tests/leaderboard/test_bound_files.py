@@ -55,8 +55,18 @@ def test_only_a_new_search_shows_a_false_proof_that_meets_a_solution(cli, root):
     upkeep.write_tables(root)
     assert upkeep.check(root) == []
     code, out, _ = cli("stcvrp", "leaderboard", "check", "--root", root, "--reprove")
-    assert (code, "does not confirm" in out) == (1, True)
+    assert (code, "does not confirm: it found a counterexample" in out) == (1, True)
     assert cli("stcvrp", "bound", NAME, "--check", path).code == 1
+
+
+def test_a_recheck_that_runs_out_of_room_says_so(root, cli, monkeypatch):
+    path = root / "by_time.json"
+    assert cli("stcvrp", "bound", NAME, "--method", "exact", "-o", path).code == 0
+    edit(path, certificate={"search": "time"})
+    monkeypatch.setattr("stcvrp.reference_solvers.exact.by_time.label_layers._MAX_LABELS", 1)
+    monkeypatch.setattr("stcvrp.reference_solvers.exact.by_time.label_layers.warm_up", lambda: None)
+    code, out, _ = cli("stcvrp", "bound", NAME, "--check", path)
+    assert (code, "ran out of room" in out) == (1, True)
 
 
 def test_a_proof_that_runs_out_of_time_is_neither_confirmed_nor_refuted(cli):
