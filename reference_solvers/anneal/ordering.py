@@ -9,6 +9,10 @@ from stcvrp.reference_solvers.core.rng import Rng, uniform
 from stcvrp.reference_solvers.jit import as_index, by_reference, hot, inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
+# Work is counted so that a unit takes about the same time at any size. A move costs this much, a quarter for each place
+# that it copies and drives, 2 for each place that it times, and a half for each place that it compares with.
+_MOVE_WORK = 8
+
 
 class OrderingParameters(NamedTuple):
     #: In seconds.
@@ -32,7 +36,7 @@ class Scratch(NamedTuple):
 def anneal_window(
     w: Window, current: Order, trial: Order, best: Order, s: Scratch, rng: Rng, how: OrderingParameters, work: int
 ) -> float:
-    """Makes moves until it has visited about `work` places. Returns the least makespan met, whose order is `best`."""
+    """Makes moves until it has done this much work. Returns the least makespan met, whose order is `best`."""
     w, s, rng = by_reference(w), by_reference(s), by_reference(rng)
     current, trial, best = by_reference(current), by_reference(trial), by_reference(best)
     driving = _drive(w, current, s)
@@ -40,7 +44,7 @@ def anneal_window(
     _copy(w, current, best)
     _copy(w, current, trial)
     while work > 0:
-        work -= 8
+        work -= _MOVE_WORK
         first = propose(w, trial, rng, how.fixed_routes)
         if first == NO_MOVE:
             continue
@@ -49,8 +53,8 @@ def anneal_window(
         limit = makespan + luck * how.temperature
         added = _drive(w, trial, s) - driving
         limit -= how.driving_price * added
-        found, visited = _schedule(w, trial, s, first, limit) if added <= luck * how.detour else (math.inf, 0)
-        work -= w.tasks // 4 + visited
+        found, spent = _schedule(w, trial, s, first, limit) if added <= luck * how.detour else (math.inf, 0)
+        work -= w.tasks // 4 + spent
         if found > limit or found == math.inf:
             _copy(w, current, trial)
             continue
@@ -93,12 +97,12 @@ def _drive(w: Window, o: Order, s: Scratch) -> float:
 
 @inner
 def _schedule(w: Window, o: Order, s: Scratch, first: int, limit: float) -> tuple[float, int]:
-    """Times the places from `first` on, after `_drive`. Returns the makespan, and the places that it has visited.
+    """Times the places from `first` on, after `_drive`. Returns the makespan, and the work.
 
     A task that fits in before earlier ones moves ahead of them, so the order stays sorted by start. As soon as the
     makespan is sure to be over `limit`, it gives up and returns a value that is.
     """
-    makespan, visited = 0.0, 0
+    makespan, work = 0.0, 0
     for k in range(w.vehicles):
         makespan = max(makespan, s.time[k])
         s.node[k], s.time[k] = w.tasks + k, 0.0
@@ -109,7 +113,7 @@ def _schedule(w: Window, o: Order, s: Scratch, first: int, limit: float) -> tupl
         if place >= first:
             start = max(s.time[k] + w.leg[as_index(s.node[k]), task], w.release[task, k])
             start, scanned = _earliest(w, o, place, start)
-            visited += 2 + scanned // 2
+            work += 2 + scanned // 2
             to = place
             while to > 0 and o.start[as_index(to - 1)] > start:
                 i, j = as_index(to), as_index(to - 1)
@@ -118,7 +122,7 @@ def _schedule(w: Window, o: Order, s: Scratch, first: int, limit: float) -> tupl
             o.task[as_index(to)], o.vehicle[as_index(to)], o.start[as_index(to)] = task, k, start
         s.node[k], s.time[k] = task, start
         makespan = max(makespan, start + max(s.ahead[task], w.remaining[task, as_index(o.sink[k])]))
-    return makespan, visited
+    return makespan, work
 
 
 @inline
