@@ -67,10 +67,15 @@ def _within_limit(file: io.BufferedIOBase) -> bytes | None:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding shown by a byte-order mark, or by the zero bytes of UTF-16 without one. Otherwise None."""
+    """The encoding shown by a byte-order mark, or by the zero bytes of UTF-16 or 32 without one. Otherwise None."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
+    zeros = [set(data[place:400:4]) == {0} for place in range(4)]  # in UTF-32, the two high bytes of each four
+    if zeros[2] and zeros[3] and not zeros[0]:
+        return "utf-32-le"
+    if zeros[0] and zeros[1] and not zeros[3]:
+        return "utf-32-be"
     even, odd = data[0:400:2], data[1:400:2]
     if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
         return "utf-16-le"

@@ -2,6 +2,7 @@
 
 import re
 
+from stcvrp.readers.tables.ambiguity import AmbiguityError
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, decode, marked_encoding
 from stcvrp.schemas.notes import Notify
@@ -12,7 +13,7 @@ _ACCENTS_IN_A_WORD = re.compile(rb"[a-z][\x80-\xff]{2}[a-z]|[A-Za-z][\xe0-\xff]{
 _WESTERN = re.compile(r"[À-ÿŒœŠšŽž°ºª²³µ±–—‘’“”€£§·\xa0©®…«»]+")
 
 
-class UnknownEncodingError(InputError):
+class UnknownEncodingError(AmbiguityError):
     """The encoding could not be guessed. Callers with no `encoding` option catch this specific error."""
 
 
@@ -54,6 +55,6 @@ def _code_page(data: bytes, path: PathLike) -> str:
         return "gbk"
     line = data.count(b"\n", 0, data.index(max(runs, key=len))) + 1
     raise UnknownEncodingError(
-        f"{path}, line {line}: cannot tell the text's encoding. "
-        f"Give {spelled('the encoding argument', '--encoding')}, such as cp1251."
+        f"{path}, line {line}: cannot tell the text's encoding.",
+        f"Give {spelled('the encoding argument', '--encoding')}, such as cp1251.",
     )

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from numbers import Real
 
+from stcvrp.readers.tables.ambiguity import AmbiguityError
 from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
@@ -88,9 +89,9 @@ def parse_numbers(
     if len(marks) > 1:  # either mark fits, since each one that appears is followed by three digits
         for line, text in texts:
             if "," in text or ("." in text and delimiter == ";"):
-                raise InputError(
-                    f"{path}, line {line}: {quote(text)} may have decimals or thousands. "
-                    f'Give {spelled("decimal=", "--decimal ")}"," or "."'
+                raise AmbiguityError(
+                    f"{path}, line {line}: {quote(text)} may have decimals or thousands.",
+                    f'Give {spelled("decimal=", "--decimal ")}"," or "."',
                 )
     others = str.maketrans({",": None, ".": None, " ": None, "'": None, "’": None} | {marks[0]: "."})
     values = [cell if isinstance(cell, float) else float(_plain(cell).translate(others)) for _, cell in cells]

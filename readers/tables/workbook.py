@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from stcvrp.readers.archives import open_zip
 from stcvrp.readers.coordinates.angles import may_be_coordinate
+from stcvrp.readers.tables.ambiguity import AmbiguityError
 from stcvrp.readers.tables.delimited import MAX_ROWS, Row, too_many_rows
 from stcvrp.readers.tables.numbers import UNSAVED, Cell, as_cell
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
-from stcvrp.schemas.notes import Notify
+from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import listing
 
@@ -56,22 +57,26 @@ def read_sheets(data: bytes, path: PathLike, wanted: str | None = None) -> tuple
 
 
 def read_sheet(data: bytes, path: PathLike, wanted: str | None, notify: Notify) -> Sheet:
-    """The `wanted` sheet, or else the only one with rows of numbers. Visible sheets are preferred to hidden ones."""
+    """The `wanted` sheet, or else the only one with rows of numbers. A note names the sheets that are not used.
+
+    Visible sheets are preferred to hidden ones, with a warning if a hidden one has numbers too.
+    """
     sheets, every = read_sheets(data, path, wanted)
-    if wanted is None:
-        names = [name for name, sheet in sheets.items() if _has_numbers(sheet)]
-        names = [name for name in names if sheets[name].visible] or names
-    elif not (names := list(sheets)):
+    if wanted is not None and not sheets:
         raise InputError(f"{path}: {option('sheet')} {wanted!r} is not one of {listing(every, 30)}")
+    filled = [name for name, sheet in sheets.items() if wanted is not None or _has_numbers(sheet)]
+    names = [name for name in filled if sheets[name].visible] or filled
     if not names:
         raise InputError(f"{path}: no sheet has rows of numbers")
     if len(names) > 1:
-        raise InputError(
-            f"{path}: several sheets have numbers: {listing(names, 30)}. "
-            f"Choose one with {spelled('the sheet argument', '--sheet')}."
+        raise AmbiguityError(
+            f"{path}: several sheets have numbers: {listing(names, 30)}.",
+            f"Choose one with {spelled('the sheet argument', '--sheet')}.",
         )
-    if len(every) > 1:
-        notify(f"Read the sheet {names[0]!r}.")
+    if others := [repr(name) for name in every if name != names[0]]:
+        notify(f"Read the sheet {names[0]!r}. Sheets not used: {listing(others, 30)}.")
+    if hidden := [repr(name) for name in filled if name != names[0]]:
+        warn(notify, f"{path}: hidden sheets have numbers too, and were not read: {listing(hidden, 30)}.")
     return sheets[names[0]]
 
 

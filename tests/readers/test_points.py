@@ -29,6 +29,8 @@ def read(tmp_path):
         CLEAN,
         CLEAN.upper(),
         CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-32-le"),
+        ("点名,东坐标,北坐标\n" + ROWS).encode("utf-32-be"),
         ROWS,
         ROWS.replace("\n", ",35\n"),
         CLEAN.replace(",", "\t"),
@@ -45,7 +47,7 @@ def read(tmp_path):
         "name,x,y\n-,-,-\n" + ROWS,
         CLEAN + "A1,327000.25,4400010.5\n",
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_a_table_as_people_save_it_reads_like_a_clean_one(read, content):
     instance = read(content)
@@ -72,6 +74,11 @@ def test_a_workbook(read, tmp_path):
         read(content, "a.xlsx")
     instance = read(content, "a.xlsx", sheet="sources")
     assert (instance.tasks, instance.labels) == (POINTS, ["7-0", "7-1", "7-2"])
+    book["Receivers"].sheet_state = "hidden"
+    book.save(tmp_path / "book.xlsx")
+    reading = survey(tmp_path / "book.xlsx")
+    assert "Read the sheet 'Sources'. Sheets not used: 'Sheet', 'Receivers'." in reading.notes
+    assert "were not read: 'Receivers'" in reading.warnings
     with pytest.raises(InputError, match="not a readable"):
         read(content[:500], "a.xlsx")
 
