@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from stcvrp.planning.exports.work import Work
-from stcvrp.planning.own_units import OwnUnits
+from stcvrp.readers.coordinates.own_units import OwnUnits
 from stcvrp.readers.coordinates.projection import title_of
 from stcvrp.schemas import InputError
 

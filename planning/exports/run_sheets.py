@@ -12,7 +12,7 @@ from stcvrp.planning.exports.clocks import Clock, SheetTimes
 from stcvrp.planning.exports.degrees import Line, degrees_converter
 from stcvrp.planning.exports.heading import heading, heading_lines
 from stcvrp.planning.exports.work import Stop, TruckWork, Work
-from stcvrp.planning.own_units import OwnUnits
+from stcvrp.readers.coordinates.own_units import OwnUnits
 from stcvrp.schemas import InputError
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.tables import Worksheet, csv_bytes, xlsx_bytes

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from stcvrp.planning.drives import Drive, drives_of, forecast_of, record_of
 from stcvrp.planning.exports.clocks import SheetTimes, parse_clock
 from stcvrp.planning.obstacles import Terrain
-from stcvrp.planning.own_units import map_system
 from stcvrp.planning.point_names import lines_and_stations, point_names
+from stcvrp.readers.coordinates.own_units import map_system
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.options import option

@@ -6,7 +6,6 @@ from collections import defaultdict
 
 import numpy as np
 
-from stcvrp.planning.obstacles.obstacle_crs import onto_survey
 from stcvrp.planning.obstacles.shapes import (
     Shape,
     is_polygon,
@@ -17,6 +16,7 @@ from stcvrp.planning.obstacles.shapes import (
     single_parts,
     to_rings,
 )
+from stcvrp.readers.coordinates.placing import onto_survey
 from stcvrp.readers.gis.datasets import gis_datasets
 from stcvrp.readers.gis.layers import Layer, read_layers
 from stcvrp.schemas import InputError, Instance, Point

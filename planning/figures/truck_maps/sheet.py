@@ -14,8 +14,8 @@ from stcvrp.planning.figures.truck_maps.pagination import MapPage
 from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, ROWS
 from stcvrp.planning.figures.truck_maps.route import draw_route, paper_for
 from stcvrp.planning.figures.truck_maps.scale_and_north import draw_north, draw_scale_bar, true_north
-from stcvrp.planning.own_units import OwnUnits
 from stcvrp.plots.style import FINISHED, INK, RASTER_FROM, plain
+from stcvrp.readers.coordinates.own_units import OwnUnits
 from stcvrp.readers.coordinates.units import METRES_IN
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify

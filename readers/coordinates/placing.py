@@ -1,11 +1,11 @@
 """Converts a file's polygons to an instance's metres."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from stcvrp.planning.obstacles.shapes import Shape, load_shapely
-from stcvrp.planning.own_units import OwnUnits, map_system
+from stcvrp.readers.coordinates.own_units import OwnUnits, map_system
 from stcvrp.readers.coordinates.projection import WGS84, any_crs, crs_of, metres_in_unit, title_of, try_transform
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Points
@@ -22,13 +22,14 @@ _GLOBE = 360, 90
 _TINY = 0.2
 
 
-def onto_survey(polygons: Shape, crs: str | None, instance: Instance, path: PathLike, notify: Notify) -> Shape:
+def onto_survey(polygons: Any, crs: str | None, instance: Instance, path: PathLike, notify: Notify) -> Any:
     """Converts polygons from a file's coordinates to the instance's metres. `crs` is the system that the file states.
 
     If the coordinates could mean several things, the meaning that puts them nearest to the survey is used, and a note
     says which. Coordinates that cannot be converted become infinite.
     """
-    shapely = load_shapely()
+    import shapely
+
     xy = shapely.get_coordinates(polygons)
     if not (np.abs(xy) <= MAX_MAGNITUDE).all():
         raise InputError(f"{path}: a coordinate is not a number, or is over the limit of {MAX_MAGNITUDE:,.0f}")
