@@ -1,4 +1,7 @@
-"""GPX 1.1, for a receiver in the cab: each truck's points as waypoints, and its path as a route and as a track."""
+"""GPX 1.1, for a receiver in the cab: each truck's points as waypoints, and its path as a route and as a track.
+
+The obstacles are left out. GPX has no areas, and OsmAnd joins all of a file's tracks into the route to be driven.
+"""
 
 from xml.etree.ElementTree import Element
 
@@ -8,6 +11,9 @@ from stcvrp.planning.exports.degrees import Line, ToDegrees
 from stcvrp.planning.exports.heading import heading_lines
 from stcvrp.planning.exports.work import TruckWork, Work
 from stcvrp.planning.exports.xml_files import about_stop, about_truck, add, decimal, xml_bytes
+
+#: The most points in one route. Handheld receivers cut a longer one short.
+MAX_ROUTE_POINTS = 250
 
 
 def gpx_bytes(work: Work, degrees: ToDegrees) -> bytes:
@@ -27,34 +33,35 @@ def gpx_bytes(work: Work, degrees: ToDegrees) -> bytes:
             _point(root, "wpt", line[mark], name=stop.name, desc=about, type=f"Truck {truck.number}")
     for truck, line, marks in ways:
         names = ["Start" if truck.drive.done else "Depot", *(stop.name for stop in truck.stops), "Depot"]
-        route, name_at = _way(root, "rte", work, truck), dict(zip(marks, names, strict=True))
-        for index, place in enumerate(line):
-            kind = {"name": name_at[index]} if index in name_at else {"type": "bend"}
-            _point(route, "rtept", place, **kind)
+        _routes(root, work, truck, line, dict(zip(marks, names, strict=True)))
     for truck, line, _ in ways:
-        _segment(_way(root, "trk", work, truck), line)
-    if work.terrain.polygons:  # GPX has no areas, so the obstacles' outlines become a track
-        outlines = add(root, "trk")
-        add(outlines, "name", "Obstacles (keep out)")
-        add(outlines, "type", "obstacle")
-        for ring in (ring for polygon in work.terrain.polygons for ring in polygon):
-            _segment(outlines, degrees(np.array(ring)))
+        segment = add(_way(root, "trk", f"Truck {truck.number}", work, truck), "trkseg")
+        for place in line:
+            _point(segment, "trkpt", place)
     return xml_bytes(root)
 
 
-def _way(root: Element, tag: str, work: Work, truck: TruckWork) -> Element:
+def _routes(root: Element, work: Work, truck: TruckWork, line: Line, name_at: dict[int, str]) -> None:
+    """Adds a truck's path as one route, or as several if it is long. Each begins at the last point of the one before.
+
+    `name_at` has the names of the points of `line` that are not mere bends, by their indices.
+    """
+    starts = range(0, max(len(line) - 1, 1), MAX_ROUTE_POINTS - 1)
+    for number, start in enumerate(starts, 1):
+        share = f" {number:0{len(str(len(starts)))}}/{len(starts)}" if len(starts) > 1 else ""
+        route = _way(root, "rte", f"Truck {truck.number}{share}", work, truck)
+        for index, place in enumerate(line[start : start + MAX_ROUTE_POINTS], start):
+            kind = {"name": name_at[index]} if index in name_at else {"type": "bend"}
+            _point(route, "rtept", place, **kind)
+
+
+def _way(root: Element, tag: str, name: str, work: Work, truck: TruckWork) -> Element:
     """Adds a truck's route ("rte") or track ("trk") element, as yet without its points."""
     way = add(root, tag)
-    add(way, "name", f"Truck {truck.number}")
+    add(way, "name", name)
     add(way, "desc", about_truck(work, truck))
     add(way, "number", str(truck.number))
     return way
-
-
-def _segment(track: Element, line: Line) -> None:
-    segment = add(track, "trkseg")
-    for place in line:
-        _point(segment, "trkpt", place)
 
 
 def _point(parent: Element, tag: str, place: list[float], **texts: str) -> None:

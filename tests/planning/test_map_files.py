@@ -8,7 +8,7 @@ from pyogrio import list_layers, raw
 from pyproj import Transformer
 
 import stcvrp
-from plans import EAST, INSTANCE, NORTH, POND, plan
+from plans import EAST, INSTANCE, NORTH, plan
 from support import make
 
 TO_METRES = Transformer.from_crs(4326, 32611, always_xy=True)
@@ -33,13 +33,25 @@ def test_gpx(tmp_path):
     assert (waypoints["name"][4:], waypoints["desc"][3]) == (TEXTS, "Truck 1, stop 3, about 07:42")
     assert_is(layer(path, "routes")[0][0], DRIVEN)
     tracks, fields = layer(path, "tracks")
-    assert fields["name"] == ["Truck 1", "Truck 2", "Obstacles (keep out)"]
+    assert fields["name"] == ["Truck 1", "Truck 2"]
     assert_is(tracks[0], DRIVEN)
-    assert_is(tracks[2], np.subtract(POND[0], (EAST, NORTH)))
     order = [
         child.tag.removeprefix("{http://www.topografix.com/GPX/1/1}") for child in ElementTree.parse(path).getroot()
     ]
-    assert order == ["metadata", *["wpt"] * 7, "rte", "rte", "trk", "trk", "trk"]
+    assert order == ["metadata", *["wpt"] * 7, "rte", "rte", "trk", "trk"]
+
+
+@pytest.mark.parametrize(("tasks", "sizes"), [(248, [250]), (249, [250, 2]), (497, [250, 250]), (600, [250, 250, 104])])
+def test_a_long_gpx_route_is_divided(tmp_path, tasks, sizes):
+    points = [(EAST + 10 * task, NORTH) for task in range(1, tasks + 1)]
+    instance = make(points, 1, depot=(EAST, NORTH), source={"crs": "EPSG:32611"})
+    stcvrp.write_timetable(stcvrp.verify({"routes": [[*range(1, tasks + 1)]]}, instance), path := tmp_path / "a.gpx")
+    routes = ElementTree.parse(path).findall("{*}rte")
+    names = [[point.findtext("{*}name") for point in route.findall("{*}rtept")] for route in routes]
+    assert list(map(len, names)) == sizes
+    assert [name for route in names for name in route[:-1]] == ["Depot", *map(str, range(1, tasks + 1))]
+    assert [route[-1] for route in names] == [*(route[0] for route in names[1:]), "Depot"]
+    assert routes[0].findtext("{*}name") == "Truck 1" + f" 1/{len(sizes)}" * (len(sizes) > 1)
 
 
 def test_kml(tmp_path):
