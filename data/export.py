@@ -9,7 +9,7 @@ from stcvrp.data.loader import InstanceLike, expanded, load
 from stcvrp.data.manifest import SUITES
 from stcvrp.data.rule_free import NO_RULE
 from stcvrp.schemas import InputError, Instance, Solution
-from stcvrp.schemas.files import PathLike, encoded, names_folder, write_atomic
+from stcvrp.schemas.files import PathLike, encoded, names_folder, write_atomic, written_together
 from stcvrp.schemas.instance_csv import csv_table
 from stcvrp.schemas.instance_vrp import vrplib_text
 from stcvrp.schemas.json_files import json_text
@@ -17,8 +17,6 @@ from stcvrp.schemas.options import option
 from stcvrp.schemas.text import file_stem
 
 CREDITS = Path(__file__).parent / "CREDITS.md"
-#: Ends the name of an instance whose rule was removed, and names the folder of the solutions to such instances.
-
 
 #: For each format's name, the file suffix and the function that renders an instance.
 FORMATS: dict[str, tuple[str, Callable[[Instance], str | bytes]]] = {
@@ -79,8 +77,9 @@ def write_files(output: PathLike, files: dict[str, str | bytes]) -> None:
     if Path(output).suffix.lower() == ".zip" and not names_folder(output):
         write_atomic(output, zip_bytes(files | {CREDITS.name: CREDITS.read_text(encoding="utf-8")}))
     else:
-        for name, text in files.items():
-            write_atomic(Path(output) / name, text)
+        with written_together():
+            for name, text in files.items():
+                write_atomic(Path(output) / name, text)
 
 
 def zip_bytes(files: dict[str, str | bytes]) -> bytes:

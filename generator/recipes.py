@@ -13,7 +13,7 @@ from stcvrp.generator.design import MAX_COUNT, MIN_TASKS, draw
 from stcvrp.generator.scaling import scaled
 from stcvrp.schemas import InputError, Instance, write_instance
 from stcvrp.schemas.errors import quote
-from stcvrp.schemas.files import PathLike, read_text, write_atomic
+from stcvrp.schemas.files import PathLike, read_text, write_atomic, written_together
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_SEED, MAX_TASKS
 
 FILE = "recipes.csv"
@@ -62,8 +62,9 @@ def remake(recipes: PathLike, output: PathLike) -> list[Instance]:
     instances = [recipe.instance() for recipe in read_recipes(recipes)]
     if not instances:
         raise InputError(f"{recipes}: there is no recipe under the header")
-    for instance in instances:
-        write_instance(instance, Path(output) / f"{instance.name}.json")
+    with written_together():
+        for instance in instances:
+            write_instance(instance, Path(output) / f"{instance.name}.json")
     return instances
 
 

@@ -13,7 +13,7 @@ from stcvrp.generator.generate import generate
 from stcvrp.generator.recipes import read_recipes
 from stcvrp.generator.sites import Sites
 from stcvrp.schemas import InputError, Instance, write_instance
-from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.files import PathLike, write_atomic, written_together
 from stcvrp.schemas.options import option
 
 PAPER = """
@@ -60,16 +60,18 @@ def designed(suite: str) -> Iterator[Instance]:
 
 def write_suites(output: PathLike, sources: PathLike | None = None, suite: str | None = None) -> list[Release]:
     """Writes one suite, or all but the solved one, to a folder, with a manifest."""
+    suite = suite and suite.lower()
     if suite is not None and suite not in ALL_SUITES:
         raise InputError(f"{option('suite')}: {suite!r} is not one of {', '.join(ALL_SUITES)}")
     suites = {"tiny": tiny(), "paper": paper(sources), "field": field()} | {
         name: designed(name) for name in DESIGN_SEEDS
     }
     made = [(name, instance) for name in ([suite] if suite else SUITES) for instance in suites[name]]
-    for _, instance in made:
-        write_instance(instance, Path(output) / f"{instance.name}.json")
     releases = [Release.of(instance, name) for name, instance in made]
-    write_atomic(Path(output) / MANIFEST, manifest_text(releases))
+    with written_together():
+        for _, instance in made:
+            write_instance(instance, Path(output) / f"{instance.name}.json")
+        write_atomic(Path(output) / MANIFEST, manifest_text(releases))
     return releases
 
 

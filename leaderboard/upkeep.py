@@ -14,7 +14,7 @@ from stcvrp.leaderboard.submissions import FOLDER
 from stcvrp.reference_solvers.bounds.quick import best_quick
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError
-from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.files import PathLike, write_atomic, written_together
 from stcvrp.schemas.options import spelled
 
 #: A quick bound may exceed the filed one by this fraction, as it can come out a little differently on another
@@ -114,9 +114,10 @@ def _unfiled_record(row: Row) -> Iterator[str]:
 def write_tables(root: PathLike) -> Mapping[str, Row]:
     """Brings the Markdown table and the standings up to date, and returns the rows that they came from."""
     rows = read_board(Path(root))
-    for name, text in derived_files(rows).items():
-        if not (path := Path(root) / name).is_file() or path.read_bytes() != text.encode():
-            write_atomic(path, text)
+    with written_together():
+        for name, text in derived_files(rows).items():
+            if not (path := Path(root) / name).is_file() or path.read_bytes() != text.encode():
+                write_atomic(path, text)
     return rows
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from stcvrp.data import instance_file_reference, released_as
 from stcvrp.planning.forecast.forecast_result import Forecast
 from stcvrp.schemas import InputError, Instance, Solution, write_instance, write_solution
-from stcvrp.schemas.files import PathLike, check_writable
+from stcvrp.schemas.files import PathLike, check_writable, written_together
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,9 @@ def write_plan(plan: Plan, path: PathLike, instance_file: PathLike | None = None
     release = released_as(plan.instance)
     source = instance_file or (release.name if release and release.name == plan.instance.name else None)
     beside = None if source else instance_beside(path)
-    if beside:
-        write_instance(plan.instance, beside)
     reference = instance_file_reference(source or str(beside), path)
-    write_solution(plan.solution.model_copy(update={"instance_file": reference}), path)
+    with written_together():
+        if beside:
+            write_instance(plan.instance, beside)
+        write_solution(plan.solution.model_copy(update={"instance_file": reference}), path)
     return beside

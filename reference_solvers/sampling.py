@@ -19,7 +19,7 @@ from stcvrp.reference_solvers.plain_routes import plain_makespan
 from stcvrp.reference_solvers.rule_cost import MissedError, aim_rule
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import InputError, Instance, Solution, write_instance, write_solution
-from stcvrp.schemas.files import PathLike, check_writable, write_atomic
+from stcvrp.schemas.files import PathLike, check_writable, write_atomic, written_together
 from stcvrp.schemas.notes import Notify, only_warnings
 
 #: Up to this many tasks, the tests use the optima, with the rule and without it.
@@ -69,7 +69,8 @@ def draw_instances(
     saved = time.monotonic()
     try:
         for drawn in _draws(seed, sizes, len(recipes), notify):
-            _write(drawn, folder)
+            with written_together():
+                _write(drawn, folder)
             instances.append(drawn.instance)
             recipes.append(drawn.recipe)
             if time.monotonic() > saved + _SAVE_EVERY:

@@ -1,15 +1,18 @@
 """Reads text files in any Unicode encoding, gzipped or not, and writes files atomically."""
 
 import codecs
+import errno
 import gzip
 import io
 import os
 import re
 import secrets
 import shutil
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from stcvrp.schemas.errors import InputError
@@ -18,6 +21,10 @@ from stcvrp.schemas.limits import MAX_FILE_BYTES
 PathLike = str | os.PathLike[str]
 
 _CHUNK_BYTES = 2**16
+#: The errors of a full disk, a full quota, and a file that is larger than allowed.
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+#: The files of the open `written_together` block.
+_drafts: ContextVar[list["_Draft"]] = ContextVar("drafts")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -139,29 +146,60 @@ def encoded(content: str | bytes) -> bytes:
 
 
 def write_atomic(path: PathLike, content: str | bytes) -> None:
-    """Writes the file whole or leaves the old one as it was. Makes missing folders."""
+    """Writes the file whole or leaves the old one as it was. Makes missing folders. See also `written_together`."""
     data = encoded(content)
-    with _writing(path):
+    with written_together(), _writing(path):
         if _is_stream(Path(path)):
             with suppress(BrokenPipeError):  # the reader, such as `head`, has closed the pipe
                 Path(path).write_bytes(data)
             return
-        with _draft(path) as (draft, target):
-            with draft.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            with suppress(FileNotFoundError):
-                shutil.copymode(target, draft)
-            draft.replace(target)
+        _drafts.get().append(draft := _Draft(path))
+        draft.write(data)
+
+
+@contextmanager
+def written_together() -> Iterator[None]:
+    """Holds back the files that `write_atomic` writes in the block, and then replaces all the old ones or none.
+
+    Until the block ends, reading such a file gives its old content. Blocks nest, and the outermost one counts.
+    """
+    if _drafts.get(None) is not None:
+        yield
+        return
+    drafts: list[_Draft] = []
+    token = _drafts.set(drafts)
+    try:
+        yield
+        _put_in_place(drafts)
+    finally:
+        _drafts.reset(token)
+        for draft in drafts:
+            draft.discard()
+
+
+@contextmanager
+def naming_temporary_folder() -> Iterator[None]:
+    """For a block that writes temporary files: if the disk is full, raises an InputError that says which disk."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        raise InputError(
+            f"{tempfile.gettempdir()}: cannot write a temporary file here: {_reason(error)}. "
+            "Make room, or name another folder in the environment variable TMPDIR."
+        ) from None
 
 
 def check_writable(path: PathLike) -> None:
     """Raises InputError if `write_atomic` could not write here. Call it before a long search. Makes missing folders."""
     with _writing(path):
         if not _is_stream(Path(path)):
-            with _draft(path) as (draft, _):
-                draft.touch()
+            draft = _Draft(path)
+            try:
+                draft.write(b"\n")  # an empty file would fit on a full disk
+            finally:
+                draft.discard()
 
 
 def names_folder(path: PathLike) -> bool:
@@ -180,17 +218,62 @@ def _is_stream(path: Path) -> bool:
     return path.is_char_device() or path.is_fifo()
 
 
-@contextmanager
-def _draft(path: PathLike) -> Iterator[tuple[Path, Path]]:
-    """Yields (a temporary path beside the target, the target with links followed), and removes the temporary file."""
-    check_file_name(path)
-    target = Path(os.path.realpath(path))
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+class _Draft:
+    """A file's new content, under a hidden name beside the file until it is put in place."""
+
+    def __init__(self, path: PathLike) -> None:
+        check_file_name(path)
+        self.path, self._target = path, Path(os.path.realpath(path))
+        self._target.parent.mkdir(parents=True, exist_ok=True)
+        self._new, self._old = (self._target.with_name(f".{secrets.token_hex(8)}.tmp") for _ in range(2))
+
+    def write(self, data: bytes) -> None:
+        with self._new.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            shutil.copymode(self._target, self._new)
+
+    def keep_old(self) -> None:
+        """Gives the old file, if there is one, a second name from which `undo` can restore it."""
+        if self._target.exists():
+            try:
+                os.link(self._target, self._old)
+            except OSError:  # this file system has no hard links
+                shutil.copy2(self._target, self._old)
+
+    def put_in_place(self) -> None:
+        self._new.replace(self._target)
+
+    def undo(self) -> None:
+        if self._new.exists():  # it was never put in place
+            return
+        if self._old.exists():
+            self._old.replace(self._target)
+        else:
+            self._target.unlink(missing_ok=True)
+
+    def discard(self) -> None:
+        self._new.unlink(missing_ok=True)
+        self._old.unlink(missing_ok=True)
+
+
+def _put_in_place(drafts: list[_Draft]) -> None:
+    """Renames each draft. If that fails, as it does on Windows for a file that is open, the others are undone."""
+    undoable = drafts if len(drafts) > 1 else []
     try:
-        yield draft, target
-    finally:
-        draft.unlink(missing_ok=True)
+        for draft in undoable:
+            with _writing(draft.path):
+                draft.keep_old()
+        for draft in drafts:
+            with _writing(draft.path):
+                draft.put_in_place()
+    except BaseException:  # Ctrl-C too
+        for draft in undoable:
+            with suppress(OSError):
+                draft.undo()
+        raise
 
 
 @contextmanager

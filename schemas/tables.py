@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
+from stcvrp.schemas.files import naming_temporary_folder
 from stcvrp.schemas.text import csv_text, latex_text, markdown_text, xml_text
 
 Rows = Iterable[Sequence[object]]
@@ -35,6 +36,7 @@ class Worksheet(NamedTuple):
     clock_format: str
 
 
+@naming_temporary_folder()  # openpyxl writes each sheet to a temporary file
 def xlsx_bytes(sheets: Mapping[str, Worksheet]) -> bytes:
     """An Excel workbook with these sheets, by title."""
     from openpyxl import Workbook

@@ -24,7 +24,7 @@ from stcvrp.cli.shared_options import (
 from stcvrp.data import load
 from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
-from stcvrp.schemas.files import check_writable
+from stcvrp.schemas.files import check_writable, written_together
 
 if TYPE_CHECKING:
     from stcvrp.planning.fleet import FleetRow
@@ -91,12 +91,13 @@ def fleet(
             print(*(json.dumps(fleet_files.figures(row)) for row in rows), sep="\n")
         else:
             _print(rows)
-        if sheet:
-            fleet_files.write_table(rows, sheet)
-        if keep:
-            fleet_files.write_solutions(rows, keep)
-        for path in pictures:
-            save_fleet_plot(problem.name, rows, path)
+        with written_together():
+            if sheet:
+                fleet_files.write_table(rows, sheet)
+            if keep:
+                fleet_files.write_solutions(rows, keep)
+            for path in pictures:
+                save_fleet_plot(problem.name, rows, path)
 
 
 def _print(rows: "list[FleetRow]") -> None:

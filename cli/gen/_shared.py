@@ -9,6 +9,7 @@ import typer
 from stcvrp.cli.console import note, result
 from stcvrp.schemas import InputError, Instance, Point, write_instance
 from stcvrp.schemas.errors import quote
+from stcvrp.schemas.files import written_together
 
 Tasks = Annotated[int, typer.Option(help="The number of tasks.")]
 Vehicles = Annotated[int, typer.Option(help="The number of vehicles.")]
@@ -76,9 +77,10 @@ def with_scale(make: Callable[[float | None], Instance], rule_cost: float | None
 
 
 def save(instance: Instance, output: Path, plot: Path | None) -> None:
-    write_instance(instance, output)
-    result(f"{instance.name}: {instance.num_tasks} tasks, {instance.vehicles} vehicles, written to {output}")
-    if plot:
-        from stcvrp.planning.figures.overview import save_plot
+    with written_together():
+        write_instance(instance, output)
+        if plot:
+            from stcvrp.planning.figures.overview import save_plot
 
-        save_plot(instance, plot)
+            save_plot(instance, plot)
+    result(f"{instance.name}: {instance.num_tasks} tasks, {instance.vehicles} vehicles, written to {output}")

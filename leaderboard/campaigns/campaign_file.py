@@ -20,7 +20,7 @@ from stcvrp.reference_solvers.solve import SOLVERS, check_limits
 from stcvrp.schemas import InputError, Instance, read_instance, write_instance
 from stcvrp.schemas.document import Document
 from stcvrp.schemas.errors import nearest
-from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.files import write_atomic, written_together
 from stcvrp.schemas.json_files import read_json
 from stcvrp.schemas.options import check_seed, option, spelled
 from stcvrp.schemas.text import counted, file_stem
@@ -173,12 +173,13 @@ def extend_campaign(
         _refuse_same_file_name(problem.name, campaign.instances)
         if campaign.instances.setdefault(problem.name, terms) != terms:
             raise InputError(f"{folder}: the campaign has {problem.name} with another budget or other data")
-    for problem in problems:
-        if not campaign.instances[problem.name].released:
-            write_instance(problem, _instance_path(folder, problem.name))
     if (block := ([name for name, _ in commands], [p.name for p in problems], seeds)) not in campaign.blocks:
         campaign.blocks.append(block)
-    write_atomic(folder / FILE, campaign.model_dump_json(indent=1) + "\n")
+    with written_together():
+        for problem in problems:
+            if not campaign.instances[problem.name].released:
+                write_instance(problem, _instance_path(folder, problem.name))
+        write_atomic(folder / FILE, campaign.model_dump_json(indent=1) + "\n")
     return campaign
 
 

@@ -5,11 +5,15 @@ from pathlib import Path
 from stcvrp.data.manifest import SOLVED
 from stcvrp.leaderboard.campaigns.findings import Findings, read_findings
 from stcvrp.leaderboard.campaigns.report_csv import csv_files
-from stcvrp.leaderboard.campaigns.report_figures import write_instance_plots, write_suite_figures
+from stcvrp.leaderboard.campaigns.report_figures import (
+    remove_other_suite_figures,
+    write_instance_plots,
+    write_suite_figures,
+)
 from stcvrp.leaderboard.campaigns.report_latex import latex_files
 from stcvrp.leaderboard.campaigns.report_markdown import markdown_report
 from stcvrp.leaderboard.campaigns.statistics import Summary
-from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.files import PathLike, write_atomic, written_together
 from stcvrp.schemas.notes import only_warnings
 
 #: In a campaign with more instances than this, those of the solved suite get no convergence plot of their own.
@@ -32,9 +36,12 @@ def write_report(folder: PathLike, *, baselines: bool = False) -> list[Summary]:
 
 def write_findings(findings: Findings, out: Path) -> None:
     """Writes all the report's files into the folder `out`."""
-    for name, content in (csv_files(findings) | latex_files(findings)).items():
-        write_atomic(out / name, content)
     few = len(findings.runs) <= _MOST_PLOTS
     plotted = [name for name, features in findings.features.items() if few or features.suite != SOLVED]
-    pictures = write_suite_figures(findings, out), write_instance_plots(findings, plotted, out)
-    write_atomic(out / "report.md", markdown_report(findings, *pictures))
+    with written_together():
+        for name, content in (csv_files(findings) | latex_files(findings)).items():
+            write_atomic(out / name, content)
+        suite_figures = write_suite_figures(findings, out)
+        instance_plots = write_instance_plots(findings, plotted, out)
+        write_atomic(out / "report.md", markdown_report(findings, suite_figures, instance_plots))
+    remove_other_suite_figures(suite_figures, out)

@@ -20,6 +20,7 @@ from stcvrp.leaderboard.campaigns.versions import Versions
 from stcvrp.reference_solvers.hardware import hardware
 from stcvrp.reference_solvers.solve_command import solve_command
 from stcvrp.schemas import InputError, Instance, Solution, write_instance
+from stcvrp.schemas.files import naming_temporary_folder
 from stcvrp.schemas.text import file_stem
 
 #: The default for the seconds past its time limit at which a command is killed. They allow for start-up and writing.
@@ -98,6 +99,7 @@ def execute(request: RunRequest, stopping: Callable[[], bool] = lambda: False) -
 
 def _in_scratch_folder(request: RunRequest, stopping: Callable[[], bool], warming_up: bool = False) -> Attempt:
     with (
+        naming_temporary_folder(),
         tempfile.TemporaryDirectory(prefix="stcvrp-", ignore_cleanup_errors=True) as scratch,
         tempfile.TemporaryFile() as copies,
     ):

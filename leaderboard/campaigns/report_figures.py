@@ -31,12 +31,15 @@ def write_suite_figures(findings: Findings, out: Path) -> list[str]:
             plot(curves, figure.subplots()).set_title(f"{suite.name}: {len(suite.shared):,} instances", fontsize=10)
             stems.append(f"suites/{suite.name}-{kind}")
             save_for_print(figure, out / stems[-1])
-    # A figure from an earlier report, such as one with the baselines, would no longer match the tables.
-    for stem in {f"suites/{name}-{kind}" for name in (*ALL_SUITES, OTHER, ALL) for kind in _KINDS} - set(stems):
-        for path in (out / f"{stem}.{suffix}" for suffix in ("png", "pdf")):
-            if path.is_file():
-                path.unlink()
     return [f"{stem}.png" for stem in stems]
+
+
+def remove_other_suite_figures(pictures: list[str], out: Path) -> None:
+    """Removes the figures of an earlier report, such as one with the baselines, which would not match the tables."""
+    for stem in (f"suites/{name}-{kind}" for name in (*ALL_SUITES, OTHER, ALL) for kind in _KINDS):
+        for path in (out / f"{stem}.{suffix}" for suffix in ("png", "pdf")):
+            if f"{stem}.png" not in pictures and path.is_file():
+                path.unlink()
 
 
 def _label(solver: str, suite: SuiteResults, findings: Findings) -> str:

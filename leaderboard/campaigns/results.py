@@ -10,7 +10,7 @@ from stcvrp.leaderboard.campaigns.campaign_file import RunKey, Terms, read_campa
 from stcvrp.leaderboard.campaigns.execute import Attempt
 from stcvrp.schemas import InputError, Instance, Solution, read_solution, write_solution
 from stcvrp.schemas.document import Document
-from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.files import write_atomic, written_together
 from stcvrp.schemas.json_files import read_json
 from stcvrp.schemas.text import printable
 from stcvrp.verifier import Report, check
@@ -100,12 +100,6 @@ def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
 
     `instance_file` is the path from a solution to the campaign's copy of the instance, or None for a released one.
     """
-    for subfolder, solution in ((SOLUTIONS, attempt.solution), (IN_BUDGET, attempt.earlier_solution)):
-        path = attempt.key.path_in(folder / subfolder)
-        if solution:
-            write_solution(solution.model_copy(update={"instance_file": instance_file}), path)
-        elif subfolder == IN_BUDGET:
-            path.unlink(missing_ok=True)  # of an attempt that was cut off before its run file was written
     run_file = RunFile.model_validate(
         {
             "status": attempt.status,
@@ -117,7 +111,14 @@ def save(folder: Path, attempt: Attempt, instance_file: str | None) -> None:
             "machine_speed": attempt.machine_speed,
         }
     )
-    write_atomic(attempt.key.path_in(folder / RUNS), run_file.model_dump_json() + "\n")
+    with written_together():
+        for subfolder, solution in ((SOLUTIONS, attempt.solution), (IN_BUDGET, attempt.earlier_solution)):
+            path = attempt.key.path_in(folder / subfolder)
+            if solution:
+                write_solution(solution.model_copy(update={"instance_file": instance_file}), path)
+            elif subfolder == IN_BUDGET:
+                path.unlink(missing_ok=True)  # of an attempt that was cut off before its run file was written
+        write_atomic(attempt.key.path_in(folder / RUNS), run_file.model_dump_json() + "\n")
 
 
 def read_finished_runs(folder: Path, only: Container[str] | None = None) -> list[FinishedRun]:

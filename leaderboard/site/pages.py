@@ -16,7 +16,7 @@ from stcvrp.leaderboard.site.about import PAPER_URL, About
 from stcvrp.leaderboard.site.downloads import Files, conformance_files, data_files, downloads_of, solved_files
 from stcvrp.leaderboard.site.manual import SECTIONS, SUITE_USES, read_manual
 from stcvrp.leaderboard.site.scene import scene_of
-from stcvrp.schemas.files import write_atomic
+from stcvrp.schemas.files import write_atomic, written_together
 from stcvrp.schemas.tables import shown
 from stcvrp.schemas.text import printable
 
@@ -42,8 +42,9 @@ def write_site(rows: Mapping[str, Row], folder: Path, about: About) -> None:
     rankings = {suite: derived_files.rank_rows(ranking(rows, suite)) for suite in RANKED_SUITES}
     facts = {"standings": standings, "rankings": rankings, "megabytes": len(archive) / 1e6}
     files["index.html"] = templates.get_template("index.html").render(facts)
-    for path, content in files.items():
-        write_atomic(folder / path, content)
+    with written_together():
+        for path, content in files.items():
+            write_atomic(folder / path, content)
 
 
 def instance_page(templates: Environment, release: Release, row: Row) -> str:

@@ -10,7 +10,7 @@ from stcvrp.planning.exports.kml import kml_bytes
 from stcvrp.planning.exports.run_sheets import other_positions, run_sheets_csv, run_sheets_xlsx
 from stcvrp.planning.exports.work import Work, work_of
 from stcvrp.schemas import InputError
-from stcvrp.schemas.files import PathLike, check_file_name, write_atomic
+from stcvrp.schemas.files import PathLike, check_file_name, write_atomic, written_together
 from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import option, spelled
 from stcvrp.verifier import Report
@@ -41,8 +41,9 @@ def write_timetable(
         raise InputError(f"{path}: a timetable's file name must end in .csv, .xlsx, .geojson, .gpx or .kml{maps}")
     work = work_of(report, start, crs, trucks)
     content, files = _writer(work, suffix, path, notify), dict(work.files(path, each_truck))
-    for file, share in files.items():
-        write_atomic(file, content(share))
+    with written_together():
+        for file, share in files.items():
+            write_atomic(file, content(share))
     return list(files)
 
 

@@ -15,7 +15,7 @@ from stcvrp.readers.tables.delimited import MAX_ROWS, too_many_rows
 from stcvrp.readers.tables.encodings import UnknownEncodingError
 from stcvrp.readers.tables.numbers import Cell, as_cell
 from stcvrp.schemas import InputError, Point
-from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.files import PathLike, naming_temporary_folder
 from stcvrp.schemas.notes import Notify
 
 # Geometry type codes of WKB (well-known binary).
@@ -53,7 +53,7 @@ def read_layers(
         raise InputError(f"{path}: reading {datasets[0].format} needs pyogrio. {INSTALL_GEO}") from None
     layers = []
     for dataset in datasets:
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        with naming_temporary_folder(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             try:
                 copy = dataset.copy(Path(folder), path, encoding, notify)
             except UnknownEncodingError:

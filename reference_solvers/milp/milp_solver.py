@@ -1,5 +1,6 @@
 """The MILP as a solver, and as an LP or MPS file."""
 
+import errno
 import tempfile
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from stcvrp.reference_solvers.milp.first_schedule import nearest_neighbour
 from stcvrp.reference_solvers.milp.formulation import Model
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError, Instance
-from stcvrp.schemas.files import PathLike, write_atomic
+from stcvrp.schemas.files import PathLike, naming_temporary_folder, write_atomic
 from stcvrp.schemas.options import option, spelled
 from stcvrp.verifier import Report
 
@@ -36,10 +37,13 @@ def write_model(instance: InstanceLike, path: PathLike) -> None:
     names = [
         [name for group in groups for name in group.names()] for groups in (model.matrix.columns, model.matrix.rows)
     ]
-    with tempfile.TemporaryDirectory() as folder:
+    with naming_temporary_folder(), tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
         load_program(model.matrix.arrays(model.T) | {"names": names}).writeModel(str(draft))
-        write_atomic(path, draft.read_bytes())
+        content = draft.read_bytes()
+        if not content.rstrip().lower().endswith((b"end", b"endata")):  # HiGHS does not notice a write that fails
+            raise OSError(errno.ENOSPC, "the model was cut short, so the disk may be full")
+    write_atomic(path, content)
 
 
 def _model(instance: Instance, initial: Report | None) -> tuple[Model, Report]:

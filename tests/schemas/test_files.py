@@ -1,15 +1,19 @@
 import gzip
+import itertools
 import os
 import tracemalloc
+from pathlib import Path
+from unittest import mock
 
 import pytest
 import vrplib
 
+import stcvrp
 from stcvrp import InputError, Solution, read_solution, write_solution
 from stcvrp.schemas import read_instance
-from stcvrp.schemas.files import numbered_lines, read_text, write_atomic
+from stcvrp.schemas.files import numbered_lines, read_text, write_atomic, written_together
 from stcvrp.schemas.text import csv_text, file_stem, latex_text, markdown_text
-from support import INPUTS, SAVINGS
+from support import INPUTS, SAVINGS, make
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
@@ -133,3 +137,76 @@ def test_users_text_stays_text():
     assert markdown_text("a|[b](c)<i>\nG6_2k") == r"a\|\[b\](c)&lt;i&gt;\\nG6_2k"
     assert latex_text(r"a_b\input") == r"a\_b\textbackslash{}input"
     assert latex_text("é--炮") == r"é-\kern0pt-\textless{}U+70AE\textgreater{}"
+
+
+def contents(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def failing(function, at, error):
+    calls = itertools.count(1)
+
+    def stand_in(*args):
+        if next(calls) == at:
+            raise error
+        return function(*args)
+
+    return stand_in
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+@pytest.mark.parametrize("at", [1, 2, 3])
+@pytest.mark.parametrize("error", [OSError(28, "No space left on device"), KeyboardInterrupt()])
+@pytest.mark.parametrize(("owner", "step"), [(os, "fsync"), (Path, "replace")])
+def test_files_that_belong_together_are_all_replaced_or_none(tmp_path, monkeypatch, owner, step, error, at, has_links):
+    def write_all():
+        with written_together():
+            for name in "abc":
+                write_atomic(tmp_path / name, "new")
+
+    for name in "ac":
+        write_atomic(tmp_path / name, "old")
+    monkeypatch.setattr(owner, step, failing(getattr(owner, step), at, error))
+    if not has_links:
+        monkeypatch.setattr(os, "link", mock.Mock(side_effect=PermissionError))
+    with pytest.raises((InputError, KeyboardInterrupt)) as failure:
+        write_all()
+    assert failure.type is KeyboardInterrupt or str(failure.value).startswith(str(tmp_path / "abc"[at - 1]))
+    assert contents(tmp_path) == {"a": b"old", "c": b"old"}
+    write_all()
+    assert contents(tmp_path) == dict.fromkeys("abc", b"new")
+
+
+def test_a_plan_that_cannot_be_written_leaves_the_old_plan_with_its_instance(tmp_path, monkeypatch):
+    def plan(tasks):
+        solution = Solution(routes=[list(range(1, len(tasks) + 1))])
+        return stcvrp.Plan(make(tasks, 1), solution, None, None, 1, 0.0, False)
+
+    stcvrp.write_plan(plan([(1, 1)]), tmp_path / "plan.json")
+    before = contents(tmp_path)
+    monkeypatch.setattr(os, "fsync", failing(os.fsync, 3, OSError(28, "No space left on device")))
+    with pytest.raises(InputError, match=r"plan\.json: cannot write it"):
+        stcvrp.write_plan(plan([(1, 1), (2, 2)]), tmp_path / "plan.json")
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("command", ["stcvrp export tiny", "stcvrp-gen suite --suite Tiny"])
+def test_a_full_disk_leaves_no_part_of_a_set_of_files(cli, tmp_path, monkeypatch, command):
+    monkeypatch.setattr(os, "fsync", failing(os.fsync, 4, OSError(28, "No space left on device")))
+    code, _, err = cli(*command.split(), "-o", tmp_path)
+    assert (code, contents(tmp_path)) == (2, {})
+    assert f"{tmp_path / 'G9_2k_30d.json'}: cannot write it: no space left" in err
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_a_model_that_is_cut_short_in_the_temporary_folder_is_not_written(tmp_path, name):
+    resource = pytest.importorskip("resource")
+    stcvrp.write_model("G6_2k_30d", tmp_path / name)
+    before, limits = contents(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2000, limits[1]))
+    try:
+        with pytest.raises(InputError, match="cannot write a temporary file here"):
+            stcvrp.write_model("G6_2k_30d", tmp_path / name)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert contents(tmp_path) == before

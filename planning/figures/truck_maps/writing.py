@@ -10,7 +10,7 @@ from stcvrp.planning.figures.truck_maps.pagination import truck_pages
 from stcvrp.planning.figures.truck_maps.sheet import SharedContent, page_figure
 from stcvrp.plots.saving import rendering
 from stcvrp.schemas import InputError
-from stcvrp.schemas.files import PathLike, check_file_name, check_writable, write_atomic
+from stcvrp.schemas.files import PathLike, check_file_name, check_writable, write_atomic, written_together
 from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.verifier import Report
 
@@ -38,10 +38,13 @@ def write_truck_maps(
     files, places = dict(work.files(path, each_truck)), places_on_lines(work.instance)
     check_writable(next(iter(files)))
     shared = SharedContent.of(work, notify)
-    for file, share in files.items():
-        buffer = io.BytesIO()
-        with rendering(), PdfPages(buffer, metadata={"CreationDate": None}) as pdf:
-            for page in (page for truck in share.trucks for page in truck_pages(work, truck, places, shared.points)):
-                pdf.savefig(page_figure(page, shared), dpi=200)
-        write_atomic(file, buffer.getvalue())
+    with written_together():
+        for file, share in files.items():
+            buffer = io.BytesIO()
+            with rendering(), PdfPages(buffer, metadata={"CreationDate": None}) as pdf:
+                for page in (
+                    page for truck in share.trucks for page in truck_pages(work, truck, places, shared.points)
+                ):
+                    pdf.savefig(page_figure(page, shared), dpi=200)
+            write_atomic(file, buffer.getvalue())
     return list(files)
