@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from stcvrp.data import load, released
+from stcvrp.data.manifest import release_named
 from stcvrp.leaderboard.board import BOUNDS, Row, read_row
 from stcvrp.leaderboard.bound_files import BoundFile
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN
@@ -33,15 +34,11 @@ def refresh(
     """
     check_limits(time_limit)
     check_method(method)
-    known = [release.name for release in released()]
-    for name in names or []:
-        if name not in known:
-            lister = spelled("stcvrp.released()", "stcvrp list")
-            raise InputError(f"{quote(name)} is not a released instance on the leaderboard. `{lister}` names them.")
+    chosen = [_name_on_board(name) for name in names] if names else [release.name for release in released()]
     changed = False
     with deferring_interrupts():
         try:
-            for name in names or known:
+            for name in chosen:
                 row = read_row(root, load(name), faults=[])
                 if row.bound and row.bound.fault(row.instance):
                     row.bound = None
@@ -55,6 +52,15 @@ def refresh(
         finally:
             if changed:
                 write_tables(root)
+
+
+def _name_on_board(name: str) -> str:
+    """The released name as the leaderboard spells it, from that name in any letter case."""
+    release = release_named(name)
+    if release is None or release not in released():
+        lister = spelled("stcvrp.released()", "stcvrp list")
+        raise InputError(f"{quote(name)} is not a released instance on the leaderboard. `{lister}` names them.")
+    return release.name
 
 
 def _strongest(

@@ -6,7 +6,7 @@ from pathlib import Path
 from stcvrp.data import released
 from stcvrp.data.manifest import SOLVED, suite_named
 from stcvrp.leaderboard import no_rule
-from stcvrp.leaderboard.board import BOUNDS, Row, read_board
+from stcvrp.leaderboard.board import BOUNDS, RESULTS, Row, read_board
 from stcvrp.leaderboard.derived_files import derived_files
 from stcvrp.leaderboard.solved_check import solved_faults
 from stcvrp.leaderboard.standings import FILE, INSTALLED, OPTIMAL_WITHIN, beats
@@ -25,8 +25,7 @@ _QUICK_MARGIN = 1e-3
 def find_root(root: Path | None, *, writing: bool) -> Path:
     """The leaderboard's folder: the one given, or else ./leaderboard, or else (unless `writing`) the installed copy."""
     if root is not None:
-        if not writing and not root.is_dir():
-            raise InputError(f"{root}: there is no such folder")
+        _check_root(root)
         return root
     if (Path("leaderboard") / FILE).exists():
         return Path("leaderboard")
@@ -34,6 +33,18 @@ def find_root(root: Path | None, *, writing: bool) -> Path:
         argument = spelled("the root argument", "--root DIR")
         raise InputError(f"there is no leaderboard folder here. Run this in a checkout, or give {argument}.")
     return INSTALLED
+
+
+def _check_root(root: Path) -> None:
+    """Refuses all but a leaderboard or an empty folder, so that a mistyped name starts none and overwrites nothing."""
+    advice = "To start a new leaderboard, make an empty folder first."
+    if not root.is_dir():
+        raise InputError(f"{root}: there is no such folder. {advice}")
+    names = {path.name for path in root.iterdir() if not path.name.startswith(".")}
+    has_solutions = any((root / FOLDER / release.name).is_dir() for release in released())
+    if names - {FOLDER, BOUNDS, RESULTS, no_rule.FOLDER} and FILE not in names and not has_solutions:
+        hint = f"Did you mean {root / 'leaderboard'}?" if (root / "leaderboard" / FILE).exists() else advice
+        raise InputError(f"{root}: this is not a leaderboard, since it has no {FILE}. {hint}")
 
 
 def check(

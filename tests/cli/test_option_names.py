@@ -109,9 +109,10 @@ def test_an_error(cli, monkeypatch, call, in_python, command, in_a_command):
     assert (code, in_a_command in err) == (2, True), err
 
 
-def test_a_bad_runtime_is_blamed_on_the_flag_and_not_on_the_file(cli):
+def test_a_bad_runtime_is_blamed_on_the_flag_and_not_on_the_file(cli, tmp_path):
+    (tmp_path / "empty").mkdir()
     solution = INPUTS / "shaved_G25_2k_150d.json"
-    code, _, err = cli("stcvrp", "leaderboard", "add", solution, "--runtime", -1, "--root", "board")
+    code, _, err = cli("stcvrp", "leaderboard", "add", solution, "--runtime", -1, "--root", tmp_path / "empty")
     assert (code, err.startswith("error: --runtime: expected a number")) == (2, True), err
 
 

@@ -20,6 +20,7 @@ def root(tmp_path, monkeypatch):
     for module in ("board", "derived_files", "ranking"):
         few = lambda suite=None: [r for r in small if suite in (None, r.suite)]  # noqa: E731
         monkeypatch.setattr(f"stcvrp.leaderboard.{module}.released", few)
+    (tmp_path / "board").mkdir()
     return tmp_path / "board"
 
 
@@ -122,3 +123,13 @@ def test_solvers_are_ranked_at_the_budget_with_missing_instances_shown(cli, root
     assert (wide.solver, wide.solved, narrow.solver, narrow.mean_gap) == ("wide (A)", 2, "narrow (A)", 0)
     assert wide.mean_gap > 0
     assert "G25_2k_150d" in narrow.missing
+
+
+@pytest.mark.parametrize("command", [["add", INPUTS / "routes_only.json"], ["refresh"], ["check"], ["build"]])
+def test_a_mistyped_root_starts_no_leaderboard(cli, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "README.md").write_text("mine")
+    for root, words in [("leaderbord", "no such folder"), (".", "not a leaderboard"), ("README.md", "no such folder")]:
+        code, _, err = cli("stcvrp", "leaderboard", *command, "--root", root)
+        assert (code, words in err) == (2, True)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("README.md", "mine")]

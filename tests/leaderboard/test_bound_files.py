@@ -83,7 +83,7 @@ def test_a_bound_that_a_quick_method_beats_fails_until_it_is_refreshed(cli, root
     assert "filed" in cli("stcvrp", "leaderboard", "refresh", "--root", root, "--method", "round_trip").out
     assert (read_bound(path).method, upkeep.check(root)) == ("interference", [])
     text = path.read_text()
-    assert "kept" in cli("stcvrp", "leaderboard", "refresh", NAME, "--root", root, "--method", "workload").out
+    assert "kept" in cli("stcvrp", "leaderboard", "refresh", NAME.lower(), "--root", root, "--method", "workload").out
     assert path.read_text() == text
     assert cli("stcvrp", "leaderboard", "refresh", "--root", root).code == 0
     assert (read_bound(path).method, upkeep.check(root)) == ("exact", [])

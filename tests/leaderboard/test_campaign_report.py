@@ -158,6 +158,7 @@ def test_a_new_record_is_announced_with_a_command_that_files_it(cli, tmp_path, m
     for text in (out, (folder / "report" / "report.md").read_text("utf-8")):
         assert sentence in text and command in text
     monkeypatch.setattr("stcvrp.leaderboard.upkeep.write_tables", lambda root: None)
+    (tmp_path / "board").mkdir()
     assert "38.6369 s, a new record" in cli(*shlex.split(command), "--root", tmp_path / "board").out
 
 

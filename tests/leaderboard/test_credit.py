@@ -30,6 +30,7 @@ def root(tmp_path, monkeypatch):
         monkeypatch.setattr(
             f"stcvrp.leaderboard.{module}.released", lambda suite=None: [r for r in few if suite in (None, r.suite)]
         )
+    (tmp_path / "board").mkdir()
     return tmp_path / "board"
 
 

@@ -91,6 +91,7 @@ def test_exported_optima_verify_as_optimal_and_are_not_filed(cli, tmp_path):
     )
     for name in (NAME, "G6_2k_30d"):
         assert "This is optimal" in cli("stcvrp-verify", tmp_path / "solutions" / f"{name}.json").out
+    (tmp_path / "board").mkdir()
     filed = cli("stcvrp", "leaderboard", "add", tmp_path / "solutions" / f"{NAME}.json", "--root", tmp_path / "board")
     assert (filed.code, "not on the leaderboard" in filed.err) == (1, True)
     with pytest.raises(InputError, match="not a released instance"):
