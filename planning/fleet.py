@@ -66,10 +66,8 @@ def fleet(
     sizes = sorted(set(vehicles))
     if not sizes:
         raise InputError(f"{option('vehicles')}: give at least one size of fleet")
-    problems = [
-        Instance.checked(dict(base) | {"vehicles": size, "name": f"{base.name[:180]}_fleet{size}"}, base.name)
-        for size in sizes
-    ]
+    changes = ({"vehicles": size, "name": f"{base.name[:180]}_fleet{size}"} for size in sizes)
+    problems = [Instance.checked(dict(base) | change, base.name, ["vehicles"]) for change in changes]
     rows: list[FleetRow] = []
     try:
         for problem in problems:

@@ -3,11 +3,13 @@ import os
 import signal
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 
 import stcvrp
 from processes import command
+from stcvrp.reference_solvers.run import Run
 from support import INPUTS
 
 LONG = "--time-limit", 500
@@ -89,3 +91,13 @@ def test_an_interrupt_that_compiled_code_wraps_is_still_one(cli, monkeypatch):
     assert cli("stcvrp-verify", INPUTS / "exactly_tight.json") == (130, "", "")
     with pytest.raises(SystemError):
         cli("stcvrp-verify", INPUTS / "exactly_tight.json")
+
+
+def test_ctrl_c_ends_compile_before_its_next_step(cli, monkeypatch):
+    def search_that_is_interrupted(*args, **limits):
+        with Run().catching_interrupts():
+            signal.raise_signal(signal.SIGINT)
+        return mock.Mock(solution=None)
+
+    monkeypatch.setattr("stcvrp.reference_solvers.compile_solvers.solve", search_that_is_interrupted)
+    assert cli("stcvrp", "compile") == (130, "", "Compiling the anneal solver.\n")
