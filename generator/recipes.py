@@ -15,6 +15,9 @@ from stcvrp.schemas import InputError, Instance, write_instance
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike, read_text, write_atomic, written_together
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_SEED, MAX_TASKS
+from stcvrp.schemas.named_columns import NamedColumns, NamedRow, find_header
+from stcvrp.schemas.notes import Notify, only_warnings
+from stcvrp.schemas.text import listing
 
 FILE = "recipes.csv"
 MAX_ATTEMPTS = 100
@@ -46,20 +49,21 @@ def write_recipes(recipes: Iterable[Recipe], path: PathLike) -> None:
     write_atomic(path, text.getvalue())
 
 
-def read_recipes(path: PathLike) -> list[Recipe]:
-    """Reads a table of recipes. Columns are found by name, and may be separated by commas, semicolons or tabs."""
-    lines = [(number, line) for number, line in enumerate(read_text(path).splitlines(), 1) if line.strip(",; \t")]
-    delimiter = max(",;\t", key=lines[0][1].count) if lines else ","
-    rows = [(number, [cell.strip(' \t"') for cell in line.split(delimiter)]) for number, line in lines]
-    header = [cell.lower() for cell in rows[0][1]] if rows else []
-    if any(header.count(key) != 1 for key in Recipe._fields):
-        raise InputError(f"{path}: the first row must name the columns {', '.join(Recipe._fields)}, once each")
-    return [_recipe(header, cells, f"{path}, line {number}") for number, cells in rows[1:]]
+def read_recipes(path: PathLike, notify: Notify = only_warnings) -> list[Recipe]:
+    """Reads a table of recipes, also after a spreadsheet has saved it. Columns are found by name."""
+    text = read_text(path)
+    if (header := find_header(text, lambda keys: len(keys & set(Recipe._fields)) > 2)) is None:
+        raise InputError(f"{path}: a row must name the columns {', '.join(Recipe._fields)}, once each")
+    table = NamedColumns(text, path, header, Recipe._fields)
+    recipes = [_recipe(table, row) for row in table.rows()]
+    if unused := table.unused():
+        notify(f"{path}: these columns are not used: {listing(unused, len(unused))}.")
+    return recipes
 
 
-def remake(recipes: PathLike, output: PathLike) -> list[Instance]:
+def remake(recipes: PathLike, output: PathLike, notify: Notify = only_warnings) -> list[Instance]:
     """Writes the instances of a table of recipes to a folder."""
-    instances = [recipe.instance() for recipe in read_recipes(recipes)]
+    instances = [recipe.instance() for recipe in read_recipes(recipes, notify)]
     if not instances:
         raise InputError(f"{recipes}: there is no recipe under the header")
     with written_together():
@@ -68,17 +72,13 @@ def remake(recipes: PathLike, output: PathLike) -> list[Instance]:
     return instances
 
 
-def _recipe(header: list[str], cells: list[str], place: str) -> Recipe:
-    if any(cells[len(header) :]) or len(cells) <= max(map(header.index, Recipe._fields)):
-        raise InputError(f"{place}: expected {len(header)} cells, found {len(cells)}")
+def _recipe(table: NamedColumns, row: NamedRow) -> Recipe:
     values = []
     for key, (low, high) in zip(Recipe._fields, _RANGES, strict=True):
-        cell = cells[header.index(key)]
-        kind, words = (float, "a number") if key == "rule_scale" else (int, "a whole number")
-        try:
-            values.append(kind(cell))
-        except ValueError:
-            raise InputError(f"{place}: {key}: expected {words}, found {quote(cell)}") from None
-        if not low <= values[-1] <= high:
-            raise InputError(f"{place}: {key}: expected {low:,} to {high:,}, found {quote(cell)}")
+        value, found = table.number(row, key, max(high, MAX_MAGNITUDE)), quote(row.cells[key].strip())
+        if key != "rule_scale" and not value.is_integer():
+            raise InputError(f"{row.place}: {key}: expected a whole number, found {found}")
+        if not low <= value <= high:
+            raise InputError(f"{row.place}: {key}: expected {low:,} to {high:,}, found {found}")
+        values.append(value if key == "rule_scale" else int(value))
     return Recipe._make(values)

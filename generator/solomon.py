@@ -45,7 +45,12 @@ def solomon(
         source["credit"] = f"{lines[0][1]}, in the format of Solomon (1987)"
     family = match[1] if match else "S"
     depot = own_depot if depot is None else depot
-    return sites_from(file, family, source, depot, customers, tasks, spacing if rescale else None, notify)
+    sites = sites_from(file, family, source, depot, customers, tasks, spacing if rescale else None, notify)
+    notify(
+        f"{file}: the tasks are {len(sites.tasks):,} of its {len(customers):,} customers. Only the coordinates are "
+        "used, and not its fleet, capacity, demands, time windows or service times."
+    )
+    return sites
 
 
 def _table(lines: Lines, file: PathLike) -> Lines:

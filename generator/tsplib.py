@@ -8,15 +8,30 @@ import re
 
 from stcvrp.generator.sites import SPACING, Sites
 from stcvrp.generator.source_files import sites_from, source_lines
-from stcvrp.generator.tsplib_depots import choose_depot, dimension_offset
+from stcvrp.generator.tsplib_depots import DEPOT_KEYS, choose_depot, dimension_offset
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import option
+from stcvrp.schemas.text import listing
 from stcvrp.schemas.tsplib_text import COORDINATES, DEPOTS, TsplibFile, check_dimension, parse_nodes, split_layout
 
 _DISPLAY = "DISPLAY_DATA_SECTION"
+_TYPE = "EDGE_WEIGHT_TYPE"
+#: Keys that only describe the file.
+_DESCRIPTIVE = (
+    "NAME",
+    "COMMENT",
+    "TYPE",
+    "DIMENSION",
+    _TYPE,
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+    "EOF",
+)
+_OTHER_DISTANCES = ("MAN_2D", "MAX_2D", "ATT")
 _PLANAR = re.compile(r"(EUC|CEIL|MAN|MAX|EXACT|FLOOR)_2D\w*|EUCLIDEAN|ATT|EXPLICIT")
 _NOT_PLANAR = re.compile(r"GEO\w*|\w+_3D|XRAY\d|TOR_2D")
 
@@ -47,6 +62,9 @@ def tsplib(
         source["depot_node"] = chosen.node
     points = [nodes[node] for node in sorted(nodes.keys() - chosen.excluded)]
     sites = sites_from(file, "R", source, chosen.point, points, tasks, spacing if rescale else None, notes.append)
+    unused = [f"{layout.value(_TYPE)} distances"] if layout.value(_TYPE).upper() in _OTHER_DISTANCES else []
+    if unused := unused + layout.keys_besides((*_DESCRIPTIVE, section, DEPOTS, *DEPOT_KEYS)):
+        notes.append(f"{file}: only its coordinates and its depot are used, and not its {listing(unused, 100)}.")
     for note in notes:  # held back until here, so that a refused file gives its error and no notes
         notify(note)
     return sites

@@ -8,7 +8,7 @@ from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.tsplib_text import DEPOTS, NUMBER, Lines, TsplibFile, node_list, parse_number
 
-_DEPOT_KEYS = ("DEPOT", "DEPOT_NODE", "DEPOT_ID")
+DEPOT_KEYS = ("DEPOT", "DEPOT_NODE", "DEPOT_ID")
 #: A file with one of these keys is a vehicle routing problem, so one of its nodes is likely the depot.
 _FLEET_KEYS = ("DEMAND_SECTION", "CAPACITY", "VEHICLES", "SALESMEN", "TIME_WINDOW_SECTION")
 
@@ -76,7 +76,7 @@ def _own_depot(layout: TsplibFile, nodes: dict[int, Point], file: PathLike, noti
 
 def _rows(layout: TsplibFile) -> Lines:
     """The rows that declare the depot, from DEPOT_SECTION or else a key such as DEPOT, without the closing -1."""
-    keys = [layout.keys[key] for key in _DEPOT_KEYS if NUMBER.match(layout.value(key))]
+    keys = [layout.keys[key] for key in DEPOT_KEYS if NUMBER.match(layout.value(key))]
     return [(number, line) for number, line in layout.rows.get(DEPOTS) or keys if line != "-1"]
 
 

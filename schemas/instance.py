@@ -30,6 +30,11 @@ def distance(a: Point, b: Point) -> float:
     return math.sqrt(dx * dx + dy * dy)
 
 
+def source_naming(unchecked: list[str]) -> dict[str, Any] | None:
+    """The `source` of an instance whose VRPLIB or CSV file also has these keys, sections or columns."""
+    return {"unchecked": unchecked} if unchecked else None
+
+
 class Instance(Document):
     """An STCVRP instance, in metres and seconds. Tasks are numbered from 1, and the depot is 0."""
 
@@ -83,6 +88,11 @@ class Instance(Document):
     def rule(self) -> Rule:
         """The separation rule as a function of distance."""
         return Rule(self.separation)
+
+    def unchecked_keys(self) -> list[str]:
+        """The keys, sections and columns of the instance's file that nothing reads, such as time windows."""
+        named = (self.source or {}).get("unchecked")
+        return [*(self.model_extra or ()), *(map(str, named) if isinstance(named, list) else ())]
 
     def sha256(self) -> str:
         """The hash of the problem data. The name, the labels, the source and the file's layout do not affect it."""

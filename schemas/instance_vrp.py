@@ -4,7 +4,7 @@ from typing import Any
 
 from stcvrp.schemas.errors import InputError, quote
 from stcvrp.schemas.files import PathLike, plain_stem
-from stcvrp.schemas.instance import Instance
+from stcvrp.schemas.instance import Instance, source_naming
 from stcvrp.schemas.text import file_stem
 from stcvrp.schemas.tsplib_text import (
     COORDINATES,
@@ -22,8 +22,10 @@ from stcvrp.schemas.tsplib_text import (
 _RULE = "SEPARATION_SECTION"
 _FLEET = ("VEHICLES", "SPEED", "SERVICE_TIME")
 _NEEDED = (*_FLEET, COORDINATES, _RULE, DEPOTS)
-#: Sections that people add to satisfy another solver, and that say nothing of times or distances.
-_IGNORED_SECTIONS = ("DEMAND_SECTION", "DISPLAY_DATA_SECTION")
+#: The other keys that are read. The rest, such as demands that were added to satisfy another solver, are named.
+_OPTIONAL = ("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "BREAKPOINTS", "EOF")
+#: Sections that would give other times than the instance's keys do.
+_RIVAL_SECTIONS = ("SERVICE_TIME_SECTION", "EDGE_WEIGHT_SECTION")
 
 # Other VRPLIB readers fail on an empty section, so an instance without a rule is written with the one breakpoint (0,
 # 0). An instance that really has that breakpoint has a different hash, and is marked by the key BREAKPOINTS.
@@ -67,6 +69,7 @@ def parse_instance_vrp(text: str, path: PathLike) -> Instance:
     }
     data["name"] = layout.value("NAME") or plain_stem(path)
     data["separation"] = [] if rule == _NO_GAP and _NO_GAP_KEY not in layout.keys else rule
+    data["source"] = source_naming(layout.keys_besides(_NEEDED + _OPTIONAL))
     return Instance.checked(data | {"depot": depot, "tasks": tasks}, path)
 
 
@@ -74,8 +77,8 @@ def _check_keys(layout: TsplibFile, path: PathLike) -> None:
     if missing := [key for key in _NEEDED if key not in layout.keys]:
         raise InputError(f"{path}: an exported instance needs {', '.join(missing)}")
     for key, (number, value) in layout.keys.items():
-        if key.endswith("_SECTION") and key not in _NEEDED + _IGNORED_SECTIONS:
-            raise InputError(f"{path}, line {number}: an STCVRP instance has no {key[:60]}. Remove it.")
+        if key in _RIVAL_SECTIONS:
+            raise InputError(f"{path}, line {number}: an STCVRP instance has no {key}. Remove it.")
         if key == "EDGE_WEIGHT_TYPE" and value.upper() not in ("EUC_2D", "EXACT_2D"):
             raise InputError(f"{path}, line {number}: an STCVRP instance's distances are EUC_2D, not {quote(value)}")
 

@@ -1,5 +1,6 @@
 """Reads and writes instance and solution files."""
 
+import gzip
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -10,10 +11,10 @@ from pydantic import BaseModel
 from stcvrp.schemas.document import BULK_KEYS
 from stcvrp.schemas.errors import InputError, quote
 from stcvrp.schemas.file_kinds import kind_of
-from stcvrp.schemas.files import PathLike, plain_suffix, read_text, write_atomic
+from stcvrp.schemas.files import PathLike, encoded, plain_suffix, read_text, write_atomic
 from stcvrp.schemas.instance import Instance
-from stcvrp.schemas.instance_csv import parse_instance_csv
-from stcvrp.schemas.instance_vrp import parse_instance_vrp
+from stcvrp.schemas.instance_csv import csv_table, parse_instance_csv
+from stcvrp.schemas.instance_vrp import parse_instance_vrp, vrplib_text
 from stcvrp.schemas.lkh_text import parse_salesmen, parse_tour
 from stcvrp.schemas.options import spelled
 from stcvrp.schemas.sol_text import parse_sol, sol_text
@@ -22,6 +23,7 @@ from stcvrp.schemas.solution_keys import Cost
 from stcvrp.schemas.values import native
 
 _MAX_DEPTH = 32
+_INSTANCE_TEXTS: dict[str, Callable[[Instance], str | bytes]] = {".vrp": vrplib_text, ".csv": csv_table}
 _TEXT_SOLUTIONS: dict[str, Callable[[str, PathLike], Any]] = {
     "sol": parse_sol,
     "tour": parse_tour,
@@ -130,8 +132,13 @@ def read_solution(path: PathLike) -> Solution:
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
-    """Writes an instance as JSON, atomically."""
-    write_atomic(path, json_text(instance))
+    """Writes an instance atomically: as VRPLIB if the name ends in .vrp, as CSV if in .csv, and otherwise as JSON.
+
+    Only JSON holds `source`, and VRPLIB holds no labels. A further .gz in the name has the file gzipped.
+    """
+    content = _INSTANCE_TEXTS.get(plain_suffix(path), json_text)(instance)
+    is_gzip = Path(path).suffix.lower() == ".gz"
+    write_atomic(path, gzip.compress(encoded(content), compresslevel=3, mtime=0) if is_gzip else content)
 
 
 def write_solution(solution: Solution, path: PathLike) -> None:

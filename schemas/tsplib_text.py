@@ -31,6 +31,10 @@ class TsplibFile(NamedTuple):
     def value(self, key: str) -> str:
         return self.keys.get(key, (0, ""))[1]
 
+    def keys_besides(self, used: Container[str]) -> list[str]:
+        """The keys and sections that are not `used`, in the file's order."""
+        return [key[:80] for key in self.keys if key not in used]
+
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:
     """The numbered lines that are neither blank nor comments."""
@@ -68,10 +72,10 @@ def split_layout(lines: Iterable[tuple[int, str]], path: PathLike, wanted: Conta
     return layout
 
 
-def parse_number(word: str, place: str) -> float:
-    """Parses a finite number within the formats' limit. `place` names the file and the line, for the message."""
-    if not NUMBER.fullmatch(word) or abs(float(word)) > MAX_MAGNITUDE:
-        raise InputError(f"{place}: {quote(word)} is not a finite number up to {MAX_MAGNITUDE:,.0f}")
+def parse_number(word: str, place: str, limit: float = MAX_MAGNITUDE) -> float:
+    """Parses a finite number of a magnitude up to `limit`. `place` names the file and the line, for the message."""
+    if not NUMBER.fullmatch(word) or abs(float(word)) > limit:
+        raise InputError(f"{place}: {quote(word)} is not a finite number up to {limit:,.0f}")
     return float(word)
 
 

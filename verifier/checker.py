@@ -9,6 +9,7 @@ from stcvrp.schemas.errors import quote
 from stcvrp.verifier.claims import judge_claim
 from stcvrp.verifier.edssc import edssc
 from stcvrp.verifier.recent import RecentStarts
+from stcvrp.verifier.remarks import too_few_digits, unchecked_in_instance, unchecked_in_solution
 from stcvrp.verifier.report import Report, VehicleReport, Violation, short_number
 
 #: The seconds by which a task may start too early, for its vehicle's arrival or for a gap, and still be legal.
@@ -35,6 +36,7 @@ def check(instance: Instance, solution: Solution) -> Report:
     found = list(islice(violations, MAX_VIOLATIONS + 1))
     timed_by = "edssc" if given is None else "given"
     truncated = len(found) > MAX_VIOLATIONS
+    notes += unchecked_in_instance(instance) + unchecked_in_solution(solution) + too_few_digits(found, vehicles)
     return Report(instance, found[:MAX_VIOLATIONS], vehicles, timed_by, truncated, notes=notes, solution=solution)
 
 

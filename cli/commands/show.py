@@ -32,6 +32,7 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
         "rule_cost": standing.rule_cost if standing else None,
         "instance_sha256": problem.sha256(),
         "source": problem.source,
+        "unchecked_keys": problem.unchecked_keys() or None,
     }
     if as_json:
         print(json.dumps(facts))

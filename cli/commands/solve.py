@@ -27,6 +27,7 @@ from stcvrp.reference_solvers.solve_command import solve_command
 from stcvrp.schemas import write_solution
 from stcvrp.schemas.files import check_writable
 from stcvrp.verifier import check
+from stcvrp.verifier.remarks import unchecked_in_instance
 
 _JSON_KEYS = (
     "solver",
@@ -66,6 +67,8 @@ def solve(
     """Solve an instance. Ctrl-C or SIGTERM stops the search and keeps its best solution."""
     problem = load(instance)
     refuse_overwriting(output, instance)
+    for line in unchecked_in_instance(problem):
+        note(line)
     if output:
         check_writable(output)
     if plot:

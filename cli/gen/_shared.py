@@ -9,7 +9,7 @@ import typer
 from stcvrp.cli.console import note, result
 from stcvrp.schemas import InputError, Instance, Point, write_instance
 from stcvrp.schemas.errors import quote
-from stcvrp.schemas.files import written_together
+from stcvrp.schemas.files import plain_suffix, written_together
 
 Tasks = Annotated[int, typer.Option(help="The number of tasks.")]
 Vehicles = Annotated[int, typer.Option(help="The number of vehicles.")]
@@ -84,3 +84,5 @@ def save(instance: Instance, output: Path, plot: Path | None) -> None:
 
             save_plot(instance, plot)
     result(f"{instance.name}: {instance.num_tasks} tasks, {instance.vehicles} vehicles, written to {output}")
+    if plain_suffix(output) in (".vrp", ".csv") and (instance.labels or "crs" in (instance.source or {})):
+        note("Only .json keeps a survey's coordinate system, and only .json and .csv keep its points' names.")

@@ -33,7 +33,7 @@ def design(
     if recipes is not None:
         if sizes or seed is not None:
             raise InputError("--recipes has the seed and the sizes: leave out --seed, --count and the numbers of tasks")
-        made = len(remake(recipes, output))
+        made = len(remake(recipes, output, note))
     elif seed is None:
         raise InputError("give a --seed to draw with, or the --recipes of an earlier draw")
     else:

@@ -134,3 +134,39 @@ def fuzz_exports(folder, **limit):
 
 def test_any_export_is_read_or_refused(tmp_path):
     assert set(fuzz_exports(tmp_path, rounds=900)) == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("name", "begins"), [("a.vrp", b"NAME"), ("a.CSV", b"id,x"), ("a.txt", b"{"), ("a.vrp.gz", b"\x1f\x8b")]
+)
+def test_an_instance_is_written_in_the_format_of_its_suffix(tmp_path, name, begins):
+    stcvrp.write_instance(DEMO, tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(begins)
+    assert stcvrp.load(tmp_path / name).sha256() == DEMO.sha256()
+
+
+@pytest.mark.parametrize(
+    ("format", "edits", "named"),
+    [
+        ("json", {"{": '{"time_windows": [], "end_depot": 1, "gaps": [[0]],'}, ["time_windows", "end_depot", "gaps"]),
+        (
+            "vrplib",
+            {"SPEED": "CAPACITY : 1\nSPEED", "EOF": "DEMAND_SECTION\n1 0\nTIME_WINDOW_SECTION\n1 0 5"},
+            ["CAPACITY", "DEMAND_SECTION", "TIME_WINDOW_SECTION"],
+        ),
+        ("csv", {"separation": "separation,Due,blank,", "90.0,,,,,": "90.0,,,,,,5,,x"}, ["Due", "column 11"]),
+    ],
+)
+def test_the_verdict_names_what_was_not_checked(tmp_path, format, edits, named):
+    (tmp_path / "a").write_text(text := text_of(format))
+    assert stcvrp.verify([[1, 3], [2]], tmp_path / "a").notes == []
+    for old, new in edits.items():
+        text = text.replace(old, new, 1)
+    (tmp_path / "a").write_text(text)
+    stcvrp.write_instance(stcvrp.derive(tmp_path / "a"), tmp_path / "copy.json")
+    for file in ("a", "copy.json"):
+        report = stcvrp.verify({"routes": [[1, 3], [2]], "loads": [1, 2]}, tmp_path / file)
+        assert report.valid
+        assert all(key in report.notes[0] for key in named)
+        assert report.instance.unchecked_keys() == named
+        assert "the solution's loads" in report.notes[1]

@@ -119,3 +119,16 @@ def test_a_bad_recipe_is_named(cli, tmp_path, row, words):
     (tmp_path / "r.csv").write_text(f"{','.join(Recipe._fields)}\n{row}\n")
     code, _, err = cli("stcvrp-gen", "design", "--recipes", tmp_path / "r.csv", "-o", tmp_path / "out")
     assert (code, words in err, (tmp_path / "out").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "seed;number;tasks;attempt;rule_scale\n4000000000;2;15;1;1,25\n",
+        'My draw\n\nSeed,Number,Tasks,Attempt,Rule scale,Note\n4000000000,2,15,1,"1,25",\n,,,,,\n',
+        "rule_scale\tseed\tnumber\ttasks\tattempt\n1.25\t4000000000\t2.00\t15\t1\n",
+    ],
+)
+def test_recipes_are_read_as_a_spreadsheet_saves_them(tmp_path, text):
+    (tmp_path / "r.csv").write_text(text)
+    assert repr(read_recipes(tmp_path / "r.csv")) == repr([Recipe(4_000_000_000, 2, 15, 1, 1.25)])

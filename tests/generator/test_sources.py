@@ -19,13 +19,13 @@ OWN_DEPOT = "DEPOT_SECTION\n1\n-1\n"
 
 @pytest.fixture
 def read(tmp_path):
-    """The depot, the tasks and the notes from a file with this text."""
+    """The depot, the tasks and the notes from a file with this text, but for the note on what is not used."""
 
     def read(text, recipe="tsplib", **options):
         (tmp_path / "a.txt").write_text(text)
         notes = []
         instance = generate(recipe, tmp_path / "a.txt", rescale=False, notify=notes.append, **FLEET, **options)
-        return instance.depot, instance.tasks, " ".join(notes)
+        return instance.depot, instance.tasks, " ".join(note for note in notes if "and not its" not in note)
 
     return read
 
@@ -151,3 +151,23 @@ def fuzz_sources(recipe, folder, **limit):
 @pytest.mark.parametrize("recipe", ["tsplib", "solomon"])
 def test_any_source_is_read_or_refused(tmp_path, recipe):
     assert set(fuzz_sources(recipe, tmp_path, rounds=300)) == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("recipe", "text", "unused"),
+    [
+        ("tsplib", CVRP, "CAPACITY, DEMAND_SECTION."),
+        ("tsplib", CVRP.replace("EUC_2D", "MAN_2D"), "MAN_2D distances, CAPACITY, DEMAND_SECTION."),
+        (
+            "solomon",
+            (INPUTS / "custom_title.txt").read_text(),
+            "fleet, capacity, demands, time windows or service times.",
+        ),
+    ],
+    ids=range(3),
+)
+def test_what_is_not_used_of_a_source_is_named(tmp_path, recipe, text, unused):
+    (tmp_path / "a").write_text(text)
+    notes = []
+    generate(recipe, tmp_path / "a", rescale=False, notify=notes.append, **FLEET)
+    assert [note.partition("and not its ")[2] for note in notes] == [unused]

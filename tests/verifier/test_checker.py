@@ -78,3 +78,11 @@ def test_it_agrees_with_an_all_pairs_checker_on_nudged_timetables(seed):
     report = check(instance, Solution(routes=routes, start_times=starts))
     found = [v.tasks for v in report.violations if v.kind == "separation"]
     assert sorted(found) == sorted(brute_force.close_pairs(instance, routes, starts))
+
+
+def test_rounded_start_times_get_advice_and_plain_faults_do_not():
+    best = stcvrp.best_solution("L23_4k_ramp")
+    for form, advised in [(".6g", True), (".2f", True), (".0f", False), (".17g", False)]:
+        starts = [[float(format(start, form)) for start in times] for times in best.start_times]
+        report = stcvrp.verify({"routes": best.routes, "start_times": starts}, "L23_4k_ramp")
+        assert any("more digits" in note and "retime" in note for note in report.notes) == advised
