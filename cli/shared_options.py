@@ -36,6 +36,15 @@ InstanceOption = Annotated[
 Output = Annotated[
     Path, typer.Option("--output", "-o", metavar="FILE", parser=file_to_write, help="The file to write.")
 ]
+DatumShiftOption = Annotated[
+    str | None,
+    typer.Option(
+        "--datum-shift",
+        metavar="DX,DY,DZ",
+        help="From the survey's datum to WGS 84, in metres. For seven parameters add RX,RY,RZ in arc-seconds, PPM, and "
+        "position_vector or coordinate_frame. Or an operation's EPSG code, a PROJ pipeline, or auto.",
+    ),
+]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop after this long.")]
 Iterations = Annotated[int | None, typer.Option(metavar="N", help="Stop after N iterations: repeatable from the seed.")]
 Seed = Annotated[int, typer.Option(help="The random seed.")]

@@ -10,6 +10,9 @@ from stcvrp.data.loader import InstanceLike
 from stcvrp.generator.scaling import SCALE_KEYS, scaled
 from stcvrp.generator.sites import ExportedSites, Sites, check_depot
 from stcvrp.generator.survey_depot import warn_if_far
+from stcvrp.readers.coordinates.given_shifts import GivenShift
+from stcvrp.readers.coordinates.projection import WGS84
+from stcvrp.readers.coordinates.site_map import SiteMap, with_datum
 from stcvrp.readers.rule_table import read_rule_table
 from stcvrp.schemas import InputError, Instance, Point, parse_rule
 from stcvrp.schemas.files import PathLike
@@ -75,6 +78,8 @@ def derive(
     speed: float | None = None,
     service_time: float | None = None,
     depot: Point | None = None,
+    crs: str | None = None,
+    datum_shift: GivenShift | None = None,
     name: str | None = None,
     notify: Notify = only_warnings,
 ) -> Instance:
@@ -82,8 +87,11 @@ def derive(
 
     `max_distance` (metres) and `max_gap` (seconds) stretch the old rule along their axes, so that it keeps its shape.
     `rule_scale` then scales the rule, as `stcvrp.aim_rule` does. `depot` is in the instance's coordinates, in metres.
+    `crs` is the coordinate system of those metres, and `datum_shift` leads from the survey's datum to WGS 84.
     """
-    old = load(instance)
+    old = original = load(instance)
+    if crs or datum_shift is not None:
+        old = _on_other_datum(original, crs, datum_shift, notify)
     if rule is not None or (max_distance is not None and old.rule().max_gap == 0):
         separation = _separation(max_distance, max_gap, rule, notify)
     else:
@@ -95,12 +103,22 @@ def derive(
         advice = f"Here {option('depot')} takes the instance's metres, not feet or degrees."
         warn_if_far(depot, np.array(old.tasks), advice, notify)
     changes = {"speed": speed, "service_time": service_time, "depot": depot}
-    origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": old.sha256()}
+    origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": original.sha256()}
     data = dict(old) | {key: value for key, value in changes.items() if value is not None}
     data |= {"name": name or _name(stem, vehicles, separation), "vehicles": vehicles}
     source = {key: value for key, value in (old.source or {}).items() if key not in SCALE_KEYS} | origin
     derived = Instance.checked(data | {"separation": separation, "source": source}, old.name, _OPTIONS)
     return _with_scale(derived, rule_scale, name, stem)
+
+
+def _on_other_datum(old: Instance, crs: str | None, datum_shift: GivenShift | None, notify: Notify) -> Instance:
+    new = with_datum(old, crs, datum_shift)
+    site, points = SiteMap.of(new), np.array(new.points())
+    site.warn_if_unfit(points, notify)
+    site.announce([site.origin, WGS84], notify, has_option=True)
+    if moved := np.hypot(*(points - old.points()).T).max():
+        notify(f"The points were converted again from the survey file's datum, which moved them by {moved:,.1f} m.")
+    return new
 
 
 def _with_scale(instance: Instance, scale: float | None, name: str | None, stem: str) -> Instance:

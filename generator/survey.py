@@ -9,6 +9,7 @@ import numpy as np
 
 from stcvrp.generator.sites import ExportedSites, Sites, check_depot
 from stcvrp.generator.survey_depot import depot_or_centre, without_depot
+from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.readers.points.frame import frame_of
 from stcvrp.readers.points.ground import on_ground
 from stcvrp.readers.points.line_names import lines_to_record
@@ -40,6 +41,7 @@ def points(
     drop_strays: bool = False,
     units: str | None = None,
     crs: str | None = None,
+    datum_shift: GivenShift | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -59,6 +61,7 @@ def points(
         where=parse_where(where),
         units=units,
         crs=crs,
+        datum_shift=datum_shift,
         encoding=encoding,
         delimiter=delimiter,
         decimal=decimal,

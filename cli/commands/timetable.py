@@ -6,7 +6,14 @@ import typer
 
 from stcvrp import verify
 from stcvrp.cli.console import EXIT_INVALID, error, note, result
-from stcvrp.cli.shared_options import InstanceOption, Output, SolutionArgument, parse_numbers, refuse_overwriting
+from stcvrp.cli.shared_options import (
+    DatumShiftOption,
+    InstanceOption,
+    Output,
+    SolutionArgument,
+    parse_numbers,
+    refuse_overwriting,
+)
 from stcvrp.data import locate_instance
 from stcvrp.schemas import read_solution
 
@@ -25,6 +32,7 @@ def timetable(
         str | None,
         typer.Option("--crs", metavar="EPSG:N", help="The coordinate system of the instance's metres, if it has none."),
     ] = None,
+    datum_shift: DatumShiftOption = None,
     truck: Annotated[
         list[str] | None, typer.Option(metavar="N", help="Only these trucks, such as 3 or 1,4..6.")
     ] = None,
@@ -46,7 +54,9 @@ def timetable(
     if is_map := output.suffix.lower() == ".pdf":
         from stcvrp.planning.figures.truck_maps import write_truck_maps as write
     trucks = parse_numbers(",".join(truck), "--truck") if truck else None
-    files = write(report, output, start=start, crs=crs, trucks=trucks, each_truck=each_truck, notify=note)
+    files = write(
+        report, output, start=start, crs=crs, datum_shift=datum_shift, trucks=trucks, each_truck=each_truck, notify=note
+    )
     count = len(files) if each_truck else len(trucks or report.vehicles)
     written = f"{files[0]} and so on, up to {files[-1].name}" if len(files) > 1 else files[0]
     what = f"the {'maps' if is_map else 'timetable'} of {counted(count, 'vehicle')}"

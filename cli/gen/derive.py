@@ -8,7 +8,7 @@ import typer
 from stcvrp import generator
 from stcvrp.cli.console import note
 from stcvrp.cli.gen._shared import Depot, Name, RuleCost, RuleScale, RuleText, parse_depot, save, with_scale
-from stcvrp.cli.shared_options import InstanceArgument, Output, PlotFile, refuse_overwriting
+from stcvrp.cli.shared_options import DatumShiftOption, InstanceArgument, Output, PlotFile, refuse_overwriting
 
 
 def derive(
@@ -27,10 +27,14 @@ def derive(
     speed: Annotated[float | None, typer.Option(help="Metres a second.")] = None,
     service_time: Annotated[float | None, typer.Option(metavar="SECONDS", help="How long a task takes.")] = None,
     depot: Depot = None,
+    crs: Annotated[
+        str | None, typer.Option("--crs", metavar="EPSG:N", help="The coordinate system of the instance's metres.")
+    ] = None,
+    datum_shift: DatumShiftOption = None,
     name: Name = None,
     plot: PlotFile = None,
 ) -> None:
-    """An instance's tasks with another fleet, rule or depot."""
+    """An instance's tasks with another fleet, rule, depot or datum shift."""
     refuse_overwriting(output, rule)
     make = partial(
         generator.derive,
@@ -42,6 +46,8 @@ def derive(
         speed=speed,
         service_time=service_time,
         depot=parse_depot(depot),
+        crs=crs,
+        datum_shift=datum_shift,
         name=name,
         notify=cache(note),  # with --rule-cost the instance is derived twice, but each note is printed once
     )

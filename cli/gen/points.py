@@ -8,6 +8,7 @@ import typer
 from stcvrp.cli.console import note
 from stcvrp.cli.gen._recipe import add_recipe
 from stcvrp.cli.gen._shared import parse_depot
+from stcvrp.cli.shared_options import DatumShiftOption
 from stcvrp.generator.sites import Sites
 from stcvrp.generator.survey import points as read_points
 
@@ -43,6 +44,7 @@ def points(
         Text,
         typer.Option("--crs", metavar="EPSG:N", help="The file's coordinate system, or one to project degrees to."),
     ] = None,
+    datum_shift: DatumShiftOption = None,
     encoding: Annotated[Text, typer.Option(metavar="NAME", help="Such as cp1252 or gbk.")] = None,
     delimiter: Annotated[
         Text, typer.Option(metavar="CHARACTER", help="Between cells: a character, tab or space.")
@@ -64,6 +66,7 @@ def points(
         drop_strays=drop_strays,
         units=units,
         crs=crs,
+        datum_shift=datum_shift,
         encoding=encoding,
         delimiter=delimiter,
         decimal=decimal,

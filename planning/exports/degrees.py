@@ -8,13 +8,11 @@ import numpy as np
 
 from stcvrp.planning.obstacles import Polygons
 from stcvrp.planning.obstacles.shapes import is_polygon, load_shapely, repaired, single_parts, to_rings
-from stcvrp.readers.coordinates.area_of_use import NEAR, outside, warn_outside
-from stcvrp.readers.coordinates.projection import WGS84, crs_of, scale_error, title_of, transform
-from stcvrp.readers.points.ground import TOLERATED
+from stcvrp.readers.coordinates.projection import WGS84, title_of
+from stcvrp.readers.coordinates.site_map import SiteMap
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Points
-from stcvrp.schemas.notes import Notify, warn
-from stcvrp.schemas.options import option, spelled
+from stcvrp.schemas.notes import Notify
 
 #: Positions in order, each [x, y] or [longitude, latitude].
 Line = list[list[float]]
@@ -25,23 +23,20 @@ ToDegrees = Callable[[Points], Line]
 def degrees_converter(instance: Instance, name: str, why: str, notify: Notify) -> ToDegrees:
     """A function that converts the instance's metres, taken to be in the coordinate system `name`, to WGS 84.
 
-    It warns if the survey lies outside the system's area of use, or if the system distorts distances there. If pyproj
-    is missing, the error says that `why` needs it.
+    It names the site's datum shift, and warns if that is doubtful or if the system does not suit the site. If pyproj is
+    missing, the error says that `why` needs it.
     """
-    system, xy = crs_of(name, why), np.array(instance.points())
-    if system.is_geographic:
-        raise InputError(f"{option('crs')}: {name} is in degrees, but an instance is in a map's metres")
-    if outside(xy, system) > NEAR:
-        warn_outside(xy, name, name, notify)
-    elif (error := scale_error(xy, system)) > TOLERATED:
-        remake = spelled("stcvrp.generate('points', ...) and its crs argument", "stcvrp-gen points and --crs")
-        warn(
-            notify,
-            f"Distances in {title_of(name)} are up to {error:.1%} off here, so the schedule may break the rule on "
-            f"the ground. Make the instance again with {remake}.",
-        )
-    globe = crs_of(WGS84)
-    return lambda points: list(np.round(transform(points, system, globe), 8).tolist())
+    site = SiteMap.of(instance, name, why)
+    site.warn_if_unfit(np.array(instance.points()), notify)
+    site.announce([WGS84], notify, has_option=not site.shifts_for(site.origin))
+
+    def convert(metres: Points) -> Line:
+        degrees = site.from_metres(metres)
+        if not np.isfinite(degrees).all():
+            raise InputError(f"{instance.name}: some points lie outside what {title_of(name)} can convert to degrees")
+        return list(np.round(degrees, 8).tolist())
+
+    return convert
 
 
 def cut_at_antimeridian(line: Line) -> list[Line]:

@@ -4,7 +4,8 @@ from contextlib import suppress
 
 from stcvrp.planning.exports.work import Work
 from stcvrp.readers.coordinates.own_units import OwnUnits
-from stcvrp.readers.coordinates.projection import title_of
+from stcvrp.readers.coordinates.projection import WGS84, title_of
+from stcvrp.readers.coordinates.site_map import SiteMap
 from stcvrp.schemas import InputError
 
 # The rule's text is cut short beyond this many characters.
@@ -43,5 +44,8 @@ def _crs(work: Work) -> str:
     text = f"{system or 'no system recorded'}, in metres"
     with suppress(InputError):  # pyproj may be missing
         text = f"{title_of(system)}, in metres" if system else text
-        text += f". The survey file is in {own.title}." if own else ""
+        text += f". The survey file is in {own.title}" if own else ""
+        if system:
+            site = SiteMap.of(work.instance, system)
+            text += "".join(f". Datum shift: {shift}" for shift in site.shifts_for(site.origin, WGS84))
     return text

@@ -9,6 +9,7 @@ from stcvrp.planning.exports.gpx import gpx_bytes
 from stcvrp.planning.exports.kml import kml_bytes
 from stcvrp.planning.exports.run_sheets import other_positions, run_sheets_csv, run_sheets_xlsx
 from stcvrp.planning.exports.work import Work, work_of
+from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_file_name, write_atomic, written_together
 from stcvrp.schemas.notes import Notify, only_warnings
@@ -25,6 +26,7 @@ def write_timetable(
     *,
     start: str | None = None,
     crs: str | None = None,
+    datum_shift: GivenShift | None = None,
     trucks: Iterable[int] | None = None,
     each_truck: bool = False,
     notify: Notify = only_warnings,
@@ -32,14 +34,15 @@ def write_timetable(
     """Writes .csv, .xlsx, .geojson, .gpx or .kml, by the file's name, and returns the paths that were written.
 
     `start`, such as "07:30" or "2027-03-01 07:30", adds clock times. `crs` is the coordinate system of the instance's
-    metres. `trucks` selects trucks by number, and `each_truck` writes a file for each, so that route.gpx becomes
-    route-1.gpx and so on. A plan gets expected times, to the minute, and a replan only what is left to do.
+    metres, and `datum_shift` replaces its shift to WGS 84. `trucks` selects trucks by number, and `each_truck` writes a
+    file for each, so that route.gpx becomes route-1.gpx and so on. A plan gets expected times, to the minute, and a
+    replan only what is left to do.
     """
     check_file_name(path)
     if (suffix := Path(path).suffix.lower()) not in (*_SHEETS, *_IN_DEGREES, ".geojson"):
         maps = spelled(". For maps to print as .pdf, call stcvrp.write_truck_maps.", ", or for maps to print in .pdf")
         raise InputError(f"{path}: a timetable's file name must end in .csv, .xlsx, .geojson, .gpx or .kml{maps}")
-    work = work_of(report, start, crs, trucks)
+    work = work_of(report, start, crs, trucks).with_datum_shift(datum_shift, notify)
     content, files = _writer(work, suffix, path, notify), dict(work.files(path, each_truck))
     with written_together():
         for file, share in files.items():

@@ -9,10 +9,12 @@ from stcvrp.planning.drives import Drive, drives_of, forecast_of, record_of
 from stcvrp.planning.exports.clocks import SheetTimes, parse_clock
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.point_names import lines_and_stations, point_names
-from stcvrp.readers.coordinates.own_units import map_system
+from stcvrp.readers.coordinates.given_shifts import GivenShift
+from stcvrp.readers.coordinates.site_map import map_system, with_datum
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
-from stcvrp.schemas.options import option
+from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import listing
 from stcvrp.verifier import Report
 
@@ -67,6 +69,24 @@ class Work:
     trucks: list[TruckWork]
     #: The forecast that the times come from, or None if the solution is not a plan.
     forecast: "Forecast | None"
+
+    def with_datum_shift(self, shift: GivenShift | None, notify: Notify) -> "Work":
+        """The same work, to be converted to degrees by the user's `shift` if there is one."""
+        if shift is None:
+            return self
+        instance, derive = with_datum(self.instance, self.crs, shift), spelled("stcvrp.derive", "stcvrp-gen derive")
+        if instance.tasks != self.instance.tasks:
+            raise InputError(
+                f"{option('datum_shift')}: the metres of {instance.name} were converted from another datum, so a new "
+                f"shift moves its points. Give the shift to {derive}, and plan again."
+            )
+        if self.forecast and self.forecast.conditions.obstacles:
+            warn(
+                notify,
+                "If the plan's obstacles came from another datum, they were placed by the old shift. "
+                f"In that case give the new one to {derive}, and plan again.",
+            )
+        return replace(self, instance=instance)
 
     def files(self, path: PathLike, each_truck: bool) -> Iterator[tuple[Path, "Work"]]:
         """Yields each file to write, with the work that goes in it.

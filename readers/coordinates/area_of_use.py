@@ -6,7 +6,7 @@ the points are in the system `source` and are tested against the area of use of 
 
 from typing import TYPE_CHECKING
 
-from stcvrp.readers.coordinates.projection import crs_of, metres_outside, middle, place_text, title_of, to_degrees
+from stcvrp.readers.coordinates.projection import NEAR, crs_of, metres_outside, middle, place_text, title_of, to_degrees
 from stcvrp.readers.coordinates.units import METRES_IN
 from stcvrp.readers.points.records import Axes
 from stcvrp.schemas import InputError
@@ -18,9 +18,7 @@ from stcvrp.schemas.options import option, spelled
 if TYPE_CHECKING:
     from pyproj import CRS
 
-# Metres outside the area of use. Up to NEAR counts as inside, since surveys do run over a zone's edge. Beyond FAR,
-# projected coordinates are refused.
-NEAR, FAR = 50_000.0, 500_000.0
+FAR = 500_000.0  # metres outside the area of use beyond which projected coordinates are refused
 
 
 def outside(points: Points, system: "CRS", area: "CRS | None" = None) -> float:

@@ -1,11 +1,13 @@
 """Converts between an instance's metres and the coordinates of the survey file that it was made from."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from stcvrp.readers.coordinates.projection import WGS84, crs_of, title_of, try_transform
+from stcvrp.readers.coordinates.projection import WGS84, crs_of, title_of
+from stcvrp.readers.coordinates.site_map import SiteMap, map_system
 from stcvrp.readers.coordinates.units import METRES_IN
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Points
@@ -15,13 +17,8 @@ _ROUNDED = 0.000_501
 _DEGREE_DECIMALS = 7  # the fewest decimals that are tried for degrees, which resolve about 1 cm
 
 
-def map_system(instance: Instance) -> str | None:
-    """The coordinate system that the instance's metres are in, if it records one."""
-    name = (instance.source or {}).get("crs")
-    return str(name) if name else None
-
-
-class OwnUnits(NamedTuple):
+@dataclass(frozen=True)
+class OwnUnits:
     """The survey file's own unit and coordinate system.
 
     In these coordinates x is always the easting or the longitude, whichever of the file's columns held it.
@@ -29,8 +26,9 @@ class OwnUnits(NamedTuple):
 
     #: Metres in one of the file's units, or 1 if the file is in degrees.
     unit: float
-    #: The file's coordinate system and the instance's, if the points were projected from one to the other.
-    systems: tuple[str, str] | None = None
+    #: The file's coordinate system, if the points were converted from it to the instance's.
+    system: str | None
+    instance: Instance
 
     @classmethod
     def of(cls, instance: Instance) -> "OwnUnits | None":
@@ -38,16 +36,16 @@ class OwnUnits(NamedTuple):
         source, target = instance.source or {}, map_system(instance)
         unit, origin = source.get("metres_per_unit"), source.get("projected_from")
         unit = float(unit) if isinstance(unit, int | float) and 0 < unit < math.inf else 1.0
-        systems = (str(origin), target) if origin and target else None
-        return cls(unit, systems) if systems or unit != 1 else None
+        system = str(origin) if origin and target else None
+        return cls(unit, system, instance) if system or unit != 1 else None
 
     @property
     def in_degrees(self) -> bool:
-        return self.systems is not None and crs_of(self.systems[0]).is_geographic
+        return self.system is not None and crs_of(self.system).is_geographic
 
     @property
     def in_wgs84(self) -> bool:
-        return self.systems is not None and crs_of(self.systems[0]).equals(WGS84, ignore_axis_order=True)
+        return self.system is not None and crs_of(self.system).equals(WGS84, ignore_axis_order=True)
 
     @property
     def unit_name(self) -> str | None:
@@ -59,12 +57,12 @@ class OwnUnits(NamedTuple):
     @property
     def title(self) -> str:
         unit = self.unit_name or f"units of {self.unit:.9g} m"
-        return f"{unit} of {title_of(self.systems[0])}" if self.systems else unit
+        return f"{unit} of {title_of(self.system)}" if self.system else unit
 
     def to_metres(self, own: Points) -> Points:
-        if self.systems is None:
+        if self.system is None:
             return own * self.unit
-        return try_transform(own * self.unit, *map(crs_of, self.systems))
+        return self._site.to_metres(own * self.unit, self.system)
 
     def from_metres(self, metres: Points) -> Points:
         """Converts positions in the instance's metres back to the survey file's coordinates.
@@ -83,7 +81,11 @@ class OwnUnits(NamedTuple):
                 break
         return own
 
+    @cached_property
+    def _site(self) -> SiteMap:
+        return SiteMap.of(self.instance)
+
     def _inverse(self, metres: Points) -> Points:
-        if self.systems is None:
+        if self.system is None:
             return metres / self.unit
-        return try_transform(metres, *map(crs_of, self.systems[::-1])) / self.unit
+        return self._site.from_metres(metres, self.system) / self.unit

@@ -5,7 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.readers.coordinates.projection import METRES_IN_DEGREE, WGS84, any_crs, crs_of, metres_in_unit, title_of
+from stcvrp.readers.coordinates.given_shifts import GivenShift
+from stcvrp.readers.coordinates.projection import (
+    METRES_IN_DEGREE,
+    WGS84,
+    any_crs,
+    blaming,
+    crs_of,
+    load_pyproj,
+    metres_in_unit,
+    title_of,
+)
 from stcvrp.readers.coordinates.units import DEGREES, METRES_IN, unit_in
 from stcvrp.readers.points.records import Choice, Records
 from stcvrp.readers.tables.headers import words_of
@@ -28,6 +38,8 @@ class Frame(NamedTuple):
     source: str | None
     #: The system that the user wants the coordinates converted to, if there is one.
     target: str | None = None
+    #: The user's shift from the survey's datum to WGS 84.
+    datum_shift: GivenShift | None = None
 
     def metres(self, points: Points) -> Points:
         """Roughly the metres in one unit of x and of y, at these points."""
@@ -48,8 +60,12 @@ def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -
     wanted = None if choice.units is None else unit_in(words_of(choice.units))
     if choice.units is not None and wanted is None:
         raise InputError(f"{option('units')}: {choice.units!r} is not known. {_choices()}")
-    projected = given is not None and crs_of(given).is_projected
-    records = _with_usable_system(records, isinstance(wanted, float), projected, file, notify)
+    if given:
+        load_pyproj(option("crs"))
+    with blaming(option("crs")):
+        projected = given is not None and crs_of(given).is_projected
+    with blaming(file):
+        records = _with_usable_system(records, isinstance(wanted, float), projected, notify)
     source, target = given or records.crs, None
     if records.crs and projected:
         source, target = records.crs, None if crs_of(records.crs).equals(given) else given
@@ -58,10 +74,12 @@ def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -
     if isinstance(unit, float):
         if geographic:
             raise InputError(f"{file}: {option('crs')} {source} is in degrees, but the coordinates are lengths")
-        return Frame(unit, source, target)
+        return Frame(unit, source, target, choice.datum_shift)
     _check_degrees(records, file)
     crs_of(WGS84, f"{file}: these are degrees, and projecting them to metres")
-    return Frame(None, source, target) if geographic else Frame(None, WGS84, target or source)
+    if not geographic:
+        source, target = WGS84, target or source
+    return Frame(None, source, target, choice.datum_shift)
 
 
 def _choices() -> str:
@@ -71,7 +89,7 @@ def _choices() -> str:
     )
 
 
-def _with_usable_system(records: Records, lengths: bool, projected: bool, file: PathLike, notify: Notify) -> Records:
+def _with_usable_system(records: Records, lengths: bool, projected: bool, notify: Notify) -> Records:
     """Sets the records' unit from the system that the file states, and drops a system that is of no use.
 
     A local engineering grid is dropped. So is a geographic system if the coordinates are lengths, since projected
@@ -80,7 +98,7 @@ def _with_usable_system(records: Records, lengths: bool, projected: bool, file: 
     """
     if records.crs is None:
         return records
-    system = any_crs(records.crs, f"{file}: its coordinate system")
+    system = any_crs(records.crs, "its coordinate system")
     if system.is_engineering:
         notify("The file is on a local grid.")
         return records._replace(crs=None, unit=None if "ndefined" in system.name else metres_in_unit(system))

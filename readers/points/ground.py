@@ -6,15 +6,19 @@ import numpy as np
 
 from stcvrp.readers.coordinates.area_of_use import FAR, are_swapped, outside, outside_text, warn_outside
 from stcvrp.readers.coordinates.projection import (
+    TOLERATED,
+    WGS84,
+    blaming,
     crs_of,
+    from_degrees,
     middle,
     place_text,
     scale_error,
     title_of,
     to_degrees,
-    try_transform,
     utm_zone,
 )
+from stcvrp.readers.coordinates.site_map import SiteMap
 from stcvrp.readers.points.frame import Frame, check_depot_degrees
 from stcvrp.readers.points.records import Axes
 from stcvrp.readers.points.strays import Mask
@@ -26,7 +30,7 @@ from stcvrp.schemas.options import option, spelled
 
 # Relative errors of a projection's distances. Above _NOTABLE the user gets a note, above TOLERATED the points are
 # reprojected to UTM, and if UTM's error is above _WORST they are refused.
-_NOTABLE, TOLERATED, _WORST = 0.001, 0.005, 0.01
+_NOTABLE, _WORST = 0.001, 0.01
 _WIDEST = 1_000_000.0  # metres across which one map projection is trusted
 _MAP_SIZED = 100_000.0  # metres: larger coordinates are probably in a map projection, not on a local grid
 _WORLD_MAP = -4_000_000.0  # metres: eastings below this suggest Web Mercator, as no regional projection has them
@@ -54,6 +58,8 @@ def on_ground(
         notify(f"Converted to metres, at {frame.unit:.9g} m a unit.")
         tasks, home, facts["metres_per_unit"] = tasks * frame.unit, home * frame.unit, frame.unit
     if frame.source is None:
+        if frame.datum_shift is not None:
+            raise InputError(f"{option('datum_shift')} needs the coordinates' system. Give {option('crs')} too.")
         if middle(tasks)[0, 0] < _WORLD_MAP:
             warn(
                 notify,
@@ -71,16 +77,19 @@ def on_ground(
             home = min(home, home[:, ::-1], key=lambda place: float(np.abs(place - middle(tasks)).sum()))
     if depot is not None and not frame.unit:
         check_depot_degrees(home[0])
-    facts["crs"] = name = _accurate_crs(tasks[~stray], frame.source, frame.target, file, notify)
+    name = _accurate_crs(tasks[~stray], frame.source, frame.target, file, notify)
+    site = SiteMap.around(tasks[~stray], frame.source, name).with_shift(frame.datum_shift)
+    with blaming(file):
+        facts |= site.record()
     if name != frame.source:
-        both = try_transform(np.vstack([tasks, home]), crs_of(frame.source), crs_of(name))
+        both = site.to_metres(np.vstack([tasks, home]), frame.source)
         if not np.isfinite(both).all() or np.ptp(both, axis=0).max() > _WIDEST:
             advice = f"Give {option('drop_strays', True)}." if stray.any() else _depot_advice(frame)
             raise InputError(f"{file}: the points and the depot span over 1,000 km. {advice}")
-        tasks, home, facts["projected_from"] = both[: len(tasks)], both[len(tasks) :], frame.source
+        tasks, home = both[: len(tasks)], both[len(tasks) :]
         place = place_text(to_degrees(middle(tasks), crs_of(name))[0])
-        origin = title_of(frame.source) if frame.unit else "longitude and latitude"
-        notify(f"Projected {origin} to {title_of(name)}. The survey lies at {place}.")
+        notify(f"Projected {title_of(frame.source)} to {title_of(name)}. The survey lies at {place}.")
+    site.announce([frame.source, WGS84], notify, has_option=True)
     return Ground(tasks, _point(home), facts)
 
 
@@ -98,8 +107,9 @@ def _point(points: Points) -> Point | None:
 def _accurate_crs(points: Points, source: str, target: str | None, file: PathLike, notify: Notify) -> str:
     """The name of the projection to use: `target`, or else `source`, if accurate at the site, and otherwise UTM."""
     system = crs_of(source)
+    degrees = to_degrees(points, system)
     if name := target or (source if system.is_projected else None):
-        error = scale_error(try_transform(points, system, crs_of(name)), crs_of(name))
+        error = scale_error(from_degrees(degrees, crs_of(name)), crs_of(name))
         far = outside(points, system, crs_of(name)) > FAR
         if error <= TOLERATED:
             if far:
@@ -111,11 +121,10 @@ def _accurate_crs(points: Points, source: str, target: str | None, file: PathLik
             raise InputError(f"{file}: {outside_text(points, source, name)}")
         if np.isfinite(error):
             warn(notify, f"At the site, distances in {title_of(name)} are up to {error:.1%} off, so UTM is used.")
-    degrees = to_degrees(points, system)
     if not np.isfinite(degrees).all():
         raise InputError(f"{file}: some points lie outside what {title_of(source)} can convert. Check {option('crs')}.")
     zone = utm_zone(degrees)
-    error = scale_error(try_transform(points, system, crs_of(zone)), crs_of(zone))
+    error = scale_error(from_degrees(degrees, crs_of(zone)), crs_of(zone))
     if error > _WORST:
         raise InputError(
             f"{file}: the points are too far apart for one map to be true. "

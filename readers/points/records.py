@@ -39,6 +39,7 @@ class Choice(NamedTuple):
     where: Sequence[Condition] = ()
     units: str | None = None
     crs: str | None = None
+    datum_shift: str | Sequence[float | str] | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None

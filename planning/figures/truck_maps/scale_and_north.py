@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from matplotlib.text import OffsetFrom
 
-from stcvrp.planning.exports.degrees import degrees_converter
 from stcvrp.planning.exports.work import Work
-from stcvrp.readers.coordinates.projection import WGS84, crs_of, middle, transform
+from stcvrp.readers.coordinates.projection import crs_of, from_degrees
+from stcvrp.readers.coordinates.site_map import SiteMap
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify, warn
@@ -23,11 +23,11 @@ def true_north(work: Work, notify: Notify) -> Points | None:
     if not work.crs:
         return None
     try:
-        longitude, latitude = degrees_converter(work.instance, work.crs, "that", notify)(
-            middle(np.array(work.instance.tasks))
-        )[0]
+        site = SiteMap.of(work.instance, work.crs, "that")
+        site.warn_if_unfit(np.array(work.instance.points()), notify)
+        longitude, latitude = site.place[0]
         meridian = np.array([[longitude, max(latitude - 0.001, -90)], [longitude, min(latitude + 0.001, 90)]])
-        south, north = transform(meridian, crs_of(WGS84), crs_of(work.crs))
+        south, north = from_degrees(meridian, crs_of(work.crs))
     except InputError as error:
         warn(notify, f"The maps show the grid's north, not true north: {error}")
         return None

@@ -9,6 +9,7 @@ from stcvrp.planning.exports.work import work_of
 from stcvrp.planning.figures.truck_maps.pagination import truck_pages
 from stcvrp.planning.figures.truck_maps.sheet import SharedContent, page_figure
 from stcvrp.plots.saving import rendering
+from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_file_name, check_writable, write_atomic, written_together
 from stcvrp.schemas.notes import Notify, only_warnings
@@ -21,6 +22,7 @@ def write_truck_maps(
     *,
     start: str | None = None,
     crs: str | None = None,
+    datum_shift: GivenShift | None = None,
     trucks: Iterable[int] | None = None,
     each_truck: bool = False,
     notify: Notify = only_warnings,
@@ -34,7 +36,7 @@ def write_truck_maps(
     check_file_name(path)
     if Path(path).suffix.lower() != ".pdf":
         raise InputError(f"{path}: the file name of the trucks' maps must end in .pdf")
-    work = work_of(report, start, crs, trucks)
+    work = work_of(report, start, crs, trucks).with_datum_shift(datum_shift, notify)
     files, places = dict(work.files(path, each_truck)), places_on_lines(work.instance)
     check_writable(next(iter(files)))
     shared = SharedContent.of(work, notify)
