@@ -7,12 +7,13 @@ import numpy as np
 
 from stcvrp._arguments import converting
 from stcvrp._evaluator import Array, Evaluator
+from stcvrp.reference_solvers.core.problem import DenseTimes, dense_times, problem_of
 from stcvrp.reference_solvers.evaluator.arrays import check_whole, numbers, require
 from stcvrp.reference_solvers.evaluator.batches import as_integers
 from stcvrp.reference_solvers.evaluator.episodes import Observation, advance, new_episodes
 from stcvrp.reference_solvers.evaluator.matrices import check_memory
-from stcvrp.reference_solvers.evaluator.problems import problems_of
-from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.reference_solvers.evaluator.problems import problems_from, problems_of
+from stcvrp.schemas import InputError, Instance, Solution, refuse_matrices
 from stcvrp.schemas.array_types import Flags, Floats, Longs
 from stcvrp.schemas.instance_batch import InstanceBatch
 
@@ -36,7 +37,7 @@ class Environment:
     def __init__(self, instances: Any) -> None:
         arrays = _arrays_in(instances)
         self._own = [] if arrays else _listed(instances)
-        self._problems = problems_of(**(arrays or dict(InstanceBatch.of(self._own))))
+        self._problems = problems_of(**arrays) if arrays else problems_from(self._own)
         count, nodes = self._problems.xy.shape[:2]
         if count == 0:
             raise InputError("instances: there are none")
@@ -50,9 +51,18 @@ class Environment:
     @property
     def instances(self) -> InstanceBatch:
         """A copy of the instances' arrays, which with an observation are all that there is to know."""
+        for instance in self._own:
+            refuse_matrices(instance, "an InstanceBatch", "Call `times()` for the instances' arrays.")
         p, count = self._problems, len(self._problems.xy)
         rule = np.broadcast_to(p.rule, (count, *p.rule.shape[1:]))
         return InstanceBatch(p.xy.copy(), p.vehicles.astype(np.int64), p.speed.copy(), p.service.copy(), rule.copy())
+
+    def times(self) -> DenseTimes:
+        """New arrays of seconds by node: `travel` and `gap`, each (B, 1 + N, 1 + N), and `service`, (B, 1 + N)."""
+        count, nodes = self._problems.xy.shape[:2]
+        check_memory(2 * 2 * 8 * count * nodes**2, "this batch's times", "give fewer instances")
+        each = (dense_times(problem_of(instance)) for instance in self._own or self.instances)
+        return DenseTimes._make(map(np.array, zip(*each, strict=True)))
 
     @property
     def done(self) -> bool:

@@ -4,13 +4,16 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
 
+import numpy as np
+
 from stcvrp._arguments import converting
 from stcvrp.data.loader import InstanceLike, load
+from stcvrp.reference_solvers.core.problem import service_times
 from stcvrp.reference_solvers.evaluator.arrays import Numbers
 from stcvrp.reference_solvers.evaluator.batches import read_rows, time_batch
 from stcvrp.reference_solvers.evaluator.lists import ListTimer, as_plain_lists
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
-from stcvrp.reference_solvers.evaluator.problems import Problems, first_problem, problems_of
+from stcvrp.reference_solvers.evaluator.problems import Problems, first_problem, problems_from, problems_of
 from stcvrp.reference_solvers.evaluator.start_orders import refuse_unless_solution
 from stcvrp.schemas import InputError, Instance, Solution
 from stcvrp.schemas.array_types import Floats
@@ -31,8 +34,8 @@ class Evaluator:
     """
 
     def __init__(self, instance: InstanceLike) -> None:
-        self._instance = own = _load(instance)
-        self._problems = problems_of([own.points()], own.vehicles, own.speed, own.service_time, own.separation)
+        self._instance = _load(instance)
+        self._problems = problems_from([self._instance])
         self._problem = first_problem(self._problems)
         self._lists = ListTimer(self._problem)
 
@@ -67,7 +70,7 @@ class Evaluator:
 
         `order` holds the tasks 1 to N in the order of their starts, and `assigned[i]` is the vehicle, from 1, of
         `order[i]`. Each task in turn starts as soon as its vehicle has arrived and it is the gap after every earlier
-        task of another vehicle to which it needs any gap.
+        task of another vehicle with which it needs any gap, in either direction.
         """
         found = self._lists.order_makespan(order, assigned)
         return self._after_checking(self._lists.order_makespan, order, assigned) if found is None else found
@@ -88,6 +91,10 @@ class Evaluator:
     def travel_times(self, max_bytes: float = MAX_BYTES) -> Floats:
         """A new matrix of the seconds between nodes, where 0 is the depot. Raises InputError if it is too large."""
         return travel_matrix(self._problem, max_bytes)
+
+    def service_times(self) -> Floats:
+        """A new array of the seconds that each task takes. As in the instance format, task 1 is at index 0."""
+        return service_times(self._problem, np.arange(1, self._problem.tasks + 1))
 
     def gaps(self, max_bytes: float = MAX_BYTES) -> Floats:
         """The same for the gap that two tasks on different vehicles need: 0 for the depot, and on the diagonal."""

@@ -2,7 +2,7 @@
 
 from stcvrp.schemas.errors import InputError
 from stcvrp.schemas.field_plan import Conditions, FieldPlan
-from stcvrp.schemas.instance import Instance, Point, distance
+from stcvrp.schemas.instance import Instance, Point, distance, refuse_matrices
 from stcvrp.schemas.json_files import read_instance, read_solution, write_instance, write_solution
 from stcvrp.schemas.rule import Rule, parse_rule
 from stcvrp.schemas.solution import Solution
@@ -21,6 +21,7 @@ __all__ = [
     "parse_rule",
     "read_instance",
     "read_solution",
+    "refuse_matrices",
     "write_instance",
     "write_solution",
 ]

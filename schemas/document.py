@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -13,7 +13,7 @@ from stcvrp.schemas.values import deeply_native, native
 
 #: The keys whose lists can be huge. Their models check them item by item, so the generic passes over a document
 #: (converting nested NumPy values, limiting the depth) skip them, and they are written one item a line.
-BULK_KEYS = ("tasks", "labels", "routes", "start_times")
+BULK_KEYS = ("tasks", "labels", "routes", "start_times", "travel_times", "gaps")
 
 _NEAR_MISS = 0.8  # difflib's similarity from which an unknown key counts as a misspelling
 
@@ -51,8 +51,11 @@ class Document(BaseModel):
             {key: native(value) if key in BULK_KEYS else deeply_native(value) for key, value in data.items()}
         )
         for key in ("format", "version"):  # first, since another format's keys would only confuse
-            if key in cls.model_fields and data.get(key, own := cls.model_fields[key].default) != own:
-                raise ValueError(f'"{key}" is {quote(data[key])}, but {quote(own)} is expected here')
+            known = get_args(cls.model_fields[key].annotation) if key in cls.model_fields else ()
+            if known and key in data and data[key] not in known:
+                raise ValueError(
+                    f'"{key}" is {quote(data[key])}, but {" or ".join(map(quote, known))} is expected here'
+                )
         guarded = [key for key in cls.model_fields if key not in cls.later_keys]
         for key in data:
             if key in cls.model_fields:

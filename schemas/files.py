@@ -16,11 +16,13 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from stcvrp.schemas.errors import InputError
-from stcvrp.schemas.limits import MAX_FILE_BYTES
+from stcvrp.schemas.limits import MAX_FILE_BYTES, MAX_MATRIX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 
 _CHUNK_BYTES = 2**16
+#: Near its beginning, an instance with matrices has one of these.
+_HAS_MATRICES = re.compile(rb'"version"\s*:\s*2\b|"travel_times"|"gaps"|FULL_MATRIX')
 #: The errors of a full disk, a full quota, and a file that is larger than allowed.
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 #: The files of the open `written_together` block.
@@ -38,12 +40,11 @@ def read_bytes(path: PathLike) -> bytes:
     """The whole file. Raises InputError if it is missing, unreadable or over the size limit."""
     try:
         with Path(path).open("rb") as file:
-            data = None if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES else _within_limit(file)
+            return _within_limit(file, f"{path}: the file", os.fstat(file.fileno()).st_size)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read it: {_reason(error)}") from None
-    if data is None:
-        raise InputError(f"{path}: the file is over the limit of {MAX_FILE_BYTES // 2**20} MB")
-    return data
 
 
 def unpacked(data: bytes, path: PathLike) -> bytes:
@@ -52,24 +53,23 @@ def unpacked(data: bytes, path: PathLike) -> bytes:
         return data
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-            content = _within_limit(file)
+            return _within_limit(file, f"{path}: unpacked, the file")
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path}: the gzip file is damaged: {_reason(error)}") from None
-    if content is None:
-        raise InputError(f"{path}: unpacked, the file is over the limit of {MAX_FILE_BYTES // 2**20} MB")
-    return content
 
 
-def _within_limit(file: io.BufferedIOBase) -> bytes | None:
-    """The file's content, or None if it is over the size limit.
+def _within_limit(file: io.BufferedIOBase, subject: str, stated_size: int = 0) -> bytes:
+    """The file's content. If that is over the size limit, raises an InputError that begins with `subject`.
 
     It is read in chunks, since a pipe has no size to check first and read(n) reserves all n bytes at once.
     """
-    content = io.BytesIO()
-    while piece := file.read(_CHUNK_BYTES):
+    content, piece = io.BytesIO(), file.read(_CHUNK_BYTES)
+    limit = MAX_MATRIX_FILE_BYTES if _HAS_MATRICES.search(piece) else MAX_FILE_BYTES
+    while piece:
         content.write(piece)
-        if content.tell() > MAX_FILE_BYTES:
-            return None
+        if max(content.tell(), stated_size) > limit:
+            raise InputError(f"{subject} is over the limit of {limit // 2**20} MB")
+        piece = file.read(_CHUNK_BYTES)
     return content.getvalue()
 
 

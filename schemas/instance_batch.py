@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from stcvrp.schemas.array_types import Floats, Longs
 from stcvrp.schemas.errors import InputError
-from stcvrp.schemas.instance import Instance
+from stcvrp.schemas.instance import Instance, refuse_matrices
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,9 +30,9 @@ class InstanceBatch:
 
     @classmethod
     def of(cls, instances: Sequence[Instance]) -> Self:
-        if len(sizes := sorted({instance.num_tasks for instance in instances})) != 1:
-            found = f"some have {sizes[0]} and some {sizes[-1]}" if sizes else "there are none"
-            raise InputError(f"instances: a batch needs instances with one number of tasks, but {found}")
+        check_one_size(instances)
+        for instance in instances:
+            refuse_matrices(instance, "an InstanceBatch", "Give the instances themselves to Environment or Evaluator.")
         rules = [instance.separation or [(0.0, 0.0)] for instance in instances]
         longest = max(map(len, rules))
         return cls(
@@ -72,3 +72,9 @@ class InstanceBatch:
 
     def __repr__(self) -> str:
         return f"<InstanceBatch: {len(self):,} instances of {self.points.shape[1] - 1:,} tasks>"
+
+
+def check_one_size(instances: Sequence[Instance]) -> None:
+    if len(sizes := sorted({instance.num_tasks for instance in instances})) != 1:
+        found = f"some have {sizes[0]} and some {sizes[-1]}" if sizes else "there are none"
+        raise InputError(f"instances: a batch needs instances with one number of tasks, but {found}")

@@ -16,6 +16,7 @@ from stcvrp.schemas.instance import Instance
 from stcvrp.schemas.instance_csv import csv_table, parse_instance_csv
 from stcvrp.schemas.instance_vrp import parse_instance_vrp, vrplib_text
 from stcvrp.schemas.lkh_text import parse_salesmen, parse_tour
+from stcvrp.schemas.matrix_keys import VERSION_1_KEYS
 from stcvrp.schemas.options import spelled
 from stcvrp.schemas.sol_text import parse_sol, sol_text
 from stcvrp.schemas.solution import Solution
@@ -112,6 +113,8 @@ def read_instance(path: PathLike) -> Instance:
     data = parse_json(text, path) if kind in ("json", None) else {"routes": []}
     if isinstance(data, dict) and "routes" in data and "tasks" not in data:
         raise InputError(f"{path}: this is a solution, but an instance is expected here")
+    if isinstance(data, dict) and all(data.get(key) is not None for key in VERSION_1_KEYS):
+        data.setdefault("version", 1)  # a file that is whole without its matrices has always been read without them
     return Instance.checked(data, path)
 
 
@@ -126,7 +129,7 @@ def read_solution(path: PathLike) -> Solution:
     if kind in ("tsplib", "solomon"):
         raise NotASolutionError(f"{path}: this is another problem's instance, but a solution is expected here")
     data = {"tasks": []} if kind in ("vrp", "csv") else _TEXT_SOLUTIONS.get(kind or "", parse_json)(text, path)
-    if isinstance(data, dict) and "tasks" in data and "routes" not in data:
+    if isinstance(data, dict) and data.keys() & {"tasks", "travel_times"} and "routes" not in data:
         raise NotASolutionError(f"{path}: this is an instance, but a solution is expected here")
     return Solution.checked(data, path)
 

@@ -5,10 +5,13 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 MAX_TASKS = 1_000_000
+MAX_MATRIX_TASKS = 3_000
 MAX_VEHICLES = 1_000
 MAX_BREAKPOINTS = 1_000
 MAX_SEED = 2**32 - 1
 MAX_FILE_BYTES = 256 * 2**20
+#: Two matrices of the largest size take up to this much, with every digit of their numbers.
+MAX_MATRIX_FILE_BYTES = 512 * 2**20
 
 # Magnitudes are capped so that no distance or time computed from a legal file can overflow.
 MAX_MAGNITUDE = 1e9

@@ -63,3 +63,36 @@ TINY_OPTIMA = {
     "G10_2k_30d": 60.2201,
     "G10x2_2k_30d": 57.7732,
 }
+
+
+def random_matrix_instance(seed, max_tasks=12, max_vehicles=4, min_tasks=1):
+    """Any mix of matrices and the keys that they replace. The matrices are asymmetric and not metric.
+
+    Most hold small whole numbers and many zeros, for ties, legs that take no time, and one-sided gaps.
+    """
+    rng = random.Random(f"matrices {seed}")
+    data = dict(random_instance(seed, max_tasks, max_vehicles, min_tasks)) | {"version": 2}
+    nodes, whole = len(data["tasks"]) + 1, rng.random() < 0.7
+
+    def rows(count, most, zeros):
+        number = rng.randint if whole else rng.uniform
+        return [[0 if rng.random() < zeros else number(0, most) for _ in range(nodes)] for _ in range(count)]
+
+    everything = rng.random() < 0.6
+    if everything or rng.random() < 0.5:
+        data |= {"speed": None, "travel_times": rows(nodes, rng.choice([2, 30]), rng.choice([0, 0.3, 1]))}
+    if everything or rng.random() < 0.5:
+        data |= {"service_time": None, "service_times": rows(1, rng.choice([2, 10]), rng.choice([0, 0, 0.5]))[0][1:]}
+    if everything or rng.random() < 0.5 or data["speed"] is not None:
+        data |= {"separation": None, "gaps": rows(nodes, rng.choice([3, 20]), rng.choice([0, 0.5, 0.5, 0.8]))}
+    return Instance(**data | ({"depot": None, "tasks": None} if everything else {}))
+
+
+#: All three tasks can start at 5 s, though each must count as earlier than the next: 1 than 2, 2 than 3, and 3 than 1.
+CIRCLE = Instance(
+    name="circle",
+    vehicles=3,
+    travel_times=[[0, 1, 3, 5], [0, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]],
+    service_time=1,
+    gaps=[[0, 0, 0, 0], [0, 0, 0, 50], [0, 50, 0, 0], [0, 0, 50, 0]],
+)

@@ -119,13 +119,20 @@ def _close_starts(instance: Instance, times: Times, vehicles: list[VehicleReport
     recent = RecentStarts(instance)
     served_by: dict[int, int] = {}
     for start, task, vehicle in sorted(starts):
-        for earlier, gap, other in recent.near(task, vehicle, start):
-            if start < earlier + gap - TOLERANCE:
+        for earlier, before, after, other in recent.near(task, vehicle, start):
+            if start < earlier + after - TOLERANCE and earlier < start + before - TOLERANCE:
                 (a, k), (b, m) = sorted([(other, served_by[other]), (task, vehicle)])
-                short = earlier + gap - start
+                short = min(earlier + after - start, start + before - earlier)
+                apart = (
+                    f", {short_number(times.metres(a, b), 3)} m apart,"
+                    if instance.separation and instance.tasks
+                    else ""
+                )
+                needed = f"{short_number(after)} s"
+                if before != after:
+                    needed += f" with task {other} first or {short_number(before)} s with task {task} first"
                 message = (
-                    f"tasks {a} and {b}, {short_number(times.metres(a, b), 3)} m apart, start "
-                    f"{short_number(start - earlier)} s apart and need {short_number(gap)} s "
+                    f"tasks {a} and {b}{apart} start {short_number(start - earlier)} s apart and need {needed} "
                     f"({short_number(short)} s short, vehicles {k} and {m})"
                 )
                 yield Violation("separation", message, (a, b), (k, m), short)

@@ -36,12 +36,11 @@ def judge_claim(claim: float | None, times: Times, vehicles: list[VehicleReport]
         return [], []
     message = f"it claims a makespan of {short_number(claim, 4)} s, but takes {short_number(makespan, 4)} s"
     if isinstance(claim, Cost):
-        legs = [times.metres(a, b) for v in vehicles for a, b in pairwise([0, *v.route, 0])]
+        legs = [times.length(a, b) for v in vehicles for a, b in pairwise([0, *v.route, 0])]
         if (how := _as_distance(claim, legs)) is not None:
             return [], [f"Its Cost, {short_number(claim, 4)}, is the total distance{how}, so it claims no makespan."]
-        message += (
-            f". Its Cost was read as the makespan, since it is not the total distance, {short_number(sum(legs), 4)} m"
-        )
+        total = f"{short_number(sum(legs), 4)} {times.length_unit}"
+        message += f". Its Cost was read as the makespan, since it is not the total distance, {total}"
     return [Violation("false_claim", message, amount=abs(claim - makespan))], []
 
 

@@ -29,7 +29,7 @@ def edssc(instance: Instance, routes: Sequence[Sequence[int]]) -> list[list[floa
         task = route[done]
 
         start = arrival
-        forbidden = ((other - gap, other + gap) for other, gap, _ in booked.near(task, vehicle, arrival))
+        forbidden = ((other - before, other + after) for other, before, after, _ in booked.near(task, vehicle, arrival))
         for opens, closes in sorted(forbidden):
             if opens + EPSILON < start < closes - EPSILON:
                 start = closes

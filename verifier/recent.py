@@ -16,12 +16,12 @@ class RecentStarts:
 
     The cells are squares as wide as the rule's reach, the distance from which no gap is needed, so a task can conflict
     only with starts in its own cell and the eight around it. Each vehicle's starts must be added in order of time, and
-    the `time` of successive calls to `near` must not fall.
+    the `time` of successive calls to `near` must not fall. With a matrix of gaps, all starts share one cell.
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._points, self._rule, self._times = instance.points(), instance.rule(), Times(instance)
-        self._width = max(1.0, self._rule.reach * 1.001)  # a little wider, against rounding at cell borders
+        self._times = Times(instance)
+        self._width = max(1.0, self._times.reach * 1.001)  # a little wider, against rounding at cell borders
         #: For each cell and each vehicle, its (start, task) pairs, oldest first.
         self._cells: dict[Cell, dict[int, deque[tuple[float, int]]]] = {}
         #: A heap of (start, cell, vehicle), which finds the oldest start to drop.
@@ -32,18 +32,20 @@ class RecentStarts:
         self._cells.setdefault(cell, {}).setdefault(vehicle, deque()).append((start, task))
         heapq.heappush(self._by_age, (start, cell, vehicle))
 
-    def near(self, task: int, vehicle: int, time: float) -> Iterator[tuple[float, float, int]]:
-        """Yields (start, required gap, other task) for other vehicles' starts that could conflict with `task`.
+    def near(self, task: int, vehicle: int, time: float) -> Iterator[tuple[float, float, float, int]]:
+        """Yields (start, before, after, other task) for other vehicles' starts that could conflict with `task`.
 
-        Those are the starts for which start + gap is later than `time`. All times are in seconds.
+        `task` must start at least `before` seconds before that start, or at least `after` seconds after it. It yields
+        the starts that need either gap, and for which start + after is later than `time`.
         """
-        self._forget(time - self._rule.max_gap - 1e-6)
+        self._forget(time - self._times.max_gap - 1e-6)
         column, row = self._cell(task)
         for cell in product((column - 1, column, column + 1), (row - 1, row, row + 1)):
             for other_vehicle, starts in self._cells[cell].items() if cell in self._cells else ():
                 for start, other in starts if other_vehicle != vehicle else ():
-                    if (gap := self._times.gap(task, other)) > 0 and start + gap > time:
-                        yield start, gap, other
+                    before, after = self._times.gaps(task, other)
+                    if (before > 0 or after > 0) and start + after > time:
+                        yield start, before, after, other
 
     def _forget(self, before: float) -> None:
         while self._by_age and self._by_age[0][0] < before:
@@ -53,5 +55,5 @@ class RecentStarts:
                 del self._cells[cell][vehicle]
 
     def _cell(self, task: int) -> Cell:
-        x, y = self._points[task]
+        x, y = self._times.points[task]
         return math.floor(x / self._width), math.floor(y / self._width)

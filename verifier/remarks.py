@@ -1,6 +1,7 @@
 """What a verdict says beside its violations: what was not checked, and the likely cause of tiny faults."""
 
 from stcvrp.schemas import Instance, Solution
+from stcvrp.schemas.matrix_keys import REPLACES
 from stcvrp.schemas.options import spelled
 from stcvrp.schemas.text import listing
 from stcvrp.verifier.report import VehicleReport, Violation, short_number
@@ -17,7 +18,10 @@ def unchecked_in_instance(instance: Instance) -> list[str]:
     """A note that names what the instance's file holds besides the problem, or no note if there is nothing."""
     if not (keys := instance.unchecked_keys()):
         return []
-    return [f"Not checked, as no part of the problem: the instance's {listing(keys, _MOST_NAMED)}."]
+    note = f"Not checked, as no part of the problem: the instance's {listing(keys, _MOST_NAMED)}."
+    for key in (key for key in keys if key in REPLACES):
+        note += f' To use "{key}", set "version" to 2 and leave out "{REPLACES[key]}".'
+    return [note]
 
 
 def unchecked_in_solution(solution: Solution) -> list[str]:

@@ -34,7 +34,7 @@ def waits_of(report: Report) -> dict[int, Hold | None]:
     for start, vehicle, task, arrival in sorted(visits):
         if start - arrival > ROUNDING:
             gaps = recent.near(task, vehicle, start - _SLACK)
-            ends = [(earlier + gap, Hold(other, gap)) for earlier, gap, other in gaps if earlier + gap > arrival]
+            ends = [(earlier + gap, Hold(other, gap)) for earlier, _, gap, other in gaps if earlier + gap > arrival]
             waits[task] = max(ends)[1] if ends else None
         recent.add(task, vehicle, start)
     return waits

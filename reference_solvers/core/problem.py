@@ -1,6 +1,8 @@
 """An instance as kernels see it, with their one definition of travel time, service time and gap.
 
-Memory is linear in tasks: distances and gaps are computed when needed. The checker has its own, in schemas/times.py.
+Without matrices, memory is linear in tasks: distances and gaps are computed when needed. An instance with any matrix
+gets all three as arrays. numba compiles a kernel apart for each of the two kinds, and drops the branches that test
+`dense is None` of an argument, so neither kind pays for the other. The checker has its own, in schemas/times.py.
 """
 
 import math
@@ -10,14 +12,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.jit import as_index, inline, kernel
-from stcvrp.schemas import Instance
+from stcvrp.schemas import Instance, Rule, Times
 from stcvrp.schemas.array_types import Floats
 
 Nodes = int | slice | NDArray[np.integer[Any]]
+_Given = list[list[float]]
+
+
+class DenseTimes(NamedTuple):
+    """Every time in seconds, by node. The diagonals, the depot's service time and the depot's gaps are 0."""
+
+    #: (1 + N, 1 + N): from leaving one node to arriving at another.
+    travel: Floats
+    #: (1 + N,)
+    service: Floats
+    #: (1 + N, 1 + N): from the start of one task to that of a task of another vehicle, if the former is first.
+    gap: Floats
 
 
 class Problem(NamedTuple):
-    """Node 0 is the depot, and nodes 1 to `tasks` are the tasks."""
+    """Node 0 is the depot, and nodes 1 to `tasks` are the tasks.
+
+    With `dense`, only it, `tasks`, `vehicles` and `max_gap` describe the problem. `xy` then holds any positions that
+    the instance has, and zeros for the others.
+    """
 
     #: By node: its position in metres.
     xy: Floats
@@ -32,20 +50,54 @@ class Problem(NamedTuple):
     #: The rule's longest gap in seconds, and the distance in metres from which it needs none.
     max_gap: float
     reach: float
+    #: None unless the instance has matrices.
+    dense: DenseTimes | None = None
 
 
 def problem_of(instance: Instance) -> Problem:
-    rule = instance.rule()
-    return Problem(
-        np.array(instance.points(), dtype=np.float64),
+    rule = Rule(instance.separation or [])
+    p = Problem(
+        np.array(Times(instance).points, dtype=np.float64),
         np.column_stack([rule.distances, rule.gaps]),
         instance.num_tasks,
         instance.vehicles,
-        float(instance.speed),
-        float(instance.service_time),
+        float(instance.speed or math.nan),
+        math.nan if instance.service_time is None else float(instance.service_time),
         rule.max_gap,
         rule.reach,
     )
+    if not instance.has_matrices:
+        return p
+    dense = _dense(p, instance.travel_times, instance.service_times, instance.gaps)
+    return p._replace(max_gap=float(dense.gap.max()), reach=math.inf, dense=dense)
+
+
+def dense_times(p: Problem) -> DenseTimes:
+    """The times of any problem as arrays, outside kernels. Memory is quadratic. They may be its own: change none."""
+    return p.dense or _dense(p, None, None, None)
+
+
+def _dense(p: Problem, travels: _Given | None, services: list[float] | None, gaps: _Given | None) -> DenseTimes:
+    """Takes what is given, and computes the rest from `p` to the same last bit as the kernels."""
+    nodes = np.arange(p.tasks + 1)
+    metres = distances(p, nodes[:, None], nodes) if travels is None or gaps is None else np.empty(0)
+    dense = DenseTimes(
+        metres / p.speed if travels is None else np.array(travels, np.float64),
+        np.append(0.0, np.full(p.tasks, p.service_time) if services is None else services),
+        _gaps_at(p, metres) if gaps is None else np.array(gaps, np.float64),
+    )
+    dense.travel[nodes, nodes] = dense.gap[nodes, nodes] = dense.gap[0] = dense.gap[:, 0] = 0.0
+    return dense
+
+
+def _gaps_at(p: Problem, metres: Floats) -> Floats:
+    """`gap_at` for an array."""
+    gaps = np.full(metres.shape, p.rule[-1, 1])
+    within = metres < p.rule[-1, 0]
+    right = np.searchsorted(p.rule[:, 0], metres[within], side="right")
+    (near, high), (far, low) = p.rule[right - 1].T, p.rule[right].T
+    gaps[within] = high + (low - high) * (metres[within] - near) / (far - near)
+    return gaps
 
 
 def untied(p: Problem) -> tuple[Floats, float]:
@@ -66,13 +118,35 @@ def distance(p: Problem, a: int, b: int) -> float:
 
 
 @inline
+def has_matrices(p: Problem) -> bool:
+    """For kernels, in which it costs nothing. Outside them, test `p.dense` or `instance.has_matrices`."""
+    return p.dense is not None
+
+
+@inline
 def travel(p: Problem, a: int, b: int) -> float:
-    return distance(p, a, b) / p.speed
+    return _travel(p, p.dense, a, b)
+
+
+@inline
+def _travel(p: Problem, dense: DenseTimes | None, a: int, b: int) -> float:
+    if dense is None:
+        return distance(p, a, b) / p.speed
+    seconds: float = dense.travel[as_index(a), as_index(b)]
+    return seconds
 
 
 @inline
 def service(p: Problem, task: int) -> float:
-    return p.service_time
+    return _service(p, p.dense, task)
+
+
+@inline
+def _service(p: Problem, dense: DenseTimes | None, task: int) -> float:
+    if dense is None:
+        return p.service_time
+    seconds: float = dense.service[as_index(task)]
+    return seconds
 
 
 @inline
@@ -97,16 +171,34 @@ def gap_at(p: Problem, metres: float) -> float:
 
 @inline
 def gap(p: Problem, a: int, b: int) -> float:
-    """The gap that tasks a and b need if they are on different vehicles."""
-    return gap_at(p, distance(p, a, b))
+    """The gap from task a's start to task b's, if they are on different vehicles and a is first.
+
+    With matrices it may differ from gap(b, a). If only that one is above 0, b may start with a but not just before it.
+    """
+    return _gap(p, p.dense, a, b)
+
+
+@inline
+def _gap(p: Problem, dense: DenseTimes | None, a: int, b: int) -> float:
+    if dense is None:
+        return gap_at(p, distance(p, a, b))
+    seconds: float = dense.gap[as_index(a), as_index(b)]
+    return seconds
 
 
 @inline
 def may_need_gap(p: Problem, a: int, b: int) -> bool:
-    """False only if `gap` is 0. It is much quicker to compute."""
+    """False only if `gap` is 0 both ways. It is much quicker to compute, and with matrices it is exact."""
+    return _may_need_gap(p, p.dense, a, b)
+
+
+@inline
+def _may_need_gap(p: Problem, dense: DenseTimes | None, a: int, b: int) -> bool:
     i, j = as_index(a), as_index(b)
-    dx, dy = p.xy[i, 0] - p.xy[j, 0], p.xy[i, 1] - p.xy[j, 1]
-    return bool(dx * dx + dy * dy <= (p.reach * 1.001) ** 2)
+    if dense is None:
+        dx, dy = p.xy[i, 0] - p.xy[j, 0], p.xy[i, 1] - p.xy[j, 1]
+        return bool(dx * dx + dy * dy <= (p.reach * 1.001) ** 2)
+    return bool(dense.gap[i, j] + dense.gap[j, i] > 0)
 
 
 def distances(p: Problem, a: Nodes, b: Nodes) -> Floats:
@@ -117,12 +209,15 @@ def distances(p: Problem, a: Nodes, b: Nodes) -> Floats:
 
 def travel_times(p: Problem, a: Nodes, b: Nodes) -> Floats:
     """`travel` outside kernels, for nodes as `distances` takes them."""
+    if p.dense:
+        nodes = np.arange(p.tasks + 1)
+        return np.asarray(p.dense.travel[nodes[a], nodes[b]])
     return distances(p, a, b) / p.speed
 
 
 def service_times(p: Problem, tasks: NDArray[np.integer[Any]]) -> Floats:
     """`service` outside kernels, for an array of tasks."""
-    return np.full(np.shape(tasks), p.service_time)
+    return p.dense.service[tasks] if p.dense else np.full(np.shape(tasks), p.service_time)
 
 
 @kernel

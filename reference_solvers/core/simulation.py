@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem, gap_at, service, travel
+from stcvrp.reference_solvers.core.problem import DenseTimes, Problem, gap_at, service, travel
 from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -105,6 +105,24 @@ def book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: floa
     task, start = sim.heading[vehicle], sim.arrival[vehicle]
     if p.max_gap == 0:
         return start, 0
+    kept, intervals, blocked = _forbid(p, p.dense, sim, vehicle, bookings, expired)
+    if blocked:
+        start = _earliest_outside(sim, intervals, start)
+    sim.booked_task[kept], sim.booked_vehicle[kept], sim.booked_start[kept] = task, vehicle, start
+    return start, kept + 1
+
+
+@inline
+def _forbid(
+    p: Problem, dense: DenseTimes | None, sim: Simulation, vehicle: int, bookings: int, expired: float
+) -> tuple[int, int, bool]:
+    """Drops the expired bookings, and lists the intervals that the others forbid for the vehicle's next start.
+
+    Returns the numbers of bookings and of intervals, and whether the vehicle arrives inside one.
+    """
+    if dense is not None:
+        return _forbid_by_matrix(dense, sim, vehicle, bookings, expired)
+    task, start = sim.heading[vehicle], sim.arrival[vehicle]
     kept, intervals = 0, 0
     in_reach = (p.reach * 1.001) ** 2
     x, y = p.xy[task, 0], p.xy[task, 1]
@@ -125,10 +143,27 @@ def book(p: Problem, sim: Simulation, vehicle: int, bookings: int, expired: floa
         opens, closes = its_start - needed, its_start + needed
         sim.opens[i], sim.closes[i] = opens, closes
         blocked |= (opens + EPSILON < start) & (start < closes - EPSILON)
-    if blocked:
-        start = _earliest_outside(sim, intervals, start)
-    sim.booked_task[kept], sim.booked_vehicle[kept], sim.booked_start[kept] = task, vehicle, start
-    return start, kept + 1
+    return kept, intervals, blocked
+
+
+@inline
+def _forbid_by_matrix(
+    dense: DenseTimes, sim: Simulation, vehicle: int, bookings: int, expired: float
+) -> tuple[int, int, bool]:
+    task, start = sim.heading[vehicle], sim.arrival[vehicle]
+    kept, intervals, blocked = 0, 0, False
+    for b in range(bookings):
+        other, its_vehicle, its_start = sim.booked_task[b], sim.booked_vehicle[b], sim.booked_start[b]
+        sim.booked_task[kept], sim.booked_vehicle[kept] = other, its_vehicle
+        sim.booked_start[kept] = its_start
+        kept += its_start >= expired
+        closes = its_start + dense.gap[other, task]
+        if its_vehicle != vehicle and closes > start:
+            opens = its_start - dense.gap[task, other]
+            sim.opens[intervals], sim.closes[intervals] = opens, closes
+            intervals += 1
+            blocked |= (opens + EPSILON < start) & (start < closes - EPSILON)
+    return kept, intervals, blocked
 
 
 @inline

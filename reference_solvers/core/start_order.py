@@ -1,13 +1,16 @@
 """Times a solution that is given as an order of starts.
 
 Each task in turn starts as soon as its vehicle has arrived, and it is the gap after every earlier task of another
-vehicle to which it needs any gap. The result is always legal. Any legal timetable's own order gives starts that are no
-later, so some order gives the optimum.
+vehicle with which it needs any gap, in either direction. The result is always legal. Any legal timetable's own order
+gives starts that are no later, so some order gives the optimum.
+
+With a one-sided gap, gap(a, b) = 0 < gap(b, a), b may start together with a, and a is then the earlier of the two. The
+only timetables that have no order are those in which such pairs of simultaneous starts form a circle.
 """
 
 from typing import NamedTuple
 
-from stcvrp.reference_solvers.core.problem import Problem, gap, may_need_gap, service, travel
+from stcvrp.reference_solvers.core.problem import Problem, gap, has_matrices, may_need_gap, service, travel
 from stcvrp.reference_solvers.jit import as_index, inline
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -48,7 +51,8 @@ def start_next(p: Problem, t: Timeline, place: int, task: int, vehicle: int) -> 
     for i in range(rivals):
         rival = as_index(t.rivals[i])
         needed = gap(p, t.task[rival], task)
-        start = max(start, t.start[rival] + needed if needed > 0 else 0.0)
+        binds = needed > 0 or has_matrices(p)  # with matrices, a rival has a gap in at least one direction
+        start = max(start, t.start[rival] + needed if binds else 0.0)
     t.task[place], t.vehicle[place], t.start[place] = task, vehicle, start
     t.latest[place] = max(start, t.latest[place - 1]) if place else start
     t.position[k], t.free[k] = task, start + service(p, task)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem, gap, service, travel
+from stcvrp.reference_solvers.core.problem import Problem, gap, has_matrices, service, travel
 from stcvrp.reference_solvers.evaluator.problems import Problems, problem_at
 from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Flags, Floats, Longs
@@ -85,7 +85,8 @@ def _hold_back_others(p: Problem, e: Episodes, b: int, task: int, vehicle: int, 
     """Makes every unserved task keep its gap to this start, on every other vehicle."""
     for other in range(1, p.tasks + 1):
         needed = gap(p, task, other) if e.seen.task_mask[b, other] else 0.0
-        for k in range(1, p.vehicles + 1 if needed > 0 else 0):
+        binds = needed > 0 or (has_matrices(p) and e.seen.task_mask[b, other] and gap(p, other, task) > 0)
+        for k in range(1, p.vehicles + 1 if binds else 0):
             if k != vehicle:
                 e.allowed_from[b, k, other] = max(e.allowed_from[b, k, other], start + needed)
                 e.seen.start[b, k, other] = max(e.seen.start[b, k, other], start + needed)

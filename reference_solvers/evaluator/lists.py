@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.problem import DenseTimes, Problem
 from stcvrp.reference_solvers.evaluator.arrays import is_list, numbers
 from stcvrp.reference_solvers.evaluator.start_orders import time_order
 from stcvrp.reference_solvers.evaluator.tours import Memory, copy_starts, new_memory, time_tour
@@ -21,6 +21,7 @@ from stcvrp.schemas.errors import quote
 
 _INTEGERS = {int, *(np.dtype(code).type for code in np.typecodes["AllInteger"])}
 _LISTS = list, tuple
+_Timing = Callable[[Floats, DenseTimes | None, bytes], float | None]
 
 
 class ListTimer:
@@ -32,21 +33,22 @@ class ListTimer:
         # One array, since numba spends time on each argument of each call, and more on a tuple.
         terms = (p.tasks, p.vehicles), (p.speed, p.service_time), (p.max_gap, p.reach)
         self._packed = np.vstack([*terms, p.xy, p.rule])
+        self._dense, self._has_matrices = p.dense, p.dense is not None
 
     def makespan(self, routes: Any) -> float | None:
-        return _quick_makespan()(self._packed, self._tour(routes))
+        return _quick_makespan(self._has_matrices)(self._packed, self._dense, self._tour(routes))
 
     def start_times(self, routes: Any) -> list[list[float]] | None:
-        starts, ends = _start_times(self._packed, self._tour(routes))
+        starts, ends = _start_times(self._packed, self._dense, self._tour(routes))
         times = starts.tolist()
         return [times[first:end] for first, end in pairwise(ends.tolist())] or None
 
     def order_makespan(self, order: Any, assigned: Any) -> float | None:
-        return _quick_order_makespan()(self._packed, self._pair(order, assigned))
+        return _quick_order_makespan(self._has_matrices)(self._packed, self._dense, self._pair(order, assigned))
 
     def order_timetable(self, order: Any, assigned: Any) -> tuple[float, list[list[int]], list[list[float]]] | None:
         """The makespan, the routes and their start times."""
-        makespan, tasks, starts, ends = _order_timetable(self._packed, self._pair(order, assigned))
+        makespan, tasks, starts, ends = _order_timetable(self._packed, self._dense, self._pair(order, assigned))
         if makespan == math.inf:
             return None
         every_task, every_start, parts = tasks.tolist(), starts.tolist(), list(pairwise(ends.tolist()))
@@ -106,13 +108,18 @@ def _as_bytes(values: Any) -> bytes:
 
 
 @cache
-def _quick_order_makespan() -> Callable[[Floats, bytes], float | None]:
-    return entry_point(_order_makespan, np.zeros((1, 2)), b"")
+def _quick_order_makespan(has_matrices: bool) -> _Timing:
+    return _entry_point(_order_makespan, has_matrices)
 
 
 @cache
-def _quick_makespan() -> Callable[[Floats, bytes], float | None]:
-    return entry_point(_makespan, np.zeros((1, 2)), b"")
+def _quick_makespan(has_matrices: bool) -> _Timing:
+    return _entry_point(_makespan, has_matrices)
+
+
+def _entry_point(timing: _Timing, has_matrices: bool) -> _Timing:
+    table = np.zeros((1, 2))
+    return entry_point(timing, table, DenseTimes(table, table[0], table) if has_matrices else None, b"")
 
 
 def as_plain_lists(routes: Any, depth: int = 2) -> Any:
@@ -125,17 +132,17 @@ def as_plain_lists(routes: Any, depth: int = 2) -> Any:
 
 
 @kernel
-def _makespan(problem: Floats, tour: bytes) -> float | None:
-    makespan = _time_tour(problem, new_memory(int(problem[0, 0])), np.frombuffer(tour, np.int64))
+def _makespan(problem: Floats, dense: DenseTimes | None, tour: bytes) -> float | None:
+    makespan = _time_tour(problem, dense, new_memory(int(problem[0, 0])), np.frombuffer(tour, np.int64))
     return makespan if makespan < math.inf else None
 
 
 @kernel
-def _start_times(problem: Floats, tour: bytes) -> tuple[Floats, Ints]:
+def _start_times(problem: Floats, dense: DenseTimes | None, tour: bytes) -> tuple[Floats, Ints]:
     """The routes' start times end to end, and the index after each route. Both are empty if the tour is no solution."""
     tasks, vehicles = int(problem[0, 0]), int(problem[0, 1])
     memory = new_memory(tasks)
-    if _time_tour(problem, memory, np.frombuffer(tour, np.int64)) == math.inf:
+    if _time_tour(problem, dense, memory, np.frombuffer(tour, np.int64)) == math.inf:
         return np.empty(0), np.empty(0, np.int32)
     starts, ends = np.empty(tasks), np.zeros(vehicles + 1, np.int32)
     copy_starts(memory, starts, ends)
@@ -143,19 +150,19 @@ def _start_times(problem: Floats, tour: bytes) -> tuple[Floats, Ints]:
 
 
 @kernel
-def _order_makespan(problem: Floats, pair: bytes) -> float | None:
+def _order_makespan(problem: Floats, dense: DenseTimes | None, pair: bytes) -> float | None:
     tasks, both = int(problem[0, 0]), np.frombuffer(pair, np.int64)
-    makespan = _time_order(problem, new_memory(tasks), both[:tasks], both[tasks:])
+    makespan = _time_order(problem, dense, new_memory(tasks), both[:tasks], both[tasks:])
     return makespan if makespan < math.inf else None
 
 
 @kernel
-def _order_timetable(problem: Floats, pair: bytes) -> tuple[float, Longs, Floats, Longs]:
+def _order_timetable(problem: Floats, dense: DenseTimes | None, pair: bytes) -> tuple[float, Longs, Floats, Longs]:
     """The makespan, the routes' tasks and start times end to end, and the index at which each route begins or ends."""
     count, fleet = int(problem[0, 0]), int(problem[0, 1])
     both, memory = np.frombuffer(pair, np.int64), new_memory(count)
     listed, vehicles = both[:count], both[count:]
-    makespan = _time_order(problem, memory, listed, vehicles)
+    makespan = _time_order(problem, dense, memory, listed, vehicles)
     tasks, starts, ends = np.empty(count, np.int64), np.empty(count), np.zeros(fleet + 2, np.int64)
     if makespan < math.inf:  # a counting sort by vehicle
         for vehicle in vehicles:
@@ -171,17 +178,17 @@ def _order_timetable(problem: Floats, pair: bytes) -> tuple[float, Longs, Floats
 
 
 @inner
-def _time_tour(problem: Floats, memory: Memory, tour: Longs) -> float:
-    return time_tour(_unpacked(problem), memory, tour)
+def _time_tour(problem: Floats, dense: DenseTimes | None, memory: Memory, tour: Longs) -> float:
+    return time_tour(_unpacked(problem, dense), memory, tour)
 
 
 @inner
-def _time_order(problem: Floats, memory: Memory, order: Longs, assigned: Longs) -> float:
-    return time_order(_unpacked(problem), memory, order, assigned)
+def _time_order(problem: Floats, dense: DenseTimes | None, memory: Memory, order: Longs, assigned: Longs) -> float:
+    return time_order(_unpacked(problem, dense), memory, order, assigned)
 
 
 @inline
-def _unpacked(problem: Floats) -> Problem:
+def _unpacked(problem: Floats, dense: DenseTimes | None) -> Problem:
     """Its arrays are views whose references are not counted, so a `@kernel` must not call this."""
     tasks = int(problem[0, 0])
     return Problem(
@@ -193,4 +200,5 @@ def _unpacked(problem: Floats) -> Problem:
         service_time=problem[1, 1],
         max_gap=problem[2, 0],
         reach=problem[2, 1],
+        dense=dense,
     )

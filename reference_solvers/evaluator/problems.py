@@ -1,14 +1,16 @@
 """Instances of one size as arrays, held to the limits of an instance file."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem
+from stcvrp.reference_solvers.core.problem import DenseTimes, Problem, dense_times, problem_of
 from stcvrp.reference_solvers.evaluator.arrays import Numbers, check_whole, floats_within, is_list, numbers, require
 from stcvrp.reference_solvers.jit import as_int, inline
-from stcvrp.schemas import InputError, Rule
+from stcvrp.schemas import InputError, Instance, Rule
 from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.instance_batch import InstanceBatch, check_one_size
 from stcvrp.schemas.limits import MAX_BREAKPOINTS, MAX_MAGNITUDE, MAX_TASKS, MAX_VEHICLES, MIN_SPEED
 from stcvrp.schemas.rule import check_breakpoints
 
@@ -23,6 +25,20 @@ class Problems(NamedTuple):
     service: Floats
     max_gap: Floats
     reach: Floats
+    #: None unless an instance has matrices. Each array then has the instances' rows laid end to end.
+    dense: DenseTimes | None = None
+
+
+def problems_from(instances: Sequence[Instance]) -> Problems:
+    """The instances must have one number of tasks. If any has matrices, all are held as arrays."""
+    if not any(instance.has_matrices for instance in instances):
+        return problems_of(**dict(InstanceBatch.of(instances)))
+    check_one_size(instances)
+    each = [problem_of(instance) for instance in instances]
+    dense = DenseTimes._make(map(np.concatenate, zip(*map(dense_times, each), strict=True)))
+    unused, max_gap = np.full(len(each), np.nan), np.array([p.max_gap for p in each])
+    xy, vehicles = np.array([p.xy for p in each]), np.array([p.vehicles for p in each], np.int32)
+    return Problems(xy, np.zeros((len(each), 1, 2)), vehicles, unused, unused, max_gap, unused, dense)
 
 
 def problems_of(points: Any, vehicles: Any, speed: Any, service_time: Any, rule: Any) -> Problems:
@@ -54,12 +70,22 @@ def problem_at(problems: Problems, i: int) -> Problem:
         service_time=problems.service[i],
         max_gap=problems.max_gap[r],
         reach=problems.reach[r],
+        dense=_rows_of(problems.dense, i * problems.xy.shape[1], (i + 1) * problems.xy.shape[1]),
     )
 
 
+@inline
+def _rows_of(dense: DenseTimes | None, first: int, end: int) -> DenseTimes | None:
+    if dense is None:
+        return dense  # and not None, which would make numba's result an optional value
+    return DenseTimes(dense.travel[first:end], dense.service[first:end], dense.gap[first:end])
+
+
 def first_problem(problems: Problems) -> Problem:
-    xy, rule, vehicles, *terms = (field[0] for field in problems)
-    return Problem(xy, rule, len(xy) - 1, int(vehicles), *map(float, terms))
+    """The problem of a batch that has only one."""
+    xy, rule, vehicles, speed, service_time, max_gap, reach = (field[0] for field in problems[:-1])
+    terms = float(speed), float(service_time), float(max_gap), float(reach)
+    return Problem(xy, rule, len(xy) - 1, int(vehicles), *terms, problems.dense)
 
 
 def _points(points: Any) -> Floats:

@@ -3,11 +3,13 @@
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import numba
 
+from stcvrp.reference_solvers.interrupts import stop_signal
 from stcvrp.reference_solvers.jit import while_compiling
 
 _PATIENCE = 30.0  # seconds to wait for it, after which this process compiles what is still missing
@@ -29,8 +31,9 @@ def compiling_beside(module: str) -> Iterator[None]:
         with while_compiling(start_once):
             yield
         for process in filter(None, started):
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_PATIENCE)
+            deadline = time.monotonic() + _PATIENCE
+            while process.poll() is None and time.monotonic() < deadline and not stop_signal():
+                time.sleep(0.02)
     finally:
         for process in filter(None, started):
             process.kill()

@@ -41,7 +41,7 @@ def test_the_last_gap_holds_for_ever_and_no_rule_is_no_gap():
         ({"tasks": [[0, 0], [1, 2, 3]]}, r"tasks\[1\]: expected a list of two numbers"),
         ({"depot": [1e300, 0]}, r"depot\[0\]"),
         ({"labels": ["a"]}, "1 labels for 3 tasks"),
-        ({"version": 2}, '"version" is 2, but 1 is expected'),
+        ({"version": 3}, '"version" is 3, but 1 or 2 is expected'),
         ({"seperation": []}, 'Did you mean "separation"'),
     ],
 )
