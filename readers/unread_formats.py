@@ -7,6 +7,7 @@ from stcvrp.readers.archives import members, open_zip
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.options import spelled
+from stcvrp.schemas.text import listing
 
 _SPREADSHEET = "Save it as .xlsx or CSV."
 _SURVEY = "Export the source points as SPS or CSV."
@@ -116,7 +117,8 @@ def refuse_binary(data: bytes, path: PathLike, advice: str | None = None) -> Non
             if any(re.fullmatch(member, file, re.IGNORECASE) for file in files):
                 raise _refusal(path, name, advice or own_advice)
         if "[Content_Types].xml" not in files:
-            raise _refusal(path, "a zip archive with no workbook or GIS file in it", advice or _ARCHIVE)
+            name = f"a zip archive with no workbook or GIS file in it ({listing(files) or 'empty'})"
+            raise _refusal(path, name, advice or _ARCHIVE)
 
 
 def refuse_text(text: str, path: PathLike) -> None:

@@ -1,26 +1,21 @@
-"""Reads obstacles from a GIS file, into an instance's metres."""
+"""Reads obstacles from a GIS file, into an instance's metres, and says what became of every shape in the file."""
 
 import math
 import os
-from collections import defaultdict
+from itertools import groupby
 
 import numpy as np
 
-from stcvrp.planning.obstacles.shapes import (
-    Shape,
-    is_polygon,
-    load_shapely,
-    merged,
-    near,
-    repaired,
-    single_parts,
-    to_rings,
-)
+from stcvrp.planning.obstacles.rings import nested, ring_areas
+from stcvrp.planning.obstacles.shapes import Shape, check_size, load_shapely, merged, near, repaired, to_rings
 from stcvrp.readers.coordinates.placing import onto_survey
-from stcvrp.readers.gis.datasets import gis_datasets
-from stcvrp.readers.gis.layers import Layer, read_layers
+from stcvrp.readers.gis.accounts import Account, Found, take
+from stcvrp.readers.gis.datasets import Contents, gis_datasets
+from stcvrp.readers.gis.features import LABELS, LINES, POINTS, POLYGONS, Positions
+from stcvrp.readers.gis.layers import read_layers
+from stcvrp.readers.unread_formats import refuse_binary
 from stcvrp.schemas import InputError, Instance, Point
-from stcvrp.schemas.array_types import Longs, Points
+from stcvrp.schemas.array_types import Flags, Longs, Points
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.options import check_positive
@@ -29,7 +24,6 @@ from stcvrp.schemas.text import counted, listing
 _FORMATS = "GeoJSON, KML, KMZ, a shapefile (.shp) or a GeoPackage"
 # Polygons up to this many metres beyond the ground that a detour could use are kept, so that maps can show them.
 _MARGIN = 300.0
-_KINDS = {0: "points", 1: "lines", 2: "lines"}  # what messages call shapes that are not polygons, by shapely's type id
 
 
 def read_obstacles(
@@ -42,79 +36,108 @@ def read_obstacles(
     left out.
     """
     check_positive("clearance", clearance, or_zero=True)
-    if os.path.isdir(path) or not (datasets := gis_datasets(unpacked(read_bytes(path), path), path)):  # noqa: PTH112
-        raise InputError(f"{path}: obstacles must be polygons in {_FORMATS}, and this is none of them")
-    layers = read_layers(datasets, path, None, notify, outlines=True)
-    shapely, points = load_shapely(), np.array(instance.points())
-    shapes, numbers = [], []
-    for layer, (polygons, features) in zip(layers, _polygons(layers, path, notify), strict=True):
-        if len(polygons):
-            shapes.append(onto_survey(polygons, layer.crs, instance, path, notify))
-            numbers.append(features)
-    found = _valid(np.concatenate(shapes), np.concatenate(numbers), path, notify)
-    if not len(kept := near(found, points, clearance, _MARGIN)):
-        _warn_of_none(found, points, path, notify)
-    layer_names = f" in the layers {listing([layer.name for layer in layers if layer.size])}" * (len(shapes) > 1)
-    left_out = f", and left out {len(found) - len(kept):,} far from the survey" * (len(kept) < len(found))
+    shapely, contents, points = load_shapely(), _contents(path), np.array(instance.points())
+    account = take(POLYGONS, read_layers(contents, notify, exact_text=False), path)
+    _name_the_rest(account, path, notify)
+    found, holes = _polygons(account, _placed_rings(account, instance, path, notify), path, notify)
+    kept = near(found, points, clearance, _MARGIN)
+    check_size(kept, str(path))
     whole = shapely.normalize(merged(kept))
-    joined = f" Where they meet they are joined, which makes {len(whole):,}." * (len(whole) < len(kept))
-    notify(f"Read {counted(len(found), 'polygon')}{layer_names} as obstacles{left_out}.{joined}")
+    notify(_what_was_read(contents, account, len(found), holes) + _what_is_kept(len(found), len(kept), whole))
+    if not len(kept):
+        _warn_of_none(found, points, path, notify)
     return to_rings(whole)
 
 
-def _polygons(layers: list[Layer], path: PathLike, notify: Notify) -> list[tuple[Shape, Longs]]:
-    """For each layer: its polygons, and the number of the feature that each belongs to, from 1 through the file.
+def _contents(path: PathLike) -> Contents:
+    data = b"" if os.path.isdir(path) else unpacked(read_bytes(path), path)  # noqa: PTH112
+    if contents := gis_datasets(data, path):
+        return contents
+    refuse_binary(data, path, f"Obstacles must be polygons in {_FORMATS}.")
+    raise InputError(f"{path}: obstacles must be polygons in {_FORMATS}, and this is none of them")
 
-    It warns of features that have no polygon, and raises InputError if no feature has one.
-    """
-    shapely, found, first = load_shapely(), [], 1
-    skipped: dict[str, list[int]] = defaultdict(list)
-    for layer in layers:
-        with np.errstate(invalid="ignore"):
-            shapes = shapely.from_wkb(np.array(layer.shapes, dtype=object), on_invalid="fix")
-        parts, owners = single_parts(shapes)
-        owners, usable = owners + first, is_polygon(parts)
-        with_polygons = set(owners[usable].tolist())  # in KML, these may also have a point that places a label
-        kinds = dict(zip(owners.tolist(), shapely.get_type_id(parts).tolist(), strict=True))
-        for feature in sorted(set(range(first, first + layer.size)) - with_polygons):
-            skipped[_KINDS.get(kinds.get(feature, -1), "features with no usable shape")].append(feature)
-        found.append((parts[usable], owners[usable]))
-        first += layer.size
-    others = ", ".join(f"{kind} ({_features(features)})" for kind, features in skipped.items())
-    advice = " Buffer them in a GIS to give them a width." if skipped.keys() & {"points", "lines"} else ""
-    if not any(len(polygons) for polygons, _ in found):
+
+def _name_the_rest(account: Account, path: PathLike, notify: Notify) -> None:
+    """Warns of the parts that are not polygons. Raises InputError if there is no polygon."""
+    others = account.describe(kind for kind in account.rest if kind != LABELS)
+    advice = " Buffer them in a GIS to give them a width." if account.rest.keys() & {POINTS, LINES} else ""
+    if any(_is_closed(line) for found in account.rest.get(LINES, ()) for line in found.part.paths):
+        advice += " A closed line is no area until it is converted to a polygon."
+    if not account.used:
         raise InputError(f"{path}: it has no polygons{', only ' * bool(others)}{others}.{advice}")
     if others:
         warn(notify, f"{path}: only polygons are obstacles, so trucks may cross its {others}.{advice}")
-    return found
+    if LABELS in account.rest:
+        notify(f"{path}: did not use its {account.describe([LABELS])}.")
 
 
-def _features(numbers: list[int]) -> str:
-    return f"{counted(len(numbers), 'feature')}: {listing(numbers)}" if len(numbers) > 1 else f"feature {numbers[0]}"
+def _is_closed(line: Positions) -> bool:
+    return len(line) > 3 and line[0] == line[-1]
 
 
-def _valid(polygons: Shape, features: Longs, path: PathLike, notify: Notify) -> Shape:
-    """The polygons, with invalid ones repaired. `features` holds their features' numbers, for messages.
+def _placed_rings(account: Account, instance: Instance, path: PathLike, notify: Notify) -> Shape:
+    """A polygon for each ring of the parts in use, in order, in the instance's metres.
 
-    A polygon is left out with a warning if it has no area, or if it could not be converted to the survey's coordinate
+    A dataset's layers are converted together if they state the same coordinate system.
+    """
+    placed = []
+    for (member, crs, _), parts in groupby(account.used, _frame):
+        rings = ring_areas([ring for found in parts for ring in found.part.paths])
+        placed.append(onto_survey(rings, crs, instance, f"{path}, {member}" if member else path, notify))
+    return np.concatenate(placed)
+
+
+def _frame(found: Found) -> tuple[str, str | None, str]:
+    """What the parts that are known to have coordinates of one kind have in common."""
+    layer = found.layer
+    return layer.member, layer.crs, "" if layer.crs else layer.name
+
+
+def _polygons(account: Account, rings: Shape, path: PathLike, notify: Notify) -> tuple[Shape, int]:
+    """Valid polygons from the `rings` of the parts in use, and the number of rings that became their holes.
+
+    A ring is left out with a warning if it has no area, or if it could not be converted to the survey's coordinate
     system, as happens on the far side of the Earth.
     """
-    shapely = load_shapely()
-    coordinates, owners = shapely.get_coordinates(polygons, return_index=True)
-    placed = np.ones(len(polygons), bool)
-    placed[owners[~np.isfinite(coordinates).all(axis=1)]] = False
-    if not placed.all():
-        lost = _features(np.unique(features[~placed]).tolist())
-        warn(notify, f"{path}: left out polygons that cannot be put on the survey's map ({lost}).")
-    polygons, features = polygons[placed], features[placed]
-    if (invalid := ~shapely.is_valid(polygons)).any():
-        polygons[invalid] = repaired(polygons[invalid])
-        empty = shapely.is_empty(polygons)
-        if mended := np.unique(features[invalid & ~empty]).tolist():
-            notify(f"Repaired polygons that were not valid ({_features(mended)}).")
-        if flat := np.unique(features[empty]).tolist():
-            warn(notify, f"{path}: left out polygons that have no area ({_features(flat)}).")
-    return polygons[~shapely.is_empty(polygons)]
+    shapely, parts = load_shapely(), [found.part for found in account.used]
+    owners = np.repeat(np.arange(len(parts)), [len(part.paths) for part in parts])
+    marked = np.array([index < part.outlines for part in parts for index in range(len(part.paths))])
+
+    def where(among: Longs, chosen: Flags) -> str:
+        return account.where(account.used[owner] for owner in among[chosen])
+
+    coordinates, ring_of = shapely.get_coordinates(rings, return_index=True)
+    if (lost := np.isin(owners, owners[ring_of[~np.isfinite(coordinates).all(axis=1)]])).any():
+        warn(notify, f"{path}: left out polygons that cannot be put on the survey's map ({where(owners, lost)}).")
+    rings, owners, marked = rings[~lost], owners[~lost], marked[~lost]
+
+    invalid = ~shapely.is_valid(rings)
+    rings[invalid] = repaired(rings[invalid])
+    if (flat := shapely.is_empty(rings)).any():
+        warn(notify, f"{path}: left out rings that have no area ({where(owners, flat)}).")
+    rings, owners, marked, invalid = rings[~flat], owners[~flat], marked[~flat], invalid[~flat]
+
+    polygons, is_hole, is_filled = nested(rings, owners, marked)
+    if (mended := invalid | (is_hole == marked)).any():
+        notify(f"Repaired polygons that were not valid ({where(owners, mended)}).")
+    if is_filled.any():
+        cause = "rings that lie in another ring, but are marked as outlines, are obstacles and not holes"
+        warn(notify, f"{path}: {cause} ({where(owners, is_filled)}).")
+    return polygons[~shapely.is_empty(polygons)], int(is_hole.sum())
+
+
+def _what_was_read(contents: Contents, account: Account, polygons: int, holes: int) -> str:
+    layers = list({id(found.layer): found.layer.title for found in account.used}.values())
+    with_holes = f" with {counted(holes, 'hole')}" * bool(holes)
+    in_layers = f", in the layer{'s' * (len(layers) > 1)} {listing(layers, 30)}" * account.several_layers
+    return f"Read {counted(polygons, 'polygon')}{with_holes} as obstacles, from {contents.formats}{in_layers}."
+
+
+def _what_is_kept(found: int, kept: int, whole: Shape) -> str:
+    """Says how many of the polygons that were `found` are `kept`, and what they make when merged into `whole`."""
+    left_out = f" Left out {found - kept:,} far from the survey." * (kept < found)
+    joined = f" Where they meet they are joined, which makes {len(whole):,}." * (len(whole) < kept)
+    return f"{left_out}{joined} The obstacles cover {load_shapely().area(whole).sum():,.0f} m²."
 
 
 def _warn_of_none(polygons: Shape, points: Points, path: PathLike, notify: Notify) -> None:

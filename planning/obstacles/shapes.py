@@ -8,6 +8,7 @@ import numpy as np
 from stcvrp.readers.coordinates.projection import INSTALL_GEO
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.text import counted
 
 #: Each polygon's rings in the instance's metres: its outline, then its holes.
 Polygons = Sequence[Sequence[Sequence[Point]]]
@@ -19,6 +20,8 @@ Shape = Any
 GAP = 0.1
 #: A widened corner is a few straight edges round an arc. They can stand out from it by this share of the clearance.
 OVERSHOOT = 0.05
+#: The most polygons, and the most vertices in all, that may lie near a survey.
+MAX_POLYGONS, MAX_VERTICES = 200_000, 2_000_000
 
 _POLYGON, _FIRST_COLLECTION = 3, 4  # shapely's type ids
 # Metres by which `sealed` keeps its filling inside the obstacles' outlines.
@@ -31,6 +34,17 @@ def load_shapely() -> Any:
     except ImportError:
         raise InputError(f"obstacles need shapely. {INSTALL_GEO}") from None
     return shapely
+
+
+def check_size(polygons: Shape, origin: str) -> None:
+    """Raises InputError if the polygons near a survey are over the limits. `origin` names them in the message."""
+    vertices = int(load_shapely().get_num_coordinates(polygons).sum())
+    if len(polygons) > MAX_POLYGONS or vertices > MAX_VERTICES:
+        raise InputError(
+            f"{origin}: near the survey it has {counted(len(polygons), 'polygon')} with {vertices:,} vertices, and the "
+            f"limit is {MAX_POLYGONS:,} polygons and {MAX_VERTICES:,} vertices. In a GIS, clip the map to the survey, "
+            "simplify it, or replace a town's buildings by its outline."
+        )
 
 
 def single_parts(shapes: Shape) -> tuple[Shape, Any]:

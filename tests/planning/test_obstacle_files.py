@@ -70,7 +70,7 @@ def test_every_layer_counts_and_a_zip_is_read(tmp_path):
         half = LAKE & shapely.box(EAST + 260 * side, 0, EAST + 260 + 99 * side, 1e7)
         write(tmp_path / "a.gpkg", [projected(half, crs)], f"EPSG:{crs}", layer=f"side{side}")
     found, notes = read(tmp_path / "a.zip", zipped({"map/a.gpkg": (tmp_path / "a.gpkg").read_bytes()}))
-    assert (found.area, "in the layers side0, side1" in notes) == (pytest.approx(LAKE.area), True)
+    assert (found.area, "side0 (map/a.gpkg), side1" in notes) == (pytest.approx(LAKE.area), True)
 
 
 @pytest.mark.filterwarnings("ignore:'crs' was not provided")
@@ -109,14 +109,14 @@ def test_invalid_polygons_are_repaired(tmp_path):
 def test_what_is_no_polygon_is_skipped_with_a_warning(tmp_path):
     fence, well = {"type": "LineString", "coordinates": SQUARE[0]}, {"type": "Point", "coordinates": [1, 2]}
     _, notes = read(tmp_path / "a.json", geojson(polygon(SQUARE), fence, well, None), LOCAL)
-    assert "may cross its lines (feature 2), points (feature 3), features with no usable shape (feature 4)" in notes
+    assert "may cross its lines (feature 2), points (feature 3), shapes with no position (feature 4)" in notes
     assert "warning" not in read(tmp_path / "a.kml", KML)[1]  # its point only places the polygon's label
 
 
 def test_far_polygons_are_left_out_unless_a_detour_could_reach_them(tmp_path):
     wall, lid, far = shapely.box(40, -900, 50, 900), shapely.box(30, 890, 60, 2000), shapely.box(5000, 0, 5010, 10)
     found, notes = read(tmp_path / "a.json", geojson(*map(shapely.geometry.mapping, (wall, lid, far))), LOCAL)
-    assert (found.bounds, "left out 1 far" in notes) == ((30, -900, 60, 2000), True)
+    assert (found.bounds, "Left out 1 far" in notes) == ((30, -900, 60, 2000), True)
     found, notes = read(tmp_path / "a.json", shapely.to_geojson(far), LOCAL)
     assert (found.is_empty, "no obstacle is near the survey" in notes, "4.9 km" in notes) == (True, True, True)
 

@@ -72,9 +72,15 @@ def test_kml_attributes(tmp_path):
 def test_kml_that_bends_the_rules_loses_no_point(tmp_path):
     body = placemark("A", 15) + placemark("B", 15.001) + "<Placemark><Point/></Placemark>"
     reading = survey(tmp_path / "a.kml", f'<kml xsi:schemaLocation="undeclared">{body}</kml>')
-    assert (reading.instance.labels, "no position (1)" in reading.warnings) == (["A", "B"], True)
-    with pytest.raises(InputError, match="1 of its 2 points"):
-        survey(tmp_path / "a.kml", kml(placemark("A", 15, placemark("B", 15.001))))
+    assert (reading.instance.labels, "no position (feature 3)" in reading.warnings) == (["A", "B"], True)
+    assert survey(tmp_path / "a.kml", kml(placemark("A", 15, placemark("B", 15.001)))).instance.labels == ["A", "B"]
+
+
+def test_points_in_an_inner_archive_are_a_layer_too(tmp_path):
+    kmz = {name: zipped({"doc.kml": kml(placemark(name, 15))}) for name in ("east.kmz", "west.kmz")}
+    with pytest.raises(InputError, match=r"several layers have points: doc \(east.kmz/doc.kml\)"):
+        survey(tmp_path / "a.zip", zipped(kmz))
+    assert survey(tmp_path / "a.zip", layer="west*").instance.labels == ["west.kmz"]
 
 
 def test_a_features_id_may_name_it(tmp_path):
@@ -137,8 +143,8 @@ def test_other_shapes(tmp_path):
     several = {"type": "MultiPoint", "coordinates": [[15.001, 47]]}
     reading = survey(tmp_path / "a.geojson", geojson(line, point(15, 47, 350), None, several))
     assert reading.instance.labels == ["P1", "P3"]
-    assert "lines (1), features with no position (1)" in reading.warnings
-    with pytest.raises(InputError, match=r"no points, only lines \(1\)"):
+    assert "lines (feature 1 'P0'), shapes with no position (feature 3 'P2')" in reading.warnings
+    with pytest.raises(InputError, match=r"no points, only lines \(feature 1"):
         survey(tmp_path / "a.geojson", geojson(line))
 
 
@@ -149,7 +155,7 @@ def test_other_shapes(tmp_path):
         ('<gpx><wpt lat="47,1" lon="15,4"/></gpx>', "expected a point's longitude and latitude"),
         (kml(placemark("A & B", 15)), "not valid XML.*line 1"),
         (geojson(point(15, 47))[:-1], "line 1: not valid GeoJSON"),
-        (geojson(point(15, 47), point(15, 48)).replace('"Feature"', '"feature"', 1), "feature 1: expected"),
+        (geojson(point(15, 47)).replace("[{", "[7, {", 1), "feature 1: expected a feature, found 7"),
         (b"\0\0\x27\x0a" + bytes(99), "shapefile"),
         (b"SQLite format 3\0" + b"GP" * 99, "not a readable GeoPackage"),
     ],
@@ -169,10 +175,11 @@ def test_our_own_geojson_comes_back(tmp_path):
 
 
 @pytest.mark.parametrize("package", ["pyogrio", "pyproj"])
-def test_without_the_geo_extra(monkeypatch, package):
+def test_without_the_geo_extra(tmp_path, monkeypatch, package):
+    shapefile = write(tmp_path / "a.shp")
     monkeypatch.setitem(sys.modules, package, None)
     with pytest.raises(InputError, match=f"needs {package}. Install the geo extra"):
-        survey(SURVEY / "pts.kml")
+        survey(shapefile)
     assert survey(SURVEY / "index01.sps").instance.num_tasks == 2
 
 
