@@ -62,7 +62,7 @@ def add(
         "instance_sha256": release.instance_sha256,
         "makespan": report.makespan,
         **credits_of(given, authors, method, runtime, hardware),
-        "command": given.command if isinstance(given.command, str) else None,
+        **given.repeat_keys(),
         "routes": report.routes,
         "start_times": report.start_times,
         "added": max([datetime.now(UTC), *after_all]),

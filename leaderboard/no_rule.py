@@ -77,7 +77,7 @@ def add_no_rule(
         raise RejectedError(f"{solution}: {report.violations[0].message}")
     path = path_in(Path(root), original.name)
     credit = credits_of(given, authors, method, runtime, hardware)
-    filed = _solution(report, original.name, credit | {"command": _command(given, rule_free, original.name)}, solution)
+    filed = _solution(report, original.name, credit | _repeat_keys(given, rule_free, original.name), solution)
     new = _checked(Path(solution), filed, rule_free)._replace(path=path)
     if stored := read_no_rule(Path(root), original):
         old = best_without_rule(stored, _entries_sharing(Path(root), original.name))
@@ -128,11 +128,10 @@ def _released_with_rule(rule_free: Instance, solution: PathLike) -> Instance:
     raise RejectedError(f"{solution}: no instance on the leaderboard has the tasks and fleet of {rule_free.name}")
 
 
-def _command(given: Solution, rule_free: Instance, name: str) -> str | None:
-    """The command to record: the solution's own, preceded by `stcvrp-gen derive` if it solved a rule-free file."""
-    if not isinstance(given.command, str):
-        return None
-    if not given.instance_file or given.instance_sha256 != rule_free.sha256():
-        return given.command
-    derive = ["stcvrp-gen", "derive", name, "--rule", "none", "-o", Path(given.instance_file).name]
-    return f"{shlex.join(derive)} && {given.command}"
+def _repeat_keys(given: Solution, rule_free: Instance, name: str) -> dict[str, str]:
+    """The solution's own, with `stcvrp-gen derive` before the command if it solved a rule-free file."""
+    keys = given.repeat_keys()
+    if "command" in keys and given.instance_file and given.instance_sha256 == rule_free.sha256():
+        derive = ["stcvrp-gen", "derive", name, "--rule", "none", "-o", Path(given.instance_file).name]
+        keys["command"] = f"{shlex.join(derive)} && {given.command}"
+    return keys

@@ -12,6 +12,9 @@ from stcvrp.schemas.field_plan import FieldPlan
 from stcvrp.schemas.limits import MAX_TASKS, MAX_VEHICLES, Integer, NonNegative, Time
 from stcvrp.schemas.solution_keys import Cost, stray_timetable, with_proper_keys
 
+#: The keys that say how to repeat the search that found a solution.
+REPEAT_KEYS = ("command", "stcvrp_version", "started_from")
+
 _Route = Annotated[list[Integer], Field(max_length=MAX_TASKS + 2, fail_fast=True)]
 _Times = Annotated[list[Time], Field(max_length=MAX_TASKS + 2, fail_fast=True)]
 
@@ -25,7 +28,7 @@ class Solution(Document):
         "instance_name": "instance",
         "tours": "routes",
     }
-    later_keys: ClassVar[tuple[str, ...]] = ("command", "split_at_depots", "field_plan")
+    later_keys: ClassVar[tuple[str, ...]] = (*REPEAT_KEYS, "split_at_depots", "field_plan")
 
     format: Literal["stcvrp-solution"] = "stcvrp-solution"
     version: Literal[1] = 1
@@ -38,6 +41,8 @@ class Solution(Document):
     authors: list[str] | None = Field(None, description="Who found it.")
     method: str | None = Field(None, description="What found it.")
     command: Any = Field(None, description="The command that repeats the search.")
+    stcvrp_version: Any = Field(None, description="The version of stcvrp in which the command repeats it.")
+    started_from: Any = Field(None, description="The file name of the solution that the search started from.")
     seed: Integer | None = None
     runtime: NonNegative | None = Field(None, description="Seconds that the search took.")
     hardware: str | None = None
@@ -85,6 +90,10 @@ class Solution(Document):
             if len(times) not in (len(route), len(route[_tasks_of(route)])):
                 raise ValueError(f"start_times[{index}]: {len(times)} times for a route of {len(route)}")
         return self
+
+    def repeat_keys(self) -> dict[str, str]:
+        """Those of REPEAT_KEYS that hold text. Files from before the keys were defined may hold anything in them."""
+        return {key: value for key in REPEAT_KEYS if isinstance(value := getattr(self, key), str)}
 
     def task_routes(self, num_tasks: int = MAX_TASKS) -> list[list[int]]:
         """The routes without depots at either end. To split LKH's tours, the instance's `num_tasks` is needed."""

@@ -23,7 +23,7 @@ from stcvrp.cli.shared_options import (
 )
 from stcvrp.data import instance_file_reference, load
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
-from stcvrp.reference_solvers.solve_command import solve_command
+from stcvrp.reference_solvers.repeating import repeat_keys
 from stcvrp.schemas import write_solution
 from stcvrp.schemas.files import check_writable
 from stcvrp.verifier import check
@@ -83,10 +83,8 @@ def solve(
             found = reference_solvers.solve(problem, solver.lower(), **settings, progress=progress)
         if found.solution and output:
             repeatable = not (found.interrupted or found.failure)
-            origin = {
-                "instance_file": instance_file_reference(instance, output),
-                "command": solve_command(problem, instance, found.solver, **settings) if repeatable else None,
-            }
+            origin = repeat_keys(problem, instance, found.solver, **settings) if repeatable else {}
+            origin["instance_file"] = instance_file_reference(instance, output)
             write_solution(found.solution.model_copy(update=origin), output)
         _print(problem.name, found, output, as_json)
         if found.solution and plot:

@@ -12,7 +12,6 @@ from stcvrp.leaderboard.campaigns.campaign_file import (
     CampaignFile,
     RunKey,
     extend_campaign,
-    own_version,
     read_campaign,
 )
 from stcvrp.leaderboard.campaigns.cluster import on_cluster
@@ -20,6 +19,7 @@ from stcvrp.leaderboard.campaigns.execute import GRACE, Attempt, RunRequest, Unf
 from stcvrp.leaderboard.campaigns.local import locally
 from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs, read_run_file, save
 from stcvrp.reference_solvers.interrupts import raising_interrupts
+from stcvrp.reference_solvers.repeating import own_version
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, check_writable

@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 from collections.abc import Iterable
-from importlib.metadata import version
 from itertools import product
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -16,6 +15,7 @@ from stcvrp.data.loader import InstanceLike, expanded
 from stcvrp.leaderboard.campaigns.machine_speed import machine_speed
 from stcvrp.leaderboard.campaigns.solver_command import split_command
 from stcvrp.leaderboard.ranking_terms import with_allowance
+from stcvrp.reference_solvers.repeating import own_version
 from stcvrp.reference_solvers.solve import SOLVERS, check_limits
 from stcvrp.schemas import InputError, Instance, read_instance, write_instance
 from stcvrp.schemas.document import Document
@@ -27,10 +27,6 @@ from stcvrp.schemas.text import counted, file_stem
 
 FILE = "campaign.json"
 _SOLVER_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,39}")
-
-
-def own_version() -> str:
-    return version("stcvrp")
 
 
 class RunKey(NamedTuple):

@@ -11,16 +11,17 @@ from pathlib import Path
 from typing import IO, NamedTuple
 from uuid import uuid4
 
-from stcvrp.leaderboard.campaigns.campaign_file import RunKey, Terms, own_version
+from stcvrp.leaderboard.campaigns.campaign_file import RunKey, Terms
 from stcvrp.leaderboard.campaigns.judging import Improvement, Verdict, judge
 from stcvrp.leaderboard.campaigns.machine_speed import machine_speed
 from stcvrp.leaderboard.campaigns.solver_command import arguments_of, directory_for, lacks_a_file
 from stcvrp.leaderboard.campaigns.supervise import CannotStartError, Ending, supervise
 from stcvrp.leaderboard.campaigns.versions import Versions
 from stcvrp.reference_solvers.hardware import hardware
-from stcvrp.reference_solvers.solve_command import solve_command
+from stcvrp.reference_solvers.repeating import own_version, repeat_keys
 from stcvrp.schemas import InputError, Instance, Solution, write_instance
 from stcvrp.schemas.files import naming_temporary_folder
+from stcvrp.schemas.solution import REPEAT_KEYS
 from stcvrp.schemas.text import file_stem
 
 #: The default for the seconds past its time limit at which a command is killed. They allow for start-up and writing.
@@ -143,9 +144,8 @@ def _outcome(request: RunRequest, ending: Ending, verdict: Verdict, last_line: s
     key, best, fault = request.key, verdict.best, verdict.last_fault
     if ending.code:
         kept = f". Its best until then was {best.makespan:.4f}" if best else ""
-        solution = (
-            _stored(request, best, verdict.history, ending).model_copy(update={"command": None}) if best else None
-        )
+        unrepeatable = dict.fromkeys(REPEAT_KEYS)
+        solution = _stored(request, best, verdict.history, ending).model_copy(update=unrepeatable) if best else None
         return Attempt(key, "crashed", ending.runtime, f"exit code {ending.code}: {last_line}{kept}", solution)
     if best is None and ending.code is None:
         unusable = f". What it had written was not valid: {fault}" if fault else ""
@@ -204,20 +204,19 @@ def _stored(request: RunRequest, found: Improvement, history: list[tuple[float, 
         makespan=report.makespan,
         authors=given.authors,
         method=given.method or request.key.solver,
-        command=None if request.command else _command_to_repeat(request),
         seed=request.key.seed,
         runtime=round(runtime, 3),
         hardware=hardware(),
         routes=report.routes,
         start_times=report.start_times,
         history=history,
-    )
+    ).model_copy(update=None if request.command else _how_to_repeat(request))
 
 
-def _command_to_repeat(request: RunRequest) -> str:
-    """The command that repeats a built-in solver's run."""
+def _how_to_repeat(request: RunRequest) -> dict[str, str | None]:
+    """The keys that say how to repeat a built-in solver's run."""
     terms, file = request.terms, f"{file_stem(request.instance.name)}.json"
-    return solve_command(
+    return repeat_keys(
         request.instance,
         file,
         request.key.solver,

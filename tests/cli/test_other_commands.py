@@ -69,14 +69,14 @@ def test_a_solution_names_the_command_that_repeats_it(cli, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
     cli("stcvrp", "solve", "g6_2k_30D", "--time-limit", "20.0", "--solver", "GA", "-o", "a.json")
     expected = "stcvrp solve G6_2k_30d --solver ga --time-limit 20 --seed 0 --workers 1"
-    assert stcvrp.read_solution("a.json").command == expected
+    assert stcvrp.read_solution("a.json").repeat_keys() == {"command": expected, "stcvrp_version": stcvrp.__version__}
 
     own, initial = shutil.copy(DEMO, tmp_path / "my site.json"), tmp_path / "first.sol"
     initial.write_text("Route #1: 2\nRoute #2: 1 3\n")
     cli("stcvrp", "solve", own, "--solver", "ga", "--initial", initial, "--seed", 7, "--iterations", 2, "-o", "b.json")
     first = stcvrp.read_solution("b.json")
     expected = "stcvrp solve 'my site.json' --solver ga --iterations 2 --seed 7 --workers 1 --initial first.sol"
-    assert first.command == expected
+    assert (first.command, first.started_from) == (expected, "first.sol")
     assert cli(*shlex.split(first.command), "-o", "c.json").code == 0
     assert stcvrp.read_solution("c.json").start_times == first.start_times
 

@@ -47,7 +47,8 @@ def site(tmp_path_factory):
         for path in sorted(filed, key=lambda path: json.loads(path.read_text())["makespan"])[1:]:
             path.unlink()
     shutil.rmtree(folder / "root" / "solutions" / TAKEN)
-    stcvrp.write_solution(stcvrp.best_solution(TAKEN).model_copy(update={"command": HOSTILE}), folder / "s.json")
+    repeat = dict.fromkeys(("command", "stcvrp_version", "started_from"), HOSTILE)
+    stcvrp.write_solution(stcvrp.best_solution(TAKEN).model_copy(update=repeat), folder / "s.json")
     add(folder / "s.json", folder / "root", authors=[HOSTILE], method=HOSTILE, hardware=HOSTILE)
     upkeep.build(folder / "root", folder / "site", REPOSITORY)
     return folder / "site"
@@ -102,6 +103,9 @@ def test_the_maintainers_records_from_single_runs_name_their_commands(site):
         record = stcvrp.read_solution(site / "solutions" / f"{release.name}.solution.json")
         if record.authors == ["The stcvrp maintainers"] and "several runs" not in record.method:
             assert record.command.startswith(f"stcvrp solve {release.name} --solver ")
+            if record.stcvrp_version and "--initial" in record.command:
+                assert record.command.endswith(f" --initial {record.started_from}")
+                assert (ROOT / "leaderboard" / "solutions" / release.name / record.started_from).is_file()
 
 
 def test_a_pages_commands_check_its_downloads(site, page, cli, tmp_path, monkeypatch):
@@ -202,6 +206,8 @@ def test_a_submitters_text_stays_text(site, page):
     page.goto((site / f"{TAKEN}.html").as_uri())
     assert page.locator("td").all_text_contents().count(HOSTILE) == 3
     assert page.locator("pre.wrapped").first.text_content() == HOSTILE
+    assert f"for stcvrp {HOSTILE}, as" in page.inner_text("main")
+    assert f"started from {HOSTILE}." in page.inner_text("main")
     assert page.evaluate("[window.broken, document.documentElement.scrollWidth]") == [None, 375]
 
 

@@ -1,6 +1,7 @@
-"""The command line that repeats a search, as a solution records it."""
+"""How to repeat a search, as a solution records it."""
 
 import shlex
+from importlib.metadata import version
 from pathlib import Path
 
 from stcvrp.data import released_as
@@ -8,7 +9,11 @@ from stcvrp.schemas import Instance
 from stcvrp.schemas.files import PathLike
 
 
-def solve_command(
+def own_version() -> str:
+    return version("stcvrp")
+
+
+def repeat_keys(
     instance: Instance,
     file: PathLike,
     solver: str,
@@ -18,8 +23,11 @@ def solve_command(
     seed: int,
     workers: int = 1,
     initial: PathLike | None = None,
-) -> str:
-    """Names a released instance by its name, any other by its `file`, and every file without its folder."""
+) -> dict[str, str | None]:
+    """A solution's REPEAT_KEYS.
+
+    The command names a released instance by its name, any other by its `file`, and every file without its folder.
+    """
     release = released_as(instance)
     flags = {
         "--solver": solver,
@@ -30,7 +38,11 @@ def solve_command(
         "--initial": None if initial is None else _file_name(initial),
     }
     words = [str(word) for flag, value in flags.items() if value is not None for word in (flag, value)]
-    return shlex.join(["stcvrp", "solve", release.name if release else _file_name(file), *words])
+    return {
+        "command": shlex.join(["stcvrp", "solve", release.name if release else _file_name(file), *words]),
+        "stcvrp_version": own_version(),
+        "started_from": None if initial is None else Path(initial).name,
+    }
 
 
 def _file_name(path: PathLike) -> str:
