@@ -18,6 +18,7 @@ _WINDOW_A_VEHICLE, _WINDOWS = 4, (60, WHOLE)  # otherwise a window has this many
 _GOLDEN = 0.618034  # steps of this share of the order spread the windows evenly
 _DRIVING_PRICE = 0.12  # the energy of a second more of driving for every vehicle
 _DETOUR = 2.0  # `OrderingParameters.detour`, as a multiple of the time that a vehicle has for each task
+_FULL_HEAT = 25  # iterations for each task and each place of a window, under which a stage runs colder in proportion
 _WORK_AN_ITERATION = 300  # as `anneal_window` counts work
 _BURST = 1 / 6  # iterations in one call of the kernel, at most, for each pair of places in the window
 _LEAST_BURST = 500
@@ -28,7 +29,8 @@ def anneal_order(
 ) -> None:
     """Anneals until the run's position `end`, from the order of the `start` times, or else of EDSSC's.
 
-    The temperature's unit is the first makespan over the number of tasks.
+    The temperature's unit is the first makespan over the number of tasks, or less if the stage is too short to repair
+    what that much heat would undo.
     """
     p = w.p
     if start is None:
@@ -40,13 +42,15 @@ def anneal_order(
     _offer(w, order, makespan)
     unit = makespan / p.tasks
     size = p.tasks if p.tasks <= WHOLE else int(np.clip(_WINDOW_A_VEHICLE * p.vehicles, *_WINDOWS))
+    iterations = (end - w.budget.position()) * w.budget.iterations()
+    heat = unit * min(iterations / (_FULL_HEAT * p.tasks * size), 1.0)
     burst = min(w.budget.burst(end), max(int(_BURST * size**2), _LEAST_BURST))
     scratch = Scratch(np.zeros(size), np.zeros(p.vehicles, np.int32), np.zeros(p.vehicles))
     first, window = 0, window_of(p, order, 0, size)
     current, trial, best = (_part(w, order, 0, size) for _ in range(3))
     for done, share in enumerate(w.budget.until(end), 1):
         how = OrderingParameters(
-            cooling.at(share) * unit, _DRIVING_PRICE / p.vehicles, _DETOUR * unit * p.vehicles, fixed_routes
+            cooling.at(share) * heat, _DRIVING_PRICE / p.vehicles, _DETOUR * unit * p.vehicles, fixed_routes
         )
         least = anneal_window(window, current, trial, best, scratch, w.rng, how, burst * _WORK_AN_ITERATION)
         w.count(burst)

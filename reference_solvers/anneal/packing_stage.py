@@ -34,12 +34,9 @@ class PackingSettings(NamedTuple):
     mix: Mix
 
 
-#: For routes that wait little, much, and so much that their legs hardly matter.
+#: For routes that wait little, and much.
 LIGHT = PackingSettings(Cooling(0.006, 0.0011), Cooling(0.08, 0.02), 0.22, 0.5, 0.05, Mix(0.5, 2.2, 2.7, 0.8))
 HEAVY = PackingSettings(Cooling(0.007, 0.0006), Cooling(0.024, 0.01), 0.25, 0.08, 0.06, Mix(0.45, 1.5, 5.0, 1.5))
-SATURATED = PackingSettings(
-    Cooling(0.0038, 0.00017), Cooling(0.012, 0.0037), 0.25, 0.005, 0.16, Mix(0.3, 2.5, 6.0, 1.5)
-)
 _TOLERANCE = 5.0  # `SoftSchedule.tolerance`, as a multiple of the temperature
 _LEG_MARGIN = 0.35  # `Forces.leg_margin`, as a multiple of the pressure
 _STEPS = 12  # time steps of the dynamics in a pass, rising to four times as many while settling

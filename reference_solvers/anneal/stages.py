@@ -8,7 +8,7 @@ import numpy as np
 from stcvrp.reference_solvers.anneal.first_routes import best_shape, tour_routes
 from stcvrp.reference_solvers.anneal.ordering_stage import WHOLE, anneal_order
 from stcvrp.reference_solvers.anneal.packing import Mix
-from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, SATURATED, PackingSettings, anneal_schedule
+from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, PackingSettings, anneal_schedule
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
 from stcvrp.reference_solvers.anneal.routing_stage import Waits, route
 from stcvrp.reference_solvers.anneal.worker import Worker
@@ -18,7 +18,6 @@ from stcvrp.schemas.array_types import Floats
 _OPENING_ROUNDS = (60, 600)  # iterations for each task in two short first rounds, which give a good solution early
 _OPENING_SHARE = 0.05  # such a round is left out if it would take more than this share of the run
 _ROUND = 6  # a full round has at least this many iterations for each pair of tasks
-_SMALL = 200  # up to this many tasks, some rounds pack and the others simulate
 _LARGE = 1_500  # over this many tasks, simulating each move is too slow
 _PROBE = 500  # iterations for each task, at most, to see how much routes that ignore the rule would wait
 _TRY = 80  # iterations for each task, at least, of each quick try in `_from_best_start`
@@ -28,14 +27,12 @@ _FREE_TRY = 1 / 6  # the share of a large instance's routing that first ignores 
 # These are shares of the vehicles' time that they spend waiting under EDSSC.
 _NO_WAITS = 0.01  # up to this, a large instance's first routes may be replaced by ones annealed without the rule
 _FEW_WAITS = 0.045  # up to this, a round simulates the waits, and over it the round packs
-_MANY_WAITS = 0.12  # over this, every second round of a small instance packs, and otherwise every tenth
 _LIGHT_AND_HEAVY = (0.15, 0.45)  # the range over which packing's settings change from LIGHT to HEAVY
-_HEAVY_AND_SATURATED = (0.33, 0.52)  # and from HEAVY to SATURATED
 # Where on its cooling schedule, which runs from 0 to 1, a stage may begin.
 _MELTED = (-0.3, -0.9)  # a range that is hot enough to forget the given routes
 _WARM = 0.3  # keeps their rough shape
 _COOL = 0.65  # keeps most of their detail
-_ORDERED = 1_000  # up to this many tasks, the run ends with ordering
+_ORDERED = 5_000  # up to this many tasks, the run ends with ordering
 _ORDERING = (0.1, 0.7)  # the share of the run that ordering gets, as the share of waiting goes through this range:
 _ORDERING_WAITS = (0.02, 0.12)
 _IN_WINDOWS = 0.4  # the factor on that share where ordering has to work in windows
@@ -45,42 +42,43 @@ _ORDERING_COOLINGS = Cooling(0.05, 0.008), Cooling(0.1, 0.015), Cooling(0.2, 0.0
 
 
 def follow(w: Worker) -> None:
-    """Runs one worker's whole search. The later half of the rounds start from the best solution so far."""
-    initial, budget, tasks = w.run.initial, w.budget, w.p.tasks
+    """Runs one worker's whole search."""
+    initial = w.run.initial
     routes, start = w.linked((initial.routes, initial.start_times)) if initial else (tour_routes(w), None)
-    if tasks > _LARGE and _interferes(w):
+    if w.p.tasks > _LARGE and _interferes(w):
         _large_round(w, routes, start)
-        return
+    else:
+        _many_rounds(w, routes)
+    _order(w)
+
+
+def retime(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
+    """Packs with the routes fixed, in rounds that begin at different temperatures, and then orders."""
+    last = 0.5 if _ends_with_ordering(w) else 1.0
+    rounds = min(_rounds(w, last), 30)
+    settings = _settings(w, routes)._replace(mix=Mix(retime=1.0, jump=0.5))
+    for done in range(rounds):
+        anneal_schedule(w, routes, last * (done + 1) / rounds, settings, _WARM * (done % 3), start)
+    _order(w, fixed_routes=True)
+
+
+def _many_rounds(w: Worker, routes: LinkedRoutes) -> None:
+    """As many rounds as fit before ordering. The later half of them start from the best solution so far."""
+    initial, budget = w.run.initial, w.budget
     for size in () if initial else _OPENING_ROUNDS:
-        if (share := size * tasks / budget.iterations()) <= _OPENING_SHARE:
-            routes = _round(w, routes, budget.position() + share, None)
-    last = budget.after(1 - _ordering_share(w), 1.0)
+        if (share := size * w.p.tasks / budget.iterations()) <= _OPENING_SHARE:
+            routes = _round(w, routes, budget.position() + share)
+    last = _start_of_ordering(w)
     rounds = _rounds(w, last)
     w.meets_in_stages = rounds == 1
     for done in range(rounds):
         if w.run.over():
             break
         end = budget.after(1 / (rounds - done), last)
-        packing = None
-        if tasks <= _SMALL and rounds > 1:
-            packing = done % (2 if w.waiting(routes) > _MANY_WAITS else 10) == 1
         if (initial and done < 2) or done >= rounds / 2:
-            _improve(w, *w.best_of_team(), end, packing)
+            _improve(w, *w.best_of_team(), end)
         else:
-            routes = _round(w, routes, end, packing)
-    if last < 1:
-        _order(w)
-
-
-def retime(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
-    """Packs with the routes fixed, in rounds that begin at different temperatures, and then orders."""
-    last = 0.5 if w.p.tasks <= _ORDERED else 1.0
-    rounds = min(_rounds(w, last), 30)
-    settings = _settings(w, routes)._replace(mix=Mix(retime=1.0, jump=0.5))
-    for done in range(rounds):
-        anneal_schedule(w, routes, last * (done + 1) / rounds, settings, _WARM * (done % 3), start)
-    if last < 1:
-        _order(w, fixed_routes=True)
+            routes = _round(w, routes, end)
 
 
 def _rounds(w: Worker, share: float) -> int:
@@ -89,16 +87,22 @@ def _rounds(w: Worker, share: float) -> int:
     return max(1, int(share * w.budget.iterations() / (_ROUND * tasks**2 * max(1, tasks / 100) ** 2)))
 
 
-def _ordering_share(w: Worker) -> float:
+def _ends_with_ordering(w: Worker) -> bool:
+    return _interferes(w) and w.p.tasks <= _ORDERED
+
+
+def _start_of_ordering(w: Worker) -> float:
     """The more the best routes so far would wait, the more there is to gain from choosing who goes first."""
-    if not _interferes(w) or w.p.tasks > _ORDERED or w.run.best is None:
-        return 0.0
+    if not _ends_with_ordering(w) or w.run.best is None:
+        return 1.0
     share = blend(*_ORDERING, w.waiting(w.linked(w.run.best())[0]), _ORDERING_WAITS)
-    return share if w.p.tasks <= WHOLE else _IN_WINDOWS * share
+    return w.budget.after(1 - (share if w.p.tasks <= WHOLE else _IN_WINDOWS * share), 1.0)
 
 
 def _order(w: Worker, fixed_routes: bool = False) -> None:
     """Spends the rest of the run on rounds of ordering, each from the best solution so far."""
+    if not _ends_with_ordering(w):
+        return
     iterations = (1 - w.budget.position()) * w.budget.iterations()
     for left in range(max(1, int(iterations / (_ORDERING_ROUND * max(w.p.tasks, 10) ** 2))), 0, -1):
         if w.run.over():
@@ -112,36 +116,27 @@ def _interferes(w: Worker) -> bool:
 
 
 def _settings(w: Worker, routes: LinkedRoutes) -> PackingSettings:
-    """Packing's settings for routes that wait as much as these do.
-
-    Under gaps longer than a sweep, one vehicle does several tasks while the rest wait, so its legs matter however much
-    waiting there is. Such rules are kept away from the SATURATED settings, which all but ignore legs.
-    """
-    waiting = w.waiting(routes)
-    settings = blend(LIGHT, HEAVY, waiting, _LIGHT_AND_HEAVY)
-    return blend(
-        settings, SATURATED, waiting * w.p.service_time / max(w.p.service_time, w.p.max_gap), _HEAVY_AND_SATURATED
-    )
+    """Packing's settings for routes that wait as much as these do."""
+    return blend(LIGHT, HEAVY, w.waiting(routes), _LIGHT_AND_HEAVY)
 
 
-def _round(w: Worker, routes: LinkedRoutes, end: float, packing: bool | None) -> LinkedRoutes:
+def _round(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoutes:
     """Anneals from hot to cold. Returns good routes, for the next round to start from.
 
-    With `packing`, it routes with estimated waits and then packs. Without, it routes with simulated waits. None
-    chooses by how much routes that ignore the rule would wait.
+    If routes that ignore the rule would wait much, it routes with estimated waits and then packs. Otherwise it routes
+    with simulated waits.
     """
     after = w.budget.after
     if not _interferes(w):
         return _from_best_start(w, routes, end)
     routes = route(w, routes, min(after(0.15, end), w.budget.position() + _PROBE * w.p.tasks / w.budget.iterations()))
     waiting = w.waiting(routes)
-    if waiting > _FEW_WAITS if packing is None else packing:
+    if waiting > _FEW_WAITS:
         spread = route(w, routes, after(blend(0.52, 0.2, waiting, _LIGHT_AND_HEAVY), end), Waits.ESTIMATED)
         if anneal_schedule(w, spread, end, _settings(w, spread)):
             return routes
-    if w.p.tasks > _SMALL:
-        routes = _from_best_start(w, routes, after(0.5, end))
-    _fit_to_rule(w, routes, end, 0.5)
+    routes = _from_best_start(w, routes, after(0.5, end))
+    route(w, routes, end, Waits.SIMULATED, 0.5)
     return routes
 
 
@@ -162,22 +157,12 @@ def _from_best_start(w: Worker, routes: LinkedRoutes, end: float) -> LinkedRoute
     return route(w, routes, end, begin=_WARM)
 
 
-def _fit_to_rule(w: Worker, routes: LinkedRoutes, end: float, begin: float) -> None:
-    """Adapts good routes to the rule: by routing with simulated waits, and then by packing at a low temperature."""
-    routes = route(w, routes, w.budget.after(0.85, end), Waits.SIMULATED, begin)
-    if not anneal_schedule(w, routes, end, LIGHT, _COOL):
-        route(w, routes, end, Waits.SIMULATED, _COOL)
-
-
-def _improve(w: Worker, routes: LinkedRoutes, start: Floats | None, end: float, packing: bool | None) -> None:
+def _improve(w: Worker, routes: LinkedRoutes, start: Floats | None, end: float) -> None:
     """Like a round, but cool enough to keep the shape of a good solution."""
     if not _interferes(w):
         route(w, routes, end, begin=_COOL)
-        return
-    if packing is None:
-        packing = w.waiting(routes) > _FEW_WAITS
-    if not (packing and anneal_schedule(w, routes, end, _settings(w, routes), _WARM, start)):
-        _fit_to_rule(w, routes, end, _COOL)
+    elif w.waiting(routes) <= _FEW_WAITS or not anneal_schedule(w, routes, end, _settings(w, routes), _WARM, start):
+        route(w, routes, end, Waits.SIMULATED, _COOL)
 
 
 def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
@@ -187,13 +172,13 @@ def _large_round(w: Worker, routes: LinkedRoutes, start: Floats | None) -> None:
     """
     if not w.run.initial:
         routes = best_shape(w, 0.1)
-    waiting = w.waiting(routes)
+    last, waiting = _start_of_ordering(w), w.waiting(routes)
     if start is None or w.sim.finish.max() <= w.run.makespan:
-        end = w.budget.after(blend(0.9, 0.3, waiting, (0.03, 0.15)), 1.0)
+        end = w.budget.after(blend(0.9, 0.3, waiting, (0.03, 0.15)), last)
         spread = _spread(w, routes, end, keep_shape=bool(w.run.initial) or waiting > _NO_WAITS)
         routes, start = min(routes, spread, key=lambda candidate: _packed_makespan(w, candidate)), None
-    if not anneal_schedule(w, routes, 1.0, _settings(w, routes), 0.0 if start is None else _WARM, start):
-        route(w, routes, 1.0, Waits.ESTIMATED, _COOL)
+    if not anneal_schedule(w, routes, last, _settings(w, routes), 0.0 if start is None else _WARM, start):
+        route(w, routes, last, Waits.ESTIMATED, _COOL)
 
 
 def _spread(w: Worker, routes: LinkedRoutes, end: float, keep_shape: bool) -> LinkedRoutes:
