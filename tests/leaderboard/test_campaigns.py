@@ -143,7 +143,7 @@ def test_a_shaved_run_counts_without_its_shavings(tmp_path):
 def test_each_run_records_its_version(tmp_path, monkeypatch):
     notes, now = [], stcvrp.__version__
     with monkeypatch.context() as then:
-        then.setattr("stcvrp.leaderboard.campaigns.campaign_file.version", lambda _: "0.9")
+        then.setattr("stcvrp.reference_solvers.repeating.version", lambda _: "0.9")
         stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], time_limit=AMPLE_TIME)
     runs = stcvrp.bench(tmp_path, [solver("own", GOOD)], [DEMO], seeds=[1], time_limit=AMPLE_TIME, notify=notes.append)
     assert [run.stcvrp_version for run in runs] == ["0.9", now]
