@@ -58,8 +58,9 @@ def test_geojson_lines_are_cut_at_the_antimeridian(tmp_path):
 
 def test_geojson_checks_the_coordinate_system(tmp_path):
     report = stcvrp.verify({"routes": [[1]]}, make([(3380000, 520000)], 1, depot=(3380025, 520000)))
-    with pytest.warns(stcvrp.InputWarning, match="inside with x and y swapped"):
-        stcvrp.write_timetable(report, tmp_path / "r.geojson", crs="EPSG:4547", notify=print)
+    with pytest.warns(stcvrp.InputWarning, match="inside with x and y swapped|ballpark") as caught:
+        stcvrp.write_timetable(report, tmp_path / "r.geojson", crs="EPSG:4547")
+    assert "swapped" in str(caught[0].message)
     with pytest.warns(stcvrp.InputWarning, match="may break the rule on the ground"):
         stcvrp.write_timetable(report, tmp_path / "r.geojson", crs="EPSG:3857")
     with pytest.raises(stcvrp.InputError, match="not a map"):
