@@ -7,8 +7,7 @@ from stcvrp.reference_solvers.anneal.preparation import Prepared, prepare
 from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.run import Run, Timetable
-from stcvrp.schemas import Instance, refuse_matrices
-from stcvrp.schemas.options import option
+from stcvrp.schemas import Instance
 
 _RETIMING = 20_000  # iterations for each task, at most, when only the start times are searched
 
@@ -50,8 +49,7 @@ def anneal_times(
 
 
 def _prepared(instance: Instance, run: Run) -> Prepared:
-    refuse_matrices(instance, "the annealer", f"Use {option('solver', 'ga')} or {option('solver', 'milp')}.")
     p = problem_of(instance)
     with run.compiling():
-        warm_up(packing=p.max_gap > 0)
+        warm_up(packing=p.max_gap > 0, matrices=instance.has_matrices)
     return prepare(p)

@@ -1,5 +1,9 @@
-"""Loads or compiles the annealer's kernels by solving three tasks. Run as a program, it compiles only the rule's."""
+"""Loads or compiles the annealer's kernels by solving three tasks. Run as a program, it compiles only the rule's.
 
+Instances with matrices have kernels of their own, which the program compiles if it is given any argument.
+"""
+
+import sys
 from contextlib import nullcontext
 
 from stcvrp.reference_solvers.anneal.ordering_stage import anneal_order
@@ -17,29 +21,28 @@ from stcvrp.schemas import Instance
 _TASKS = {"depot": (0, 0), "tasks": [(1, 0), (1, 1), (0, 1)], "separation": [(0, 1), (2, 0)]}
 
 
-def warm_up(packing: bool) -> None:
-    with compiling_beside(__name__) if packing else nullcontext():
-        _route()
+def warm_up(packing: bool, matrices: bool) -> None:
+    with compiling_beside(__name__, *["matrices"] * matrices) if packing else nullcontext():
+        _route(_worker(matrices))
     if packing:
-        _pack()
+        _pack(_worker(matrices))
 
 
-def _route() -> None:
-    w = _worker()
+def _route(w: Worker) -> None:
     route(w, linked_routes(w.p, [[1, 2, 3]]), 0.2)
 
 
-def _pack() -> None:
-    w = _worker()
+def _pack(w: Worker) -> None:
     anneal_schedule(w, routes := linked_routes(w.p, [[1, 2, 3]]), 0.5, LIGHT)
     anneal_order(w, routes, None, 0.6, Cooling(0.1, 0.1))
 
 
-def _worker() -> Worker:
-    instance = Instance.model_validate({"name": "three", "vehicles": 1, "speed": 1, "service_time": 1} | _TASKS)
+def _worker(matrices: bool) -> Worker:
+    service = {"service_times": [1, 1, 1]} if matrices else {"service_time": 1}
+    instance = Instance.model_validate({"name": "three", "vehicles": 1, "speed": 1} | service | _TASKS)
     return Worker(prepare(problem_of(instance)), Run(iteration_limit=1_000))
 
 
 if __name__ == "__main__":
     with Run().compiling():
-        _pack()
+        _pack(_worker(matrices=len(sys.argv) > 1))

@@ -24,7 +24,6 @@ from stcvrp.reference_solvers.jit.lanes import (
     load,
     magnitude,
     repeat,
-    root,
     smaller,
     store,
     total,
@@ -157,8 +156,8 @@ def _list_gaps(s: SoftSchedule, d: Dynamics, reach: float) -> int:
         near = repeat(0.0)
         for i in range(0, d.size, WIDTH):
             j = i + depth + 1
-            dx, dy = load(d.x, j) - load(d.x, i), load(d.y, j) - load(d.y, i)
-            gap = gaps(s.starts.ramps, root(dx * dx + dy * dy), load(d.margin, i) + load(d.margin, j))
+            margins = load(d.margin, i) + load(d.margin, j)
+            gap = gaps(s.starts.ramps, load(d.x, i), load(d.y, i), load(d.x, j), load(d.y, j), margins)
             gap = if_equal(load(d.vehicle, j), load(d.vehicle, i), 0.0, gap)
             store(d.gap, depth * d.size + i, gap)
             near = near + if_greater(smaller(gap, gap + reach - (load(d.time, j) - load(d.time, i))), 0.0, 1.0, 0.0)

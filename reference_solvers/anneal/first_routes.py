@@ -63,8 +63,13 @@ def _timed(w: Worker, shape: Shape, delays: Floats | None) -> tuple[float, Linke
 
 
 def _shapes(p: Problem) -> Iterator[Shape]:
-    """The short tour, and then back-and-forth sequences over the rows, in several numbers of bands across them."""
+    """The short tour, and then back-and-forth sequences over the rows, in several numbers of bands across them.
+
+    With matrices, rows mean nothing.
+    """
     yield np.arange(1, p.tasks + 1, dtype=np.int32), None
+    if p.dense:
+        return
     angle, spacing = row_direction(p)
     along, across = along_and_across(p.xy[1 : p.tasks + 1] - p.xy[0], angle)
     rows, rank = row_numbers(along, across, spacing), np.argsort(np.argsort(along, kind="stable"))

@@ -1,4 +1,4 @@
-"""One tour through all tasks by greedy matching, and its split into a route for each vehicle."""
+"""One short tour through all tasks, and its split into a route for each vehicle."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -28,6 +28,16 @@ def greedy_tour(points: Floats) -> Ints:
     return np.array(tour, np.int32)
 
 
+def nearest_neighbour_tour(travel: Floats) -> Ints:
+    """The nodes of a matrix, from the depot on, each the nearest to the last of those that are left."""
+    tour, left = [0], np.arange(1, len(travel))
+    while len(left):
+        nearest = int(travel[tour[-1], left].argmin())
+        tour.append(left[nearest])
+        left = np.delete(left, nearest)
+    return np.array(tour, np.int32)
+
+
 @hot
 def _join(edges: Ints, joined: Ints, group: Ints) -> None:
     for i in range(len(edges)):
@@ -54,18 +64,18 @@ def split(p: Problem, tour: Ints, delays: Floats | None = None) -> list[Ints]:
     service = service_times(p, tour)
     steps = travel_times(p, np.concatenate([tour[:1], tour[:-1]]), tour) + service
     along = np.cumsum(steps if delays is None else steps + delays[tour])
-    home = travel_times(p, tour, 0)
-    back = np.maximum.accumulate(along + home)  # it rises anyway, but for rounding
+    out, home = travel_times(p, 0, tour), travel_times(p, tour, 0)
+    back = np.maximum.accumulate(along + home)  # where the triangle inequality holds, it rises anyway
 
     def cuts(limit: float) -> list[int]:
         found = [0]
         for left in reversed(range(p.vehicles)):
             first = found[-1]
-            end = int(back.searchsorted(limit + along[first] - home[first] - service[first], side="right"))
+            end = int(back.searchsorted(limit + along[first] - out[first] - service[first], side="right"))
             found.append(min(max(end, first + 1), len(tour) - left))
         return found
 
-    low, high = 0.0, float(along[-1] + 2 * home.max() + 1)
+    low, high = 0.0, float(along[-1] + (out.max() + home.max()) + 1)
     for _ in range(30):
         middle = (low + high) / 2
         low, high = (low, middle) if cuts(middle)[-1] == len(tour) else (middle, high)

@@ -2,7 +2,8 @@
 
 A chain cuts a leg, joins one of its loose ends to a neighbour, cuts a leg there, and so on, for as long as it has cut
 more travel than it has joined. After each cut it tries to close, by joining the last loose end to the first. That
-covers 2-opt, moving a stretch of any length, and swapping tails or stretches between routes.
+covers 2-opt, moving a stretch of any length, and swapping tails or stretches between routes. Until it closes,
+a chain does not know which way a joined leg will be driven, so it counts the shorter.
 """
 
 import math
@@ -20,8 +21,8 @@ from stcvrp.reference_solvers.anneal.new_routes import (
     reverse_route,
     try_routes,
 )
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, leg, tail, travel
-from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, cost
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, leg, skew, tail, travel
+from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, cost, stretch_time
 from stcvrp.reference_solvers.core.reconnection import TERMINAL, Reconnection, before_cut, new_reconnection, reconnect
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import inline, inner
@@ -75,8 +76,8 @@ def k_opt(
             break
         c.node[2 * cuts - 2] = joined
         c.node[2 * cuts - 1] = parted
-        gain += travel(r, joined, parted) - travel(r, here, joined)
-        if gain <= travel(r, parted, c.node[0]) or not _are_apart(r, parted, c.node[0]):
+        gain += travel(r, joined, parted) - (0.0 if forward else skew(r, joined, parted)) - _joining(r, here, joined)
+        if gain <= _joining(r, parted, c.node[0]) or not _are_apart(r, parted, c.node[0]):
             continue
         routes, added = _close(s, c, o, 2 * cuts)
         if energy + added > limit + (detour if o.price > 0 else 0.0):
@@ -85,11 +86,17 @@ def k_opt(
             open_route(s, new, i)
             _list_route(s, c, new, i)
             if (o.price > 0 or o.simulated) and uniform(rng) < _REVERSED:
-                reverse_route(new, i)
+                added += reverse_route(s, new, i)
         found = try_routes(s, new, o, routes, limit, limit - energy - added)
         if found < math.inf:
             return found
     return math.inf
+
+
+@inline
+def _joining(r: LinkedRoutes, a: int, b: int) -> float:
+    """The travel between two nodes, in its shorter direction."""
+    return travel(r, a, b) - max(skew(r, a, b), 0.0)
 
 
 @inline
@@ -98,12 +105,12 @@ def _join(s: RoutingState, near: Neighbours, rng: Rng, here: int, gain: float) -
     r = s.routes
     if here > r.tasks or uniform(rng) < _TO_LONG_LEG:
         other = near.long_leg_ends[below(rng, near.long_leg_ends[0]) + 1]
-        return other if travel(r, here, other) < gain and _are_apart(r, here, other) else 0
+        return other if _joining(r, here, other) < gain and _are_apart(r, here, other) else 0
     count = near.candidates[here, 0]
     for _ in range(4):
         rank = below(rng, count)
         other = near.candidates[here, rank + 1]
-        if travel(r, here, other) >= gain:
+        if _joining(r, here, other) >= gain:
             count = rank
             if count == 0:
                 break
@@ -151,18 +158,14 @@ def _close(s: RoutingState, c: Chain, o: Objective, ends: int) -> tuple[int, flo
     routes, added = reconnect(cuts, ends, True), 0.0
     for i in range(routes):
         end = cuts.first[i]
-        duration = _stretch_time(s, c, end)
+        duration = stretch_time(s, _far_node(s, c, end), c.node[end])
         while end != TERMINAL:
             other = cuts.joined[end]
-            duration += leg(s.routes, c.node[end], c.node[other]) + _stretch_time(s, c, other)
+            stretch = stretch_time(s, c.node[other], _far_node(s, c, other))
+            duration += leg(s.routes, c.node[end], c.node[other]) + stretch
             end = cuts.across[other]
         added += cost(o, duration - s.p.service_time) - cost(o, s.finish[cuts.replaces[i]])
     return routes, added if routes else math.inf
-
-
-@inline
-def _stretch_time(s: RoutingState, c: Chain, end: int) -> float:
-    return float(abs(s.start[c.node[end]] - s.start[_far_node(s, c, end)]))
 
 
 @inline

@@ -25,6 +25,8 @@ class Neighbours(NamedTuple):
 
 
 def neighbours_of(p: Problem) -> Neighbours:
+    if p.dense:
+        return _in_matrix(p.dense.travel[1:, 1:])
     points, _ = untied(p)
     nearest = np.ones((p.tasks + 1, max(1, min(p.tasks - 1, _NEAREST))), np.int32)
     if p.tasks > 1:
@@ -32,6 +34,27 @@ def neighbours_of(p: Problem) -> Neighbours:
         rows, columns = np.nonzero(nearest[1:] == np.arange(1, p.tasks + 1)[:, None])  # noise can leave points tied
         nearest[rows + 1, columns] = (rows + 1) % p.tasks + 1
     return Neighbours(nearest, nearest.shape[1], _candidates(points, nearest), np.zeros(0, np.int32))
+
+
+def _in_matrix(travel: Floats) -> Neighbours:
+    """Tasks are as near as the shorter way between them."""
+    nearest = np.ones((len(travel) + 1, max(1, min(len(travel) - 1, _NEAREST))), np.int32)
+    nearest[1:] += nearest_in(np.minimum(travel, travel.T), nearest.shape[1])
+    candidates = nearest[:, :_MAX_CANDIDATES]
+    return Neighbours(
+        nearest, nearest.shape[1], np.insert(candidates, 0, candidates.shape[1], 1), np.zeros(0, np.int32)
+    )
+
+
+def nearest_in(seconds: Floats, count: int) -> Ints:
+    """For each row of a square matrix, the columns of its least values but its own.
+
+    Of equal values, those just right of the diagonal come first, so that ties do not give all rows the same columns.
+    """
+    rows = np.arange(len(seconds))[:, None]
+    columns = (rows + rows.T + 1) % len(seconds)
+    ranks = np.argsort(seconds[rows, columns[:, : max(len(seconds) - 1, 1)]], axis=1, kind="stable")[:, :count]
+    return columns[rows, ranks].astype(np.int32)
 
 
 def _candidates(points: Floats, nearest: Ints) -> Ints:

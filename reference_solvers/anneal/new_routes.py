@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail
-from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, measure, settle
+from stcvrp.reference_solvers.anneal.routes import head, leg, link, skew, tail
+from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, measure, settle, stretch_time
 from stcvrp.reference_solvers.anneal.traffic import of_track, show, trace
 from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
@@ -50,7 +50,7 @@ def append(s: RoutingState, new: NewRoutes, i: int, first: int, last: int) -> No
     while True:
         if node <= r.tasks:
             new.task[count] = node
-            new.start[count] = time + abs(s.start[node] - s.start[first])
+            new.start[count] = time + stretch_time(s, first, node)
             count += 1
         if node == last:
             break
@@ -74,12 +74,17 @@ def copy_route(s: RoutingState, new: NewRoutes, i: int, k: int) -> None:
 
 
 @inner
-def reverse_route(new: NewRoutes, i: int) -> None:
+def reverse_route(s: RoutingState, new: NewRoutes, i: int) -> float:
+    """Returns the seconds of travel that this adds."""
     a, b = new.begin[i], new.end[i] - 1
+    added = skew(s.routes, new.task[a], 0) + skew(s.routes, 0, new.task[b])
+    for at in range(a, b):
+        added += skew(s.routes, new.task[at + 1], new.task[at])
     while a <= b:
         new.task[a], new.task[b] = new.task[b], new.task[a]
         new.start[a], new.start[b] = new.finish[i] - new.start[b], new.finish[i] - new.start[a]
         a, b = a + 1, b - 1
+    return added
 
 
 @inner

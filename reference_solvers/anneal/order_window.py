@@ -12,12 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem, gap, service, travel
+from stcvrp.reference_solvers.anneal.neighbours import nearest_in
+from stcvrp.reference_solvers.anneal.preparation import Prepared
+from stcvrp.reference_solvers.core.problem import Problem, gap, has_matrices, service, travel, travel_times
 from stcvrp.reference_solvers.core.start_order import Timeline, clear, makespan_so_far, start_next
-from stcvrp.reference_solvers.jit import by_reference, hot
+from stcvrp.reference_solvers.jit import by_reference, hot, inline
 from stcvrp.schemas.array_types import Floats, Ints
 
 _NEAREST = 10
+# A gap of 0 whose reverse is above 0 counts as this share of the longest gap, so that ties leave no order in doubt.
+_TRACE = 1e-9
 
 
 class Window(NamedTuple):
@@ -28,8 +32,9 @@ class Window(NamedTuple):
     #: By pair of nodes: the time from the first's start to the second's. From a source it is counted from time 0, and
     #: to a sink it runs on to the end of the solution. It is infinite if it would leave a vehicle idle.
     leg: Floats
-    #: By pair of tasks: their gap, and the longest of all.
+    #: By pair of tasks: their gap if the first goes first, its transpose where that may differ, and the longest gap.
     gap: Floats
+    transposed: Floats | None
     longest_gap: float
     #: By task and vehicle: the earliest start that the other vehicles' tasks before the window allow.
     release: Floats
@@ -48,11 +53,11 @@ def timeline_of(p: Problem, tasks: Ints, vehicles: Ints) -> tuple[Timeline, floa
     return timeline, _time(p, timeline)
 
 
-def window_of(p: Problem, order: Timeline, first: int, end: int) -> Window:
+def window_of(prepared: Prepared, order: Timeline, first: int, end: int) -> Window:
     """The window of the places from `first` to `end` - 1."""
+    p, backwards = prepared.p, prepared.backwards
     count, fleet = end - first, p.vehicles
-    # A timetable run backwards is a timetable, so that gives each task's time from its end to the solution's.
-    to_end = timeline_of(p, order.task[::-1], order.vehicle[::-1])[0].start[::-1].copy()
+    to_end = backwards.service_time + timeline_of(backwards, order.task[::-1], order.vehicle[::-1])[0].start[::-1]
     source, sink = np.full((2, fleet), -1, np.int32)
     np.maximum.at(source, order.vehicle[:first], np.arange(first))
     going_on, offsets = np.unique(order.vehicle[end:], return_index=True)
@@ -60,11 +65,11 @@ def window_of(p: Problem, order: Timeline, first: int, end: int) -> Window:
     leg, (release, remaining) = np.zeros((count + 2 * fleet,) * 2), np.zeros((2, count, fleet))
     width = max(1, min(count - 1, _NEAREST))
     nearest = np.zeros((count, width), np.int32)
-    window = Window(count, fleet, leg, np.zeros((count, count)), p.max_gap, release, remaining, nearest, width)
+    window = Window(count, fleet, leg, np.zeros((count, count)), None, p.max_gap, release, remaining, nearest, width)
     _fill(p, order, to_end, first, source, sink, window)
-    others = leg[:count, :count] + np.diag(np.full(count, np.inf))
-    nearest[:] = np.argsort(others, axis=1, kind="stable")[:, :width]
-    return window
+    tasks = order.task[first:end]
+    nearest[:] = nearest_in(travel_times(p, tasks[:, None], tasks), width)
+    return window._replace(transposed=window.gap.T.copy()) if p.dense else window
 
 
 @hot
@@ -78,7 +83,7 @@ def _time(p: Problem, t: Timeline) -> float:
 
 @hot
 def _fill(p: Problem, order: Timeline, to_end: Floats, first: int, source: Ints, sink: Ints, w: Window) -> None:
-    """`source` and `sink` hold places in the order, or -1 for the depot."""
+    """`to_end` is each place's time from its start to the end. `source` and `sink` hold places, or -1 for the depot."""
     p, order, w = by_reference(p), by_reference(order), by_reference(w)
     count, fleet = w.tasks, w.vehicles
     for a in range(count + fleet):
@@ -89,17 +94,23 @@ def _fill(p: Problem, order: Timeline, to_end: Floats, first: int, source: Ints,
             w.leg[a, b] = leaves + travel(p, node, order.task[first + b])
         for k in range(fleet):
             goal = order.task[sink[k]] if sink[k] >= 0 else 0
-            rest = service(p, goal) + to_end[sink[k]] if goal else 0.0
+            rest = to_end[sink[k]] if goal else 0.0
             w.leg[a, count + fleet + k] = leaves + travel(p, node, goal) + rest if node or goal else math.inf
     # A window's length on either side holds nearly all the starts that matter, and the result is timed in full anyway.
     for place in range(max(first - count, 0), min(first + 2 * count, p.tasks)):
         other = order.task[place]
         for a in range(count):
-            needed = gap(p, order.task[first + a], other)
+            task = order.task[first + a]
+            needed = _gap(p, other, task) if place < first else _gap(p, task, other)
             if first <= place < first + count:
                 w.gap[a, place - first] = needed
             elif needed > 0:
                 table = w.release if place < first else w.remaining
-                time = needed + (order.start[place] if place < first else service(p, other) + to_end[place])
+                time = needed + (order.start[place] if place < first else to_end[place])
                 for k in range(fleet):
                     table[a, k] = max(table[a, k], time if k != order.vehicle[place] else 0.0)
+
+
+@inline
+def _gap(p: Problem, a: int, b: int) -> float:
+    return max(gap(p, a, b), _TRACE * p.max_gap if has_matrices(p) and gap(p, b, a) > 0 else 0.0)

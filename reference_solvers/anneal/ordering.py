@@ -137,10 +137,19 @@ def _earliest(w: Window, o: Order, place: int, start: float) -> tuple[float, int
         for i in range(other, place):
             j = as_index(i)
             needed = w.gap[task, as_index(o.task[j])] if o.vehicle[j] != vehicle else 0.0
-            begins, ends = o.start[j] - needed, o.start[j] + needed
+            after = _reverse_gap(w.transposed, task, as_index(o.task[j]), needed)
+            begins, ends = o.start[j] - needed, o.start[j] + after
             clash = (begins < start) & (start < ends)
             opens = min(opens, begins) if (needed > 0) & (begins >= start) else opens
             start = ends if clash else start
         again = opens < start
         scanned += place - other
     return start, scanned
+
+
+@inline
+def _reverse_gap(transposed: Floats | None, task: int, other: int, needed: float) -> float:
+    """The gap if `other` goes first, given the one that is `needed` if the task does."""
+    if transposed is None:
+        return needed
+    return float(transposed[task, other]) if needed > 0 else 0.0

@@ -46,7 +46,7 @@ def anneal_order(
     heat = unit * min(iterations / (_FULL_HEAT * p.tasks * size), 1.0)
     burst = min(w.budget.burst(end), max(int(_BURST * size**2), _LEAST_BURST))
     scratch = Scratch(np.zeros(size), np.zeros(p.vehicles, np.int32), np.zeros(p.vehicles))
-    first, window = 0, window_of(p, order, 0, size)
+    first, window = 0, window_of(w.prepared, order, 0, size)
     current, trial, best = (_part(w, order, 0, size) for _ in range(3))
     for done, share in enumerate(w.budget.until(end), 1):
         how = OrderingParameters(
@@ -59,7 +59,7 @@ def anneal_order(
         if size < p.tasks:
             order = _with_part(w, order, first, current)[0]
             first = int(np.clip(done * _GOLDEN % 1 * p.tasks - size / 2, 0, p.tasks - size))
-            window, current = window_of(p, order, first, first + size), _part(w, order, first, size)
+            window, current = window_of(w.prepared, order, first, first + size), _part(w, order, first, size)
 
 
 def _part(w: Worker, order: Timeline, first: int, size: int) -> Order:

@@ -8,7 +8,7 @@ import numpy as np
 from stcvrp.reference_solvers.anneal.dynamics import Forces, new_dynamics
 from stcvrp.reference_solvers.anneal.packing import Mix, Packing, PackingParameters, pack
 from stcvrp.reference_solvers.anneal.retiming import new_retiming
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, lead
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
 from stcvrp.reference_solvers.anneal.start_index import empty_index
 from stcvrp.reference_solvers.anneal.worker import Worker
@@ -63,9 +63,9 @@ def anneal_schedule(
     if start is None:
         w.time(r.next)
         start = w.sim.start
-    legal = np.zeros(p.tasks + 1)
+    legal, leads = np.zeros(p.tasks + 1), lead(p)
     horizon = _offer(w, r, start, legal)
-    time = np.concatenate([legal, np.full(p.vehicles, -p.service_time), np.full(p.vehicles, horizon)])
+    time = np.concatenate([legal + leads, np.full(p.vehicles, -p.service_time), np.full(p.vehicles, horizon)])
     ramps, margin, overlap = ramps_of(p), np.zeros(p.tasks + 1), np.zeros(p.tasks + 1)
     dynamics, retiming, index = new_dynamics(p.tasks, p.vehicles), new_retiming(), None
     passes = max(1, int(min(w.budget.burst(end) / _PASS, _BURST) / p.tasks))
@@ -81,11 +81,11 @@ def anneal_schedule(
             index = None
         w.count(passes * p.tasks * _PASS)
         if burst % (2 if settled else 32) == 0:
-            _offer(w, r, time, legal)
+            _offer(w, r, time[: p.tasks + 1] - leads, legal)
         horizon += 0.2 * (time[-1] - horizon)
         if w.meet("packing", horizon, (*r[:4], time, margin, overlap, dynamics.velocity)):
             horizon = time[-1]
-    _offer(w, r, time, legal)
+    _offer(w, r, time[: p.tasks + 1] - leads, legal)
     return True
 
 

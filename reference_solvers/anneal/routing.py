@@ -118,8 +118,8 @@ def _chains(search: Routing, how: RoutingParameters, o: Objective, end: float) -
         limit = energy + temperature * _exponential(rng)
         if draw > 1 - _REVERSALS and (o.price > 0 or o.simulated):
             copy_route(s, search.new, 0, r.vehicle[task])
-            reverse_route(search.new, 0)
-            found = try_routes(s, search.new, o, 1, limit, limit - energy)
+            added = reverse_route(s, search.new, 0)
+            found = try_routes(s, search.new, o, 1, limit, limit - energy - added)
         else:
             detour = how.detour * 2 * uniform(rng)
             found = k_opt(s, search.near, search.chain, search.new, rng, o, node, detour, energy, limit)

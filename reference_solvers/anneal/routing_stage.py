@@ -8,7 +8,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.k_opt import new_chain
 from stcvrp.reference_solvers.anneal.new_routes import no_new_routes
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, linked_routes, lists_of, measure_legs
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, lead, linked_routes, lists_of, measure_legs
 from stcvrp.reference_solvers.anneal.routing import Routing, RoutingParameters, anneal_routes
 from stcvrp.reference_solvers.anneal.routing_state import SIMULATION, RoutingState
 from stcvrp.reference_solvers.anneal.ruin import RuinParameters, new_removal
@@ -91,6 +91,7 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
         wait=np.zeros(p.vehicles),
         start=np.zeros(nodes),
         position=np.zeros(nodes, np.int32),
+        skew=np.zeros(nodes),
         simulated_prev=routes.prev.copy(),
         best_next=routes.next.copy(),
         best=np.full(1, math.inf),
@@ -103,7 +104,7 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
 def _traffic(w: Worker, routes: LinkedRoutes) -> Traffic:
     """Empty tracks, whose bins are so short that a vehicle crosses only a small part of the rule's reach in one."""
     p, makespan = w.p, w.time(routes.next)
-    blur = min(p.reach, float(np.ptp(p.xy))) / p.speed / _BINS_A_REACH
+    blur = w.prepared.reach / _BINS_A_REACH
     width = makespan * max(p.vehicles / p.tasks * max(1.0, blur / w.prepared.hop), 1 / _MAX_BINS)
     return new_traffic(ramps_of(p, blur), p.vehicles, int(1.1 * makespan / width) + 2, width)
 
@@ -113,7 +114,7 @@ def _allow_for_waits(w: Worker, routes: LinkedRoutes, allowed: Floats, weight: f
     w.time(routes.next)
     w.count(SIMULATION * w.p.tasks)
     allowed += weight * (w.lasting_waits(routes) - allowed)
-    routes.half_stop[: len(allowed)] = (w.p.service_time + allowed) / 2
+    routes.half_stop[: len(allowed)] = (w.p.service_time + allowed) / 2 + lead(w.p)
     measure_legs(routes)
 
 

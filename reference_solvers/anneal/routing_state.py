@@ -11,7 +11,7 @@ nobody waited.
 import math
 from typing import NamedTuple
 
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, tail
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, head, skew, tail
 from stcvrp.reference_solvers.anneal.traffic import Traffic
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.simulation import Simulation, simulate_linked
@@ -32,6 +32,8 @@ class RoutingState(NamedTuple):
     #: By node, as of its route's last `measure`: its start time and its position in the route.
     start: Floats
     position: Ints
+    #: With matrices, likewise: how much longer its route takes up to it than back from it.
+    skew: Floats
     #: By node: what came before it when the routes were last simulated.
     simulated_prev: Ints
     #: The best solution seen: its `next` links, and its makespan in one cell.
@@ -63,10 +65,21 @@ def measure(s: RoutingState, k: int) -> None:
         s.position[node] = position
         if node == tail(r, k):
             break
+        if r.table is not None:
+            s.skew[r.next[node]] = s.skew[node] + skew(r, node, r.next[node])
         time += r.leg[node]
         position += 1
         node = r.next[node]
     s.finish[k] = time + s.wait[k]
+
+
+@inline
+def stretch_time(s: RoutingState, first: int, last: int) -> float:
+    """Seconds from one node's start to another's on the same route, which is driven backwards if need be."""
+    seconds = abs(s.start[last] - s.start[first])
+    if s.routes.table is not None and s.position[last] < s.position[first]:
+        seconds -= s.skew[first] - s.skew[last]
+    return float(seconds)
 
 
 @inner

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours
-from stcvrp.reference_solvers.anneal.routes import head, leg, link, tail, travel
+from stcvrp.reference_solvers.anneal.routes import head, leg, link, skew, tail, travel
 from stcvrp.reference_solvers.anneal.routing_state import Objective, RoutingState, settle
 from stcvrp.reference_solvers.anneal.traffic import of_start
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
@@ -203,8 +203,8 @@ def _cheapest_place(
         if r.vehicle[other] < 0 or rank == blink:
             continue
         before = r.prev[other]
-        ahead = leg(r, task, r.next[other]) - r.leg[other]
-        behind = leg(r, task, before) - r.leg[before]
+        ahead = leg(r, task, r.next[other]) - r.leg[other] - skew(r, task, other)
+        behind = leg(r, before, task) - r.leg[before]
         price = _price(leg(r, task, other) + min(ahead, behind), s.finish[r.vehicle[other]] - horizon, weight)
         side = other if ahead < behind else before
         place = side if price < least else place

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, travel
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
 from stcvrp.reference_solvers.core.ramps import Ramps, gap, gaps
 from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.reference_solvers.jit.lanes import (
@@ -21,7 +21,6 @@ from stcvrp.reference_solvers.jit.lanes import (
     load,
     magnitude,
     repeat,
-    root,
     store,
     total,
     with_sign,
@@ -147,8 +146,8 @@ def against_block(
 
     `time` counts from the beginning of the block's bucket.
     """
-    dx, dy = load(index.lanes, cell + X) - r.x[task], load(index.lanes, cell + Y) - r.y[task]
-    needed = gaps(index.ramps, root(dx * dx + dy * dy), load(index.lanes, cell + MARGIN) + index.margin[task])
+    margins = load(index.lanes, cell + MARGIN) + index.margin[task]
+    needed = gaps(index.ramps, r.x[task], r.y[task], load(index.lanes, cell + X), load(index.lanes, cell + Y), margins)
     return if_equal(load(index.lanes, cell + VEHICLE), vehicle, 0.0, needed), load(index.lanes, cell + TIME) - time
 
 
@@ -198,5 +197,6 @@ def pair_energy(index: StartIndex, r: LinkedRoutes, a: int, b: int, apart: float
     """The separation energy of two starts on different vehicles, `apart` seconds from each other."""
     if abs(apart) >= index.longest_gap:
         return 0.0
-    short = max(gap(index.ramps, travel(r, a, b), index.margin[a] + index.margin[b]) - abs(apart), 0.0)
+    needed = gap(index.ramps, r.x[a], r.y[a], r.x[b], r.y[b], index.margin[a] + index.margin[b])
+    short = max(needed - abs(apart), 0.0)
     return short * short

@@ -52,6 +52,21 @@ def trace(traffic: Traffic, r: LinkedRoutes, slot: int, tasks: Ints, times: Floa
         add_starts(t, slot, b, 1 - (at - b), r.x[tasks[i]], r.y[tasks[i]])
         add_starts(t, slot, b + 1, at - b, r.x[tasks[i]], r.y[tasks[i]])
     close_track(t, slot)
+    _represent(t, r, r.table, slot, tasks, times, first, end)
+
+
+@inline
+def _represent(
+    t: Tracks, r: LinkedRoutes, table: Floats | None, slot: int, tasks: Ints, times: Floats, first: int, end: int
+) -> None:
+    """With matrices, positions have no mean. So each bin gets the position of the task that starts nearest to it."""
+    if table is not None:
+        i = first
+        for b in range(t.bins):
+            while i + 1 < end and (times[i] + times[i + 1]) * t.bins_a_second < 2 * b:
+                i += 1
+            t.values[cell_of(t, slot, X, b)] = r.x[tasks[i]]
+            t.values[cell_of(t, slot, Y, b)] = r.y[tasks[i]]
 
 
 @inline
@@ -75,9 +90,9 @@ def _with_others(traffic: Traffic, k: int, b: int, x: float, y: float) -> Lanes:
     """Lanes that add up to the congestion between one start in bin b and the vehicles other than k."""
     lanes, congestion = traffic.lanes, repeat(0.0)
     for block in range(b * traffic.blocks, (b + 1) * traffic.blocks):
-        dx, dy = load(lanes, _first_lane(block, X)) - x, load(lanes, _first_lane(block, Y)) - y
+        pairs = of_pairs(traffic.tracks, x, y, load(lanes, _first_lane(block, X)), load(lanes, _first_lane(block, Y)))
         starts = if_equal(load(lanes, _first_lane(block, _VEHICLE)), k, 0.0, load(lanes, _first_lane(block, STARTS)))
-        congestion = congestion + of_pairs(traffic.tracks, dx, dy) * starts
+        congestion = congestion + pairs * starts
     return congestion
 
 

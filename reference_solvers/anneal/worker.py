@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.anneal.meetings import SharedState, Team
 from stcvrp.reference_solvers.anneal.preparation import Prepared
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, linked_routes, lists_of
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, linked_routes, lists_of, travels
+from stcvrp.reference_solvers.core.problem import service_times
 from stcvrp.reference_solvers.core.rng import new_rng
 from stcvrp.reference_solvers.core.simulation import new_simulation, simulate
 from stcvrp.reference_solvers.run import Run, Timetable
@@ -47,9 +48,9 @@ class Worker:
 
     def waits(self, r: LinkedRoutes) -> Floats:
         """By task: its wait, in the routes that were timed last. The first cell is unused."""
-        tasks, before = slice(1, r.tasks + 1), r.prev[1 : r.tasks + 1]
-        free = np.concatenate([self.sim.start + self.p.service_time, np.zeros(r.vehicles)])[before]
-        arrival = free + np.hypot(r.x[tasks] - r.x[before], r.y[tasks] - r.y[before])
+        tasks, free = np.arange(1, r.tasks + 1, dtype=np.int32), np.zeros(len(r.next))
+        free[tasks] = self.sim.start[tasks] + service_times(self.p, tasks)
+        arrival = free[r.prev[tasks]] + travels(r, r.prev[tasks], tasks)
         return np.concatenate([[0.0], np.maximum(self.sim.start[tasks] - arrival, 0.0)])
 
     def lasting_waits(self, routes: LinkedRoutes) -> Floats:

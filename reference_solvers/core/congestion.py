@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.core.ramps import Ramps, gaps
 from stcvrp.reference_solvers.jit import inline, inner
-from stcvrp.reference_solvers.jit.lanes import WIDTH, Lanes, load, repeat, root, total
+from stcvrp.reference_solvers.jit.lanes import WIDTH, Lanes, load, repeat, total
 
 #: The parts of a track: a bin's mean position, in seconds of travel, and its number of starts.
 X, Y, STARTS = range(3)
@@ -71,9 +71,9 @@ def copy_track(t: Tracks, source: int, target: int) -> None:
 
 
 @inline
-def of_pairs(t: Tracks, dx: Lanes, dy: Lanes) -> Lanes:
-    """The congestion of two starts in one bin that are this far apart, in each lane."""
-    needed = gaps(t.ramps, root(dx * dx + dy * dy), repeat(0.0))
+def of_pairs(t: Tracks, x: Lanes, y: Lanes, other_x: Lanes, other_y: Lanes) -> Lanes:
+    """The congestion of two starts in one bin at these positions, in each lane."""
+    needed = gaps(t.ramps, x, y, other_x, other_y, repeat(0.0))
     return needed * needed
 
 
@@ -82,9 +82,8 @@ def between(t: Tracks, slot: int, other: int) -> float:
     """The congestion between two tracks. They must be in single precision, with a multiple of WIDTH bins."""
     congestion = repeat(0.0)
     for b in range(0, t.bins, WIDTH):
-        dx = _bins(t, slot, X, b) - _bins(t, other, X, b)
-        dy = _bins(t, slot, Y, b) - _bins(t, other, Y, b)
-        congestion = congestion + of_pairs(t, dx, dy) * _bins(t, slot, STARTS, b) * _bins(t, other, STARTS, b)
+        pairs = of_pairs(t, _bins(t, slot, X, b), _bins(t, slot, Y, b), _bins(t, other, X, b), _bins(t, other, Y, b))
+        congestion = congestion + pairs * _bins(t, slot, STARTS, b) * _bins(t, other, STARTS, b)
     return total(congestion)
 
 

@@ -34,6 +34,15 @@ def load(array: NDArray[np.floating[Any]], first: int) -> Lanes:
 
 
 @inner
+def gather(array: Singles, indices: Lanes) -> Lanes:
+    """The value at each lane's index. Single precision holds every index up to 2^24 exactly."""
+    lanes = np.empty(WIDTH)
+    for lane in range(WIDTH):
+        lanes[lane] = array[int(indices[lane])]
+    return lanes
+
+
+@inner
 def store(array: Singles, first: int, lanes: Lanes) -> None:
     for lane in range(WIDTH):
         array[first + lane] = lanes[lane]

@@ -16,7 +16,7 @@ _PATIENCE = 30.0  # seconds to wait for it, after which this process compiles wh
 
 
 @contextmanager
-def compiling_beside(module: str) -> Iterator[None]:
+def compiling_beside(module: str, *arguments: str) -> Iterator[None]:
     """If the block has to compile, another process meanwhile runs `module`, which fills the cache for what follows.
 
     Its failure costs only time.
@@ -25,7 +25,7 @@ def compiling_beside(module: str) -> Iterator[None]:
 
     def start_once() -> None:
         if not started:
-            started.append(_start(module) if _cores() > 1 else None)
+            started.append(_start(module, arguments) if _cores() > 1 else None)
 
     try:
         with while_compiling(start_once):
@@ -40,10 +40,10 @@ def compiling_beside(module: str) -> Iterator[None]:
             process.wait()
 
 
-def _start(module: str) -> subprocess.Popen[bytes] | None:
+def _start(module: str, arguments: tuple[str, ...]) -> subprocess.Popen[bytes] | None:
     cache, silent = {"NUMBA_CACHE_DIR": str(numba.config.CACHE_DIR)}, subprocess.DEVNULL
     with suppress(OSError):
-        command = [sys.executable or "", "-P", "-m", module]
+        command = [sys.executable or "", "-P", "-m", module, *arguments]
         return subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent, env=os.environ | cache)
     return None
 

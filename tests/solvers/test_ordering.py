@@ -54,7 +54,7 @@ def test_a_window_knows_the_whole_solutions_makespan(seed):
         OrderingParameters(1.0, 0.1, 50.0, False),
     )
     least = anneal_window(
-        window_of(w.p, order, first, first + size), current, trial, best, scratch, w.rng, how, 100_000
+        window_of(w.prepared, order, first, first + size), current, trial, best, scratch, w.rng, how, 100_000
     )
     whole = ordering_stage._with_part(w, order, first, best)[0]
     tasks = w.prepared.number[whole.task].tolist()

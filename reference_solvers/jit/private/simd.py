@@ -99,10 +99,12 @@ def _choice(comparison: str) -> Any:
     return lambda _, a, b, then, otherwise: (_LANES(a, b, then, otherwise), _lanewise(build))
 
 
+def _referenced(builder: Any, array: Any, value: Any) -> tuple[Reference, Any]:
+    return (array, value) if isinstance(array, Reference) else (Reference(array), alloca_once_value(builder, value))
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    array, (pointer, first, *_) = signature.args[0], values
-    if not isinstance(array, Reference):
-        array, pointer = Reference(array), alloca_once_value(builder, pointer)
+    (array, pointer), first = _referenced(builder, signature.args[0], values[0]), values[1]
     cell(context, builder, array, pointer, types.int64, builder.add(first, first.type(WIDTH - 1)))  # for its check
     return builder.bitcast(cell(context, builder, array, pointer, types.int64, first), _VECTOR.as_pointer())
 
@@ -112,6 +114,18 @@ def _load(_: Any, array: Any, index: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=4)
 
     return _LANES(array, types.int64), emit
+
+
+def _gather(_: Any, array: Any, indices: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        own, pointer = _referenced(builder, array, values[0])
+        whole, vector = builder.fptosi(values[1], ir.VectorType(_INDEX, WIDTH)), _VECTOR(None)
+        for lane in map(_INDEX, range(WIDTH)):
+            address = cell(context, builder, own, pointer, types.uint32, builder.extract_element(whole, lane))
+            vector = builder.insert_element(vector, builder.load(address), lane)
+        return vector
+
+    return _LANES(array, indices), emit
 
 
 def _store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
@@ -154,6 +168,7 @@ lowest_bit = intrinsic(_lowest_bit)
 LANE_FUNCTIONS = {
     "repeat": intrinsic(_repeat),
     "load": intrinsic(_load),
+    "gather": intrinsic(_gather),
     "store": intrinsic(_store),
     "root": intrinsic(_root),
     "magnitude": intrinsic(_magnitude),
