@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from functools import cached_property
 
+from stcvrp.planning.logs.log_words import TRUCKS, plain
 from stcvrp.planning.point_names import point_names
 from stcvrp.readers.tables.numbers import Cell, cell_text
 from stcvrp.schemas import Instance
@@ -13,6 +14,7 @@ from stcvrp.schemas import Instance
 _CONVERTED = re.compile(
     r"\d+[-. ]+[^\W\d]{3,5}\.?|[^\W\d]{3,5}\.?[- ]\d+|\d+([-./])\w+\1\d+.*|\d+[月年].*|\d{5,7}|[\d.,]+E[-+]\d+"
 )
+_TRUCK_TITLE = re.compile(rf"(?<![^\W\d_])(?:{'|'.join(TRUCKS)}|v)[-_. #]*(?:no|nr)?[. ]*([0-9]{{1,9}})(?![0-9])")
 
 
 class Names:
@@ -66,3 +68,9 @@ def truck_number(cell: Cell) -> int | None:
     text = unicodedata.normalize("NFKC", cell_text(cell)).strip('=" ')
     match = re.fullmatch(r"(?:[^\W\d]+[-. ]*)?[#']?([0-9]{1,9})(?:[.,]0*)?(?:E\+0+)?", text)
     return int(match[1]) if match else None
+
+
+def truck_in_title(title: str) -> str:
+    """The truck's number in a sheet's name such as "Vib 21" or "Truck 3, 1 March", or "" if it names no truck."""
+    match = _TRUCK_TITLE.search(plain(title))
+    return match[1] if match else ""

@@ -107,7 +107,7 @@ def test_a_replans_sheet_has_what_is_left_and_extends_the_log(tmp_path, sheet):
     first[1]["start"] = "9000"  # later than any on the replan's sheet, whose times start anew
     with (tmp_path / "log.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([first[0].keys(), *(row.values() for row in first + rest[:1])])
-    assert read_log(tmp_path / "log.csv", INSTANCE).routes == [[1, 2, 6], []]
+    assert read_log(tmp_path / "log.csv", INSTANCE, lambda note: None).routes == [[1, 2, 6], []]
 
 
 def test_trucks_keep_their_numbers_and_one_with_no_work_gets_an_empty_sheet(tmp_path):
