@@ -58,9 +58,9 @@ def fleet(
     base = load(instance)
     if conditions:
         from stcvrp.planning.plan import plan
-        from stcvrp.planning.work_left import reachable
+        from stcvrp.planning.site import Site
 
-        base = reachable(base, conditions, notify)[0] if drop_blocked else base
+        base = Site(base, conditions).to_plan(set(), [], notify)[0] if drop_blocked else base
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     limits["progress"] = progress
     sizes = sorted(set(vehicles))

@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.planning.earlier_plan import remaining_routes
+from stcvrp.planning.done import work_done
+from stcvrp.planning.earlier_plan import remaining_routes, sheet_numbering
 from stcvrp.planning.forecast.forecasting import RUNS, forecast
 from stcvrp.planning.forecast.moves import situation_after
+from stcvrp.planning.logs.log_options import LogOptions, TruckNames
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.plan_result import Plan
 from stcvrp.planning.search.job import new_job
 from stcvrp.planning.search.plan_search import SearchOutcome, search, warm_up
 from stcvrp.planning.search.plan_worker import share_of_a_run
+from stcvrp.planning.site import Site
 from stcvrp.planning.work_left import WorkLeft, work_left
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.hardware import hardware
@@ -42,7 +45,15 @@ def plan(
     done: PathLike | Sequence[Sequence[int]] | None = None,
     without: Iterable[int] = (),
     drop_blocked: bool = False,
+    drop_skipped: bool = False,
     initial: Solution | PathLike | None = None,
+    point_column: str | None = None,
+    truck_column: str | None = None,
+    time_column: str | None = None,
+    tick_column: str | None = None,
+    truck_names: TruckNames | None = None,
+    date_order: str | None = None,
+    order_by: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = only_warnings,
 ) -> Plan:
@@ -52,13 +63,19 @@ def plan(
     work, and `drop_blocked` leaves out the tasks that obstacles block. The search also starts from the `initial`
     solution, if one is given. `conditions` defaults to those that `initial` records, or else to the standard ones. The
     limits are as for `solve`, and Ctrl-C returns the best plan so far.
+
+    `drop_skipped` leaves out the points that the log marks as skipped. The arguments from `point_column` to `order_by`
+    say how to read the log, as for `read_log`.
     """
     check_limits(time_limit, iterations, seed, workers)
     survey = load(instance)
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
     conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
-    left = work_left(survey, conditions, done, without, drop_blocked, notify)
-    rest = remaining_routes(earlier, None if isinstance(initial, Solution) else initial, left) if earlier else None
+    options = LogOptions(point_column, truck_column, time_column, tick_column, truck_names, date_order, order_by)
+    site, file = Site(survey, conditions if drop_blocked else None), None if isinstance(initial, Solution) else initial
+    finished = work_done(survey, done, options, drop_skipped, lambda: sheet_numbering(earlier, file, site), notify)
+    left = work_left(site, finished, without, notify)
+    rest = remaining_routes(earlier, file, site, left) if earlier else None
     if time_limit is None and iterations is None:
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)

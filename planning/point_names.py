@@ -17,6 +17,6 @@ def lines_and_stations(instance: Instance) -> list[tuple[str, str]]:
 
 
 def dropped_names(instance: Instance) -> list[str]:
-    """The names of the points that were dropped from the instance because no truck can reach them."""
+    """The names of the points that were dropped from the instance, as blocked or as skipped."""
     dropped = (instance.source or {}).get("dropped")
     return list(map(str, dropped)) if isinstance(dropped, list) else []

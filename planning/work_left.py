@@ -1,22 +1,17 @@
 """What is left to plan: the tasks that can be reached and are not done, and the trucks that can do them."""
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
-from stcvrp.planning.logs import read_log
-from stcvrp.planning.obstacles import blocked_tasks, without_tasks
+from stcvrp.planning.done import Done
+from stcvrp.planning.site import Site
 from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution
 from stcvrp.schemas.array_types import Ints
-from stcvrp.schemas.files import PathLike
-from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.notes import Notify
 from stcvrp.schemas.options import option
-
-#: Finished work: the path of a log, or each truck's finished tasks in order.
-Done = PathLike | Sequence[Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -50,35 +45,18 @@ class WorkLeft:
         return Solution.checked(pins | keys | {"routes": whole, "field_plan": record}, "the plan")
 
 
-def reachable(survey: Instance, conditions: Conditions, notify: Notify) -> tuple[Instance, list[int]]:
-    """The survey without the tasks that obstacles block, and the numbers of those tasks. It warns if there are any.
-
-    The fleet is reduced if it would outnumber the tasks that are left.
-    """
-    blocked = blocked_tasks(survey, conditions.obstacles, conditions.clearance)
-    if blocked.tasks:
-        warn(notify, f"{blocked.describe(survey)} {'It is' if len(blocked.tasks) == 1 else 'They are'} left out.")
-    vehicles = min(survey.vehicles, survey.num_tasks - len(blocked.tasks))
-    return without_tasks(survey.model_copy(update={"vehicles": vehicles}), blocked.tasks), blocked.tasks
-
-
-def work_left(
-    survey: Instance, conditions: Conditions, done: Done | None, without: Iterable[int], drop: bool, notify: Notify
-) -> WorkLeft:
-    """Checks `plan`'s arguments `done` and `without`, and works out which tasks and trucks remain.
-
-    With `drop`, blocked tasks are left out, even those that are finished.
-    """
+def work_left(site: Site, done: Done, without: Iterable[int], notify: Notify) -> WorkLeft:
+    """Checks `plan`'s argument `without`, and works out which tasks and trucks remain."""
+    survey = site.survey
     fleet, out = range(1, survey.vehicles + 1), sorted(set(without))
     if unknown := [truck for truck in out if truck not in fleet]:
         raise InputError(
             f"{option('without')}: there is no truck {unknown[0]}, since trucks are 1 to {survey.vehicles}"
         )
-    finished = _finished(survey, done, notify)
-    instance, dropped = reachable(survey, conditions, notify) if drop else (survey, [])
+    instance, dropped = site.to_plan(set(chain(*done.routes)), done.skipped, notify)
     numbers = np.zeros(survey.num_tasks + 1, int)
     numbers[np.setdiff1d(np.arange(len(numbers)), dropped)] = np.arange(instance.num_tasks + 1)
-    finished = [[task for task in numbers[route].tolist() if task] for route in finished]
+    finished = [numbers[route].tolist() for route in done.routes]
     tasks = np.setdiff1d(np.arange(1, instance.num_tasks + 1), list(chain(*finished))).astype(np.int32)
     if len(tasks) and len(out) == len(fleet):
         raise InputError(f"{option('without')}: that leaves no truck to do the work")
@@ -88,21 +66,3 @@ def work_left(
         changes = {"vehicles": len(trucks), "name": f"{instance.name[:180]}_fleet{len(trucks)}"}
         instance = instance.model_copy(update=changes)
     return WorkLeft(instance, trucks, [finished[truck - 1] for truck in trucks], out, tasks)
-
-
-def _finished(survey: Instance, done: Done | None, notify: Notify) -> list[list[int]]:
-    """Each truck's finished tasks, in the survey's task numbers."""
-    if done is None:
-        return [[] for _ in range(survey.vehicles)]
-    if isinstance(done, str | os.PathLike):
-        return read_log(done, survey, notify).routes
-    if len(done) != survey.vehicles:
-        raise InputError(f"done: expected a list of tasks for each of the {survey.vehicles} trucks, found {len(done)}")
-    seen = set()
-    for task in chain(*done):
-        if not 0 < task <= survey.num_tasks:
-            raise InputError(f"done: there is no task {task}, since tasks are 1 to {survey.num_tasks}")
-        if task in seen:
-            raise InputError(f"done: task {task} is listed twice")
-        seen.add(task)
-    return [list(route) for route in done]

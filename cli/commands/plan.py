@@ -8,6 +8,7 @@ import typer
 
 from stcvrp.cli.condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
 from stcvrp.cli.console import note, result
+from stcvrp.cli.log_flags import DateOrder, OrderBy, PointColumn, TickColumn, TimeColumn, TruckColumn, TruckNames
 from stcvrp.cli.progress import showing_progress
 from stcvrp.cli.shared_options import (
     InstanceArgument,
@@ -42,6 +43,16 @@ def plan(
     done: Annotated[
         Path | None, typer.Option(metavar="LOG", help="Plan the rest: a table of finished points and their trucks.")
     ] = None,
+    point_column: PointColumn = None,
+    truck_column: TruckColumn = None,
+    time_column: TimeColumn = None,
+    tick_column: TickColumn = None,
+    truck_names: TruckNames = None,
+    date_order: DateOrder = None,
+    order_by: OrderBy = None,
+    drop_skipped: Annotated[
+        bool, typer.Option("--drop-skipped", help="Leave out the points that the log marks as skipped.")
+    ] = False,
     without: Annotated[
         list[str] | None, typer.Option(metavar="TRUCK", help="Give this truck no more work. Such as 3, or 3,5.")
     ] = None,
@@ -90,7 +101,15 @@ def plan(
                 done=done,
                 without=out,
                 drop_blocked=drop_blocked,
+                drop_skipped=drop_skipped,
                 initial=initial,
+                point_column=point_column,
+                truck_column=truck_column,
+                time_column=time_column,
+                tick_column=tick_column,
+                truck_names=truck_names,
+                date_order=date_order,
+                order_by=order_by,
                 progress=progress,
                 notify=note,
             )

@@ -8,10 +8,12 @@ import pytest
 import stcvrp
 from plain_field import plain_makespan
 from stcvrp import InputError, InputWarning
+from stcvrp.planning.done import Done
 from stcvrp.planning.earlier_plan import remaining_routes
 from stcvrp.planning.forecast import runs, simulate
 from stcvrp.planning.plan import plan
 from stcvrp.planning.plan_result import write_plan
+from stcvrp.planning.site import Site
 from stcvrp.planning.work_left import work_left
 from stcvrp.schemas import Conditions
 from support import INPUTS, make, random_instance
@@ -136,9 +138,8 @@ def test_an_earlier_plan_may_have_dropped_other_tasks(tmp_path):
     with pytest.raises(InputError, match="drop_blocked=True"):
         plan(instance, initial=tmp_path / "plan.json")
     earlier = stcvrp.verify(tmp_path / "plan.json")
-    rest = remaining_routes(
-        earlier.solution, tmp_path / "plan.json", work_left(instance, Conditions(), None, [], False, print)
-    )
+    site, nothing = Site(instance, None), Done([[]] * instance.vehicles, [])
+    rest = remaining_routes(earlier.solution, tmp_path / "plan.json", site, work_left(site, nothing, [], print))
     assert sorted(chain(*rest)) == list(range(1, 401))
     for old, new in zip(earlier.routes, rest, strict=True):
         assert [earlier.instance.labels[task - 1] for task in old] == [instance.labels[task - 1] for task in new[:-1]]
