@@ -78,10 +78,10 @@ def marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    zeros = [set(data[place:400:4]) == {0} for place in range(4)]  # in UTF-32, the two high bytes of each four
-    if zeros[2] and zeros[3] and not zeros[0]:
+    zeros = [data[place:400:4].count(0) / max(len(data[place:400:4]), 1) for place in range(4)]
+    if min(zeros[2:]) > 0.9 and zeros[0] < 0.1:  # in UTF-32, the two high bytes of nearly every four are zero
         return "utf-32-le"
-    if zeros[0] and zeros[1] and not zeros[3]:
+    if min(zeros[:2]) > 0.9 and zeros[3] < 0.1:
         return "utf-32-be"
     even, odd = data[0:400:2], data[1:400:2]
     if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
