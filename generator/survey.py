@@ -47,6 +47,7 @@ def points(
     decimal: str | None = None,
     sheet: str | None = None,
     layer: str | Sequence[str] | None = None,
+    sps_revision: str | float | None = None,
     notify: Notify = only_warnings,
 ) -> Sites:
     """Reads a survey's source points as sites. docs/survey-files.md describes the options.
@@ -68,6 +69,7 @@ def points(
         sheet=sheet,
         layers=_several(layer),
         skip_hidden=skip_hidden,
+        sps_revision=None if sps_revision is None else str(sps_revision),
     )
     if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         refuse_suffix(file)

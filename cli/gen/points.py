@@ -26,7 +26,9 @@ def points(
     ] = None,
     x_column: Annotated[Text, typer.Option(metavar="COLUMN", help="Easting or longitude: a name or number.")] = None,
     y_column: Annotated[Text, typer.Option(metavar="COLUMN", help="Northing or latitude.")] = None,
-    label_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The points' names.")] = None,
+    label_column: Annotated[
+        Text, typer.Option(metavar="COLUMN", help="The points' names, such as VP or Line,VP.")
+    ] = None,
     where: Annotated[
         Texts,
         typer.Option(
@@ -39,7 +41,9 @@ def points(
     ] = None,
     skip_hidden: Annotated[bool, typer.Option("--skip-hidden", help="Leave out a workbook's hidden rows.")] = False,
     drop_strays: Annotated[bool, typer.Option("--drop-strays", help="Leave out points far from the others.")] = False,
-    units: Annotated[Text, typer.Option(metavar="NAME", help="m, km, ft, us-ft or degrees.")] = None,
+    units: Annotated[
+        Text, typer.Option(metavar="NAME", help="m, km, ft, us-ft, degrees, or the metres in one unit.")
+    ] = None,
     crs: Annotated[
         Text,
         typer.Option("--crs", metavar="EPSG:N", help="The file's coordinate system, or one to project degrees to."),
@@ -52,6 +56,7 @@ def points(
     decimal: Annotated[Text, typer.Option(metavar="MARK", help='The decimal mark: "." or ",".')] = None,
     sheet: Annotated[Text, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
     layer: Annotated[Texts, typer.Option(metavar="NAME", help="The GIS file's layer. Repeat it, or use *.")] = None,
+    sps_revision: Annotated[Text, typer.Option(metavar="N", help="The SPS file's revision: 0 or 2.1.")] = None,
 ) -> Sites:
     """A real survey's source points, with their names, in metres on the ground."""
     return read_points(
@@ -72,6 +77,7 @@ def points(
         decimal=decimal,
         sheet=sheet,
         layer=layer,
+        sps_revision=sps_revision,
         notify=note,
     )
 

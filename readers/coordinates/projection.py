@@ -4,7 +4,6 @@ Nothing here shifts a datum. That is done once for a whole site, in site_map.py.
 """
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -17,8 +16,6 @@ from stcvrp.readers.coordinates.proj_network import proj_network
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.errors import quote
-from stcvrp.schemas.notes import Notify, warn
-from stcvrp.schemas.options import option
 
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
@@ -82,20 +79,6 @@ def title_of(name: str) -> str:
     """A system's name for messages, such as "EPSG:4326 (WGS 84)". A long definition is replaced by its own name."""
     own = any_crs(name).name
     return quote(own) if len(name) > 60 else name if own in (name, "unknown") else f"{name} ({own})"
-
-
-def warn_of_named_system(texts: list[tuple[int, str]], notify: Notify) -> None:
-    """Warns if one of the (line number, text) pairs mentions an EPSG code.
-
-    The code is not applied, because a title or a header may give only the datum's code, or an outdated one.
-    """
-    for line, text in texts:
-        if match := re.search(r"EPSG\D{0,8}(\d{4,5})\b", text, re.IGNORECASE):
-            warn(
-                notify,
-                f"Line {line} names EPSG:{match[1]}. To have its unit and scale checked, give it as {option('crs')}.",
-            )
-            return
 
 
 def metres_in_unit(crs: "CRS") -> float:

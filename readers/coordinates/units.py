@@ -1,85 +1,107 @@
-"""The units that coordinates can be in, and what a table's titles say about them."""
+"""The units that lengths and coordinates can be in, and how a file's several statements of its unit are reconciled."""
 
+import math
 import re
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
-from stcvrp.schemas.errors import quote
-from stcvrp.schemas.notes import Notify, warn
-from stcvrp.schemas.options import spelled
+from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 
-METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "us-ft": 1200 / 3937}
-DEGREES = "degrees"
-
-#: What a file says about its coordinates' unit. A float is the metres in one unit, DEGREES means degrees, and None
-#: means that it says nothing. Any other string is an error message, which is raised unless the user gives `units`.
-Unit = float | str | None
-
-_UNIT_WORDS = {
-    "m": {"m", "metre", "metres", "meter", "meters", "米"},
-    "km": {"km", "kilometres", "kilometers"},
-    "us-ft": {"usft", "ftus", "sft", "usfeet"},
-    "ft": {"ft", "feet", "foot", "ift", "英尺"},
-    DEGREES: {"deg", "degree", "degrees", "dd"},
+METRES_IN = {
+    "m": 1.0,
+    "km": 1000.0,
+    "ft": 0.3048,
+    "us-ft": 1200 / 3937,
+    "yd": 0.9144,
+    "mi": 1609.344,
+    "cm": 0.01,
+    "mm": 0.001,
+    "chain": 20.1168,
+    "link": 0.201168,
 }
-UNIT_WORDS = frozenset().union(*_UNIT_WORDS.values())
+DEGREES: Literal["degrees"] = "degrees"
+
+#: The metres in one unit, or degrees.
+Unit = float | Literal["degrees"]
+
+_SPELLINGS = {
+    "m": "m metre metres meter meters metro metros mètres 米 м",
+    "km": "km kms kilometre kilometres kilometer kilometers kilómetros kilomètres 千米 公里 км",
+    "us-ft": "usft ftus sft usfeet",
+    "ft": "ft feet foot ift pies pieds fuss 英尺",
+    "yd": "yd yds yard yards",
+    "mi": "mi mile miles meilen millas 英里",
+    "cm": "cm centimetre centimetres centimeter centimeters 厘米",
+    "mm": "mm millimetre millimetres millimeter millimeters 毫米",
+    "chain": "chain chains",
+    "link": "link links",
+    DEGREES: "deg degree degrees dd",
+}
+_NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
+#: Units that are not converted, because they have several sizes or no survey is kept in them. They are refused by name.
+_OTHERS = "vara varas rod rods furlong furlongs inch inches dm nmi nautical rad radian radians gon grads arcsec"
+#: The spellings of the units that surveys are usually in. The others are also parts of names, as in Three Mile Creek.
+USUAL_WORDS = frozenset(word for word, name in _NAMES.items() if name in ("m", "km", "ft", "us-ft", DEGREES))
+UNIT_WORDS = frozenset([*_NAMES, *_OTHERS.split()])
 
 _SURVEY_FOOT = {"us", "u", "american", "survey"}
-_ABOUT_PLACE = re.compile(r"\b(coord\w*|eastings?|northings?|horizontal|xy|x|units?|plane|nad\d*|utm|grid)\b|坐标|单位")
-_ABOUT_OTHERS = re.compile(
-    r"\b(elev\w*|heights?|altitudes?|depths?|vertical|z|spacing|intervals?|offsets?|azimuths?|bearings?|navd\d*)\b|高程"
-)
+_SCALED = re.compile(r"[(\[] ?[x×*]? ?(?:1[0,. ]*0|0[.,]0*1|1/\d+|10?[e^]-?\d|10[²³])(?:ths?)? ?([^\W\d]+)? ?[)\]]")
+_IN_A_UNITS_PLACE = re.compile(r"[(\[] ?([^\W\d_]+)\.? ?[)\]]|(?:[ _]in[ _]|/ ?)([^\W\d_]+)\.?$")
 
 
-def unit_in(words: list[str]) -> Unit:
-    """The unit that any of these lower-case words names, or None."""
-    for name, spellings in _UNIT_WORDS.items():
-        if spellings.intersection(words):
-            survey_foot = name == "ft" and _SURVEY_FOOT.intersection(words)
-            return METRES_IN.get("us-ft" if survey_foot else name, name)
-    return None
+class StatedUnit(NamedTuple):
+    """What one place in a file says that the unit is."""
+
+    #: None if it names a unit that is not known.
+    unit: Unit | None
+    #: The place as messages name it, such as "the header 'x_ft'".
+    place: str
 
 
-def unit_in_titles(titles: list[tuple[int, str]], notify: Notify) -> Unit:
-    """The coordinates' unit, as stated in the (line number, text) pairs of a table's titles and remarks.
+def unit_in(words: Sequence[str]) -> Unit | None:
+    """The unit that these lower-case words name, or None unless they name exactly one that is known."""
+    names = {_NAMES[word] for word in words if word in _NAMES}
+    if DEGREES in names:  # any other is a part of an angle, as in DD MM SS
+        return DEGREES
+    if "ft" in names and ("us-ft" in names or _SURVEY_FOOT.intersection(words)):
+        names = names - {"ft"} | {"us-ft"}
+    return METRES_IN[names.pop()] if len(names) == 1 and set(_OTHERS.split()).isdisjoint(words) else None
 
-    "Coordinates in feet" states it, but "Elevations in feet" and "110 ft apart" do not.
+
+def is_scaled(text: str) -> bool:
+    """Whether a header gives its unit a factor, as in "x (1000 m)"."""
+    return bool(_SCALED.search(text.casefold()))
+
+
+def word_for_a_unit(text: str) -> str | None:
+    """The lone word that a header has where a unit would stand: in brackets, or last after "in" or a slash."""
+    match = _IN_A_UNITS_PLACE.search(text)
+    return match[1] or match[2] if match else None
+
+
+def is_about(unit: Unit | None, other: Unit | None) -> bool:
+    """Whether two units are the same but for rounding or for their variant, as the two feet are."""
+    both_lengths = isinstance(unit, float) and isinstance(other, float)
+    return math.isclose(float(unit or 0), float(other or 0), rel_tol=1e-3) if both_lengths else unit == other
+
+
+def agreed_unit(statements: Sequence[StatedUnit], path: PathLike, advice: str) -> StatedUnit | None:
+    """The statement that holds, or None if there is none. Refuses, with `advice`, an unknown unit or two that differ.
+
+    "ft" may be either foot, so a statement that says which is preferred.
     """
-    stated: dict[Unit, tuple[int, str]] = {}
-    doubtful = []
-    for line, title in titles:
-        for clause in re.split(r"[,;]|\.\s+(?=[a-z]{2})(?<!\b[us]\. )", title[:500].casefold()):
-            unit, plain = _unit_in_clause(clause)
-            if plain:
-                stated.setdefault(unit, (line, title))
-            elif unit not in (None, 1.0):
-                doubtful.append((line, title))
-    if not stated:
-        for line, title in doubtful[:1]:
-            advice = f"If it is the coordinates', give {spelled('the units argument', '--units')}."
-            warn(notify, f"Line {line} names a unit: {quote(title, 120)}. {advice}")
-        return None
-    (unit, (line, title)), *others = stated.items()
-    if others:
-        return f"line {line}: the titles name several units, as in {quote(title, 120)}"
-    notify(f"Took the unit from line {line}: {quote(title, 120)}.")
-    return unit
+    for statement in statements:
+        if statement.unit is None:
+            raise InputError(f"{path}: cannot tell the unit from {statement.place}. {advice}")
+        if not is_about(statement.unit, statements[0].unit):
+            raise InputError(f"{path}: {statements[0].place} and {statement.place} give different units. {advice}")
+    return min(statements, key=lambda statement: statement.unit == METRES_IN["ft"], default=None)
 
 
-def _unit_in_clause(clause: str) -> tuple[Unit, bool]:
-    """A unit that the clause names, and whether it is plainly that of the coordinates."""
-    words = re.findall(r"[^\W\d_]+|\d+", clause)
-    places = [i for i, word in enumerate(words) if word in UNIT_WORDS]
-    # A unit after a short number is part of a length, as in "25 m", and is ignored. One after NAD83 or a zone counts.
-    places = [i for i in places if not re.search(rf"(?<![\w.:])(?<!zone )[\d.]{{1,4}}[ -]?{words[i]}\b", clause)]
-    about_place, about_others = _ABOUT_PLACE.search(clause), _ABOUT_OTHERS.search(clause)
-    if not places or (about_others and not about_place):
-        return None, False
-    before, after = words[max(places[0] - 2, 0) : places[0]], words[places[0] + 1 :]
-    qualifiers = [*before[-1:], *after[:1], *(before if before == ["u", "s"] else [])]
-    unit = unit_in([words[places[0]], *qualifiers])
-    single = len({unit_in([words[i]]) for i in places}) == 1
-    if not single:
-        return next(other for i in places if (other := unit_in([words[i]])) != 1.0), False
-    last = set(after) <= _SURVEY_FOOT | UNIT_WORDS | {"s", "intl", "international"}
-    spelt_out = len(words[places[0]]) > 3
-    cued = bool(about_place) or "in" in words or spelt_out
-    return unit, (last and cued) or (bool(about_place) and spelt_out)
+def unit_title(unit: Unit) -> str:
+    """The unit for a note, such as "metres" or "ft (0.3048 m)"."""
+    if unit in (1.0, DEGREES):
+        return DEGREES if unit == DEGREES else "metres"
+    name = next((name for name, metres in METRES_IN.items() if math.isclose(metres, float(unit), rel_tol=1e-8)), None)
+    return f"{name} ({unit:.9g} m)" if name else f"units of {unit:.9g} m"

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from stcvrp.readers.coordinates.angles import LETTERS, is_angle, parse_angle
-from stcvrp.readers.coordinates.units import DEGREES, unit_in
+from stcvrp.readers.coordinates.units import DEGREES, StatedUnit, unit_in
 from stcvrp.readers.points.coordinate_columns import Columns, subunit_columns
 from stcvrp.readers.points.records import Choice
 from stcvrp.readers.tables.attributes import Attributes
@@ -20,11 +20,11 @@ _SIDE_WORDS = {"hem", "hemi", "hemis", "hemisphere", "dir", "direction", "ref", 
 _SIGNED_WORDS = {"neg", "negative", "minus", "signed"}
 
 
-def are_angles(table: Attributes, columns: Columns, choice: Choice) -> bool:
+def are_angles(table: Attributes, columns: Columns, units: list[StatedUnit], choice: Choice) -> bool:
     """Whether the coordinates are degrees, because the unit says so or a cell near the top can only be an angle."""
-    stated = columns.unit if choice.units is None else unit_in(words_of(choice.units))
+    stated = {statement.unit for statement in units} if choice.units is None else {unit_in(words_of(choice.units))}
     top = table._replace(rows=table.rows[:200])
-    return stated == DEGREES or any(map(is_angle, top.cells(columns.x) + top.cells(columns.y)))
+    return stated == {DEGREES} or any(map(is_angle, top.cells(columns.x) + top.cells(columns.y)))
 
 
 def read_lengths(table: Attributes, columns: Columns, decimal: str | None, delimiter: str | None) -> Points:
@@ -33,14 +33,22 @@ def read_lengths(table: Attributes, columns: Columns, decimal: str | None, delim
     return np.array(parse_numbers(cells, table.path, decimal, delimiter)).reshape(-1, 2)
 
 
+def angle_columns(table: Attributes, columns: Columns) -> list[list[int]]:
+    """For x and for y: its own column, and those of its minutes, its seconds and its hemisphere."""
+    both = columns.x, columns.y
+    return [
+        [column, *subunit_columns(list(table.header), column), *([] if side is None else [side])]
+        for column, side in zip(both, _hemisphere_columns(table, both), strict=True)
+    ]
+
+
 def read_angles(
     table: Attributes, columns: Columns, decimal: str | None, delimiter: str | None, notify: Notify
 ) -> Points:
     """Longitudes and latitudes, negative in the west and the south."""
     both = columns.x, columns.y
-    sides = _hemisphere_columns(table, both)
     titles = [f"{table.header[i]} {under}".strip() for i, under in zip(both, columns.subtitles, strict=True)]
-    parsed = [_axis(table, column, side, decimal, delimiter) for column, side in zip(both, sides, strict=True)]
+    parsed = [_axis(table, parts, decimal, delimiter) for parts in angle_columns(table, columns)]
     if all(set(letters) <= set(own) for (_, letters), own in zip(parsed, _SIDES[::-1], strict=True)):
         notify("By their hemispheres, x is the latitude and y the longitude, so they were swapped.")
         parsed, both, titles = parsed[::-1], both[::-1], titles[::-1]
@@ -72,13 +80,12 @@ def warn_of_hemispheres(titles: list[tuple[int, str]], points: Points, notify: N
             warn(notify, f"Line {line} says {quote(title, 120)}, but positive numbers are east and north. {advice}")
 
 
-def _axis(
-    table: Attributes, column: int, side: int | None, decimal: str | None, delimiter: str | None
-) -> tuple[Points, list[str]]:
-    """One column's signed degrees, and each row's hemisphere letter or "". `side` is its column of hemispheres."""
+def _axis(table: Attributes, parts: list[int], decimal: str | None, delimiter: str | None) -> tuple[Points, list[str]]:
+    """The signed degrees in one axis's columns, and each row's hemisphere letter or ""."""
+    column = parts[0]
     cells: list[Cell] = table.cells(column)
-    if parts := [*subunit_columns(list(table.header), column), *([] if side is None else [side])]:
-        cells = [" ".join(texts).strip() for texts in zip(*map(table.texts, [column, *parts]), strict=True)]
+    if len(parts) > 1:
+        cells = [" ".join(texts).strip() for texts in zip(*map(table.texts, parts), strict=True)]
     plain = [index for index, cell in enumerate(cells) if cell == "" or is_number(cell)]
     values, letters = np.zeros(len(cells)), [""] * len(cells)
     values[plain] = parse_numbers([(table.rows[i][0], cells[i]) for i in plain], table.path, decimal, delimiter)

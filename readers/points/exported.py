@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stcvrp.readers.coordinates.units import StatedUnit
 from stcvrp.readers.points.records import Choice, Records
 from stcvrp.readers.points.selection import given_names, select
 from stcvrp.readers.tables.attributes import Attributes
@@ -24,4 +25,6 @@ def read_exported(text: str, path: PathLike, choice: Choice, notify: Notify) -> 
     table = Attributes(path, ["id", "x", "y", "label"], rows, "task")
     table, labels, groups, _ = select(table, given_names(table, choice) or [3], range(3), choice, notify)
     points = np.array([cells[1:3] for _, cells in table.rows], dtype=float)
-    return Records(points, labels, table.lines(), groups, 1.0, noun=table.noun, exported=instance)
+    return Records(
+        points, labels, table.lines(), groups, [StatedUnit(1.0, "the format")], noun=table.noun, exported=instance
+    )

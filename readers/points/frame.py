@@ -1,11 +1,13 @@
 """Decides a file's unit and coordinate system, from what the file states and what the user gave."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
 
 from stcvrp.readers.coordinates.given_shifts import GivenShift
+from stcvrp.readers.coordinates.named_systems import warn_of_named_datum, warn_of_named_system
 from stcvrp.readers.coordinates.projection import (
     METRES_IN_DEGREE,
     WGS84,
@@ -16,7 +18,16 @@ from stcvrp.readers.coordinates.projection import (
     metres_in_unit,
     title_of,
 )
-from stcvrp.readers.coordinates.units import DEGREES, METRES_IN, unit_in
+from stcvrp.readers.coordinates.units import (
+    DEGREES,
+    METRES_IN,
+    StatedUnit,
+    Unit,
+    agreed_unit,
+    is_about,
+    unit_in,
+    unit_title,
+)
 from stcvrp.readers.points.records import Choice, Records
 from stcvrp.readers.tables.headers import words_of
 from stcvrp.schemas import InputError
@@ -56,10 +67,7 @@ def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -
     The user's `crs` is normally the coordinates' own system. If it is projected, and the file states another system or
     is in degrees, it is the system to convert to.
     """
-    given = choice.crs or None
-    wanted = None if choice.units is None else unit_in(words_of(choice.units))
-    if choice.units is not None and wanted is None:
-        raise InputError(f"{option('units')}: {choice.units!r} is not known. {_choices()}")
+    given, wanted = choice.crs or None, _given_unit(choice.units)
     if given:
         load_pyproj(option("crs"))
     with blaming(option("crs")):
@@ -69,24 +77,38 @@ def frame_of(records: Records, choice: Choice, file: PathLike, notify: Notify) -
     source, target = given or records.crs, None
     if records.crs and projected:
         source, target = records.crs, None if crs_of(records.crs).equals(given) else given
-    unit = wanted or _unit(records, source, file, notify)
+    elif records.crs and given and not crs_of(records.crs).equals(given, ignore_axis_order=True):
+        notify(f"The file states {title_of(records.crs)}, which {option('crs')} replaces.")
+    if not given:
+        warn_of_named_system(records.texts, notify)
+    unit, reason = (wanted, f"by {option('units')}") if wanted else _unit(records, source, file)
+    notify(f"The coordinates are in {unit_title(unit)}, {reason}.")
     geographic = source is not None and crs_of(source).is_geographic
     if isinstance(unit, float):
         if geographic:
             raise InputError(f"{file}: {option('crs')} {source} is in degrees, but the coordinates are lengths")
         return Frame(unit, source, target, choice.datum_shift)
     _check_degrees(records, file)
-    crs_of(WGS84, f"{file}: these are degrees, and projecting them to metres")
+    load_pyproj(f"{file}: these are degrees, and projecting them to metres")
     if not geographic:
+        notify(f"Their datum is assumed to be WGS 84. For another, give its geographic system as {option('crs')}.")
+        warn_of_named_datum(records.texts, notify)
         source, target = WGS84, target or source
     return Frame(None, source, target, choice.datum_shift)
 
 
+def _given_unit(text: str | None) -> Unit | None:
+    if text is None:
+        return None
+    is_factor = re.fullmatch(r"\d{0,6}\.?\d{1,20}", text, re.ASCII)
+    if not (unit := float(text) if is_factor else not re.search(r"\d", text) and unit_in(words_of(text))):
+        raise InputError(f"{option('units')}: {text!r} is not known. {_choices()}")
+    return unit
+
+
 def _choices() -> str:
-    return spelled(
-        f"Give units={', '.join(map(repr, METRES_IN))} or {DEGREES!r}.",
-        f"Give --units {', '.join(METRES_IN)} or {DEGREES}.",
-    )
+    names = spelled("units='m', 'km', 'ft', 'us-ft' or 'degrees'", "--units m, km, ft, us-ft or degrees")
+    return f"Give {names}, or the metres in one unit."
 
 
 def _with_usable_system(records: Records, lengths: bool, projected: bool, notify: Notify) -> Records:
@@ -98,40 +120,33 @@ def _with_usable_system(records: Records, lengths: bool, projected: bool, notify
     """
     if records.crs is None:
         return records
-    system = any_crs(records.crs, "its coordinate system")
+    system, place = any_crs(records.crs, "its coordinate system"), "the file's coordinate system"
     if system.is_engineering:
         notify("The file is on a local grid.")
-        return records._replace(crs=None, unit=None if "ndefined" in system.name else metres_in_unit(system))
+        units = [] if "ndefined" in system.name else [StatedUnit(metres_in_unit(system), place)]
+        return records._replace(crs=None, units=units)
     if crs_of(records.crs).is_projected:
-        return records._replace(unit=metres_in_unit(system))
+        return records._replace(units=[StatedUnit(metres_in_unit(system), place)])
     if lengths or (projected and np.median(np.abs(records.points)) > max(_GLOBE)):
         return records._replace(crs=None)
-    return records._replace(unit=DEGREES)
+    return records._replace(units=[StatedUnit(DEGREES, place)])
 
 
-def _unit(records: Records, source: str | None, file: PathLike, notify: Notify) -> float | str:
-    if isinstance(records.unit, str) and records.unit != DEGREES:
-        raise InputError(f"{file}, {records.unit}. {_choices()}")
+def _unit(records: Records, source: str | None, file: PathLike) -> tuple[Unit, str]:
+    """The coordinates' unit, and the reason for it. It is the file's, or else the system's, or else metres."""
     system = crs_of(source) if source else None
-    if system and not system.is_geographic and records.unit == METRES_IN["ft"] and metres_in_unit(system) < 1:
-        return metres_in_unit(system)  # the system says whether "ft" is the international or the US survey foot
-    if records.unit is not None:
-        return records.unit
-    if system and system.is_geographic:
-        return DEGREES
-    if _look_like_degrees(records.points):
+    own: Unit | None = None if system is None else DEGREES if system.is_geographic else metres_in_unit(system)
+    if (stated := agreed_unit(records.units, file, _choices())) and stated.unit:
+        vague = stated.unit != METRES_IN["us-ft"] and stated.unit in METRES_IN.values()  # the system says which foot
+        return own if own and vague and is_about(stated.unit, own) else stated.unit, f"by {stated.place}"
+    if own != DEGREES and _look_like_degrees(records.points):
         raise InputError(
             f"{file}: the coordinates look like degrees. "
             f"Give {option('units', DEGREES)} (x is longitude) or {spelled(repr('m'), 'm')}."
         )
-    if system:
-        if metres_in_unit(system) != 1:
-            notify(f"Took the unit from {title_of(str(source))}.")
-        return metres_in_unit(system)
-    notify(
-        f"The file states no unit, so metres are assumed. Otherwise give {spelled('the units argument', '--units')}."
-    )
-    return 1.0
+    if own:
+        return own, f"by {title_of(str(source))}"
+    return 1.0, f"as is assumed if a file states no unit. Otherwise give {spelled('the units argument', '--units')}"
 
 
 def _look_like_degrees(points: Points) -> bool:

@@ -11,7 +11,7 @@ from stcvrp.readers.gis.features import POINTS, Layer
 from stcvrp.readers.gis.layers import read_layers
 from stcvrp.readers.points.name_columns import name_columns
 from stcvrp.readers.points.records import Choice, Records
-from stcvrp.readers.points.selection import given_names, select
+from stcvrp.readers.points.selection import account_for_columns, given_names, select
 from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.delimited import MAX_ROWS, Row, too_many_rows
 from stcvrp.schemas import InputError
@@ -19,7 +19,7 @@ from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_MAGNITUDE
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
-from stcvrp.schemas.text import counted, listing
+from stcvrp.schemas.text import listing
 
 # The columns that `_table` appends to the features' own fields.
 _OWN_COLUMNS = ["layer", "x", "y"]
@@ -40,9 +40,8 @@ def read_gis(contents: Contents, path: PathLike, choice: Choice, notify: Notify)
     table = _table(account, layers, path)
     own = range(len(table.header) - len(_OWN_COLUMNS), len(table.header))
     names = given_names(table, choice) or name_columns(table, own)
-    taken = " and ".join(repr(table.header[i]) for i in names)
-    naming = f"names from {taken}" if names else f"no names: see {option('label_column')}"
-    notify(f"Read {counted(len(table.rows), 'point')} as {contents.formats}, with {naming}.")
+    notify(f"Read as {contents.formats}.")
+    account_for_columns(table, {"names": names}, choice, notify, beside=own)
     table, labels, groups, line_names = select(table, names, own, choice, notify)
     points = np.array([cells[-2:] for _, cells in table.rows], dtype=float).reshape(-1, 2)
     for index in np.flatnonzero(~(np.abs(points) <= MAX_MAGNITUDE).all(axis=1))[:1]:

@@ -55,7 +55,6 @@ def on_ground(
     facts: dict[str, Any] = {}
     home = np.array([] if depot is None else depot).reshape(-1, 2)
     if frame.unit and frame.unit != 1:
-        notify(f"Converted to metres, at {frame.unit:.9g} m a unit.")
         tasks, home, facts["metres_per_unit"] = tasks * frame.unit, home * frame.unit, frame.unit
     if frame.source is None:
         if frame.datum_shift is not None:

@@ -13,8 +13,11 @@ from stcvrp.readers.unread_formats import refuse_binary, refuse_suffix, refuse_t
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike, marked_encoding
 from stcvrp.schemas.instance_csv import is_instance_csv
-from stcvrp.schemas.notes import Notify
-from stcvrp.schemas.options import spelled
+from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
+
+# The options that only some formats take.
+_OF_FORMATS = "encoding", "delimiter", "decimal", "sheet", "skip_hidden", "sps_revision"
 
 
 def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) -> Records:
@@ -23,6 +26,7 @@ def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) ->
     If the user gave `x_column` or `delimiter`, text that is not a GIS file or an exported instance is read as a table.
     """
     if datasets := gis_datasets(data, path):
+        _warn_of_unused(choice, "a GIS file", {"encoding"}, notify)
         return read_gis(datasets, path, choice, notify)
     refuse_binary(data, path)
     if choice.layers:
@@ -31,17 +35,26 @@ def read_records(data: bytes, path: PathLike, choice: Choice, notify: Notify) ->
             f"See {spelled('the sheet and where arguments', '--sheet and --where')}."
         )
     if is_workbook(data):
+        _warn_of_unused(choice, "a workbook", {"sheet", "skip_hidden", "decimal"}, notify)
         return read_table(read_sheet(data, path, choice.sheet, notify), path, choice, None, notify)
     if b"\0" in data and not marked_encoding(data) and not choice.encoding:
         refuse_suffix(path)
     text = survey_text(data, path, choice.encoding, notify)
     if is_instance_csv(text):
+        _warn_of_unused(choice, "an exported instance", {"encoding"}, notify)
         return read_exported(text, path, choice, notify)
     if not (choice.x or choice.delimiter):
         refuse_text(text, path)
         if not has_sps_records(text):
             refuse_suffix(path)
-        if looks_like_sps(text, path):
+        if choice.sps_revision or looks_like_sps(text, path):
+            _warn_of_unused(choice, "SPS", {"encoding", "sps_revision"}, notify)
             return read_sps(text, path, choice, notify)
+    _warn_of_unused(choice, "a text table", {"encoding", "delimiter", "decimal"}, notify)
     rows, delimiter = text_rows(text, path, choice.delimiter)
     return read_table(Sheet(rows), path, choice, delimiter, notify)
+
+
+def _warn_of_unused(choice: Choice, format: str, taken: set[str], notify: Notify) -> None:
+    if unused := [option(name) for name in _OF_FORMATS if getattr(choice, name) and name not in taken]:
+        warn(notify, f"Ignored {' and '.join(unused)}, since the file was read as {format}.")

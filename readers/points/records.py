@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from stcvrp.readers.coordinates.units import Unit
+from stcvrp.readers.coordinates.units import StatedUnit
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Points
 
@@ -46,6 +46,7 @@ class Choice(NamedTuple):
     sheet: str | None = None
     layers: Sequence[str] = ()
     skip_hidden: bool = False
+    sps_revision: str | None = None
 
 
 class Records(NamedTuple):
@@ -58,8 +59,8 @@ class Records(NamedTuple):
     lines: list[int]
     #: Each point's value in the `merge_by` columns, or None without that option. Equal values are merged.
     groups: list[str] | None = None
-    #: The coordinates' unit, as far as the file states it.
-    unit: Unit = None
+    #: All that the file says about the coordinates' unit.
+    units: Sequence[StatedUnit] = ()
     #: The coordinate system that the file states.
     crs: str | None = None
     #: How x and y were told apart.
@@ -70,6 +71,8 @@ class Records(NamedTuple):
     exported: Instance | None = None
     #: The names of the survey lines, if the file has them in a column or field.
     line_names: Sequence[str] = ()
+    #: The line number and text of each title or header that may name a coordinate system.
+    texts: Sequence[tuple[int, str]] = ()
 
     def only(self, indices: list[int]) -> "Records":
         return self._replace(

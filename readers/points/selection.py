@@ -15,6 +15,8 @@ from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import counted, listing, some
 
+_MOST_LISTED = 100  # unused columns that a note names
+
 
 class Selection(NamedTuple):
     #: The rows that were kept, including the depot's.
@@ -28,17 +30,45 @@ class Selection(NamedTuple):
 
 
 def merge_columns(table: Attributes, choice: Choice) -> list[int]:
-    names = [part for name in choice.merge_by for part in _parts(name, table.header)]
-    return [table.column(name.strip(), "merge_by") for name in names]
+    return [column for name in choice.merge_by for column in _listed(table, name, "merge_by")]
 
 
-def _parts(name: str, header: list[str]) -> list[str]:
-    return name.split(",") if named(header, name) is None else [name]
+def _listed(table: Attributes, text: str, argument: str) -> list[int]:
+    """The one column of this name, or else those that it lists with commas."""
+    names = text.split(",") if named(table.header, text) is None else [text]
+    return [table.column(name.strip(), argument) for name in names]
 
 
 def given_names(table: Attributes, choice: Choice) -> list[int]:
     """The columns that name the points by the user's choice: `label_column`, or else `merge_by`, or else none."""
-    return merge_columns(table, choice) if choice.label is None else [table.column(choice.label, "label_column")]
+    if choice.label is None:
+        return merge_columns(table, choice)
+    return _listed(table, choice.label, "label_column") if choice.label else []
+
+
+def account_for_columns(
+    table: Attributes, roles: dict[str, list[int]], choice: Choice, notify: Notify, beside: Collection[int] = ()
+) -> None:
+    """Says in one note what each column was used for, and which were not used.
+
+    `roles` has the columns of x, y, names and whatever else the reader took. Those that `select` uses are added.
+    The columns `beside` are not the file's own, and are not named as unused.
+    """
+    picking = [table.column(condition.column, "where") for condition in choice.where] + merge_columns(table, choice)
+    depot_column = _depots(table, roles["names"])[0]
+    depot = [] if depot_column is None or depot_column in roles["names"] else [depot_column]
+    roles = roles | {"the choice of rows": picking, "the depot": depot}
+    used = {column for columns in roles.values() for column in columns}.union(beside)
+    filled = set() if all(table.header) else {i for _, row in table.rows for i, cell in enumerate(row) if cell != ""}
+    unused = [table.shown(i) for i, title in enumerate(table.header) if i not in used and (title or i in filled)]
+    taken = [
+        f"{role} from {' and '.join(table.shown(i) for i in dict.fromkeys(columns))}"
+        for role, columns in roles.items()
+        if columns
+    ]
+    nameless = "" if roles["names"] or choice.label == "" else f" Found no names: see {option('label_column')}."
+    others = f"Not used: {listing(unused, _MOST_LISTED)}." if unused else "Every column is used."
+    notify(f"Read {counted(len(table.rows), 'row')}{', with ' * bool(taken)}{', '.join(taken)}.{nameless} {others}")
 
 
 def select(
@@ -54,7 +84,7 @@ def select(
     `names` are the columns that name a point. `plain` are other columns that are not searched for a point's type, such
     as the coordinates. `hidden` has the numbers of a workbook's hidden rows.
     """
-    depots = _depots(table, names)
+    _, depots = _depots(table, names)
     keep = chosen(table, choice.where, notify)
     if choice.where:
         notify(f"Kept {sum(keep):,} of {counted(len(keep), 'row')} by {spelled('the where argument', '--where')}.")
@@ -84,12 +114,15 @@ def select(
     )
 
 
-def _depots(table: Attributes, names: list[int]) -> set[int]:
-    """The line numbers of the rows named "depot", or else of the one row of that type. No filter removes these rows."""
+def _depots(table: Attributes, names: list[int]) -> tuple[int | None, set[int]]:
+    """The column that marks the depot, and the line numbers of its rows, which no filter removes.
+
+    Those are the rows named "depot", or else the one row of that type.
+    """
     kinds = [column for column, title in enumerate(table.header) if title and names_a_kind(title)]
     for column in [*names[-1:], *kinds]:
         cells = zip(table.lines(), table.cells(column), strict=True)
         found = {line for line, cell in cells if cell_text(cell).casefold() == "depot"}
         if len(found) == 1 or (found and column in names):
-            return found
-    return set()
+            return column, found
+    return None, set()

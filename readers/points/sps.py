@@ -6,11 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from stcvrp.readers.coordinates.projection import warn_of_named_system
 from stcvrp.readers.points.merging import SAME_POINT
 from stcvrp.readers.points.records import Choice, Records
-from stcvrp.readers.points.selection import select
-from stcvrp.readers.points.sps_layout import ALIGNED, FIELDS, Headers, revision_of, unit_of
+from stcvrp.readers.points.selection import account_for_columns, given_names, select
+from stcvrp.readers.points.sps_layout import ALIGNED, FIELDS, Headers, account_for_headers, revision_of, units_of
 from stcvrp.readers.tables.attributes import Attributes
 from stcvrp.readers.tables.delimited import Row, check_row_count
 from stcvrp.schemas import InputError, Point
@@ -21,7 +20,7 @@ from stcvrp.schemas.options import option
 from stcvrp.schemas.text import listing, some
 
 _COLUMNS = ["line", "point", "index", "code", "easting", "northing", "elevation", "day", "time"]
-_LINE, _POINT, _INDEX, _CODE = range(4)
+_LINE, _POINT, _INDEX, _CODE, _X, _Y = range(6)
 _EASTING, _NORTHING = slice(46, 55), slice(55, 65)
 _LATER_FIELDS = _EASTING, _NORTHING, slice(65, 71), slice(71, 74), slice(74, 80)
 _NOT_TASKS = ("KL", "PM")  # killed points and permanent markers
@@ -39,19 +38,24 @@ def looks_like_sps(text: str, path: PathLike) -> bool:
 
 def read_sps(text: str, path: PathLike, choice: Choice, notify: Notify) -> Records:
     headers, sources = _records(text, path, notify)
-    fields = FIELDS[revision_of(list(sources.values()), headers, notify)]
+    fields = FIELDS[revision_of(sources, headers, choice.sps_revision, notify)]
+    account_for_headers(headers, choice.datum_shift is not None, notify)
     rows: list[Row] = []
     for number, record in sources.items():
         line, point, *others = (record[field].strip() for field in (*fields, *_LATER_FIELDS))
         rows.append((number, [_name(line), _name(point), *others]))
     table = _without_killed(Attributes(path, _COLUMNS, rows), notify)
-    table, labels, groups, line_names = select(table, [_LINE, _POINT], range(len(_COLUMNS)), choice, notify)
+    names = [_LINE, _POINT] if choice.label is None else given_names(table, choice)
+    roles = {"x": [_X], "y": [_Y], "names": names, "reshoots": [_INDEX] * (not choice.merge_by), "the kind": [_CODE]}
+    account_for_columns(table, roles, choice, notify)
+    table, labels, groups, line_names = select(table, names, range(len(_COLUMNS)), choice, notify)
     positions = [_checked_position(sources[number], number, path) for number in table.lines()]
     _warn_of_codes(table, choice, notify)
-    if choice.crs is None:
-        warn_of_named_system(list(headers.values()), notify)
+    texts = [header for found in headers.values() for header in found]
     points = np.array(positions).reshape(-1, 2)
-    records = Records(points, labels, table.lines(), groups, unit_of(headers, path), line_names=line_names)
+    records = Records(
+        points, labels, table.lines(), groups, units_of(headers, path), line_names=line_names, texts=texts
+    )
     return records if groups else records.only(_latest_shots(table, positions, notify))
 
 
@@ -59,13 +63,13 @@ def _records(text: str, path: PathLike, notify: Notify) -> tuple[Headers, dict[i
     """Returns the header (H) records, and the source (S) records by their line number in the file."""
     check_row_count(text, r"\n[Ss]", path)
     headers: Headers = {}
-    sources, others = {}, []
+    sources, others, comments = {}, [], []
     indented = re.search(r"(?m)^[^\S\n]+[Ss]", text)
     first_indented = text.count("\n", 0, indented.start()) + 1 if indented else None
     for number, line in numbered_lines(text):
         kind = line[0].upper()
         if kind == "H":
-            headers.setdefault(line[:4].upper().strip().ljust(4, "0"), (number, line))
+            headers.setdefault(line[:4].upper().strip().ljust(4, "0"), []).append((number, line))
         elif kind == "S" and (number == first_indented or "\t" in line):
             raise InputError(
                 f"{path}, line {number}: a leading blank or a tab has shifted this record's columns. SPS needs "
@@ -75,13 +79,17 @@ def _records(text: str, path: PathLike, notify: Notify) -> tuple[Headers, dict[i
             sources[number] = line
         elif kind in ("R", "X"):
             others.append(number)
-        elif kind not in ("C", "#") and line.upper() not in ("EOF", "END"):
+        elif kind in ("C", "#") or line.upper() in ("EOF", "END"):
+            comments.append(number)
+        else:
             raise InputError(f"{path}, line {number}: an SPS record starts with H, S, R, X or C: {quote(line)}")
     if not sources:
         hint = " This is a receiver or relation file." if others else ""
         raise InputError(f"{path}: found no S records, and only source points are tasks.{hint}")
     if others:
         notify(f"Skipped receiver and relation records: {some(others)}.")
+    if comments:
+        notify(f"Skipped comments: {some(comments)}.")
     return headers, sources
 
 

@@ -2,14 +2,17 @@
 
 import re
 
-from stcvrp.readers.coordinates.units import DEGREES, Unit, unit_in
+from stcvrp.readers.coordinates.units import DEGREES, StatedUnit, unit_in
 from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option
+from stcvrp.schemas.text import listing, some
 
-#: Each header's line number and text, by its id padded with zeros: H00 is H000.
-Headers = dict[str, tuple[int, str]]
+#: The line number and text of the headers with each id, which is padded with zeros: H00 is H000. Files that were
+#: joined have several of each.
+Headers = dict[str, list[tuple[int, str]]]
 
 # The columns of the line, point, index and code in each revision. Fields need have no space between them.
 FIELDS = {
@@ -26,23 +29,39 @@ _VERSIONS = {
 _SAMPLE = 500  # the most records that are tested to find the revision
 
 
-def revision_of(records: list[str], headers: Headers, notify: Notify) -> str:
-    """The file's revision, "0" or "2.1": the one that more records fit, or on a tie the one in the header.
+def revision_of(records: dict[int, str], headers: Headers, given: str | None, notify: Notify) -> str:
+    """The revision, "0" or "2.1": the `given` one, or the one that more records fit, or on a tie the header's.
 
-    The records come first because headers are often copied from another file.
+    The records come before the header because headers are often copied from another file.
     """
-    line, text = headers.get("H000", (0, ""))
+    if given is not None and given not in FIELDS:
+        raise InputError(f"{option('sps_revision')}: expected 0 or 2.1, found {quote(given)}")
+    line, text = headers.get("H000", [(0, "")])[0]
     stated = next((name for name, spelling in _VERSIONS.items() if spelling.search(text)), None)
-    sample = records[:: len(records) // _SAMPLE + 1]
-    old, new = sum(map(_fits_0, sample)), sum(map(_fits_2_1, sample))
-    revision = (stated or _likelier(records[0])) if old == new else "0" if old > new else "2.1"
-    if stated in (None, revision):
+    sample = list(records.items())[:: len(records) // _SAMPLE + 1]
+    only = {
+        "0": [number for number, record in sample if _fits_0(record) and not _fits_2_1(record)],
+        "2.1": [number for number, record in sample if _fits_2_1(record) and not _fits_0(record)],
+    }
+    fitting = None if len(only["0"]) == len(only["2.1"]) else max(only, key=lambda name: len(only[name]))
+    revision = given or fitting or stated or _likelier(sample[0][1])
+    other = "2.1" if revision == "0" else "0"
+    if not (given or fitting or stated) and any(_names(one, revision) != _names(one, other) for _, one in sample):
+        advice = f"If the points' names are wrong, give {option('sps_revision', other)}."
+        warn(notify, f"Read as SPS revision {revision}, but no header says so, and {other} fits as well. {advice}")
+    elif given or stated in (None, revision):
         notify(f"Read as SPS revision {revision}.")
     else:
         warn(
             notify, f"Line {line} says SPS revision {stated}, but the records only fit {revision}. Read as {revision}."
         )
+    if only[other]:
+        warn(notify, f"Some records only fit revision {other}, so their names may be wrong: {some(only[other])}.")
     return revision
+
+
+def _names(record: str, revision: str) -> list[str]:
+    return [record[field].strip() for field in FIELDS[revision][:2]]
 
 
 def _fits_0(record: str) -> bool:
@@ -63,22 +82,33 @@ def _likelier(record: str) -> str:
     return "2.1" if ALIGNED.fullmatch(record[1:11]) or (record[23:24].strip() and not record[25:26].isdigit()) else "0"
 
 
-def unit_of(headers: Headers, path: PathLike) -> Unit:
-    """The coordinates' unit, from the headers H20 (the grid unit's name) and H201 (its factor to metres)."""
-    number, text = headers.get("H200", (0, ""))
-    words = re.findall("[a-z]+", _value(text, r"\bunits?\b").lower())
-    named = unit_in(words)
-    if named == DEGREES or {"arc", "seconds"} & set(words):
-        raise InputError(f"{path}, line {number}: the grid unit is an angle, {quote(' '.join(words))}, not a length")
-    number, text = headers.get("H201", (number, ""))
-    match = re.match(r"[\s:=]*(\d{0,9}[.,]?\d{1,20})", _value(text, r"\bmet(re|er)s?\b"), re.ASCII)
-    if not match or (factor := float(match[1].replace(",", "."))) == 0:
-        if named is None and set(words) - {"n", "a", "na", "none", "unknown"}:
-            return f"line {number}: the grid unit {quote(' '.join(words))} is not known"
-        return named
-    if isinstance(named, float) and abs(factor / named - 1) > 1e-3:
-        return f"line {number}: the factor to metres, {factor:g}, contradicts the unit's name in H20"
-    return factor
+def units_of(headers: Headers, path: PathLike) -> list[StatedUnit]:
+    """What the headers H201 (the factor to metres) and H20 (the grid unit's name) say about the coordinates' unit."""
+    stated = []
+    for number, text in headers.get("H201", []):
+        match = re.match(r"[\s:=]*(\d{0,9}[.,]?\d{1,20})", _value(text, r"\bmet(re|er)s?\b"), re.ASCII)
+        if match and (factor := float(match[1].replace(",", "."))):
+            stated.append(StatedUnit(factor, f"header H201 (line {number}), {factor:.9g}"))
+    has_factor = bool(stated)
+    for number, text in headers.get("H200", []):
+        words = re.findall("[a-z]+", _value(text, r"\bunits?\b").lower())
+        named, name = unit_in(words), quote(" ".join(words))
+        if named == DEGREES or {"arc", "seconds"} & set(words):
+            raise InputError(f"{path}, line {number}: the grid unit is an angle, {name}, not a length")
+        if named or (not has_factor and set(words) - {"n", "a", "na", "none", "unknown"}):
+            stated.append(StatedUnit(named, f"header H20 (line {number}), {name}"))
+    return stated
+
+
+def account_for_headers(headers: Headers, has_shift: bool, notify: Notify) -> None:
+    """Names the headers that are not used. `has_shift` says that the user gave a datum shift."""
+    unused = [found[0][1][:4].strip() for name, found in headers.items() if name not in ("H000", "H200", "H201")]
+    if unused:
+        notify(f"Headers not used: {listing(unused, 200)}.")
+    for number, text in headers.get("H140", [])[:1]:
+        if re.search("[1-9]", text[32:]) and not has_shift:
+            advice = f"To use them, give them as {option('datum_shift')}."
+            notify(f"Line {number} has the datum's parameters, {quote(' '.join(text[32:].split()))}. {advice}")
 
 
 def _value(header: str, last_word: str) -> str:

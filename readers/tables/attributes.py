@@ -6,6 +6,7 @@ from stcvrp.readers.tables.delimited import Row
 from stcvrp.readers.tables.headers import column_of
 from stcvrp.readers.tables.numbers import UNSAVED, Cell, cell_text, unsaved_formula
 from stcvrp.schemas import InputError
+from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 
 
@@ -26,6 +27,11 @@ class Attributes(NamedTuple):
         """How the user can refer to the column: by its name if that is unambiguous, or else by its number."""
         name = self.header[column]
         return name if name and not name.isdecimal() and self.header.count(name) == 1 else str(column + 1)
+
+    def shown(self, column: int) -> str:
+        """The column for a message: its name in quotes, or else its number and any name that does not identify it."""
+        name = self.header[column]
+        return quote(name) if self.title(column) == name else f"column {column + 1}" + f" ({quote(name)})" * bool(name)
 
     def cells(self, column: int) -> list[Cell]:
         return [cells[column] if column < len(cells) else "" for _, cells in self.rows]

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from stcvrp.readers.coordinates.units import UNIT_WORDS
+from stcvrp.readers.coordinates.units import USUAL_WORDS
 from stcvrp.readers.tables.numbers import Cell, cell_text
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
@@ -32,7 +32,7 @@ def matches(cells: Sequence[Cell], names: str) -> list[int]:
     Cells that are exactly a name are preferred. If there are none, cells of up to four words that include a name match.
     """
     known = set(names.split())
-    words = {i: [word for word in words_of(cell) if word not in UNIT_WORDS] for i, cell in enumerate(cells) if cell}
+    words = {i: [word for word in words_of(cell) if word not in USUAL_WORDS] for i, cell in enumerate(cells) if cell}
     whole = [i for i, own in words.items() if "".join(own) in known]
     return whole or [i for i, own in words.items() if known & set(own) and len(own) <= 4]
 

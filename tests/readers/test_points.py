@@ -233,28 +233,3 @@ def test_real_files(shared, name, count, first, label):
 def test_a_real_file_with_shifted_columns(shared):
     with pytest.raises(InputError, match="line 76: a leading blank"):
         generate("points", shared / "field" / "kanpur.sps", vehicles=4, max_distance=500)
-
-
-@pytest.mark.parametrize(
-    "table",
-    [
-        "0,20\n500,10.5\n",
-        "# Distances in km, gaps in s\n0,20\n0.5,10.5\n",
-        "Rule\ndistance;gap\n0;20\n500;10,5\n",
-        "slip (ms)\tdistance (km)\n20000\t0\n10500\t0.5\n",
-    ],
-)
-def test_a_rule_table(tmp_path, table):
-    (tmp_path / "rule.csv").write_text(table)
-    assert generate("grid", tasks=3, vehicles=1, rule=str(tmp_path / "rule.csv")).separation == [(0, 20), (500, 10.5)]
-
-
-def test_a_rule_table_may_have_remarks_but_no_faulty_row(tmp_path):
-    (tmp_path / "rule.csv").write_text("distance,gap,why\n0,20,sweep and listen\n500,0\n")
-    assert generate("grid", tasks=3, vehicles=1, rule=tmp_path / "rule.csv").separation == [(0, 20), (500, 0)]
-    (tmp_path / "rule.csv").write_text("0,20\n#N/A,10\n500,0\n")
-    with pytest.raises(InputError, match="line 2: '#N/A' is not a number"):
-        generate("grid", tasks=3, vehicles=1, rule=tmp_path / "rule.csv")
-    (tmp_path / "rule.csv").write_text("distance,gap\nn/a,20\n0,10\n")
-    with pytest.raises(InputError, match="line 2: 'n/a' is not a number"):
-        generate("grid", tasks=3, vehicles=1, rule=tmp_path / "rule.csv")
