@@ -96,10 +96,15 @@ def _filled(cells: list[Cell]) -> list[int]:
     return [i for i, cell in enumerate(cells) if cell != ""]
 
 
+def _is_value(cell: Cell) -> bool:
+    """Whether a cell is a number, or one with a unit. The latter is refused, and must not pass for a header."""
+    return is_number(cell) or bool(re.fullmatch(r"[\d.,]+ ?(k?m|ft|m?s|sec|min)", str(cell)))
+
+
 def _divided(rows: list[Row], path: PathLike, delimiter: str | None) -> _RuleTable:
     """Divides the rows into the numbers, their header, and the titles around them."""
     plain = [row for row in rows if not is_comment(row[1][_filled(row[1])[0]])]
-    numbered = [i for i, (_, cells) in enumerate(plain) if any(map(is_number, cells))]
+    numbered = [i for i, (_, cells) in enumerate(plain) if any(map(_is_value, cells))]
     if not numbered:
         raise InputError(f"{path}: found no rows of a distance and a gap")
     end = len(plain)

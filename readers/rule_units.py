@@ -26,7 +26,10 @@ _NAMES: dict[Quantity, str] = {
     "distance": "distance distances dist d separation offset range spacing abstand distancia 距离 расстояние",
 }
 _NAMING = {word for words in _NAMES.values() for word in words.split()}
-_FILLERS = "min max minimum maximum required in of the between apart to start starts source sources fleets"
+_FILLERS = (
+    "min max minimum maximum required approx horizontal straight planned use "
+    "of the between apart to start starts source sources fleets trucks vibrators"
+)
 _KNOWN = _NAMING.union(_FILLERS.split())
 _CUES = _NAMING | {"in", "unit", "units", "us", "survey", "nautical"}
 # What only looks like a unit: a length or a time such as "12 s", a possessive, a plural, and "min" for minimum.
@@ -35,11 +38,12 @@ _NO_UNITS = re.compile(
     rf"|(?<![^\W_])min\.?(?=[ _-]*(?:{'|'.join(sorted(_NAMING))})(?![^\W_]))",
     re.IGNORECASE,
 )
+_BEFORE_LATIN = re.compile(r"(?<=[一-鿿])(?=[A-Za-z])")  # Chinese has no space before a unit
 _SAYS_IN = re.compile(rf"\b({'|'.join(sorted(_NAMING))})(?: are| is)? in ([^\W\d]+) ?(?=[,;.)]| and |$)")
 
 
 def _words(text: str) -> list[str]:
-    return words_of(_NO_UNITS.sub(" ", text))
+    return words_of(_BEFORE_LATIN.sub(" ", _NO_UNITS.sub(" ", text)))
 
 
 def _named(words: list[str]) -> Quantity | None:
@@ -95,7 +99,7 @@ def in_title(title: str, place: str) -> list[Statement]:
         else:
             cued = token in _CUES or token in "([" or (cued and token in ("and", "u", "statute", "international"))
     for name, word in _SAYS_IN.findall(title[:500].casefold()):
-        if word not in _UNITS and (quantity := _named([name])):
+        if word not in _UNITS | _KNOWN and (quantity := _named([name])):
             stated.append((quantity, StatedUnit(None, place)))
     return stated
 

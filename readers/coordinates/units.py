@@ -40,14 +40,17 @@ _SPELLINGS = {
 }
 _NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 #: Units that are not converted, because they have several sizes or no survey is kept in them. They are refused by name.
-_OTHERS = "vara varas rod rods furlong furlongs inch inches dm nmi nautical rad radian radians gon grads arcsec"
+_OTHERS = "vara varas rod rods furlong furlongs inch inches nmi nautical rad radian radians gon grads arcsec"
 #: The spellings of the units that surveys are usually in. The others are also parts of names, as in Three Mile Creek.
 USUAL_WORDS = frozenset(word for word, name in _NAMES.items() if name in ("m", "km", "ft", "us-ft", DEGREES))
 UNIT_WORDS = frozenset([*_NAMES, *_OTHERS.split()])
 
 _SURVEY_FOOT = {"us", "u", "american", "survey"}
-_SCALED = re.compile(r"[(\[] ?[x×*]? ?(?:1[0,. ]*0|0[.,]0*1|1/\d+|10?[e^]-?\d|10[²³])(?:ths?)? ?([^\W\d]+)? ?[)\]]")
-_IN_A_UNITS_PLACE = re.compile(r"[(\[] ?([^\W\d_]+)\.? ?[)\]]|(?:[ _]in[ _]|/ ?)([^\W\d_]+)\.?$")
+_SCALED = re.compile(
+    r"[(\[] ?[x×*]? ?(?:1[0,. ]*0|0[.,]0*1|1/\d+|10?[e^]-?\d|10[²³])(?:ths?)? ?[^\W\d]+ ?[)\]]|[(\[] ?[x×*] ?\d"
+    r"|\b(?:half|quarters?|tens|tenths?|hundred(?:th)?s?|thousand(?:th)?s?)\b"
+)
+_IN_A_UNITS_PLACE = re.compile(r"""[(\[] ?([^\W\d_]+|[%'"′″]+)\.? ?[)\]]|(?:[ _]in[ _]|/ ?)([^\W\d_]+)\.?$""")
 
 
 class StatedUnit(NamedTuple):
@@ -70,7 +73,7 @@ def unit_in(words: Sequence[str]) -> Unit | None:
 
 
 def is_scaled(text: str) -> bool:
-    """Whether a header gives its unit a factor, as in "x (1000 m)"."""
+    """Whether a header gives its unit a factor, as in "x (1000 m)" or "gap (tenths of a second)"."""
     return bool(_SCALED.search(text.casefold()))
 
 

@@ -19,12 +19,14 @@ from stcvrp.readers.coordinates.projection import (
     utm_zone,
 )
 from stcvrp.readers.coordinates.site_map import SiteMap
+from stcvrp.readers.coordinates.units import unit_title
 from stcvrp.readers.points.frame import Frame, check_depot_degrees
 from stcvrp.readers.points.records import Axes
 from stcvrp.readers.points.strays import Mask
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.files import PathLike
+from stcvrp.schemas.limits import MAX_MAGNITUDE
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
 
@@ -56,6 +58,11 @@ def on_ground(
     home = np.array([] if depot is None else depot).reshape(-1, 2)
     if frame.unit and frame.unit != 1:
         tasks, home, facts["metres_per_unit"] = tasks * frame.unit, home * frame.unit, frame.unit
+        if np.abs(tasks).max() > MAX_MAGNITUDE:
+            raise InputError(
+                f"{file}: in {unit_title(frame.unit)}, the coordinates are over the limit of {MAX_MAGNITUDE:,.0f} m. "
+                f"Check {option('units')}."
+            )
     if frame.source is None:
         if frame.datum_shift is not None:
             raise InputError(f"{option('datum_shift')} needs the coordinates' system. Give {option('crs')} too.")

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Container
-from itertools import pairwise
+
+import numpy as np
 
 from stcvrp.readers.coordinates.units import USUAL_WORDS
 from stcvrp.readers.points.kinds import names_a_kind
@@ -23,7 +24,7 @@ _MEASURES = (
     "length force count x y easting northing lat lon latitude longitude ms 高程 井深"
 )
 _RECORD_TYPES: set[Cell] = {"S", "R", "X", "s", "r", "x"}  # as in SPS: source, receiver and relation
-_STATION = re.compile(r"\d{1,15}([.,][05]0*)?", re.ASCII)
+_STATION = re.compile(r"\d{1,15}([.,]\d{1,3})?", re.ASCII)
 _DATE_OR_TIME = re.compile(r"\d:\d\d|^\d{4}-\d\d-\d\d|^\d\d?[./]\d\d?[./]\d{2,4}$")
 _SAMPLE = 1000  # rows by which a column is judged
 _FEW = 12  # a column with more distinct values than this is taken to tell points apart
@@ -36,7 +37,7 @@ def line_column(header: list[str], coordinates: Container[int]) -> int | None:
 
 def _possible_names(header: list[str], coordinates: Container[int]) -> list[str]:
     """The header, with "" for the coordinates and for other measurements."""
-    measured = USUAL_WORDS.union(_MEASURES.split())
+    measured = set(_MEASURES.split())
     return ["" if i in coordinates or measured & set(words_of(name)) else name for i, name in enumerate(header)]
 
 
@@ -63,7 +64,8 @@ def likely_names(table: Attributes, before: int) -> list[int]:
     for column, title in enumerate(_possible_names(table.header, ())[:before]):
         texts = [cell_text(cell) for cell in table.cells(column)]
         differ = len(set(texts)) > len(texts) / 2
-        if differ and title == table.header[column] and _look_like_names(texts[:_SAMPLE], leading=column == 0):
+        measured = title != table.header[column] or USUAL_WORDS.intersection(words_of(title))
+        if differ and not measured and _look_like_names(texts[:_SAMPLE], leading=column == 0):
             return [column]
     return []
 
@@ -71,13 +73,17 @@ def likely_names(table: Attributes, before: int) -> list[int]:
 def _look_like_names(texts: list[str], *, leading: bool) -> bool:
     """Whether most are words or station numbers, and not measurements, dates or times.
 
-    Station numbers are whole or half. Unless they lead the row, they must also go mostly in even steps.
+    Station numbers are not negative, and show two of three signs: they lead the row, they are whole or half, and they
+    go mostly one way or in even steps.
     """
-    stations = [float(text.replace(",", ".")) for text in texts if _STATION.fullmatch(text)]
-    if len(stations) <= len(texts) / 2:
+    numbers = [float(text.replace(",", ".")) for text in texts if _STATION.fullmatch(text)]
+    if len(numbers) <= len(texts) / 2:
         return sum(not is_number(text) and not _DATE_OR_TIME.search(text) for text in texts) > len(texts) / 2
-    steps = Counter(abs(second - first) for first, second in pairwise(stations))
-    return leading or max(steps.values(), default=0) > steps.total() / 2
+    steps = np.round(np.diff(numbers), 6)
+    even = max(Counter(np.abs(steps).tolist()).values(), default=0) > len(steps) / 2
+    one_way = abs(np.sign(steps).sum()) >= 0.8 * len(steps)
+    whole = all((2 * number).is_integer() for number in numbers)
+    return leading + whole + bool(even or one_way) >= 2
 
 
 def _is_doubtful(title: str) -> bool:

@@ -21,6 +21,8 @@ from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import spelled
 
 _UNITS_HEADER = re.compile(r"((xy|coord\w*|horizontal|map|grid) )?(units?|uom)|单位")
+_GLUED = re.compile(r"^([xyen]|east|north|easting|northing)(usft|ft|km|yd)$", re.IGNORECASE)
+_INTRODUCES_A_UNIT = re.compile(r"(?i:\bcoordinates (are )?in|\bunits? ?[:=]) ?[a-z]+\.?$")
 _QUALIFIERS = {"us", "u", "s", "american", "survey", "intl", "international"}
 _ABOUT_PLACE = re.compile(r"\b(coord\w*|eastings?|northings?|horizontal|xy|x|units?|plane|nad\d*|utm|grid)\b|坐标|单位")
 _ABOUT_OTHERS = re.compile(
@@ -30,15 +32,11 @@ _ABOUT_OTHERS = re.compile(
 
 def unit_in_header(text: str) -> list[StatedUnit]:
     """What a coordinate's header, or the cell under it, says about the unit: one statement or none."""
-    words = words_of(text.replace("°", " deg "))
-    if {"d", "m", "s"} <= set(words):
+    words = words_of(_GLUED.sub(r"\1 \2", text).replace("°", " deg "))
+    words = [word for word in words if word != "mi" or "MI" not in text]  # MI is Michigan
+    if {"d", "m", "s"} <= set(words) or not (UNIT_WORDS.intersection(words) or is_scaled(text)):
         return []
-    ending = {*words[-1:], (word_for_a_unit(text) or "").casefold()}
-    states_one = USUAL_WORDS.intersection(words) or UNIT_WORDS & ending or is_scaled(text)
-    if not states_one:
-        return []
-    named = [word for word in words if word not in UNIT_WORDS or word in USUAL_WORDS or word in ending]
-    return [StatedUnit(None if is_scaled(text) else unit_in(named), f"the header {quote(text)}")]
+    return [StatedUnit(None if is_scaled(text) else unit_in(words), f"the header {quote(text)}")]
 
 
 def header_units(header: list[str], columns: Columns) -> list[StatedUnit]:
@@ -52,8 +50,12 @@ def header_units(header: list[str], columns: Columns) -> list[StatedUnit]:
 
 def unit_columns(table: Attributes) -> list[int]:
     """The columns that are headed Units or the like and hold one. A crew's "Unit 3" is not a unit of length."""
-    headed = [i for i, title in enumerate(table.header) if _UNITS_HEADER.fullmatch(" ".join(words_of(title)))]
+    headed = _headed_units(table)
     return [i for i in headed if any(UNIT_WORDS.intersection(words_of(cell)) for cell in set(table.cells(i)))]
+
+
+def _headed_units(table: Attributes) -> list[int]:
+    return [i for i, title in enumerate(table.header) if _UNITS_HEADER.fullmatch(" ".join(words_of(title)))]
 
 
 def stated_units(
@@ -74,6 +76,9 @@ def stated_units(
     for title in (table.header[columns.x], *columns.subtitles[:1]):
         if (word := word_for_a_unit(title)) and word.islower() and len(word) > 1 and word not in LETTERS:
             doubtful.append(f"The header {quote(title)}")
+    for column in _headed_units(table):
+        if any(str(cell).isalpha() for cell in table.cells(column)[:1]):
+            doubtful.append(f"The column {table.shown(column)}")
     if doubtful and not stated and not in_titles:
         advice = f"If it is the coordinates', give {spelled('the units argument', '--units')}."
         warn(notify, f"{doubtful[0]} may name a unit. {advice}")
@@ -94,6 +99,8 @@ def _title_units(titles: list[tuple[int, str]], has_own: bool) -> tuple[list[Sta
                 stated.append(StatedUnit(unit, f"line {line}, {quote(title, 120)}"))
             elif unit not in (None, 1.0):
                 doubtful.append(f"Line {line}, {quote(title, 120)},")
+        if _INTRODUCES_A_UNIT.search(title[-100:]):
+            doubtful.append(f"Line {line}, {quote(title, 120)},")
     return stated, doubtful
 
 

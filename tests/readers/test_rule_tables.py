@@ -70,6 +70,9 @@ def test_words_that_may_be_a_unit_get_a_warning(read, top):
         ("distance (furlongs),gap\n0,12\n3,0\n", "unit from the header 'distance .furlongs.'"),
         ("distance (nautical miles),gap\n0,12\n3,0\n", "cannot tell the unit"),
         ("distance (100 m),gap\n0,12\n3,0\n", "cannot tell the unit"),
+        ("distance,gap (tenths of a second)\n0,12\n3,0\n", "cannot tell the unit"),
+        ("distance (in),gap\n0,12\n3,0\n", "cannot tell the unit"),
+        ("0 m,20 s\n0,12\n3,0\n", "line 1: '0 m' is not a number"),
         ("distance,gap in sweeps\n0,12\n3,0\n", "cannot tell the unit"),
         ("distance,gap/samples\n0,12\n3,0\n", "cannot tell the unit"),
         ("distance (m),gap (m)\n0,12\n3,0\n", "cannot tell the unit"),
@@ -83,7 +86,7 @@ def test_words_that_may_be_a_unit_get_a_warning(read, top):
         ("0,20\n500\n", "line 2: an empty cell"),
         ("0,20\n500,10\nover 900: none\n", "line 3"),
     ],
-    ids=range(15),
+    ids=range(18),
 )
 def test_what_is_unclear_is_refused(read, table, words):
     with pytest.raises(InputError, match=words):

@@ -46,6 +46,7 @@ def test_the_samples():
         ("abc", "07:30 07:31 07:32", False),
         ("Station elevation", "1200 1201 1202", False),
         ("abc", "101 102 103", True),
+        ("abc", "101 105 106", True),
         ("abc", "T7 T2 T9", True),
     ],
 )
@@ -82,6 +83,8 @@ def test_a_second_pair_of_coordinates(read, header, row, outcome):
     [
         ("x (yd),y (yd)", 0.9144),
         ("X_cm,Y_cm", 0.01),
+        ("X_yd_NAD27,Y_yd_NAD27", 0.9144),
+        ("XFT,YFT", 0.3048),
         ("x,y\nmiles,miles", 1609.344),
         ("Coordinates in yards\nx,y", 0.9144),
         ("Coordinates in US survey feet\nx_ft,y_ft", 1200 / 3937),
@@ -116,9 +119,11 @@ def test_every_statement_of_the_unit_counts(read, top, metres):
         ("x (arshin),y (arshin)\n500,700\n", {}, "may name a unit"),
         ("Lon (NAD27),Lat (NAD27)\n-102,32\n", {}, "names NAD27, but the degrees were taken to be on WGS 84"),
         ("Lon,Lat,Datum\n110,36,Beijing 1954\n", {"crs": "EPSG:32649"}, "names Beijing 1954"),
+        ("Coordinates in cubits\nx,y\n500,700\n", {}, "may name a unit"),
+        ("x,y,Units\n500,700,cubits\n", {}, "may name a unit"),
         ("x,y\n500,700\n", {"sheet": "A"}, "Ignored sheet"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_what_may_have_been_misjudged_gets_a_warning(read, text, options, words):
     assert words in read(text, **options).warnings
