@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 
 from stcvrp.reference_solvers.core.problem import problem_of
-from stcvrp.reference_solvers.exact.by_time import label_layers
+from stcvrp.reference_solvers.exact.by_time import horizons
 from stcvrp.reference_solvers.exact.search_basics import ProofProgress, Steps, Tables, TooLargeError, tables_of
 from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_BY_TIME
 from stcvrp.reference_solvers.run import Run
@@ -15,9 +15,7 @@ _HEAD_START_TASKS = 18  # larger instances get no head start, since most of it w
 _ANNEALING = 300  # the first annealing has this many iterations, times the square of the number of tasks
 #: The annealer runs again when each search has taken this many steps, and then whenever that number has doubled.
 _FIRST_ROUND = 20_000_000
-_STEPS_AN_ITERATION = (  # steps of a search per annealing iteration, which gives annealing a tenth of the time
-    30  # steps of a search for each iteration of the annealer, which so gets about a tenth of the time
-)
+_STEPS_AN_ITERATION = 30  # of a search, for each iteration of the annealer, which so gets about a tenth of the time
 
 
 def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
@@ -29,8 +27,8 @@ def exhaust(instance: Instance, run: Run, anneal: bool) -> ProofProgress:
     searches: dict[Steps[None], int] = {}
     if t.tasks <= MAX_TASKS_BY_TIME:
         with run.compiling():
-            label_layers.warm_up()
-        searches[label_layers.search(t, run, proved)] = 0
+            horizons.warm_up(t.tasks)
+        searches[horizons.search(t, run, proved)] = 0
     if t.tasks <= _HEAD_START_TASKS:
         _interleave(searches, proved, _HEAD_START)
     if anneal and not _ended(proved):

@@ -5,6 +5,7 @@ from typing import Any
 
 from stcvrp.reference_solvers.exact.certificate import ByTime, read_certificate
 from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS as MAX_TASKS
+from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_BY_SETS
 from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_WITHOUT_CERTIFICATE as MAX_TASKS_WITHOUT_CERTIFICATE
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError, Instance
@@ -17,7 +18,7 @@ class Proof:
     lower_bound: float
     #: True if the bound is the optimum.
     complete: bool
-    #: JSON for `recheck`. None for an optimum by time, which only another search can confirm.
+    #: JSON for `recheck`. None for a small instance's optimum by time, which only another search can confirm.
     certificate: dict[str, Any] | None = field(repr=False)
 
 
@@ -32,7 +33,7 @@ def prove(instance: Instance, run: Run) -> Proof | None:
     complete = proved.reaches(run.makespan)
     if not complete and not proved.horizon:
         return None
-    certificate = proved.certificate or (None if complete else ByTime())
+    certificate = proved.certificate or (None if complete and instance.num_tasks <= MAX_TASKS_BY_SETS else ByTime())
     run.prove(bound := min(proved.horizon, run.makespan * SHRINK) * SHRINK)
     return Proof(bound, complete, certificate.model_dump(mode="json") if certificate else None)
 

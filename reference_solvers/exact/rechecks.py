@@ -1,6 +1,6 @@
 """Searches for a solution under a bound that is said to be proven."""
 
-from stcvrp.reference_solvers.exact.by_time import label_layers
+from stcvrp.reference_solvers.exact.by_time import horizons
 from stcvrp.reference_solvers.exact.certificate import ByRoute, ByTime
 from stcvrp.reference_solvers.exact.portfolio import exhaust, untimed_tables
 from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, TooLargeError
@@ -27,8 +27,8 @@ def holds(instance: Instance, bound: float, certificate: ByRoute | ByTime | None
         search = replay.replay(t, certificate, bound * SHRINK, trial)
     else:
         with trial.compiling():
-            label_layers.warm_up()
-        search = label_layers.search(t, trial, ProofProgress(trial))
+            horizons.warm_up(t.tasks)
+        search = horizons.search(t, trial, ProofProgress(trial))
     try:
         for _ in search:
             if trial.best or trial.over():

@@ -86,9 +86,11 @@ class ProofProgress:
         return self.horizon >= makespan * SHRINK
 
 
-def within(budget: float, search: Steps[None]) -> Steps[None]:
-    """Runs the search, and raises TooLongError once it has taken more than `budget` steps."""
+def within(budget: float, search: Steps[object]) -> Steps[int]:
+    """Runs the search and returns its steps. Raises TooLongError once it has taken more than `budget` steps."""
+    taken = 0
     for steps in search:
         yield steps
-        if (budget := budget - steps) < 0:
+        if (taken := taken + steps) > budget:
             raise TooLongError
+    return taken

@@ -64,7 +64,7 @@ def test_a_recheck_that_runs_out_of_room_says_so(root, cli, monkeypatch):
     assert cli("stcvrp", "bound", NAME, "--method", "exact", "-o", path).code == 0
     edit(path, certificate={"search": "time"})
     monkeypatch.setattr("stcvrp.reference_solvers.exact.by_time.label_layers._MAX_LABELS", 1)
-    monkeypatch.setattr("stcvrp.reference_solvers.exact.by_time.label_layers.warm_up", lambda: None)
+    monkeypatch.setattr("stcvrp.reference_solvers.exact.by_time.horizons.warm_up", lambda tasks: None)
     code, out, _ = cli("stcvrp", "bound", NAME, "--check", path)
     assert (code, "ran out of room" in out) == (1, True)
 

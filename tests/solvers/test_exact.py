@@ -2,7 +2,7 @@ import copy
 import json
 import math
 import random
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -13,8 +13,9 @@ from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.exact import portfolio, prove, recheck, refusal
 from stcvrp.reference_solvers.exact.bits import members_of
 from stcvrp.reference_solvers.exact.by_route import listing, node, prices, pricing, tree
-from stcvrp.reference_solvers.exact.by_time import label_layers
-from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, tables_of
+from stcvrp.reference_solvers.exact.by_time import earliest, horizons, label_layers, windows
+from stcvrp.reference_solvers.exact.by_time.labels import Pruning
+from stcvrp.reference_solvers.exact.search_basics import SHRINK, ProofProgress, TooLargeError, tables_of
 from stcvrp.reference_solvers.run import Run
 from support import INPUTS, TINY_OPTIMA, make, random_instance, random_routes
 
@@ -59,7 +60,7 @@ def scattered(seed, tasks, vehicles):
 @pytest.fixture
 def narrow_beams(monkeypatch):
     """Leaves the optimum to the passes that prove it."""
-    monkeypatch.setattr(label_layers, "_WIDTHS", (1,))
+    monkeypatch.setattr(horizons, "_WIDTHS", (1,))
 
 
 @pytest.fixture
@@ -81,7 +82,7 @@ def test_the_papers_six_optima(name):
 def test_both_searches_agree_with_brute_force(seed):
     instance = random_instance(seed, max_tasks=5, max_vehicles=3)
     optimum = brute_force.optimum(instance)
-    for search in label_layers.search, tree.search:
+    for search in horizons.search, tree.search:
         assert alone(search, instance)[0] == pytest.approx(optimum, abs=1e-8)
 
 
@@ -97,6 +98,50 @@ def test_both_searches_agree_with_brute_force_at_extreme_scales(seed):
     assert run.makespan == pytest.approx(optimum, rel=1e-12, abs=0)
 
 
+def best_under(horizon, instance, size, rounds, seed):
+    """The best makespan that one pass with windows finds, from random prizes that are tuned for so many rounds."""
+    t, run = tables_of(problem_of(instance)), Run()
+    w = outcome(windows.new_windows(t, size, np.random.default_rng(seed).uniform(-0.1, 0.3, t.tasks)))
+    relaxed = outcome(windows.tune(t, w, rounds, 0.2))
+    outcome(windows.fill(t, w, horizon))
+    outcome(label_layers.build_layers(t, Pruning(earliest.no_earliest(), w, 0.0, horizon), run))
+    assert relaxed <= horizon + 1e-5 * w.unit
+    return run.makespan
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_windows_keep_the_optimum_of_brute_force_at_any_scale(seed):
+    instance = random_instance(seed, min_tasks=4, max_tasks=5, max_vehicles=3)
+    instance = rescaled(instance, seed) if seed % 2 else instance
+    optimum = brute_force.optimum(instance)
+    for size, rounds in product((2, 3, 4), (1, 40)):
+        found = best_under(optimum * (1 + 1e-12), instance, size, rounds, seed)
+        assert found == pytest.approx(optimum, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_windows_keep_the_optimum_that_the_table_of_sets_finds(seed):
+    instance = random_instance(seed, min_tasks=8, max_tasks=10, max_vehicles=5)
+    optimum = alone(horizons.search, instance)[0]
+    for size in 2, 3, 4:
+        assert best_under(optimum + 1e-9, instance, size, 60, seed) == pytest.approx(optimum, abs=1e-9)
+
+
+def test_23_tasks_under_a_strong_rule_are_proven_by_time():
+    instance, run = stcvrp.load("L23_4k_ramp"), Run(makespan=190.0)
+    outcome(horizons.search(tables_of(problem_of(instance)), run, proved := ProofProgress(run)))
+    routes, starts = run.best()
+    assert stcvrp.verify(stcvrp.Solution(routes=routes, start_times=starts, makespan=185.06), instance).valid
+    assert proved.reaches(run.makespan)
+    assert recheck(instance, 184.0, {"search": "time"}, Run()) is True
+
+
+def test_windows_are_not_used_where_routing_decides():
+    run = Run(makespan=113.0)
+    with pytest.raises(TooLargeError):
+        outcome(horizons.search(tables_of(problem_of(stcvrp.load("R25_5k_150d"))), run, ProofProgress(run)))
+
+
 def test_a_very_long_makespan():
     found = stcvrp.solve(INPUTS / "long_makespan.json", "exact")
     assert (found.status, found.makespan) == ("optimal", pytest.approx(106773370.977, abs=1e-3))
@@ -106,7 +151,7 @@ def test_a_very_long_makespan():
 @pytest.mark.parametrize("seed", range(20))
 def test_the_searches_agree_with_each_other_under_every_rule(seed):
     instance = random_instance(seed, min_tasks=6, max_tasks=6, max_vehicles=5)
-    assert alone(tree.search, instance)[0] == pytest.approx(alone(label_layers.search, instance)[0], abs=1e-8)
+    assert alone(tree.search, instance)[0] == pytest.approx(alone(horizons.search, instance)[0], abs=1e-8)
 
 
 @pytest.mark.usefixtures("eager_branching")
@@ -114,7 +159,7 @@ def test_the_searches_agree_with_each_other_under_every_rule(seed):
 def test_a_tree_with_cuts_and_branches_proves_the_optimum_and_no_more(seed):
     instance = scattered(seed, 11, 3)
     optimum, certificate = alone(tree.search, instance)
-    assert optimum == pytest.approx(alone(label_layers.search, instance)[0], abs=1e-8)
+    assert optimum == pytest.approx(alone(horizons.search, instance)[0], abs=1e-8)
     assert certificate["cuts"] or len(certificate["tree"]) > 1
     assert recheck(instance, optimum * SHRINK**2, json.loads(json.dumps(certificate)), Run()) is True
     assert recheck(instance, optimum + 1e-6, certificate, Run()) is False
@@ -176,7 +221,7 @@ def test_a_search_cut_short_has_the_interference_bound():
 
 @pytest.mark.parametrize(("tasks", "kind"), [(14, "time"), (40, "route")])
 def test_a_search_cut_short_leaves_a_bound_that_can_be_rechecked(tasks, kind, monkeypatch):
-    monkeypatch.setattr(label_layers, "_WIDTHS", (1,))
+    monkeypatch.setattr(horizons, "_WIDTHS", (1,))
     monkeypatch.setattr(portfolio, "_ANNEALING", 20)
     instance = scattered(1, tasks, 5)
     run = Run(iteration_limit=10**9, on_progress=lambda now: now.lower_bound and setattr(run, "interrupted", True))
@@ -205,7 +250,7 @@ def test_a_recheck_by_search_confirms_a_true_bound_only():
 def test_a_bound_on_too_many_tasks_is_refused():
     assert refusal(stcvrp.load("G25_5k_150d"), None) is None
     assert "up to 26 tasks" in refusal(stcvrp.load("G50_5k_150d"), None)
-    assert "up to 22 tasks" in refusal(stcvrp.load("G50_5k_150d"), {"search": "time"})
+    assert "up to 45 tasks" in refusal(stcvrp.load("G50_5k_150d"), {"search": "time"})
     assert "has 575" in refusal(stcvrp.load("G575_30k_500d"), {"search": "time"})
 
 

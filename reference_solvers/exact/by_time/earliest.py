@@ -2,7 +2,7 @@
 
 A solution run backwards is a solution. So the same table bounds the time from a task's start to the end, given the set
 that is still to start. A state is a set with its last task. It is dead if the two bounds together reach the horizon,
-and otherwise alive.
+and otherwise alive. This uses symmetry, the triangle inequality and equal service times.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.exact.search_basics import Steps, Tables
 from stcvrp.reference_solvers.jit import as_int, hot, inline, lowest_bit
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.array_types import Bytes, Floats, Ints, Longs
 
 _BATCH = 1 << 16  # sets between two pauses
 
@@ -33,13 +33,18 @@ def new_earliest(t: Tables) -> Earliest:
     return Earliest(np.empty((2**t.tasks, t.tasks)), np.zeros(2**t.tasks, np.int32), apart)
 
 
+def no_earliest() -> Earliest:
+    """An empty table, for instances that have too many sets."""
+    return Earliest(np.zeros((0, 0)), np.zeros(0, np.int32), np.zeros((0, 0)))
+
+
 def fill(t: Tables, e: Earliest, horizon: float) -> Steps[None]:
     """Fills the table for a relaxation in which the fleet is unlimited and only consecutive starts keep their gap."""
     e.alive[:] = np.arange(len(e.alive))
     yield from _update_all(t, e, horizon, fresh=True)
 
 
-def tighten(t: Tables, e: Earliest, horizon: float, done: Ints, last: Ints, start: Floats) -> Steps[None]:
+def tighten(t: Tables, e: Earliest, horizon: float, done: Longs, last: Bytes, start: Floats) -> Steps[None]:
     """Replaces the states of one set size by those of a complete layer of labels, and updates the other states.
 
     The labels must include every state of that size that can begin a solution under the horizon.
@@ -56,6 +61,8 @@ def _update_all(t: Tables, e: Earliest, horizon: float, fresh: bool) -> Steps[No
 @inline
 def remaining(t: Tables, e: Earliest, done: int, task: int) -> float:
     """The least time from the task's start to the end, if the set `done` has started before it."""
+    if not len(e.alive):
+        return float(t.service + t.travel[task, t.tasks])
     rest = (len(e.alive) - 1) ^ done
     return float(t.service + e.start[rest, task]) if e.alive[rest] >> task & 1 else math.inf
 
@@ -94,7 +101,7 @@ def _after(e: Earliest, done: int, task: int) -> float:
 
 
 @hot
-def _replace_size(e: Earliest, done: Ints, last: Ints, start: Floats) -> None:
+def _replace_size(e: Earliest, done: Longs, last: Bytes, start: Floats) -> None:
     size = _size(as_int(done[0]))
     for tasks in range(len(e.alive)):
         if e.alive[tasks] and _size(tasks) == size:
@@ -102,7 +109,7 @@ def _replace_size(e: Earliest, done: Ints, last: Ints, start: Floats) -> None:
     for i in range(len(done)):
         if not e.alive[done[i]] >> last[i] & 1 or start[i] < e.start[done[i], last[i]]:
             e.start[done[i], last[i]] = start[i]
-            e.alive[done[i]] |= 1 << last[i]
+            e.alive[done[i]] |= 1 << as_int(last[i])
 
 
 @inline

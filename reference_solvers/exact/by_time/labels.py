@@ -5,6 +5,7 @@ stores only its last start and the label before. Its future depends only on its 
 start each task that is left. The profile accounts for the gaps to all earlier starts of other vehicles.
 
 A label dominates another with the same tasks if their vehicles can be matched so that its profile is nowhere later.
+This uses the triangle inequality.
 """
 
 import math
@@ -13,23 +14,44 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.reference_solvers.exact.by_time.earliest import Earliest, remaining
+from stcvrp.reference_solvers.exact.by_time.windows import Windows, deadline, in_middle
 from stcvrp.reference_solvers.exact.search_basics import Tables
-from stcvrp.reference_solvers.jit import as_int, hot, inline, inner, lowest_bit
-from stcvrp.schemas.array_types import Floats, Ints, Longs
+from stcvrp.reference_solvers.jit import as_int, hot, inner, lowest_bit
+from stcvrp.schemas.array_types import Bytes, Floats, Ints, Longs
 
 _RIVALS = 256  # the most labels with the same tasks that a label is tested against for dominance
 
 
-class ScheduleLabels(NamedTuple):
-    """By label: the set that has started, the last start's task, vehicle and time, and the label before or -1."""
+class Trail(NamedTuple):
+    """By label: the last start's task, vehicle and time, and the label before, which is -1 for the empty label."""
 
-    done: Ints
-    task: Ints
-    vehicle: Ints
+    task: Bytes
+    vehicle: Bytes
     start: Floats
     parent: Ints
+
+
+class Layer(NamedTuple):
+    """Labels with the same number of starts. Their first four columns are as in `Trail`, which holds their parents."""
+
+    task: Bytes
+    vehicle: Bytes
+    start: Floats
+    parent: Ints
+    #: The set that has started.
+    done: Longs
     #: A lower bound on the makespans that it leads to.
     bound: Floats
+
+
+class Pruning(NamedTuple):
+    """What a label is tested against. One of the two tables is empty."""
+
+    sets: Earliest
+    windows: Windows
+    #: No solution is under `floor`, and only those under `horizon` are sought.
+    floor: float
+    horizon: float
 
 
 class Profiles(NamedTuple):
@@ -43,6 +65,8 @@ class Profiles(NamedTuple):
     left: Longs
     #: By column: the least time from its task's start to the end, if that task starts next.
     rest: Floats
+    #: By column: if its task starts next, it must do so before this time.
+    deadline: Floats
     #: By vehicle: its last task, or the depot if it has none.
     at: Longs
     #: By vehicle: when its last task ends.
@@ -51,61 +75,70 @@ class Profiles(NamedTuple):
     options: Longs
 
 
-def new_labels(count: int) -> ScheduleLabels:
-    done, task, vehicle, parent = (np.empty(count, np.int32) for _ in range(4))
-    return ScheduleLabels(done, task, vehicle, np.empty(count), parent, np.empty(count))
+def new_trail(count: int) -> Trail:
+    return Trail(np.empty(count, np.int8), np.empty(count, np.int8), np.empty(count), np.empty(count, np.int32))
+
+
+def new_layer(count: int) -> Layer:
+    return Layer(*new_trail(count), np.empty(count, np.int64), np.empty(count))
 
 
 def new_profiles(t: Tables) -> Profiles:
     at, options = np.zeros((2, t.vehicles), np.int64)
     ready, least = np.zeros((_RIVALS + 1, t.vehicles, t.tasks + 1)), np.zeros((_RIVALS + 1, t.tasks + 1))
-    return Profiles(ready, least, np.zeros(t.tasks, np.int64), np.zeros(t.tasks), at, np.zeros(t.vehicles), options)
+    rest, deadlines = np.zeros((2, t.tasks))
+    return Profiles(ready, least, np.zeros(t.tasks, np.int64), rest, deadlines, at, np.zeros(t.vehicles), options)
 
 
 @hot
-def extend(
-    t: Tables,
-    e: Earliest,
-    p: Profiles,
-    layer: ScheduleLabels,
-    kept: ScheduleLabels,
-    longer: ScheduleLabels,
-    counts: Longs,
-    floor: float,
-    horizon: float,
-) -> int:
-    """Appends the layer's undominated labels to `kept`, and their extensions to `longer`. Returns the work.
+def extend(t: Tables, by: Pruning, p: Profiles, layer: Layer, kept: Trail, longer: Layer, counts: Longs) -> int:
+    """Appends the extensions of the layer's undominated labels to `longer`, and those labels to `kept`.
 
-    The layer is sorted by set. `counts` holds how many labels `kept` and `longer` have. No solution is under `floor`.
+    The layer is sorted by set. `counts` holds how many labels `kept` and `longer` have. Returns the work.
     """
     work = rivals = size = 0
     for i in range(len(layer.done)):
         if i == 0 or layer.done[i] != layer.done[i - 1]:
-            rivals, size = 0, _list_left(t, e, p, as_int(layer.done[i]))
+            rivals, size = 0, _list_left(t, by.sets, p, layer.done[i])
         label, row = counts[0], min(rivals, _RIVALS)
-        _put(
-            kept, label, layer.done[i], layer.task[i], layer.vehicle[i], layer.start[i], layer.parent[i], layer.bound[i]
-        )
+        kept.task[label], kept.vehicle[label] = layer.task[i], layer.vehicle[i]
+        kept.start[label], kept.parent[label] = layer.start[i], layer.parent[i]
         bound = max(layer.bound[i], _profile(t, p, kept, label, row, size))
-        p.least[row, size] = max(p.least[row, size], floor)
+        p.least[row, size] = max(p.least[row, size], by.floor)
         work += 100
-        if bound >= horizon:
+        if bound >= by.horizon or not _set_deadlines(t, by, p, kept, label, row, size):
             continue
         work += row
-        if _dominated(p, row, size):
+        if not in_middle(t, by.windows, t.tasks - size) and _dominated(p, row, size):
             continue
         rivals += 1
         counts[0] += 1
-        counts[1] = _branch(t, p, row, size, as_int(layer.done[i]), label, bound, horizon, longer, counts[1])
+        counts[1] = _branch(t, p, row, size, layer.done[i], label, bound, by.horizon, longer, counts[1])
     return work
 
 
-@inline
-def _put(
-    s: ScheduleLabels, i: int, done: int, task: int, vehicle: int, start: float, parent: int, bound: float
-) -> None:
-    s.done[i], s.task[i], s.vehicle[i] = done, task, vehicle
-    s.start[i], s.parent[i], s.bound[i] = start, parent, bound
+@inner
+def _set_deadlines(t: Tables, by: Pruning, p: Profiles, s: Trail, label: int, row: int, size: int) -> bool:
+    """Fills `p.deadline` from the table of windows. Returns whether any task can start next before its deadline."""
+    w, starts = by.windows, t.tasks - size + 1
+    if not 0 < w.size <= starts:
+        for column in range(size):
+            p.deadline[column] = math.inf
+        return True
+    window, digit, times, prize, some = 0, t.tasks, 0.0, 0.0, False
+    for column in range(size):
+        prize += w.prize[p.left[column]]
+    for _ in range(w.size - 1):
+        window += digit * s.task[label]
+        digit *= t.tasks
+        times += s.start[label]
+        prize += w.prize[s.task[label]] / 2
+        label = as_int(s.parent[label])
+    for column in range(size):
+        task = p.left[column]
+        p.deadline[column] = deadline(t, w, by.horizon, starts, window + task, prize - w.prize[task] / 2) - times
+        some |= p.least[row, column] < p.deadline[column]
+    return some
 
 
 @inner
@@ -120,7 +153,7 @@ def _list_left(t: Tables, e: Earliest, p: Profiles, done: int) -> int:
 
 
 @inner
-def _profile(t: Tables, p: Profiles, s: ScheduleLabels, label: int, row: int, size: int) -> float:
+def _profile(t: Tables, p: Profiles, s: Trail, label: int, row: int, size: int) -> float:
     """Fills the row with the label's profile. Returns a bound on the makespan."""
     now = s.start[label]
     for k in range(t.vehicles):
@@ -216,7 +249,7 @@ def _branch(
     label: int,
     bound: float,
     horizon: float,
-    longer: ScheduleLabels,
+    longer: Layer,
     count: int,
 ) -> int:
     """Appends the label's extensions, and returns the new count. Vehicles are alike, so they are used in order."""
@@ -226,7 +259,9 @@ def _branch(
     for k in range(t.vehicles - unused if unused == size else 0, min(t.vehicles, t.vehicles - unused + 1)):
         for column in range(size):
             task, start = p.left[column], p.ready[row, k, column]
-            if start + p.rest[column] < horizon:
-                _put(longer, count, done | 1 << task, task, k, start, label, max(bound, start + p.rest[column]))
+            if start + p.rest[column] < horizon and start < p.deadline[column]:
+                longer.task[count], longer.vehicle[count] = task, k
+                longer.start[count], longer.parent[count] = start, label
+                longer.done[count], longer.bound[count] = done | 1 << task, max(bound, start + p.rest[column])
                 count += 1
     return count
