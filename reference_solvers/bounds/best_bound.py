@@ -20,7 +20,7 @@ _SHARE, _EXACT_SHARE = 0.5, 0.7
 
 
 class NoBoundError(InputError):
-    """The one method that was asked for does not apply, or had too little time."""
+    """The one method that was asked for does not apply, found nothing, or had too little time."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ def lower_bound(
     progress: Callable[[Progress], None] | None = None,
 ) -> Bound:
     """The best lower bound that the methods, or the one named, prove in the time. Ctrl-C keeps the best."""
+    from stcvrp.reference_solvers.bounds.certificate_values import NothingFoundError
     from stcvrp.reference_solvers.core.problem import problem_of
 
     check_limits(time_limit)
@@ -54,13 +55,17 @@ def lower_bound(
     p, run = problem_of(problem), Run(time_limit, on_progress=progress)
     clock = Clock(run)
     found: dict[str, MethodBound] = {}
+    cause = "does not apply"
     with run.catching_interrupts():
         for name in [method] if method else METHODS:
             if found and not clock.allows():
                 break
             share = _EXACT_SHARE if name == "exact" else _SHARE
-            with run.share(1.0 if method or name == METHODS[-1] else share):
-                proved = _exact(problem, clock) if name == "exact" else search(p, name, clock)
+            try:
+                with run.share(1.0 if method or name == METHODS[-1] else share):
+                    proved = _exact(problem, clock) if name == "exact" else search(p, name, clock)
+            except NothingFoundError as error:
+                proved, cause = None, str(error)
             if proved:
                 found[name] = proved
                 run.prove(proved.lower_bound)
@@ -70,11 +75,12 @@ def lower_bound(
     if not found and run.interrupted:
         raise KeyboardInterrupt
     if not found:
-        cause = "did not finish in the time" if clock.cut_short else "does not apply"
+        cause = "did not finish in the time" if clock.cut_short else cause
         raise NoBoundError(f"{problem.name}: the {method} method {cause}")
     values = {name: proved.lower_bound for name, proved in found.items()}
     best = "exact" if "exact" in found and run.proven() else max(values, key=lambda name: values[name])
-    return Bound(values[best], best, found[best].certificate, values, run.elapsed(), clock.cut_short or run.interrupted)
+    cut_short = clock.cut_short or run.interrupted
+    return Bound(values[best], best, found[best].certificate, values, run.elapsed(), cut_short)
 
 
 def check_method(method: str | None) -> None:

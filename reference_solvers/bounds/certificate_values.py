@@ -10,6 +10,10 @@ from stcvrp.schemas.array_types import Floats
 Certificate = dict[str, Any]
 
 
+class NothingFoundError(Exception):
+    """A method applies and had enough time, but has no certificate. The message follows "the ... method"."""
+
+
 def home_times(p: Problem) -> Floats:
     """Each task's travel time to the depot. Task 1 is at index 0."""
     return travel_times(p, slice(1, None), 0)

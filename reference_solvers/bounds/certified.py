@@ -1,8 +1,9 @@
 """The methods whose bounds come with a certificate that a short function checks.
 
 Each is a module with two functions. `find(p, clock)` searches for a certificate, such as dual values, and returns
-None if the method does not apply or has no time. `evaluate(p, certificate)` gives the bound that it proves, and is
-right whatever the numbers in it are. So no bound depends on a search or on an LP solver being right.
+None if the method does not apply or has no time. If it has searched in vain, it raises NothingFoundError.
+`evaluate(p, certificate)` gives the bound that it proves, and is right whatever the numbers in it are. So no bound
+depends on a search or on an LP solver being right.
 """
 
 from importlib import import_module

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from stcvrp.reference_solvers.bounds.certificate_values import Certificate
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, NothingFoundError
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.exact.by_route.cuts import first_memory, has_cycle, remember_cycles
@@ -58,7 +58,7 @@ def rules_out(p: Problem, prize: Floats, horizon: float, neighbours: int) -> boo
 
 
 def generate_columns(p: Problem, clock: Clock) -> Certificate | None:
-    """Bisects for the longest horizon under which the LP needs more than K routes. None if it finds no such horizon."""
+    """Bisects for the longest horizon under which the LP needs more than K routes. None if the time is too short."""
     with clock.run.compiling():
         t = tables_of(p)
         list(Relaxation(_context(toy_tables()), 3.0, (), [], []).solve(exactly=True))
@@ -78,6 +78,9 @@ def generate_columns(p: Problem, clock: Clock) -> Certificate | None:
             certificate = {"horizon": horizon, "memory": _MEMORY, "prizes": prizes}
         else:
             high, routes = horizon, routes + lp.master.routes
+    if certificate is None and not clock.cut_short:
+        trivial = "the farthest task's round trip, or the mean service of a vehicle"
+        raise NothingFoundError(f"cannot beat the trivial bound of {low:.4f} s, which is {trivial}")
     return certificate
 
 

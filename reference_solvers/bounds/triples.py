@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.bounds import interference
-from stcvrp.reference_solvers.bounds.certificate_values import Certificate, numbers
+from stcvrp.reference_solvers.bounds.certificate_values import Certificate, NothingFoundError, home_times, numbers
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.bounds.cycles import Cycle, CycleLp, repaired
 from stcvrp.reference_solvers.bounds.sequences import (
@@ -32,7 +32,8 @@ MAX_TASKS = 2_500  # that a certificate may give a prize
 MAX_STEPS = 100  # rates in a certificate
 MAX_PASSES = 200  # a table that has not settled after so many passes proves nothing
 _WORTH_TRYING = 0.75  # the search runs only if the interference bound is at least this share of the best bound
-_WIDER = 1.5  # the search begins with the tasks within this multiple of the interference disc's radius
+_WIDER = 1.5, 1.15  # two searches begin with the tasks within these multiples of the interference disc's radius
+_REACHED = 0.9  # in the second, the rates rise until this share of the tasks is within reach of the depot
 _STEPS = 16  # rates that the search uses
 _ROUNDS = (20, 20, 200)  # the most rounds of row generation in each of three successive LPs
 _LEAST_PRIZE = 0.1  # a task with no more than this share of the mean prize is left out of the next LP
@@ -75,28 +76,45 @@ def find(p: Problem, clock: Clock) -> Certificate | None:
     disc = interference.find(p, clock)
     if disc is None or (weaker := interference.evaluate(p, disc)) < _WORTH_TRYING * (clock.run.lower_bound or 0.0):
         return None
-    tasks = 1 + np.flatnonzero(np.hypot(*(p.xy[1:] - disc["centre"]).T) <= _WIDER * disc["radius"]).astype(np.int32)
-    if not 2 <= len(tasks) <= MAX_TASKS or not clock.allows(8 * _SECONDS_A_PAIR * len(tasks) ** 2):
+    metres = np.hypot(*(p.xy[1:] - disc["centre"]).T)
+    wide, narrow = (1 + np.flatnonzero(metres <= wider * disc["radius"]).astype(np.int32) for wider in _WIDER)
+    if not 2 <= len(wide) <= MAX_TASKS or not clock.allows(8 * _SECONDS_A_PAIR * len(wide) ** 2):
         return None
     with clock.run.compiling():
-        s, r = starts_of(p, tasks[:2]), rates_of(1.0, np.zeros(0))
+        s, r = starts_of(p, wide[:2]), rates_of(1.0, np.zeros(0))
         relax(s, r, new_table(s, r, np.zeros(2)))
-    tasks = tasks[KDTree(p.xy[tasks]).indices]  # neighbours share lanes, which speeds `relax` up
     centre = float(np.hypot(*(p.xy[0] - disc["centre"])) / p.speed)
-    return _search(p, tasks, centre, (weaker - p.service_time) / 2, clock)
+    middle = (weaker - p.service_time) / 2
+    clock.lap()
+    found = [_search(p, wide, centre, middle, clock)]
+    # If the depot lies among the tasks, most of them come within reach long after the disc's centre does.
+    if len(narrow) >= 2 and clock.allows(4 * clock.lap()):
+        reached = float(np.quantile(home_times(p)[narrow - 1], _REACHED))
+        with clock.run.share(0.5):  # the rest is for checking both certificates
+            found.append(_search(p, narrow, reached, middle, clock))
+    return _strongest(p, [certificate for certificate in found if certificate], clock)
 
 
-def _search(p: Problem, tasks: Ints, centre: float, middle: float, clock: Clock) -> Certificate | None:
+def _strongest(p: Problem, certificates: list[Certificate], clock: Clock) -> Certificate | None:
+    if len(certificates) > 1:
+        return max(certificates, key=lambda certificate: evaluate(p, certificate))
+    if not certificates and not clock.cut_short:
+        raise NothingFoundError("found no prizes under which its table settles")
+    return certificates[0] if certificates else None
+
+
+def _search(p: Problem, tasks: Ints, reached: float, middle: float, clock: Clock) -> Certificate | None:
     """Solves LPs over fewer and fewer tasks, and repairs the last one's prizes.
 
-    The rates rise until just after `centre`, the travel time to the disc's centre. They stop rising well before
-    `middle`, a low estimate of the time halfway through a timetable. Both are in seconds.
+    The rates rise until just after `reached`, when the tasks count as within reach of the depot. They stop rising well
+    before `middle`, a low estimate of the time halfway through a timetable. Both are in seconds.
     """
+    tasks = tasks[KDTree(p.xy[tasks]).indices]  # neighbours share lanes, which speeds `relax` up
     cycles: list[Cycle] = []
     reserve = 0.6 * clock.run.remaining()
     for rounds in _ROUNDS:
         s = starts_of(p, tasks)
-        rise = min(1.1 * (centre - s.origin), middle - s.origin - 2 * s.unit) / s.unit
+        rise = min(1.1 * (reached - s.origin), middle - s.origin - 2 * s.unit) / s.unit
         step = float(f"{np.clip(rise / _STEPS, 1e-6, 1e5):.4g}")
         lp = CycleLp(s, p.xy[tasks], step, _STEPS if rise > 0 else 0, cycles)
         prize, r = lp.solve(rounds, clock, reserve)

@@ -23,7 +23,7 @@ def bounds_of(instance):
         try:
             yield stcvrp.lower_bound(instance, method=method)
         except InputError as error:
-            assert "does not apply" in str(error)
+            assert "does not apply" in str(error) or "cannot beat the trivial" in str(error)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -187,6 +187,17 @@ def test_ng_routes_serve_up_to_120_tasks():
     assert bound.lower_bound <= stcvrp.solve(largest, iterations=300_000).makespan < 1.1 * bound.lower_bound
     with pytest.raises(InputError, match="up to 120 tasks"):
         recompute(too_large, "covering", bound.certificate | {"prizes": [1] * 121})
+
+
+def test_covering_says_that_it_cannot_beat_the_trivial_bound():
+    one_each = make([(50, 0), (0, 50)], separation=[])
+    with pytest.raises(InputError, match=r"covering method cannot beat the trivial bound of 28\.0000 s"):
+        stcvrp.lower_bound(one_each, method="covering")
+    assert stcvrp.lower_bound(one_each).lower_bound == pytest.approx(28)
+
+
+def test_triples_count_the_time_to_reach_the_tasks_around_a_central_depot():
+    assert 255 < stcvrp.lower_bound("G44_4k_step", method="triples", time_limit=None).lower_bound < 271
 
 
 def test_a_certificate_that_does_not_fit_is_refused():
