@@ -7,6 +7,7 @@ from stcvrp.data import load, released
 from stcvrp.data.manifest import release_named
 from stcvrp.leaderboard.board import BOUNDS, Row, read_row
 from stcvrp.leaderboard.bound_files import BoundFile
+from stcvrp.leaderboard.found_records import keep_if_record
 from stcvrp.leaderboard.standings import OPTIMAL_WITHIN
 from stcvrp.leaderboard.upkeep import write_tables
 from stcvrp.reference_solvers.bounds.best_bound import Bound, NoBoundError, check_method, lower_bound
@@ -30,7 +31,8 @@ def refresh(
     """Bounds each named instance, or by default all, for up to `time_limit` seconds each, unless it is proven.
 
     A new bound is filed if it is stronger than the one on file, or if that one is faulty. `say` receives a line about
-    each instance. Ctrl-C keeps the bounds that have been found.
+    each instance. Ctrl-C keeps the bounds that have been found. A solution that beats the record is written to
+    `root`, but not filed, since that needs an author.
     """
     check_limits(time_limit)
     check_method(method)
@@ -45,7 +47,7 @@ def refresh(
                 if row.standing().proven:
                     say(f"{name}: proven optimal")
                 else:
-                    found = _strongest(row, time_limit, method, say, progress)
+                    found = _strongest(root, row, time_limit, method, say, progress)
                     changed |= _file_if_stronger(root, row, BoundFile.of(row.instance, found, name, time_limit), say)
                 if stop_signal():
                     raise KeyboardInterrupt
@@ -64,6 +66,7 @@ def _name_on_board(name: str) -> str:
 
 
 def _strongest(
+    root: Path,
     row: Row,
     time_limit: float,
     method: str | None,
@@ -79,9 +82,11 @@ def _strongest(
         found = lower_bound(row.instance, time_limit=time_limit, method=method, progress=progress)
     except NoBoundError:
         return quick
-    if found.certificate is None and not (row.record and row.record.makespan - found.lower_bound <= OPTIMAL_WITHIN):
-        exact = spelled("stcvrp.solve(instance, solver='exact')", "stcvrp solve --solver exact")
-        say(f"{row.instance.name}: its proof needs the optimum on file. Add one from `{exact}`.")
+    record = row.record.makespan if row.record else None
+    if kept := keep_if_record(found.solution, row.instance.name, record, root):
+        say(kept)
+    if found.certificate is None and (record is None or record - found.lower_bound > OPTIMAL_WITHIN):
+        say(f"{row.instance.name}: its proof needs the optimum on file. Add that, and refresh again.")
         return quick
     return max(found, quick, key=lambda bound: bound.lower_bound)
 

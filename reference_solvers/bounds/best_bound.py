@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.reference_solvers.bounds.certified import MethodBound, search
+from stcvrp.reference_solvers.bounds.certified import MethodBound, recompute, search
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.run import Progress, Run
-from stcvrp.reference_solvers.solve import check_limits
-from stcvrp.schemas import InputError, Instance
+from stcvrp.reference_solvers.solve import check_limits, result_of
+from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.schemas.limits import MAX_TIME
 from stcvrp.schemas.options import option
 
 #: In the order in which they run: the quick ones first.
@@ -36,6 +37,8 @@ class Bound:
     runtime: float
     #: True if the time limit or Ctrl-C cut a search short, so that another run may give another value.
     cut_short: bool
+    #: The best solution that the exact search found on the way, if it ran.
+    solution: Solution | None = field(default=None, repr=False)
 
 
 def lower_bound(
@@ -72,6 +75,9 @@ def lower_bound(
                 if name == "exact" and run.proven():
                     clock.cut_short = False
                     break
+    solution = result_of(problem, run, "exact").solution if run.makespan <= MAX_TIME else None
+    if solution and not found:  # the exact search has no bound yet, but its solution must not be lost
+        found["round_trip"] = MethodBound(recompute(problem, "round_trip", {}), {})
     if not found and run.interrupted:
         raise KeyboardInterrupt
     if not found:
@@ -80,7 +86,7 @@ def lower_bound(
     values = {name: proved.lower_bound for name, proved in found.items()}
     best = "exact" if "exact" in found and run.proven() else max(values, key=lambda name: values[name])
     cut_short = clock.cut_short or run.interrupted
-    return Bound(values[best], best, found[best].certificate, values, run.elapsed(), cut_short)
+    return Bound(values[best], best, found[best].certificate, values, run.elapsed(), cut_short, solution)
 
 
 def check_method(method: str | None) -> None:

@@ -1,12 +1,14 @@
 import json
 import shutil
+import signal
 
 import pytest
 
 import stcvrp
 from stcvrp.leaderboard import upkeep
 from stcvrp.leaderboard.bound_files import read_bound
-from stcvrp.leaderboard.standings import INSTALLED
+from stcvrp.leaderboard.standings import INSTALLED, standings
+from support import TINY_OPTIMA, make
 
 NAME = "G6_2k_30d"
 
@@ -95,6 +97,35 @@ def test_refresh_replaces_a_false_bound_and_files_no_proof_without_its_solution(
     edit(path := root / "bounds" / f"{NAME}.json", method="round_trip", certificate={}, lower_bound=99.0)
     assert "needs the optimum on file" in cli("stcvrp", "leaderboard", "refresh", "--root", root).out
     assert (read_bound(path).method, upkeep.check(root)) == ("interference", [])
+    assert stcvrp.verify(root / f"{NAME}-38.6369.json").makespan == pytest.approx(TINY_OPTIMA[NAME], abs=5e-5)
+
+
+def test_a_solution_is_written_unasked_only_if_it_beats_the_best_known(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("stcvrp", "bound", NAME, "--method", "exact").code == 0
+    assert not list(tmp_path.iterdir())
+    monkeypatch.setitem(standings(), NAME, standings()[NAME]._replace(best_known=39.0))
+    code, _, err = cli("stcvrp", "bound", NAME, "--method", "exact")
+    (path,) = tmp_path.iterdir()
+    assert (code, f"written to {path.name}" in err, stcvrp.verify(path).valid) == (0, True, True)
+
+
+def test_ctrl_c_before_any_exact_bound_keeps_the_solution(cli, tmp_path, monkeypatch):
+    def interrupted(instance, run):
+        run.offer(36.0, lambda: ([[1], [2]], [[10.0], [18.0]]))
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("stcvrp.reference_solvers.exact.proof.prove", interrupted)
+    stcvrp.write_instance(make([(50, 0), (50, 0)]), instance := tmp_path / "pair.json")
+    assert "Give --solution FILE" in cli("stcvrp", "bound", instance, "--method", "exact").err
+    _, out, err = cli("stcvrp", "bound", instance, "--method", "exact", "--solution", path := tmp_path / "s.json")
+    assert ("28.0000 s, by round_trip" in out, "cut short" in err, stcvrp.verify(path).makespan) == (True, True, 36)
+
+
+@pytest.mark.parametrize("flags", [["--method", "workload"], ["--check", "b.json"], ["-o", "s.json"]])
+def test_a_solution_file_that_could_not_be_written_is_refused(cli, flags):
+    code, _, err = cli("stcvrp", "bound", NAME, "--solution", "s.json", *flags)
+    assert (code, "--solution" in err) == (2, True)
 
 
 @pytest.mark.parametrize("arguments", [["G6"], ["--method", "best"], ["--time-limit", 0]])
