@@ -57,6 +57,11 @@ class Environment:
         rule = np.broadcast_to(p.rule, (count, *p.rule.shape[1:]))
         return InstanceBatch(p.xy.copy(), p.vehicles.astype(np.int64), p.speed.copy(), p.service.copy(), rule.copy())
 
+    @property
+    def has_matrices(self) -> bool:
+        """Whether any instance has matrices, so that `times` describes the batch and `instances` cannot."""
+        return self._problems.dense is not None
+
     def times(self) -> DenseTimes:
         """New arrays of seconds by node: `travel` and `gap`, each (B, 1 + N, 1 + N), and `service`, (B, 1 + N)."""
         count, nodes = self._problems.xy.shape[:2]

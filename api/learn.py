@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp._environment import Environment
+from stcvrp.reference_solvers.core.problem import dense_times, problem_of
 from stcvrp.reference_solvers.evaluator.episodes import Observation
-from stcvrp.schemas import InputError
+from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Flags, Longs
 from stcvrp.schemas.errors import quote
+from stcvrp.schemas.instance_batch import InstanceBatch
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TIME
 
 try:
@@ -32,14 +34,16 @@ class GymEnvironment(Env[Arrays, Longs]):
     _seen: Observation
 
     def __init__(self, instances: Any) -> None:
-        self._instances = batch = Environment(instances).instances
-        tasks, fleet = batch.points.shape[1] - 1, int(batch.vehicles.max())
+        whole = Environment(instances)
+        self._instances: InstanceBatch | list[Instance] = whole._own if whole.has_matrices else whole.instances
+        tasks, fleet = (mask.shape[1] - 1 for mask in whole.masks())
         self.action_space = spaces.MultiDiscrete([tasks, fleet])
+        high = MAX_TIME if whole.has_matrices else MAX_MAGNITUDE
         self._space: dict[str, spaces.Space[Any]] = {
-            "points": spaces.Box(-MAX_MAGNITUDE, MAX_MAGNITUDE, batch.points.shape[1:], np.float64),
-            "speed": spaces.Box(0, MAX_MAGNITUDE, (1,), np.float64),
-            "service_time": spaces.Box(0, MAX_MAGNITUDE, (1,), np.float64),
-            "rule": spaces.Box(0, MAX_MAGNITUDE, batch.rule.shape[1:], np.float64),
+            key: spaces.Box(-MAX_MAGNITUDE if key == "points" else 0, high, array.shape, np.float64)
+            for key, array in _description(self._instances[:1]).items()
+        }
+        self._space |= {
             "start": spaces.Box(0, MAX_TIME, (fleet, tasks), np.float64),
             "position": spaces.MultiDiscrete([1 + tasks] * fleet),
             "free": spaces.Box(0, MAX_TIME, (fleet,), np.float64),
@@ -76,17 +80,24 @@ class GymEnvironment(Env[Arrays, Longs]):
         return np.concatenate([arrays["task_mask"], arrays["vehicle_mask"]]).astype(bool)
 
     def _begin(self, index: int) -> None:
-        self._one = self._instances[index : index + 1]
-        self._episode = Environment(self._one)
+        one = self._instances[index : index + 1]
+        self._episode, self._description = Environment(one), _description(one)
         self._seen = self._episode.reset()
 
     def _arrays(self) -> Arrays:
-        one, seen = self._one, self._seen
-        found = {"points": one.points[0], "speed": one.speed, "service_time": one.service_time, "rule": one.rule[0]}
-        found |= {"start": seen.start[0, 1:, 1:], "makespan": seen.makespan}
+        seen = self._seen
+        found = self._description | {"start": seen.start[0, 1:, 1:], "makespan": seen.makespan}
         found |= {key: getattr(seen, key)[0, 1:] for key in ("position", "free", "task_mask", "vehicle_mask")}
         arrays = {}
         for key, space in self._space.items():  # a smaller fleet than the largest is padded with 0
             arrays[key] = np.zeros(space.shape or (), space.dtype)
             arrays[key][: len(found[key])] = found[key]
         return arrays
+
+
+def _description(one: InstanceBatch | list[Instance]) -> Arrays:
+    """The part of an observation that is the instance. It is a list if any instance of the batch has matrices."""
+    if isinstance(one, InstanceBatch):
+        return {"points": one.points[0], "speed": one.speed, "service_time": one.service_time, "rule": one.rule[0]}
+    travel, service, gap = dense_times(problem_of(one[0]))
+    return {"travel_times": travel, "service_times": service[1:], "gaps": gap}

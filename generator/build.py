@@ -2,19 +2,20 @@
 
 import os
 import re
+from typing import Any
 
 import numpy as np
 
 from stcvrp.data import load
 from stcvrp.data.loader import InstanceLike
-from stcvrp.generator.scaling import SCALE_KEYS, scaled
-from stcvrp.generator.sites import ExportedSites, Sites, check_depot
+from stcvrp.generator.scaling import SCALE_KEYS, check_scalable, gaps_times, scaled
+from stcvrp.generator.sites import ExportedSites, Sites, WeightedSites, check_depot
 from stcvrp.generator.survey_depot import warn_if_far
 from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.readers.coordinates.projection import WGS84
 from stcvrp.readers.coordinates.site_map import SiteMap, with_datum
 from stcvrp.readers.rule_table import read_rule_table
-from stcvrp.schemas import InputError, Instance, Point, parse_rule
+from stcvrp.schemas import InputError, Instance, Point, Times, parse_rule, refuse_matrices
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import check_positive, option, spelled
@@ -48,10 +49,12 @@ def build(
     if isinstance(sites, ExportedSites):
         speed = sites.speed if speed is None else speed
         service_time = sites.service_time if service_time is None else service_time
+    elif isinstance(sites, WeightedSites) and service_time is None:
+        notify(f"No {option('service_time')} given, so each task takes {SERVICE_TIME:g} s. For a plain tour, give 0.")
     elif sites.source.get("recipe") == "points":
         _note_defaults(speed, service_time, notify)
-    stem = f"{sites.family}{len(sites.tasks)}"
-    data = {
+    stem = sites.stem
+    data: dict[str, Any] = {
         "name": name or _name(stem, vehicles, separation),
         "vehicles": vehicles,
         "speed": SPEED if speed is None else speed,
@@ -62,9 +65,25 @@ def build(
         "labels": sites.labels,
         "source": sites.source,
     }
+    if isinstance(sites, WeightedSites):
+        data |= _with_travel_times(sites, speed, separation)
     return _with_scale(
         Instance.checked(data, sites.source.get("file") or data["name"], _OPTIONS), rule_scale, name, stem
     )
+
+
+def _with_travel_times(sites: WeightedSites, speed: float | None, separation: list[Point]) -> dict[str, Any]:
+    """The keys that differ for sites that bring their own travel times."""
+    origin = sites.source.get("file")
+    if speed is not None:
+        raise InputError(f"{origin}: its travel times are given, so leave out {option('speed')}")
+    if not sites.has_map and len({gap for _, gap in separation}) > 1:
+        raise InputError(
+            f"{origin}: it has no planar coordinates, so its rule cannot change with distance. "
+            f"Give {option('rule', 'none')}, or a constant gap such as {option('rule', '0:20')}."
+        )
+    without_map = {} if sites.has_map else {"depot": None, "tasks": None}
+    return {"speed": None, "travel_times": sites.travel_times, **without_map}
 
 
 def derive(
@@ -88,30 +107,63 @@ def derive(
     `max_distance` (metres) and `max_gap` (seconds) stretch the old rule along their axes, so that it keeps its shape.
     `rule_scale` then scales the rule, as `stcvrp.aim_rule` does. `depot` is in the instance's coordinates, in metres.
     `crs` is the coordinate system of those metres, and `datum_shift` leads from the survey's datum to WGS 84.
+
+    A `speed`, a `service_time` or a rule replaces the matrix that stood for it. `max_gap` alone scales `gaps`.
     """
     old = original = load(instance)
     if crs or datum_shift is not None:
         old = _on_other_datum(original, crs, datum_shift, notify)
-    if rule is not None or (max_distance is not None and old.rule().max_gap == 0):
-        separation = _separation(max_distance, max_gap, rule, notify)
-    else:
-        separation = _stretched(old.separation, max_distance, max_gap)
+    changes = _new_rule(old, max_distance, max_gap, rule, notify)
+    if speed is not None:
+        changes |= {"speed": speed} | _dropping(old, "travel_times")
+    if service_time is not None:
+        changes |= {"service_time": service_time} | _dropping(old, "service_times")
+    if depot is not None:
+        changes["depot"] = _new_depot(old, depot, speed, notify)
     vehicles = old.vehicles if vehicles is None else vehicles
     stem = match[1] if (match := _PAPER_NAME.fullmatch(old.name)) else old.name[:150]
-    if depot is not None:
-        depot = check_depot(depot)
+    changes |= {"name": name or _name(stem, vehicles, changes.get("separation")), "vehicles": vehicles}
+    origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": original.sha256()}
+    changes["source"] = {key: value for key, value in (old.source or {}).items() if key not in SCALE_KEYS} | origin
+    return _with_scale(Instance.checked(dict(old) | changes, old.name, _OPTIONS), rule_scale, name, stem)
+
+
+def _dropping(old: Instance, key: str) -> dict[str, Any]:
+    """The change that takes a matrix out, if the instance has it."""
+    return {key: None} if key in old.matrix_keys() else {}
+
+
+def _new_rule(
+    old: Instance,
+    max_distance: float | None,
+    max_gap: float | None,
+    rule: PathLike | Breakpoints | None,
+    notify: Notify,
+) -> dict[str, Any]:
+    """The derived instance's `separation` or `gaps`."""
+    if rule is not None or (max_distance is not None and (old.gaps or old.rule().max_gap == 0)):
+        return {"separation": _separation(max_distance, max_gap, rule, notify)} | _dropping(old, "gaps")
+    if old.gaps is None:
+        return {"separation": _stretched(old.separation, max_distance, max_gap)}
+    if max_gap is None:
+        return {}
+    check_positive("max_gap", max_gap, or_zero=True)
+    check_scalable(old)
+    return {"gaps": gaps_times(old.gaps, max_gap / Times(old).max_gap)}
+
+
+def _new_depot(old: Instance, depot: Point, speed: float | None, notify: Notify) -> Point:
+    if old.travel_times is not None and speed is None:
+        refuse_matrices(old, "moving the depot", "Change the first row and column of its travel_times instead.")
+    depot = check_depot(depot)
+    if old.tasks is not None:
         advice = f"Here {option('depot')} takes the instance's metres, not feet or degrees."
         warn_if_far(depot, np.array(old.tasks), advice, notify)
-    changes = {"speed": speed, "service_time": service_time, "depot": depot}
-    origin = {"recipe": "derive", "derived_from": old.name, "derived_from_sha256": original.sha256()}
-    data = dict(old) | {key: value for key, value in changes.items() if value is not None}
-    data |= {"name": name or _name(stem, vehicles, separation), "vehicles": vehicles}
-    source = {key: value for key, value in (old.source or {}).items() if key not in SCALE_KEYS} | origin
-    derived = Instance.checked(data | {"separation": separation, "source": source}, old.name, _OPTIONS)
-    return _with_scale(derived, rule_scale, name, stem)
+    return depot
 
 
 def _on_other_datum(old: Instance, crs: str | None, datum_shift: GivenShift | None, notify: Notify) -> Instance:
+    old.points()  # refuses an instance that has no map
     new = with_datum(old, crs, datum_shift)
     site, points = SiteMap.of(new), np.array(new.points())
     site.warn_if_unfit(points, notify)
@@ -181,6 +233,8 @@ def _stretched(separation: list[Point], max_distance: float | None, max_gap: flo
     return separation
 
 
-def _name(stem: str, vehicles: int, separation: list[Point]) -> str:
+def _name(stem: str, vehicles: int, separation: list[Point] | None) -> str:
     """A name like the paper's G50_5k_150d: the stem, the vehicles, and the metres of the rule's last breakpoint."""
+    if separation is None:
+        return f"{stem}_{vehicles}k"
     return f"{stem}_{vehicles}k_{separation[-1][0] if separation else 0:.10g}d"

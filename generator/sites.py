@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stcvrp.schemas import InputError, Point
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Floats, Points
 from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
 from stcvrp.schemas.options import check_positive, check_seed, option
 
@@ -27,6 +27,11 @@ class Sites:
     source: dict[str, Any] = field(default_factory=dict)
     #: Each task's name, if the tasks have names.
     labels: list[str] | None = None
+
+    @property
+    def stem(self) -> str:
+        """The start of the instance's name, such as G50."""
+        return f"{self.family}{len(self.tasks)}"
 
 
 def mean_spacing(points: Points) -> float:
@@ -82,3 +87,17 @@ class ExportedSites(Sites):
 
     speed: float
     service_time: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeightedSites(Sites):
+    """Sites with travel times of their own, which take the place of a speed. `family` is the whole stem."""
+
+    #: (1 + N, 1 + N) seconds, with the depot first.
+    travel_times: Floats
+    #: False if `depot` and `tasks` only stand in for positions that are not known.
+    has_map: bool = True
+
+    @property
+    def stem(self) -> str:
+        return self.family

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from stcvrp.schemas.files import PathLike, read_text
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.tsplib_text import content_lines
+
+T = TypeVar("T")
 
 _CROWDED = 0.5  # warn if the tasks' mean spacing after rescaling is below this fraction of `spacing`
 
@@ -36,6 +39,19 @@ def source_lines(path: PathLike, recipe: str) -> Iterator[tuple[int, str]]:
     return content_lines(text)
 
 
+def first_tasks(points: list[T], tasks: int | None, path: PathLike) -> list[T]:
+    """The first `tasks` of a file's points, or all of them."""
+    if not points:
+        raise InputError(f"{path}: there is a depot but no task")
+    if tasks is not None:
+        check_task_count(tasks)
+        if tasks > len(points):
+            raise InputError(
+                f"{path}: {spelled('the tasks argument', '--tasks')} asks for {tasks}, but the file has {len(points)}"
+            )
+    return points[:tasks]
+
+
 def sites_from(
     path: PathLike,
     family: str,
@@ -47,17 +63,10 @@ def sites_from(
     notify: Notify,
 ) -> Sites:
     """The depot and the first `tasks` points, rescaled unless `spacing` is None."""
-    if not points:
-        raise InputError(f"{path}: there is a depot but no task")
-    if tasks is not None:
-        check_task_count(tasks)
-        if tasks > len(points):
-            raise InputError(
-                f"{path}: {spelled('the tasks argument', '--tasks')} asks for {tasks}, but the file has {len(points)}"
-            )
+    points = first_tasks(points, tasks, path)
     depot = check_depot(depot)
     source = source | {"file": Path(path).name, "depot": list(depot)}
-    sites = Sites(family, depot, np.array(points[:tasks], dtype=np.float64), source)
+    sites = Sites(family, depot, np.array(points, dtype=np.float64), source)
     if spacing is None:
         return sites
     sites = rescale(sites, spacing, path)

@@ -42,6 +42,21 @@ def choose_depot(
     return Depot(point or (0.0, 0.0)) if node is None else Depot(nodes[node], node, frozenset([node]))
 
 
+def choose_depot_node(
+    layout: TsplibFile, nodes: dict[int, Point], file: PathLike, node: int | None, notify: Notify
+) -> Depot:
+    """For a file's own weights, which are only between nodes: `node`, or the one that it declares, or the first."""
+    if node is None:
+        declared = _declared_nodes(layout, nodes, file)
+        if len(declared) > 1:
+            raise InputError(
+                f"{file}: it declares {len(declared)} depots, {_listed(declared)}, but an instance has one. "
+                f"Choose it with {option('depot_node', like='ID')}."
+            )
+        node = declared[0] if declared else min(nodes)
+    return choose_depot(layout, nodes, file, None, node, notify)
+
+
 def dimension_offset(layout: TsplibFile, nodes: dict[int, Point]) -> int:
     """How much DIMENSION may differ from the number of nodes, because of the way that some files count a depot.
 

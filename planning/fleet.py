@@ -9,7 +9,7 @@ from stcvrp.planning.forecast.forecast_result import Forecast
 from stcvrp.planning.plan_result import Plan
 from stcvrp.reference_solvers.run import Progress
 from stcvrp.reference_solvers.solve import solve
-from stcvrp.schemas import Conditions, InputError, Instance, Solution
+from stcvrp.schemas import Conditions, InputError, Instance, Solution, refuse_matrices
 from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import option
 from stcvrp.verifier import check
@@ -60,6 +60,7 @@ def fleet(
         from stcvrp.planning.plan import plan
         from stcvrp.planning.site import Site
 
+        refuse_matrices(base, "the planner")
         base = Site(base, conditions).to_plan(set(), [], notify)[0] if drop_blocked else base
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     limits["progress"] = progress

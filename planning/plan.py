@@ -21,7 +21,7 @@ from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.hardware import hardware
 from stcvrp.reference_solvers.run import Progress, Run, default_time_limit
 from stcvrp.reference_solvers.solve import check_limits
-from stcvrp.schemas import Conditions, Solution, read_solution
+from stcvrp.schemas import Conditions, Solution, read_solution, refuse_matrices
 from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
@@ -69,6 +69,7 @@ def plan(
     """
     check_limits(time_limit, iterations, seed, workers)
     survey = load(instance)
+    refuse_matrices(survey, "the planner")
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
     conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
     options = LogOptions(point_column, truck_column, time_column, tick_column, truck_names, date_order, order_by)

@@ -55,7 +55,7 @@ def route_map(report: Report, ax: Axes | None = None, courses: Sequence[Course] 
     pairs = [xy[list(v.tasks)] for v in report.violations if v.kind == "separation"]
     ax.add_collection(LineCollection(pairs, colors=VIOLATION, linewidths=1.5, zorder=4))
     ax.plot(*xy[faulty].T, "o", mfc="none", mec=VIOLATION, ms=dot_size(instance) + 5, mew=1.5, zorder=4)
-    ax.set_title("Routes")
+    ax.set_title("Routes" if instance.travel_times is None else "Routes, with each leg drawn straight")
     return ax
 
 
@@ -85,7 +85,7 @@ def dot_size(instance: Instance) -> float:
 
 def _base_map(instance: Instance, ax: Axes | None, colour: str, scale: float) -> Axes:
     """Draws the depot and the tasks, whose markers have this `colour` and are `scale` times `dot_size` wide."""
-    ax, tasks = axes_or_new(ax), np.array(instance.tasks)
+    tasks, ax = np.array(instance.points()[1:]), axes_or_new(ax)
     size, raster = dot_size(instance) * scale, len(tasks) >= RASTER_FROM
     ax.plot(*tasks.T, "o", color=colour, ms=size, mew=0, rasterized=raster, zorder=1)
     ax.plot(*instance.depot, "s", color="black", ms=8, zorder=5)

@@ -7,7 +7,7 @@ from stcvrp.data.loader import InstanceLike, load
 from stcvrp.generator.build import derive
 from stcvrp.generator.scaling import check_scalable, is_constant, scaled, significant, spanning_scale, without_rule
 from stcvrp.reference_solvers.solve import solve
-from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas import InputError, Instance, Times
 from stcvrp.schemas.options import check_positive, option
 
 ITERATIONS_A_TASK = 1_000
@@ -77,15 +77,15 @@ def _largest_scale(instance: Instance, longest_gap: float | None) -> float:
     if longest_gap is None:
         return math.inf
     check_positive("longest_gap", longest_gap)
-    if (longer := longest_gap / instance.rule().max_gap) < 1 and not is_constant(instance):
-        raise InputError(f"longest_gap: the rule's is {instance.rule().max_gap:g} s, and scaling does not shorten it")
+    if (longer := longest_gap / Times(instance).max_gap) < 1 and not is_constant(instance):
+        raise InputError(f"longest_gap: the rule's is {Times(instance).max_gap:g} s, and scaling does not shorten it")
     wider = 1.0 if is_constant(instance) else max(1.0, spanning_scale(instance))
     return wider * longer / 1.006  # which leaves room for rounding the scale
 
 
 def _first_scale(instance: Instance, free: float, rule_cost: float) -> float:
     """A scale at which the starts, as close together as the rule allows, would take about the makespan aimed at."""
-    gap = (1 + rule_cost) * free / instance.num_tasks / instance.rule().max_gap
+    gap = (1 + rule_cost) * free / instance.num_tasks / Times(instance).max_gap
     if is_constant(instance):
         return 0.8 * gap
     return (spanning_scale(instance) or 1.0) * max(math.sqrt(gap) * 0.8, gap)

@@ -213,5 +213,5 @@ def refuse_matrices(instance: Instance, subject: str, advice: str | None = None)
         )
         raise InputError(
             f"{instance.name}: {subject} needs straight-line travel, one service time and a rule by distance, but this "
-            f"instance has {' and '.join(instance.matrix_keys())}. {advice or f'Matrices are taken by {users}.'}"
+            f"instance has {', '.join(instance.matrix_keys())}. {advice or f'Matrices are taken by {users}.'}"
         )

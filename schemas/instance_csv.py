@@ -5,7 +5,7 @@ from typing import Any
 
 from stcvrp.schemas.errors import InputError, quote
 from stcvrp.schemas.files import PathLike, plain_stem
-from stcvrp.schemas.instance import Instance, source_naming
+from stcvrp.schemas.instance import Instance, refuse_matrices, source_naming
 from stcvrp.schemas.limits import MAX_TASKS
 from stcvrp.schemas.named_columns import NamedColumns, NamedRow, find_header
 from stcvrp.schemas.tables import csv_bytes
@@ -19,6 +19,7 @@ _NEEDED = ("id", "x", "y", *_FLEET)
 
 def csv_table(instance: Instance) -> bytes:
     """The instance as CSV, with a row for each point. The first, id 0, is the depot, and holds the fleet and rule."""
+    refuse_matrices(instance, "the CSV format", "Write it as JSON or VRPLIB.")
     fleet = instance.vehicles, instance.speed, instance.service_time, json.dumps(instance.separation)
     tasks = enumerate(zip(instance.tasks, instance.labels or [""] * instance.num_tasks, strict=True), 1)
     rows = ((task, *point, label, "", "", "", "") for task, (point, label) in tasks)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from stcvrp.schemas.errors import InputError, quote
@@ -13,8 +14,9 @@ from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
 Lines = list[tuple[int, str]]
 
 NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?", re.ASCII)
-COORDINATES, DEPOTS = "NODE_COORD_SECTION", "DEPOT_SECTION"
+COORDINATES, DEPOTS, WEIGHTS = "NODE_COORD_SECTION", "DEPOT_SECTION", "EDGE_WEIGHT_SECTION"
 
+_NOT_IN_NUMBERS = re.compile(r"[^-+.0-9eE\s]")
 _KEY = re.compile(r"([A-Za-z][\w -]*+)\s*+[:=](.*)|([A-Za-z]\w*+)(.*)")
 #: Keys that may not be repeated, whether or not the caller asks for them.
 _ONCE = ("DIMENSION", "EDGE_WEIGHT_TYPE")
@@ -77,6 +79,16 @@ def parse_number(word: str, place: str, limit: float = MAX_MAGNITUDE) -> float:
     if not NUMBER.fullmatch(word) or abs(float(word)) > limit:
         raise InputError(f"{place}: {quote(word)} is not a finite number up to {limit:,.0f}")
     return float(word)
+
+
+def parse_row(row: tuple[int, str], path: PathLike) -> list[float]:
+    """The numbers of one (line number, text), of any size. It is quick, since a matrix has millions."""
+    number, line = row
+    if not _NOT_IN_NUMBERS.search(line):
+        with suppress(ValueError):
+            return list(map(float, line.split()))
+    wrong = next((word for word in line.split() if not NUMBER.fullmatch(word)), line)
+    raise InputError(f"{path}, line {number}: {quote(wrong)} is not a number")
 
 
 def parse_node(word: str, place: str) -> int:

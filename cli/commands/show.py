@@ -1,6 +1,7 @@
 """stcvrp show."""
 
 import json
+from typing import Any
 
 import typer
 
@@ -15,7 +16,7 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
     problem = load(instance)
     release = released_as(problem)
     standing = standing_named(release.name) if release else None
-    xs, ys = zip(*problem.tasks, strict=True)
+    extent = problem.tasks and [round(max(axis) - min(axis), 3) for axis in zip(*problem.tasks, strict=True)]
     facts = {
         "name": problem.name,
         "suite": release.suite if release else None,
@@ -23,9 +24,10 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
         "vehicles": problem.vehicles,
         "speed": problem.speed,
         "service_time": problem.service_time,
-        "rule": str(problem.rule()),
-        "depot": list(problem.depot),
-        "extent": [round(max(xs) - min(xs), 3), round(max(ys) - min(ys), 3)],
+        "rule": None if problem.gaps else str(problem.rule()),
+        **{key: _summary(key, getattr(problem, key)) for key in problem.matrix_keys()},
+        "depot": problem.depot and list(problem.depot),
+        "extent": extent,
         "best_known": standing.best_known if standing else None,
         "lower_bound": standing.lower_bound if standing else None,
         "without_rule": standing.without_rule if standing else None,
@@ -42,6 +44,17 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
         if value is not None:
             text = f"{value:.1%}" if key == "rule_cost" else _in_words(value)
             result(f"{key:<16} {text}{units.get(key, '')}")
+
+
+def _summary(key: str, values: list[Any]) -> dict[str, float | bool]:
+    """A matrix's least, mean and greatest seconds, of the entries that mean something, and whether it is symmetric."""
+    import numpy as np
+
+    array = np.array(values)[1:, 1:] if key == "gaps" else np.array(values)
+    used = array if array.ndim == 1 else array[~np.eye(len(array), dtype=bool)]
+    used = used if used.size else np.zeros(1)
+    seconds = {"min": float(used.min()), "mean": round(float(used.mean()), 3), "max": float(used.max())}
+    return seconds if array.ndim == 1 else seconds | {"symmetric": bool((array == array.T).all())}
 
 
 def _in_words(value: object) -> str:

@@ -69,8 +69,9 @@ def with_scale(make: Callable[[float | None], Instance], rule_cost: float | None
     unscaled = make(None)
     note("Searching for the rule's scale.")
     aimed = aim_rule(unscaled, rule_cost)
+    rule = "matrix of gaps" if aimed.instance.gaps else f"rule {aimed.instance.rule()}"
     note(
-        f"The rule {aimed.instance.rule()} costs {aimed.rule_cost:.1%} in short searches. To make this again without "
+        f"The {rule} costs {aimed.rule_cost:.1%} in short searches. To make this again without "
         f"them, give --rule-scale {aimed.rule_scale:g} in place of --rule-cost."
     )
     return make(aimed.rule_scale)

@@ -32,6 +32,9 @@ def tsplib(
     rescale: Rescale = True,
     depot: FileDepot = None,
     depot_node: Annotated[int | None, typer.Option(metavar="ID", help="Make this node the depot.")] = None,
+    weights: Annotated[
+        bool, typer.Option("--weights", help="Take the file's own weights as the travel times, with no rescaling.")
+    ] = False,
 ) -> Sites:
     """The nodes of a TSPLIB or VRPLIB file, rescaled. The depot is the one it declares, or (0, 0)."""
     return read_tsplib(
@@ -41,6 +44,7 @@ def tsplib(
         rescale=rescale,
         depot=parse_depot(depot),
         depot_node=depot_node,
+        weights=weights,
         notify=note,
     )
 

@@ -6,7 +6,7 @@ from stcvrp.data import load, released_as
 from stcvrp.data.manifest import release_named
 from stcvrp.generator.layouts import DEPOT_PLACES
 from stcvrp.leaderboard.standings import standing_named
-from stcvrp.schemas import Instance
+from stcvrp.schemas import Instance, Times
 
 #: The recipes that are layouts, each with the place of its depot unless another is asked for.
 _DEFAULT_DEPOTS = {"grid": "corner", "random": "centre", "clustered": "centre", "lines": "corner", "patches": "corner"}
@@ -26,7 +26,7 @@ class Features(NamedTuple):
     #: "corner", "centre" or "outside".
     depot: str | None
     #: The distance in metres from which the rule needs no gap. It is infinite if there is no such distance.
-    rule_reach: float
+    rule_reach: float | None
     #: The longest gap that the rule asks for, in seconds.
     rule_max_gap: float
     #: The fraction by which the rule lengthens the best known makespan.
@@ -34,12 +34,13 @@ class Features(NamedTuple):
 
 
 def features_of(instance: Instance) -> Features:
-    release, rule = released_as(instance), instance.rule()
+    release, times = released_as(instance), Times(instance)
     standing = standing_named(release.name) if release else None
-    cost = standing.rule_cost if standing else 0.0 if rule.max_gap == 0 else None
+    cost = standing.rule_cost if standing else 0.0 if times.max_gap == 0 else None
     places = _layout_and_depot(load(release.name) if release and release.name != instance.name else instance)
+    reach = None if instance.gaps else times.reach
     size = instance.num_tasks, instance.vehicles
-    return Features(release.suite if release else None, *size, *places, rule.reach, rule.max_gap, cost)
+    return Features(release.suite if release else None, *size, *places, reach, times.max_gap, cost)
 
 
 def _layout_and_depot(instance: Instance) -> tuple[str | None, str | None]:

@@ -11,7 +11,7 @@ from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.point_names import lines_and_stations, point_names
 from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.readers.coordinates.site_map import map_system, with_datum
-from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas import InputError, Instance, refuse_matrices
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
@@ -106,6 +106,7 @@ def work_of(report: Report, start: str | None, crs: str | None, wanted: Iterable
     A plan's times come from its forecast, and any other solution's from the checker. `start` and `crs` are as for
     `write_timetable`.
     """
+    refuse_matrices(report.instance, "the planner")
     if not report.valid:
         raise InputError(f"an invalid solution gets no timetable: {report.violations[0].message}")
     instance, record, drives = report.instance, record_of(report), drives_of(report)

@@ -8,6 +8,7 @@ from stcvrp.planning.drives import forecast_of
 from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.planning.figures.expected_timeline import expected_timeline
 from stcvrp.planning.figures.site_maps import plot_instance, plot_routes
+from stcvrp.plots.heat_maps import matrix_figure
 from stcvrp.plots.panels import solution_figure
 from stcvrp.plots.saving import save_figure
 from stcvrp.plots.separation import plot_separation
@@ -33,16 +34,22 @@ def save_plot(
     """Draws an instance, or the report on a solution, as PNG, SVG or PDF by the file's name.
 
     `kind` is "all", "instance", "routes", "timeline" or "separation". The map shows the polygons in the file
-    `obstacles`, or else those that a plan records, with a `clearance` in metres.
+    `obstacles`, or else those that a plan records, with a `clearance` in metres. Where there is no map, a solution
+    is drawn as its timeline, and an instance as its matrices.
     """
     if kind not in KINDS:
         raise InputError(f"{option('kind')}: {kind!r} is not one of {', '.join(KINDS)}")
     if isinstance(subject, Instance) and kind not in ("all", "instance"):
         raise InputError(f"{option('kind', kind)} needs a solution, but {subject.name} is an instance")
     ground: dict[str, Any] = {"obstacles": obstacles, "clearance": clearance, "notify": notify}
-    if isinstance(subject, Instance) or kind == "instance":
+    instance = subject if isinstance(subject, Instance) else subject.instance
+    if not instance.has_map and (kind == "routes" or obstacles or clearance):
+        raise InputError(f"{instance.name}: it has no map to draw on. Give only {option('kind', 'timeline')}.")
+    if (isinstance(subject, Instance) or kind == "instance") and not instance.has_map:
+        figure = matrix_figure(instance)
+    elif isinstance(subject, Instance) or kind == "instance":
         figure = Figure((7.5, 7), layout="constrained")
-        plot_instance(subject if isinstance(subject, Instance) else subject.instance, figure.subplots(), **ground)
+        plot_instance(instance, figure.subplots(), **ground)
     else:
         figure = _solution_figure(subject, kind, ground)
     save_figure(figure, path)
@@ -55,6 +62,7 @@ def _solution_figure(report: Report, kind: str, ground: dict[str, Any]) -> Figur
     """
     forecast = None if kind == "separation" else forecast_of(report)
     every_kind = ["routes", "timeline"] if forecast else ["routes", "separation", "timeline"]
+    every_kind = every_kind if report.instance.has_map else ["timeline"]
     verdict = f"expected to take {hours_and_minutes(forecast.mean)}" if forecast else None
     figure, panels = solution_figure(report, every_kind if kind == "all" else [kind], verdict)
     if "routes" in panels:

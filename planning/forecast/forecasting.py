@@ -14,7 +14,7 @@ from stcvrp.planning.forecast.runs import Runs, Stream, generator, simulated_run
 from stcvrp.planning.obstacles import Terrain
 from stcvrp.reference_solvers.core.problem import distances, problem_of, service_times
 from stcvrp.reference_solvers.solve import check_limits
-from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution
+from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution, read_solution, refuse_matrices
 from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.options import option
@@ -67,6 +67,7 @@ def check_routes(instance: Instance, solution: Solution, origin: object) -> None
 
     Start times are not checked. The checker is slower than this test, so it is called only to explain a failure.
     """
+    refuse_matrices(instance, "the planner")
     routes = solution.task_routes(instance.num_tasks)
     whole = sorted(chain(*routes)) == list(range(1, instance.num_tasks + 1))
     pinned = solution.instance_sha256

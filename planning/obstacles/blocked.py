@@ -8,7 +8,7 @@ import numpy as np
 from stcvrp.planning.obstacles.open_ground import OpenGround, open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.planning.point_names import dropped_names, point_names
-from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas import InputError, Instance, refuse_matrices
 from stcvrp.schemas.text import counted
 
 # The most tasks of each kind that a message lists by name.
@@ -55,6 +55,7 @@ def blocked_tasks(instance: Instance, polygons: Polygons, clearance: float = 0.0
 
     Raises InputError if the depot itself is inside an obstacle, or is cut off from every task.
     """
+    refuse_matrices(instance, "the planner")
     return blocked_on(open_ground(instance, polygons, clearance), clearance) if len(polygons) else Blocked([], [])
 
 
@@ -63,6 +64,7 @@ def without_tasks(instance: Instance, tasks: Iterable[int]) -> Instance:
 
     The copy's `source` lists the names of the dropped points.
     """
+    refuse_matrices(instance, "the planner")
     dropped, names = set(tasks), point_names(instance)
     if unknown := [task for task in dropped if not 1 <= task <= instance.num_tasks]:
         raise InputError(f"there is no task {unknown[0]}, since tasks are 1 to {instance.num_tasks}")

@@ -14,7 +14,7 @@ from stcvrp.readers.gis.datasets import Contents, gis_datasets
 from stcvrp.readers.gis.features import LABELS, LINES, POINTS, POLYGONS, Positions
 from stcvrp.readers.gis.layers import read_layers
 from stcvrp.readers.unread_formats import refuse_binary
-from stcvrp.schemas import InputError, Instance, Point
+from stcvrp.schemas import InputError, Instance, Point, refuse_matrices
 from stcvrp.schemas.array_types import Flags, Longs, Points
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 from stcvrp.schemas.notes import Notify, only_warnings, warn
@@ -35,6 +35,7 @@ def read_obstacles(
     `clearance`, in metres, serves only to decide which polygons are too far from the survey to matter, and those are
     left out.
     """
+    refuse_matrices(instance, "the planner")
     check_positive("clearance", clearance, or_zero=True)
     shapely, contents, points = load_shapely(), _contents(path), np.array(instance.points())
     account = take(POLYGONS, read_layers(contents, notify, exact_text=False), path)

@@ -9,7 +9,7 @@ from stcvrp.data.loader import InstanceLike, load
 from stcvrp.planning.obstacles.blocked import blocked_on
 from stcvrp.planning.obstacles.open_ground import open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
-from stcvrp.schemas import InputError
+from stcvrp.schemas import InputError, refuse_matrices
 from stcvrp.schemas.array_types import Floats, Longs, Points
 from stcvrp.schemas.options import option, spelled
 
@@ -39,6 +39,7 @@ class Terrain:
 
     def __init__(self, instance: InstanceLike, polygons: Polygons = (), clearance: float = 0.0) -> None:
         instance = load(instance)
+        refuse_matrices(instance, "the planner")
         self.polygons, self.clearance = polygons, clearance
         self._points, self._detours = np.array(instance.points()), None
         if not len(polygons):

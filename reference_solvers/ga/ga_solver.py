@@ -8,7 +8,7 @@ from stcvrp.reference_solvers.core.problem import Problem, problem_of
 from stcvrp.reference_solvers.core.rng import Rng, new_rng
 from stcvrp.reference_solvers.core.simulation import new_simulation
 from stcvrp.reference_solvers.ga.evolution import PATIENCE, Population, Workspace, evolve, fitness_of, new_population
-from stcvrp.reference_solvers.ga.initial import initialise
+from stcvrp.reference_solvers.ga.initial import initialise, positions_from
 from stcvrp.reference_solvers.run import Run, refuse_over
 from stcvrp.schemas import Instance
 
@@ -40,6 +40,8 @@ def search_with_restarts(instance: Instance, run: Run) -> None:
 def _prepared(instance: Instance, run: Run) -> Problem:
     refuse_over(MAX_TASKS, instance, "the GA")
     p = problem_of(instance)
+    if p.dense and not instance.has_map:
+        p = p._replace(xy=positions_from(p.dense.travel))
     with run.compiling():
         _evolve(p._replace(tasks=1, vehicles=1), Run(iteration_limit=1), new_rng(0, 0))
     return p

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.problem import Problem, distance
+from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.rng import Rng, below, shuffle, uniform
+from stcvrp.reference_solvers.ga.operators import leg_length
 from stcvrp.reference_solvers.jit import inner, kernel
 from stcvrp.schemas.array_types import Floats, Ints
 
@@ -41,8 +42,8 @@ def _chain(p: Problem, order: Ints, here: int, begin: int, end: int, pool_end: i
     for i in range(begin, end):
         nearest, least = i, math.inf
         for j in range(i, pool_end):
-            if distance(p, here, order[j]) < least:
-                nearest, least = j, distance(p, here, order[j])
+            if leg_length(p, here, order[j]) < least:
+                nearest, least = j, leg_length(p, here, order[j])
         order[i], order[nearest] = order[nearest], order[i]
         here = order[i]
 
@@ -102,3 +103,17 @@ def _order_by_bearing(p: Problem, rng: Rng, order: Ints) -> None:
         bearings[i] = (bearing + offset) % (2 * math.pi)
     for i, index in enumerate(np.argsort(bearings)):
         order[i] = index + 1
+
+
+def positions_from(travel: Floats) -> Floats:
+    """Points in the plane whose distances resemble the travel times, for clusters and sectors without a map.
+
+    This is FastMap (Faloutsos and Lin, 1995): each axis runs between two nodes that are far apart.
+    """
+    squared, axes = ((travel + travel.T) / 2) ** 2, []
+    for _ in range(2):
+        a = int(squared[0].argmax())
+        b = int(squared[a].argmax())
+        axes.append((squared[a] - squared[b]) / (2 * math.sqrt(squared[a, b]) or 1.0))
+        squared = np.maximum(squared - (axes[-1][:, None] - axes[-1]) ** 2, 0.0)
+    return np.column_stack(axes)

@@ -2,12 +2,18 @@
 
 import math
 
-from stcvrp.reference_solvers.core.problem import Problem, distance
+from stcvrp.reference_solvers.core.problem import Problem, distance, has_matrices, travel
 from stcvrp.reference_solvers.core.rng import Rng, below
-from stcvrp.reference_solvers.jit import inner
+from stcvrp.reference_solvers.jit import inline, inner
 from stcvrp.schemas.array_types import Floats, Ints
 
 TOURNAMENT = 3  # chromosomes that are drawn for one selection
+
+
+@inline
+def leg_length(p: Problem, a: int, b: int) -> float:
+    """What the paper's operators call distance: metres, or with matrices, the travel time."""
+    return travel(p, a, b) if has_matrices(p) else distance(p, a, b)
 
 
 @inner
@@ -73,7 +79,7 @@ def _cheapest_place(p: Problem, order: Ints, cuts: Ints, task: int) -> tuple[int
         for i in range(cuts[k], cuts[k + 1] + 1):
             before = order[i - 1] if i > cuts[k] else 0
             after = order[i] if i < cuts[k + 1] else 0
-            added = distance(p, before, task) + distance(p, task, after) - distance(p, before, after)
+            added = leg_length(p, before, task) + leg_length(p, task, after) - leg_length(p, before, after)
             if added < least:
                 route, place, least = k, i, added
     return route, place

@@ -1,7 +1,9 @@
 """The paper's MILP, in its notation. docs/exact.md gives the formulation and what was changed in it."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,12 +41,14 @@ class Model:
         self.w = np.append(0.0, _each(self.times.service, self.tasks))
         legs, leg_of_arc = np.unique(self.i * self.nodes + self.j, return_inverse=True)
         self.c = _each(self.times.travel, *np.divmod(legs, self.nodes))[leg_of_arc]
-        home = _each(self.times.travel, self.tasks, np.zeros_like(self.tasks))
-        self.earliest, self.latest = home, np.maximum(home, horizon - self.w[1:] - home)
+        least = _least_travel(instance, self.times)
+        self.earliest, self.latest = least.out, np.maximum(least.out, horizon - self.w[1:] - least.home)
         self._add_routing()
         self._add_time_flow()
-        self._add_makespan(home)
-        self._add_separation(*(np.add(np.triu_indices(len(home), 1), 1) if pairs is None else pairs))
+        self._add_first_legs()
+        self._add_makespan(least.home)
+        i, j = np.add(np.triu_indices(len(self.tasks), 1), 1) if pairs is None else pairs
+        self._add_separation(i, j, least.between)
         if routes is None:
             self._add_symmetry_breaking()
 
@@ -92,23 +96,37 @@ class Model:
         ranks = (rows, self.rank[j[short] - 1], 1), (rows, self.rank[i[short] - 1], -1)
         m.add_rows("no_cycle", [i[short], j[short]], [*ranks, used], lower=1 - count)
 
+    def _add_first_legs(self) -> None:
+        """`earliest` covers a route's first leg, unless a detour to that task is quicker than the direct leg."""
+        slow = np.flatnonzero((self.i == 0) & (self.c > self.earliest[self.j - 1]))
+        tasks, rows = np.unique(self.j[slow], return_inverse=True)
+        terms = (np.arange(len(tasks)), self.s[tasks - 1], 1), (rows, self.x[slow], -self.c[slow])
+        self.matrix.add_rows("first_leg", [tasks], [*terms], lower=0)
+
     def _add_makespan(self, home: Floats) -> None:
         m, rows = self.matrix, self.tasks - 1
         self.T = int(m.add_columns("T", [], 0, self.horizon)[0])
-        m.add_rows("home_in_time", [self.tasks], [(rows, self.T, 1), (rows, self.s, -1)], lower=self.w[1:] + home)
+        slow = np.flatnonzero((self.j == 0) & (self.c > home[self.i - 1]))  # last legs that a detour would beat
+        last_leg = self.i[slow] - 1, self.x[slow], home[self.i[slow] - 1] - self.c[slow]
+        terms = (rows, self.T, 1), (rows, self.s, -1), last_leg
+        m.add_rows("home_in_time", [self.tasks], [*terms], lower=self.w[1:] + home)
         work = self.k - 1, self.x, -(self.c + self.w[self.j])
         m.add_rows("workload", [self.vehicles], [(self.vehicles - 1, self.T, 1), work], lower=0)
 
-    def _add_separation(self, i: Indices, j: Indices) -> None:
-        """|s_i - s_j| >= g_ij on different vehicles. y is 1 if i starts first, z if they share a vehicle."""
-        m, gap = self.matrix, _each(self.times.gap, i, j)
-        i, j, gap = i[gap > 0], j[gap > 0], gap[gap > 0]
+    def _add_separation(self, i: Indices, j: Indices, least_travel: Callable[[Indices, Indices], Floats]) -> None:
+        """On different vehicles, s_j - s_i >= g_ij if y is 1, and else s_i - s_j >= g_ji. z is 1 on one vehicle."""
+        m, gaps = self.matrix, np.array([_each(self.times.gap, i, j)] * 2)
+        if self.instance.gaps is not None:
+            gaps[1] = _each(self.times.gap, j, i)
+        needed = gaps.any(axis=0)
+        i, j, self._gaps = i[needed], j[needed], gaps[:, needed]
         # On one vehicle, two starts are a service and a leg apart anyway, so only a longer gap needs z.
-        relief = gap - np.minimum(self.w[i], self.w[j]) - _each(self.times.travel, i, j)
-        long, rows = np.flatnonzero(relief > 0), np.arange(len(i))
+        self._reliefs = np.maximum(self._gaps - self.w[[i, j]] - [least_travel(i, j), least_travel(j, i)], 0)
+        long, rows = np.flatnonzero(self._reliefs.any(axis=0)), np.arange(len(i))
         self.y_pairs, self.z_pairs = (i, j), (i[long], j[long])
         self.y, self.z = m.add_columns("y", [i, j], integer=True), m.add_columns("z", [*self.z_pairs])
         for name, a, b, when in (("separate", i, j, 1), ("separate_reversed", j, i, 0)):
+            gap, relief = self._gaps[1 - when], self._reliefs[1 - when]
             big = np.maximum(gap + self.latest[a - 1] - self.earliest[b - 1], 0)
             starts = (rows, self.s[b - 1], 1), (rows, self.s[a - 1], -1)
             switches = (rows, self.y, big * (1 - 2 * when)), (long, self.z, relief[long])
@@ -146,7 +164,9 @@ class Model:
         values[self.x] = np.where(self.i == 0, first[self.k] == self.j, onward)
         values[self.v] = vehicle[self.v_task] == self.v_vehicle
         values[self.s], values[self.rank], values[self.T] = start[1:], rank[1 : len(self.rank) + 1], makespan
-        values[self.y] = start[self.y_pairs[0]] <= start[self.y_pairs[1]]
+        i, j = self.y_pairs
+        forward, backward = self._gaps - self._reliefs * (vehicle[i] == vehicle[j])
+        values[self.y] = 2 * (start[j] - start[i]) >= forward - backward  # the row that holds, or is nearer to it
         values[self.z] = vehicle[self.z_pairs[0]] == vehicle[self.z_pairs[1]]
         return values
 
@@ -160,6 +180,30 @@ class Model:
             while following[route[-1]]:
                 route.append(following[route[-1]])
         return routes, np.concatenate([[0.0], values[self.s]])
+
+
+class _LeastTravel(NamedTuple):
+    """Lower bounds in seconds on the time between leaving one node and reaching another, whatever lies between."""
+
+    #: By task, with task i at index i - 1: from the depot, and to it.
+    out: Floats
+    home: Floats
+    #: For arrays of tasks.
+    between: Callable[[Indices, Indices], Floats]
+
+
+def _least_travel(instance: Instance, times: Times) -> _LeastTravel:
+    """In the plane, nothing beats the direct leg."""
+    tasks = np.arange(1, instance.num_tasks + 1)
+    if instance.travel_times is None:
+        home = _each(times.travel, tasks, np.zeros_like(tasks))
+        return _LeastTravel(home, home, partial(_each, times.travel))
+    from stcvrp.reference_solvers.core.problem import dense_times, problem_of
+    from stcvrp.reference_solvers.core.shortcuts import depot_times, least_on_one_route
+
+    dense = dense_times(problem_of(instance))
+    (head, tail), least = depot_times(dense), least_on_one_route(dense)
+    return _LeastTravel(head[1:], (tail - dense.service)[1:], lambda a, b: least[a, b] - dense.service[a])
 
 
 def _each(time: Callable[..., float], *nodes: Indices) -> Floats:

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.reference_solvers.core.legalise import legalise
-from stcvrp.reference_solvers.core.problem import Problem, problem_of
+from stcvrp.reference_solvers.core.legalise import left_shifted, legalise
+from stcvrp.reference_solvers.core.problem import DenseTimes, Problem, problem_of
 from stcvrp.reference_solvers.core.simulation import linked
 from stcvrp.reference_solvers.interrupts import SIGNAL_SPREAD, is_stop_code
 from stcvrp.reference_solvers.milp import highs_worker
@@ -42,6 +42,8 @@ def optimise(model: Model, run: Run, start: Floats | None) -> None:
         for kind, value in messages:
             if kind == "solution":
                 _polish(p, *model.solution_of(value), run)
+                if p.dense:
+                    _shift(p.dense, *model.solution_of(value), run)
             elif kind == "bound":
                 bound = min(value, model.horizon)
                 run.prove(max(0.0, min(bound, run.makespan) - TOLERANCE))
@@ -69,6 +71,14 @@ def _polish(p: Problem, routes: Routes, times: Floats, run: Run) -> None:
     start = np.zeros(p.tasks + 1)
     makespan = legalise(p, *linked(p, routes), times, start)
     run.offer(makespan, lambda: (routes, [start[route].tolist() for route in routes]))
+
+
+def _shift(dense: DenseTimes, routes: Routes, times: Floats, run: Run) -> None:
+    """As `_polish`, but keeps simultaneous starts with one-sided gaps, which an order of the times may lose."""
+    if (start := left_shifted(dense, routes, times)) is not None:
+        last = [route[-1] for route in routes]
+        makespan = float((start[last] + dense.service[last] + dense.travel[last, 0]).max())
+        run.offer(makespan, lambda: (routes, [start[route].tolist() for route in routes]))
 
 
 def _messages(program: dict[str, Any], run: Run) -> Generator[tuple[str, Any], None, None]:

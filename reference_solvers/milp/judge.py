@@ -3,7 +3,7 @@
 import numpy as np
 
 from stcvrp.reference_solvers.milp.formulation import Model, by_task, overlapping
-from stcvrp.schemas import InputError
+from stcvrp.schemas import InputError, Times
 from stcvrp.schemas.options import option
 from stcvrp.verifier import Report, Violation
 from stcvrp.verifier.checker import MAX_VIOLATIONS, TOLERANCE
@@ -22,7 +22,7 @@ def judge(report: Report) -> list[Violation]:
     if report.makespan is None or report.truncated or any(v.kind not in _TIMING_FAULTS for v in report.violations):
         return []
     instance, starts = report.instance, by_task(report.routes, report.start_times)
-    pairs = overlapping(starts, starts + instance.rule().max_gap, MAX_PAIRS)
+    pairs = overlapping(starts, starts + Times(instance).max_gap, MAX_PAIRS)
     if pairs is None:
         raise InputError(
             f"{option('milp')}: over {MAX_PAIRS:,} pairs of starts are close in time: too many for the model"

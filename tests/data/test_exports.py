@@ -71,7 +71,7 @@ def test_csv_as_a_european_spreadsheet_saves_it_sorted(tmp_path):
         ("vrplib", "4 0.0 90.0\n", "", "4 nodes declared, 3 found"),
         ("vrplib", "DEPOT_SECTION\n1", "DEPOT_SECTION\n2", "the depot must be node 1"),
         ("vrplib", "2 150.0 0.0\nDEPOT_SECTION\n1\n-1\nEOF", "", "needs DEPOT_SECTION"),
-        ("vrplib", "EOF", "SERVICE_TIME_SECTION\n2 30", "has no SERVICE_TIME_SECTION"),
+        ("vrplib", "EOF", "SERVICE_TIME_SECTION\n2 30", "SERVICE_TIME_SECTION replaces SERVICE_TIME"),
         ("vrplib", "EUC_2D", "GEO", "not 'GEO'"),
         ("csv", "\n2,", "\n1,", "line 4: id 1 appears twice"),
         ("csv", "\n2,", "\n4,", "no row has id 2"),

@@ -126,3 +126,14 @@ def test_an_instance_written_as_matrices_gets_the_same_verdicts():
             assert (times, sorted(faults)) == (same_times, sorted(same_faults)), seed
         assert Evaluator(usual).order_makespan(*order) == Evaluator(dense).order_makespan(*order)
         assert all(map(np.array_equal, dense_times(problem_of(usual)), problem_of(dense).dense))
+
+
+def test_gymnasium_observes_the_matrices():
+    from stcvrp.learn import GymEnvironment
+
+    instances = [random_instance(0, 5, 3, 5), random_matrix_instance(0, 5, 3, 5)]
+    environment = GymEnvironment(instances)
+    for index, instance in enumerate(instances):
+        seen, _ = environment.reset(options={"index": index})
+        assert environment.observation_space.contains(seen)
+        assert (seen["gaps"] == Evaluator(instance).gaps()).all()
