@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.exact.by_time.earliest import tighten
 from stcvrp.reference_solvers.exact.by_time.labels import (
-    Layer,
+    LabelLayer,
     Pruning,
     Trail,
     extend,
@@ -25,7 +25,7 @@ _MAX_KEPT = 40_000_000  # from all earlier layers, at 14 bytes each
 _BATCH = 5_000  # labels that are extended between two pauses
 _TIME_BITS = 63 - MAX_TASKS_BY_TIME  # what a label's set leaves of its sort key
 
-Labels = TypeVar("Labels", Layer, Trail)
+Labels = TypeVar("Labels", LabelLayer, Trail)
 
 
 def build_layers(t: Tables, by: Pruning, run: Run, width: int | None = None) -> Steps[bool]:
@@ -36,7 +36,7 @@ def build_layers(t: Tables, by: Pruning, run: Run, width: int | None = None) -> 
     """
     kept, longer, counts = new_trail(1), new_layer(1), np.zeros(2, np.int64)
     profiles, whole, e = new_profiles(t), True, by.sets
-    layer = Layer._make(map(np.zeros_like, new_layer(1)))
+    layer = LabelLayer._make(map(np.zeros_like, new_layer(1)))
     layer.parent[0] = -1
     for length in range(1, t.tasks + 1):
         counts[1] = 0
@@ -58,7 +58,7 @@ def build_layers(t: Tables, by: Pruning, run: Run, width: int | None = None) -> 
     return whole
 
 
-def _by_set_and_start(layer: Layer) -> NDArray[np.intp]:
+def _by_set_and_start(layer: LabelLayer) -> NDArray[np.intp]:
     """The order in which to extend the labels. Starts are rounded, which can only cost a chance of dominance."""
     ticks = layer.start / (layer.start.max(initial=0) or 1) * (2**_TIME_BITS - 1)
     return np.argsort(layer.done << _TIME_BITS | ticks.astype(np.int64))
@@ -75,13 +75,13 @@ def _with_room(labels: Labels, count: int, more: int, new: Callable[[int], Label
     return larger
 
 
-def _rows(labels: Layer, rows: slice | NDArray[np.intp] | NDArray[np.bool_]) -> Layer:
-    return Layer._make(column[rows] for column in labels)
+def _rows(labels: LabelLayer, rows: slice | NDArray[np.intp] | NDArray[np.bool_]) -> LabelLayer:
+    return LabelLayer._make(column[rows] for column in labels)
 
 
-def _offer_best(t: Tables, run: Run, layer: Layer, kept: Trail) -> None:
+def _offer_best(t: Tables, run: Run, layer: LabelLayer, kept: Trail) -> None:
     """Offers the run the best label of the last layer, whose labels are whole solutions with makespans as bounds."""
-    labels: Layer | Trail = layer
+    labels: LabelLayer | Trail = layer
     label, starts = int(layer.bound.argmin()), []
     for _ in range(t.tasks):
         starts.append((int(labels.task[label]), int(labels.vehicle[label]), labels.start[label]))

@@ -31,7 +31,7 @@ class Trail(NamedTuple):
     parent: Ints
 
 
-class Layer(NamedTuple):
+class LabelLayer(NamedTuple):
     """Labels with the same number of starts. Their first four columns are as in `Trail`, which holds their parents."""
 
     task: Bytes
@@ -79,8 +79,8 @@ def new_trail(count: int) -> Trail:
     return Trail(np.empty(count, np.int8), np.empty(count, np.int8), np.empty(count), np.empty(count, np.int32))
 
 
-def new_layer(count: int) -> Layer:
-    return Layer(*new_trail(count), np.empty(count, np.int64), np.empty(count))
+def new_layer(count: int) -> LabelLayer:
+    return LabelLayer(*new_trail(count), np.empty(count, np.int64), np.empty(count))
 
 
 def new_profiles(t: Tables) -> Profiles:
@@ -91,7 +91,9 @@ def new_profiles(t: Tables) -> Profiles:
 
 
 @hot
-def extend(t: Tables, by: Pruning, p: Profiles, layer: Layer, kept: Trail, longer: Layer, counts: Longs) -> int:
+def extend(
+    t: Tables, by: Pruning, p: Profiles, layer: LabelLayer, kept: Trail, longer: LabelLayer, counts: Longs
+) -> int:
     """Appends the extensions of the layer's undominated labels to `longer`, and those labels to `kept`.
 
     The layer is sorted by set. `counts` holds how many labels `kept` and `longer` have. Returns the work.
@@ -249,7 +251,7 @@ def _branch(
     label: int,
     bound: float,
     horizon: float,
-    longer: Layer,
+    longer: LabelLayer,
     count: int,
 ) -> int:
     """Appends the label's extensions, and returns the new count. Vehicles are alike, so they are used in order."""
