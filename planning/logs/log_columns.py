@@ -131,17 +131,13 @@ class LogColumns:
                 f"{sheets}, or give {option('truck_column', NONE)} if truck 1 did all. "
                 f"The columns are: {self._listed()}"
             )
-        sure = columns and not {"truck", "vehicle"}.isdisjoint(columns[0].words)
-        rivals = [
-            own for own in columns[1:] if not (sure and _is_weak(own)) and _is_rival(own, columns[0], known.TRUCKS)
-        ]
-        return [*columns[:1], *rivals] or [None]
+        return [*columns[:1], *(own for own in columns[1:] if _is_rival_truck(own, columns[0]))] or [None]
 
     def _points(self) -> list[Column]:
         """The columns that mostly hold the survey's names, alone or joined to the lines, or else the likeliest one."""
         columns = _ranked(self.of(Kind.POINT), known.POINTS)
         columns = [column for column in columns if spelling(column) != "task"] or columns
-        if all(map(_is_weak, columns)):
+        if all(map(_is_weak, columns)) and not self.spelt("task"):
             columns += [column for column in self.of(Kind.UNKNOWN) if holds_names(column, self.names)]
         if not columns:
             raise InputError(
@@ -238,6 +234,12 @@ def _ranked(columns: list[Column], vocabulary: list[str]) -> list[Column]:
 
 def _is_rival(column: Column, best: Column, vocabulary: list[str]) -> bool:
     return _rank(column, vocabulary)[:2] <= _rank(best, vocabulary)[:2]
+
+
+def _is_rival_truck(column: Column, best: Column) -> bool:
+    """A group or a fleet is no rival if it is the same in every row, or if the other column is plainly of trucks."""
+    is_plain = len(set(column.texts)) == 1 or not {"truck", "vehicle"}.isdisjoint(best.words)
+    return _is_rival(column, best, known.TRUCKS) and not (_is_weak(column) and is_plain)
 
 
 def _preferring(columns: list[Column], test: Callable[[Column], bool]) -> list[Column]:

@@ -27,6 +27,8 @@ _SPREADSHEET_ZERO, _LOWEST_SERIAL = date(1899, 12, 30).toordinal(), 20_000
 _NO_YEAR = datetime(4, 1, 1)
 # A reading whose dates span this many days is dropped if another spans fewer.
 _LONGEST_JOB = 360
+# Days of the year that leave a gap of over this many days belong to two years.
+_OFF_SEASON = 240
 
 
 def date_in(text: str) -> str:
@@ -99,14 +101,15 @@ def _parsed(text: str, order: str) -> datetime:
 
 
 def _unwrapped(days: list[int]) -> list[int]:
-    """Counts on past the end of a month or a year, if days without one begin near its end and go on at its start.
+    """Counts on past the end of a year or a month, if days without one lie on both sides of it.
 
+    Small numbers may also count a job's days, so they are days of a month only if the log begins with the late ones.
     `days` are distinct, and are in the order in which the log first has them.
     """
     zero = _NO_YEAR.toordinal() - 1 if min(days) >= _NO_YEAR.toordinal() else 0
     last = max(days) - zero
-    period = max(last, 28) if last <= 31 and not zero else max(last, 365)
     gap, late = max(((b - a, b) for a, b in pairwise(sorted(days))), default=(0, 0))
-    if last > 366 or gap <= period / 2 or days[0] < late:
-        return days
+    ends_year = last <= 366 and gap > _OFF_SEASON
+    ends_month = not zero and 28 <= last <= 31 and gap > last / 2 and days[0] >= late
+    period = max(last, 365) if ends_year else last if ends_month else 0
     return [day + period * (day < late) for day in days]

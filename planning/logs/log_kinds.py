@@ -110,7 +110,7 @@ def _kind(column: Column) -> Kind:
     has_marks = _mostly(list(map(is_mark, cells)))
     if when := _time_kind(column, has_marks):
         return when
-    if is_tick_header(words) and (has_marks or not cells or not preference(words, known.POINTS)):
+    if is_tick_header(words) and (all(map(is_mark, cells)) or not _may_count_points(words, cells)):
         return Kind.TICK
     if (fit := preference(words, known.TRUCKS)) and (not fit[0] or _holds_trucks(column)):
         return Kind.TRUCK
@@ -119,6 +119,11 @@ def _kind(column: Column) -> Kind:
     if known.REMARKS.intersection(words) or known.DURATIONS.intersection(words):
         return Kind.REMARK
     return Kind.POINT if preference(words, known.POINTS) else Kind.UNKNOWN
+
+
+def _may_count_points(words: tuple[str, ...], cells: list[str]) -> bool:
+    """Whether a header such as "shot" stands over names or numbers of points, rather than over ticks."""
+    return bool(preference(words, known.POINTS)) and _mostly([bool(re.search(r"\d", cell)) for cell in cells])
 
 
 def _time_kind(column: Column, has_marks: bool) -> Kind | None:

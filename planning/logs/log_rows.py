@@ -14,9 +14,15 @@ from stcvrp.planning.logs.log_points import Numbering, PointReader
 from stcvrp.planning.logs.log_states import has_time, read_states
 from stcvrp.planning.logs.log_table import NO_VALUE, Column, LogTable, Place, log_table
 from stcvrp.planning.logs.log_ticks import State
-from stcvrp.planning.logs.log_times import RowTimes, read_times
+from stcvrp.planning.logs.log_times import RowTimes, TimeColumns, read_times, warn_of_sheet_order
 from stcvrp.planning.logs.log_trucks import trucks_of
-from stcvrp.planning.logs.log_unused import check_sheets, check_unused, unused_columns
+from stcvrp.planning.logs.log_unused import (
+    check_earlier_work,
+    check_sheet_names,
+    check_sheets,
+    check_unused,
+    unused_columns,
+)
 from stcvrp.readers.tables.numbers import unsaved_formula
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.files import PathLike
@@ -61,8 +67,10 @@ def read_rows(
     table = log_table(path, names, options, notify)
     columns = LogColumns(table, names, options, instance.vehicles, is_run_sheet(table.columns))
     check_sheets(columns, options)
+    check_sheet_names(columns, options)
     notes: list[str] = []
     check_unused(columns, options, notes.append)
+    check_earlier_work(columns, notes.append)
     reader = _RowReader(columns, instance, options, numbering)
     log, remarks = reader.read(columns.roles, notes.append)
     for name, best, rival, roles in _rivals(columns):
@@ -126,7 +134,7 @@ class _RowReader:
         self, columns: LogColumns, instance: Instance, options: LogOptions, numbering: Numbering | None
     ) -> None:
         self._table, self._run_sheet, self._options = columns.table, columns.run_sheet, options
-        self._fleet, self._stop = instance.vehicles, next(iter(columns.of(Kind.STOP)), None)
+        self._fleet, self._stops = instance.vehicles, _stops(next(iter(columns.of(Kind.STOP)), None))
         self._planned = [column for column, kind in columns.kinds.items() if kind is Kind.PLANNED]
         self._points = PointReader(columns, instance, numbering, options.point_column is not None)
 
@@ -136,14 +144,13 @@ class _RowReader:
         _refuse_unsaved(table, roles.columns)
         proof = None if roles.ticks and clock in self._planned else clock
         states = read_states(table, roles.ticks, proof, self._run_sheet, notify)
-        rows, skipped = ([row for row, own in enumerate(states) if own is s] for s in (State.FINISHED, State.SKIPPED))
+        rows = [row for row, state in enumerate(states) if state is State.FINISHED]
+        skipped = [row for row, state in enumerate(states) if state is State.SKIPPED]
         notify(_counts(table, states))
         tasks = dict(zip(rows + skipped, self._points.tasks(roles.point, rows + skipped, notify), strict=True))
         trucks = dict(zip(rows, self._trucks(roles.truck, rows), strict=True))
-        timed = [row for row in rows if has_time(clock.texts[row])] if clock else rows if roles.time.date else []
-        times = RowTimes([], False, [])
-        if timed:
-            times = read_times(table, roles.time, timed, [trucks[row] for row in timed], self._options, notify)
+        timed = [row for row in rows if roles.time.columns and (not clock or has_time(clock.texts[row]))]
+        times = self._times(roles.time, timed, trucks, notify)
         moments = dict(zip(timed, times.values, strict=True))
         ordered = self._in_order(trucks, moments, clock is not None, notify)
         found = [
@@ -156,6 +163,13 @@ class _RowReader:
             return [1] * len(rows)
         return trucks_of(self._table, column, rows, self._options.truck_names, self._fleet)
 
+    def _times(self, columns: TimeColumns, timed: list[int], trucks: dict[int, int], notify: Notify) -> RowTimes:
+        if timed:
+            return read_times(self._table, columns, timed, [trucks[row] for row in timed], self._options, notify)
+        if not (self._stops or self._options.order_by):
+            warn_of_sheet_order(self._table, list(trucks), list(trucks.values()), notify)
+        return RowTimes([], False, [])
+
     def _in_order(self, trucks: dict[int, int], times: dict[int, float], by_clock: bool, notify: Notify) -> list[int]:
         """The rows, with each truck's sorted among their own places in the file. It warns if that moves any."""
         by_truck = defaultdict(list)
@@ -163,8 +177,7 @@ class _RowReader:
             by_truck[truck].append(row)
         if self._options.order_by == "rows":
             return list(trucks)
-        stops = _stops(self._stop)
-        ordered = {truck: _sorted(rows, times, stops, by_clock) for truck, rows in sorted(by_truck.items())}
+        ordered = {truck: _sorted(rows, times, self._stops, by_clock) for truck, rows in sorted(by_truck.items())}
         for truck, rows in ordered.items():
             if moved := [before for before, after in zip(by_truck[truck], rows, strict=True) if before != after]:
                 warn(

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from contextlib import suppress
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from stcvrp.planning.logs.log_clocks import DAY, HOUR, Stamp, packed_clocks, read_stamp, zone_offset
@@ -16,6 +16,7 @@ from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option
+from stcvrp.schemas.text import listing
 
 # A truck's time of day must go back by more than this many seconds from one row to the next to mean a new day.
 _NIGHT = 4 * HOUR
@@ -23,6 +24,8 @@ _NIGHT = 4 * HOUR
 _OFF_SHIFT = 0.6 * DAY
 # From this many rows on, numbers that are all valid as hhmmss are not so by chance.
 _CONVINCING = 10
+# The numbers that a spreadsheet has for the years 2000 and 2100.
+_SERIALS = (36_526, 73_051)
 
 
 class TimeColumns(NamedTuple):
@@ -60,10 +63,36 @@ def read_times(
     # A sheet that is named after a day may hold that day's night shift too.
     if on_clock and options.order_by != "times" and (not any(dates) or columns.date is table.sheet):
         seconds = _over_midnights(table, seconds, days, rows, trucks, options, notify)
+    if on_clock and not any(dates) and not options.order_by:
+        _refuse_mixing_sheets(table, rows, trucks, seconds)
+        warn_of_sheet_order(table, rows, trucks, notify)
     day = DAY if on_clock else max(DAY, max(seconds) + 1)
     first = min(days)
     values = [(own - first) * day + time for own, time in zip(days, seconds, strict=True)]
     return RowTimes(values, on_clock, [remark for remark in (unit, order) if remark])
+
+
+def _refuse_mixing_sheets(table: LogTable, rows: list[int], trucks: list[int], seconds: list[float]) -> None:
+    """Refuses times without dates that would take a truck to and fro between sheets, as those of two days do."""
+    ordered = sorted(zip(trucks, seconds, rows, strict=True))
+    runs = Counter(run for run, _ in groupby((truck, table.places[row].sheet) for truck, _, row in ordered))
+    for (truck, sheet), count in runs.items():
+        if count > 1:
+            raise InputError(
+                f"{table.path}: truck {truck}'s times on the sheet {sheet!r} overlap those on another, and have no "
+                f"dates. Give {option('order_by', 'rows')} if the sheets are days in order, or "
+                f"{option('order_by', 'times')} if they are all of one day."
+            )
+
+
+def warn_of_sheet_order(table: LogTable, rows: list[int], trucks: list[int], notify: Notify) -> None:
+    """For a log without dates, warns if a truck's rows are on several sheets, which may be days in any order."""
+    sheets = defaultdict(list)
+    for truck, sheet in dict.fromkeys(zip(trucks, (table.places[row].sheet for row in rows), strict=True)):
+        sheets[truck].append(repr(sheet))
+    if several := next((own for own in sheets.values() if len(own) > 1), None):
+        found = f"one truck's rows are on the sheets {listing(several)}, and have no dates"
+        warn(notify, f"{table.path}: {found}. If those are days in order, give {option('order_by', 'rows')}.")
 
 
 def _stamps(table: LogTable, columns: TimeColumns, rows: list[int]) -> tuple[list[Stamp], str]:
@@ -131,6 +160,10 @@ def _from_numbers(numbers: list[float], texts: list[str], columns: TimeColumns) 
         return seconds, "hhmmss"[:digits]
     if min(numbers) >= 0 and 0 < max(numbers) < 1:
         return [DAY * number for number in numbers], "fractions of a day"
+    if _SERIALS[0] < min(numbers) <= max(numbers) < _SERIALS[1] and any(
+        re.search(r"[.,]\d{4}", text) for text in texts
+    ):
+        return [round(DAY * (number - int(min(numbers))), 3) for number in numbers], "a spreadsheet's dates"
     return numbers, "plain numbers"
 
 

@@ -23,7 +23,8 @@ def trucks_of(table: LogTable, column: Column, rows: list[int], names: TruckName
     for text, number in numbers.items():
         if not 1 <= number <= fleet:
             expected = f"a truck's number from 1 to {fleet}" if own is None else f"one of {option('truck_names')}"
-            found = f"{quote(text)}. {_advice(distinct, fleet)}" if text else "an empty cell"
+            empty = f"an empty cell under {column}. Fill it in, or name another column with {option('truck_column')}."
+            found = f"{quote(text)}. {_advice(distinct, fleet)}" if text else empty
             raise table.fault(rows[texts.index(text)], f"expected {expected}, found {found}")
     return [numbers[text] for text in texts]
 

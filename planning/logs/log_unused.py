@@ -1,20 +1,21 @@
-"""Accounts for the columns that a log is not read by, and refuses a log whose finished points they put in doubt."""
+"""Checks what a log is not read by, its other columns and its sheets' names, for what puts the reading in doubt."""
 
 from collections import Counter
+from itertools import compress
 
 from stcvrp.planning.logs.log_columns import LogColumns
 from stcvrp.planning.logs.log_kinds import Kind, spelling
 from stcvrp.planning.logs.log_options import NONE, LogOptions
 from stcvrp.planning.logs.log_states import has_time
 from stcvrp.planning.logs.log_table import Column
-from stcvrp.planning.logs.log_ticks import State, is_mark, state_of
-from stcvrp.planning.logs.log_words import ACTUAL
+from stcvrp.planning.logs.log_ticks import State, is_mark, is_tick_header, meaning_of_a_tick, state_of
+from stcvrp.planning.logs.log_words import ACTUAL, PLANNED, header_words
 from stcvrp.readers.tables.numbers import is_number
 from stcvrp.schemas import InputError
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option
-from stcvrp.schemas.text import listing
+from stcvrp.schemas.text import counted, listing
 
 # The most frequent texts of a column that it is judged by.
 _COMMONEST = 100
@@ -72,6 +73,46 @@ def check_sheets(columns: LogColumns, options: LogOptions) -> None:
             f"{table.path}: the sheet {silent[0]!r} has no column {telling[0]}. If its rows are not finished, give "
             f"{option(name, telling[0].name)}. If every row of every sheet is, give {everything}."
         )
+
+
+def check_sheet_names(columns: LogColumns, options: LogOptions) -> None:
+    """Refuses a workbook with no ticks in which a sheet's name, such as "To do" or "Plan", says it is not finished."""
+    names = list(dict.fromkeys(columns.table.sheet.texts))
+    clock = columns.roles.time.clock
+    timed = set(compress(columns.table.sheet.texts, clock.texts)) if clock else set(names)
+    doubtful = [name for name in names if name in timed and _says_unfinished(name)]
+    if doubtful and len(doubtful) < len(names) and not (columns.ticks or options.tick_column):
+        finished = ",".join(name for name in names if name not in doubtful)
+        raise InputError(
+            f"{columns.table.path}: the sheet {doubtful[0]!r} may hold points that are not finished. If so, give "
+            f"{option('tick_column', f'sheet={finished}')}, and otherwise {option('tick_column', NONE)}."
+        )
+
+
+def check_earlier_work(columns: LogColumns, notify: Notify) -> None:
+    """Warns if a replan's run sheet is the whole log, since it lacks the points finished before the replan."""
+    before, trucks = columns.spelt("done_before"), columns.roles.truck
+    if not (before and trucks):
+        return
+    rows = Counter(
+        (truck, int(text)) for truck, text in zip(trucks.texts, before.texts, strict=True) if _is_count(text)
+    )
+    earlier = Counter[str]()
+    for (truck, count), number in sorted(rows.items()):
+        if earlier[truck] < count:
+            found = f"by {before}, truck {truck} had finished {counted(count, 'point')} before this run sheet"
+            warn(notify, f"{columns.table.path}: {found}, and they are planned again unless the log has them.")
+            return
+        earlier[truck] += number
+
+
+def _is_count(text: str) -> bool:
+    return text.isdecimal() and len(text) < 9
+
+
+def _says_unfinished(title: str) -> bool:
+    words = header_words(title)
+    return not PLANNED.isdisjoint(words) or (is_tick_header(words) and meaning_of_a_tick(words) is not State.FINISHED)
 
 
 def _kind(column: Column, columns: LogColumns) -> Kind:

@@ -67,6 +67,8 @@ def run_sheet(header, cells):
         "point,truck,done\n1-2,1,x\n1-3,1,\n20-101,2,Yes\n1-1,1,x\n007,3,no\n",
         "point,truck,planned time\n1-2,1,8:00\n20-101,2,7:00\n1-1,1,7:00\n",
         "point,truck\n1-2,1\n20-101,2\ntruck,point\n1,1-1\n",
+        "point,vib,group\n1-2,1,1\n20-101,2,1\n1-1,1,1\n",
+        "point,truck,shot\n1-2,1,1\n20-101,2,1\n1-1,1,2\n",
         "piste,truck,comment\n1-2,1,\n20-101,2,muddy\n1-1,1,\n",
     ],
 )
@@ -112,6 +114,7 @@ def test_times_give_the_order_with_a_warning_if_rows_move(read, notes, late, mid
         ("heure", "7h30|12h00", 270),
         ("时间", "2027年3月1日 上午7:30|2027年3月1日 下午1:30", 360),
         ("DOY;time", "60;08:30|61;09:10", 1480),
+        ("time", "46477.9375|46478.03125", 135),
         ("DOY;time", "365;15:30|1;07:00", 930),
         ("day;time", "121;235800|122;000100", 3),
         ("day;time", "31;15:30|1;07:00", 930),
@@ -137,6 +140,11 @@ def test_times_without_dates_on_several_days(read, notes):
     assert read(text, PLAIN, order_by="times").routes[0] == [3, 4, 1, 2]
     times = read(of_truck_1("time", "08:30|10:45|07:30"), PLAIN, order_by="rows").times
     assert times[0] == [0, 2.25 * 3600, 23 * 3600]
+
+
+def test_days_of_the_year_run_on_into_the_next_in_any_order_and_counted_days_do_not(read):
+    assert read(of_truck_1("doy;time", "2;7:00|365;9:00|1;8:00"), PLAIN).routes[0] == [2, 3, 1]
+    assert read(of_truck_1("day;time", "20;7:00|1;9:00"), PLAIN).routes[0] == [2, 1]
 
 
 def test_the_newest_row_may_come_first(read):
@@ -193,6 +201,18 @@ def test_only_the_first_two_rows_are_finished(read, text):
         (of_truck_1("time", "1/2/27 7:30|2/1/27 7:30"), "the day from the month", {"date_order": "dmy"}, [2, 1]),
         (of_truck_1("fleet", "2|1").replace("truck", "vib"), "than by 'fleet'", {"truck_column": "fleet"}, [2]),
         (of_truck_1("point", "A5|A6"), "than by column 3", {"point_column": "3"}, [5, 6]),
+        (
+            book({"Shot": "point,truck/A1,1", "To do": "point,truck/A2,1"}),
+            "'To do'",
+            {"tick_column": "sheet=Shot"},
+            [1],
+        ),
+        (
+            book({"a": "point,truck,time/A1,1,8:30/A2,1,9:45", "b": "point,truck,time/A3,1,9:00"}),
+            "overlap",
+            {"order_by": "rows"},
+            [1, 2, 3],
+        ),
         ("point,auto\nA1,2\nA2,1\n", "which column has the trucks", {"truck_column": "auto"}, [2]),
         ("point,time\nA1,7:30\n", "which column has the trucks", {"truck_column": "none"}, [1]),
         ("vib,point\n22,A1\nV21,A2\n", r"truck_names=\['V21', '22'\]", {"truck_names": [21, 22]}, [2]),
@@ -218,6 +238,9 @@ def test_a_refusal_names_the_option_that_settles_it(read, text, words, options, 
         (of_truck_1("time;force", "7:00;70|7:01;"), "'force' has '70' in 1 of 2 rows, and is not used"),
         (of_truck_1("time;reshoot", "7:00;N|7:01;Y"), "'reshoot' has 'N', 'Y', and is not used"),
         (of_truck_1("tila", "valmis|kesken"), "'tila' has 'valmis', 'kesken', and is not used"),
+        (book({"Tue": "point,truck,time/A1,1,7:30", "Mon": "point,truck,time/A2,1,9:00"}), "'Tue', 'Mon', and have no"),
+        (book({"b": "point,truck/A1,1", "a": "point,truck/A2,1"}), "'b', 'a', and have no dates"),
+        (run_sheet("done_before;done", "3;x|3;x"), "truck 1 had finished 3 points before this run sheet"),
         (run_sheet("notes", "|flat tyre"), "no ticks and no real times, so every row counts as finished"),
         (book({"Log": "point,truck/A1,1/A2,1", "More": "point,x/A3,5"}), "'More' names points, but is not used"),
     ],
