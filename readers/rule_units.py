@@ -1,6 +1,7 @@
 """Reads what a rule table's headers and titles say: which column is which, and in what unit."""
 
 import re
+import unicodedata
 from typing import Literal
 
 from stcvrp.readers.coordinates.units import DEGREES, UNIT_WORDS, StatedUnit, is_scaled, unit_in, word_for_a_unit
@@ -89,7 +90,8 @@ def in_title(title: str, place: str) -> list[Statement]:
 
     A unit counts only after a cue or another unit, since it may also be part of a name, as in Three Mile Creek.
     """
-    tokens = re.findall(r"[^\W_]+|[(\[]", _NO_UNITS.sub(" ", title[:500]).casefold())
+    title = unicodedata.normalize("NFKC", title[:500])
+    tokens = re.findall(r"[^\W_]+|[(\[]", _NO_UNITS.sub(" ", title).casefold())
     stated: list[Statement] = []
     cued = set(tokens) <= _UNITS | {"(", "["}
     for index, token in enumerate(tokens):
@@ -98,7 +100,7 @@ def in_title(title: str, place: str) -> list[Statement]:
             stated += _stated([*qualifiers, token], place)
         else:
             cued = token in _CUES or token in "([" or (cued and token in ("and", "u", "statute", "international"))
-    for name, word in _SAYS_IN.findall(title[:500].casefold()):
+    for name, word in _SAYS_IN.findall(title.casefold()):
         if word not in _UNITS | _KNOWN and (quantity := _named([name])):
             stated.append((quantity, StatedUnit(None, place)))
     return stated

@@ -2,6 +2,7 @@
 
 import math
 import os
+from functools import cache
 from itertools import groupby
 
 import numpy as np
@@ -81,7 +82,7 @@ def _placed_rings(account: Account, instance: Instance, path: PathLike, notify: 
 
     A dataset's layers are converted together if they state the same coordinate system.
     """
-    placed = []
+    placed, notify = [], cache(notify)  # a datum shift is named once, however many datasets need it
     for (member, crs, _), parts in groupby(account.used, _frame):
         rings = ring_areas([ring for found in parts for ring in found.part.paths])
         placed.append(onto_survey(rings, crs, instance, f"{path}, {member}" if member else path, notify))

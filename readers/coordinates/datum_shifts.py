@@ -63,7 +63,7 @@ class DatumShift(BaseModel):
             return transformed(degrees, _from_pipeline(self.pipeline, network_allowed()), inverse=inverse)
         except ProjError:
             grid = f" If it needs a grid, install that, or set {ALLOW_NETWORK}=1." * ("grids=" in self.pipeline)
-            raise InputError(f"PROJ cannot run the pipeline {quote(self.pipeline, 300)} both ways.{grid}") from None
+            raise InputError(f"PROJ cannot run the datum shift {quote(self.pipeline, 300)}.{grid}") from None
 
     @property
     def error(self) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -47,7 +48,7 @@ UNIT_WORDS = frozenset([*_NAMES, *_OTHERS.split()])
 
 _SURVEY_FOOT = {"us", "u", "american", "survey"}
 _SCALED = re.compile(
-    r"[(\[] ?[x×*]? ?(?:1[0,. ]*0|0[.,]0*1|1/\d+|10?[e^]-?\d|10[²³])(?:ths?)? ?[^\W\d]+ ?[)\]]|[(\[] ?[x×*] ?\d"
+    r"[(\[] ?[x×*]? ?(?:1[0,. ]*0[23]?|0[.,]0*1|1/\d+|10?[e^]-?\d)(?:ths?)? ?[^\W\d]+ ?[)\]]|[(\[] ?[x×*] ?\d"
     r"|\b(?:half|quarters?|tens|tenths?|hundred(?:th)?s?|thousand(?:th)?s?)\b"
 )
 _IN_A_UNITS_PLACE = re.compile(r"""[(\[] ?([^\W\d_]+|[%'"′″]+)\.? ?[)\]]|(?:[ _]in[ _]|/ ?)([^\W\d_]+)\.?$""")
@@ -74,12 +75,12 @@ def unit_in(words: Sequence[str]) -> Unit | None:
 
 def is_scaled(text: str) -> bool:
     """Whether a header gives its unit a factor, as in "x (1000 m)" or "gap (tenths of a second)"."""
-    return bool(_SCALED.search(text.casefold()))
+    return bool(_SCALED.search(unicodedata.normalize("NFKC", text).casefold()))
 
 
 def word_for_a_unit(text: str) -> str | None:
     """The lone word that a header has where a unit would stand: in brackets, or last after "in" or a slash."""
-    match = _IN_A_UNITS_PLACE.search(text)
+    match = _IN_A_UNITS_PLACE.search(unicodedata.normalize("NFKC", text))
     return match[1] or match[2] if match else None
 
 

@@ -1,5 +1,6 @@
 """Picks the rows that the user asked for, and names them."""
 
+import re
 from collections.abc import Collection, Container
 from itertools import compress
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import counted, listing, some
 
+_NO_VALUE = re.compile(r"(?:^|-)(?:NaN|nan|#?[Nn]/[Aa]|#[A-Z/0]+[!?])(?:-|$)")
 _MOST_LISTED = 100  # unused columns that a note names
 
 
@@ -105,6 +107,7 @@ def select(
         warn_of_kinds(tasks, {*names, *plain}, filtered, notify)
     table = table.only([kept or line in depots for line, kept in zip(lines, keep, strict=True)])
     labels = table.joined(names)
+    _warn_of_missing_names(table, labels, notify)
     if depots:
         labels = ["depot" if line in depots else label for line, label in zip(table.lines(), labels, strict=True)]
     groups = table.joined(merge_columns(table, choice)) if choice.merge_by else None
@@ -112,6 +115,11 @@ def select(
     return Selection(
         table, labels, groups, [] if lines_in is None else list(map(cell_text, set(table.cells(lines_in))))
     )
+
+
+def _warn_of_missing_names(table: Attributes, labels: list[str], notify: Notify) -> None:
+    if lines := [line for line, label in zip(table.lines(), labels, strict=True) if _NO_VALUE.search(label)]:
+        warn(notify, f"Some names have a missing or error value, such as NaN or #N/A: {some(lines, table.noun)}.")
 
 
 def _depots(table: Attributes, names: list[int]) -> tuple[int | None, set[int]]:

@@ -150,7 +150,7 @@ def test_a_published_shift_by_its_code_or_name(tmp_path, name):
         ("EPSG:2381", "90000,0,0", "moves the site by 8"),
         ("EPSG:2381", "EPSG:15920", "not an operation from Xian 1980"),
         ("EPSG:2381", "+proj=helmert +x=100 +y=100", "takes and gives a longitude and a latitude"),
-        ("EPSG:2381", "+proj=nothing", "cannot run the pipeline"),
+        ("EPSG:2381", "+proj=nothing", "cannot run the datum shift"),
         ("EPSG:32649", "1,2,3", "on WGS 84 already"),
         (None, "1,2,3", "Give crs too"),
     ],

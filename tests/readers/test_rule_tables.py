@@ -28,6 +28,7 @@ def read(tmp_path):
         ("distance (m),gap (min)\n0,0.2\n600,0\n", 600),
         ("Min. distance(s),min_gap_ms\n0,12000\n600,0\n", 600),
         ("slip (ms)\tdistance (km)\n12000\t0\n0\t0.5\n", 500),
+        ("distance （km）,gap （min）\n0,0.2\n0.5,0\n", 500),
         ("minutes,yards\n0.2,0\n0,100\n", 91.44),
         ("distance,gap\nkm,min\n0,0.2\n0.5,0\n", 500),
         ("distance,gap\n,ms\n0,12000\n500,0\n", 500),
@@ -43,7 +44,7 @@ def read(tmp_path):
         ("距离(公里),时间(秒)\n0,12\n0.5,0\n".encode("gbk"), 500),
         ("0,12\n500,0\n".encode("utf-32-be"), 500),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_units_and_order_wherever_they_are_stated(read, table, metres):
     rule, notes = read(table)

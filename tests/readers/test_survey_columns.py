@@ -121,9 +121,10 @@ def test_every_statement_of_the_unit_counts(read, top, metres):
         ("Lon,Lat,Datum\n110,36,Beijing 1954\n", {"crs": "EPSG:32649"}, "names Beijing 1954"),
         ("Coordinates in cubits\nx,y\n500,700\n", {}, "may name a unit"),
         ("x,y,Units\n500,700,cubits\n", {}, "may name a unit"),
+        ("Line,VP,x,y\n#REF!,1,500,700\n", {}, "missing or error value, such as NaN or #N/A: 1 row (line 2)"),
         ("x,y\n500,700\n", {"sheet": "A"}, "Ignored sheet"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_what_may_have_been_misjudged_gets_a_warning(read, text, options, words):
     assert words in read(text, **options).warnings
