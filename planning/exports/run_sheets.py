@@ -39,8 +39,8 @@ def other_positions(work: Work, notify: Notify) -> Positions:
         elif own:
             unit = f"_{own.unit_name}".replace("-", "_") if own.unit_name else ""
             found[f"survey_x{unit}", f"survey_y{unit}"] = own.from_metres(tasks).tolist()
-        if work.crs and _DEGREES not in found:
-            found[_DEGREES] = degrees_converter(work.instance, work.crs, "that", notify)(tasks)
+        if work.crs:
+            found.setdefault(_DEGREES, degrees_converter(work.instance, work.crs, "that", notify)(tasks))
     except InputError as error:
         warn(notify, f"The run sheets have no longitudes and latitudes: {error}")
     return found

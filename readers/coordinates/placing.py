@@ -44,7 +44,7 @@ def onto_survey(
     """
     import shapely
 
-    xy = shapely.get_coordinates(shapes)
+    xy, tasks = shapely.get_coordinates(shapes), np.array(instance.points()[1:])
     if not len(xy):
         return shapes
     with blaming(path):
@@ -59,7 +59,7 @@ def onto_survey(
                 f"the {what} are in degrees, but {instance.name} records no coordinate system. Give it one with "
                 f"{derive}, or give {what} in its metres."
             )
-        reading, metres = _nearest(_readings(stated, on_globe, site, instance), xy, np.array(instance.tasks))
+        reading, metres = _nearest(_readings(stated, on_globe, site, instance), xy, tasks)
     if reading.title:
         notify(f"Took the {what} to be in {reading.title}.")
     if site and reading.system:

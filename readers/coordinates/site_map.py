@@ -80,11 +80,11 @@ class SiteMap:
         """
         load_pyproj(why)
         source, recorded = instance.source or {}, map_system(instance)
-        name = str(crs or recorded)
+        name, tasks = str(crs or recorded), np.array(instance.points()[1:])
         with blaming(f"{instance.name}, source.crs" if name == recorded else option("crs")):
             if crs_of(name).is_geographic:
                 raise InputError(f"{title_of(name)} is in degrees, but an instance is in a map's metres")
-            place = _place(np.array(instance.tasks), name)
+            place = _place(tasks, name)
         origin = str(source.get("projected_from") or name)
         with blaming(f"{instance.name}, source.projected_from"):
             shifted = not share_a_datum(crs_of(origin), crs_of(name))

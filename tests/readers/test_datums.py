@@ -203,6 +203,18 @@ def test_a_fault_is_blamed_on_where_it_came_from(tmp_path, source, crs, words):
         exported(make(XIAN, 1, depot=XIAN[0], source=source), tmp_path / "a.gpx", crs=crs)
 
 
+def test_an_instance_without_positions_gets_no_system():
+    times = {"travel_times": [[0, 1], [1, 0]], "gaps": [[0, 0], [0, 0]], "service_time": 1}
+    with pytest.raises(InputError, match="it has no map"):
+        stcvrp.derive(stcvrp.Instance(version=2, name="bare", vehicles=1, **times), crs="EPSG:2381")
+
+
+def test_a_run_sheet_warns_even_if_its_degrees_are_the_survey_files_own(tmp_path):
+    instance = read(tmp_path, [(108.5, 36)], "lon,lat", crs="EPSG:2381").instance
+    degrees, notes = exported(instance, tmp_path / "b.csv")
+    assert (degrees.tolist(), "ballpark" in notes) == ([[108.5, 36]], True)
+
+
 def test_the_commands(cli, tmp_path):
     stcvrp.write_instance(make(XIAN, 1, depot=XIAN[0]), tmp_path / "a.json")
     command = "stcvrp-gen", "derive", tmp_path / "a.json", "-o", tmp_path / "b.json", "--datum-shift", "-100,50,20"
