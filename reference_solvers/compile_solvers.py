@@ -11,7 +11,7 @@ from stcvrp.reference_solvers.interrupts import deferring_interrupts, stop_signa
 from stcvrp.reference_solvers.jit import while_compiling
 from stcvrp.reference_solvers.retime import retime
 from stcvrp.reference_solvers.solve import SOLVERS, solve
-from stcvrp.schemas import InputError
+from stcvrp.schemas import InputError, Instance
 
 #: Tasks. The exact search and the bounds use other kernels on each.
 _SIZES = (6, 30, 130, 1_100)
@@ -36,10 +36,7 @@ def compile_all(notify: Callable[[str], None]) -> None:
     instances = [generate("lines", tasks=tasks, vehicles=2 + tasks // 10, max_distance=500) for tasks in _SIZES]
     for solver in SOLVERS:
         notify(f"Compiling the {solver} solver.")
-        found = solve(instances[0], solver, time_limit=_SECONDS)
-        if solver == "anneal" and found.solution:
-            retime(found.solution, instances[0], time_limit=_SECONDS)
-        _stop_if_asked()
+        _compile_solver(instances[0], solver)
     tree.warm_up()  # the search by time has finished that instance alone
     for method in METHODS:
         notify(f"Compiling the {method} bound.")
@@ -48,4 +45,22 @@ def compile_all(notify: Callable[[str], None]) -> None:
                 lower_bound(instance, method=method, time_limit=_SECONDS)
             _stop_if_asked()
     notify("Compiling the evaluator.")
-    warm_up()
+    warm_up(instances[0])
+    notify("Compiling them all for instances with matrices.")
+    _compile_for_matrices(instances[0])
+
+
+def _compile_solver(instance: Instance, solver: str) -> None:
+    found = solve(instance, solver, time_limit=_SECONDS)
+    if solver == "anneal" and found.solution:
+        retime(found.solution, instance, time_limit=_SECONDS)
+    _stop_if_asked()
+
+
+def _compile_for_matrices(usual: Instance) -> None:
+    changes = {"version": 2, "service_time": None, "service_times": [usual.service_time] * usual.num_tasks}
+    instance = Instance.model_validate(dict(usual) | changes)
+    for solver in SOLVERS:
+        _compile_solver(instance, solver)
+    lower_bound(instance, method="forest", time_limit=_SECONDS)
+    warm_up(instance)

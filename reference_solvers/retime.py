@@ -6,7 +6,7 @@ from stcvrp.data.loader import InstanceLike, instance_for, load
 from stcvrp.reference_solvers.result import Result
 from stcvrp.reference_solvers.run import Progress, Run
 from stcvrp.reference_solvers.solve import check_limits, result_of
-from stcvrp.schemas import InputError, Instance, Solution, read_solution
+from stcvrp.schemas import InputError, Instance, Solution, Times, read_solution
 from stcvrp.schemas.files import PathLike
 from stcvrp.verifier import Report, check
 
@@ -73,7 +73,7 @@ def _milp(instance: Instance, greedy: Report, run: Run, max_pairs: int) -> None:
         unhurried = np.array(v.start_times) - np.cumsum(np.subtract(v.start_times, v.arrivals))
         earliest.append(unhurried.tolist())
         latest.append((unhurried + run.makespan - v.sweep - v.move + 1e-3).tolist())
-    windows = by_task(greedy.routes, earliest), by_task(greedy.routes, latest) + instance.rule().max_gap
+    windows = by_task(greedy.routes, earliest), by_task(greedy.routes, latest) + Times(instance).max_gap
     if (pairs := overlapping(*windows, max_pairs)) is not None:
         model = Model(instance, run.makespan + 1e-3, greedy.routes, pairs)
         routes, starts = run.best()

@@ -10,7 +10,7 @@ from stcvrp.cli.console import EXIT_INVALID, note, result, table
 from stcvrp.cli.progress import showing_progress
 from stcvrp.cli.shared_options import InstanceArgument, Json, Quiet, file_to_write, refuse_overwriting
 from stcvrp.data import instance_file_reference, load, released_as
-from stcvrp.reference_solvers.bounds.best_bound import DEFAULT_TIME_LIMIT, METHODS, lower_bound
+from stcvrp.reference_solvers.bounds.best_bound import ALL_METHODS, DEFAULT_TIME_LIMIT, lower_bound
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
 from stcvrp.reference_solvers.run import Run
 from stcvrp.reference_solvers.solve import check_limits
@@ -21,7 +21,7 @@ from stcvrp.schemas.files import check_writable
 def bound(
     instance: InstanceArgument,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Stop after this long.")] = DEFAULT_TIME_LIMIT,
-    method: Annotated[str | None, typer.Option(metavar="NAME", help=f"Only one of {', '.join(METHODS)}.")] = None,
+    method: Annotated[str | None, typer.Option(metavar="NAME", help=f"Only one of {', '.join(ALL_METHODS)}.")] = None,
     output: Annotated[
         Path | None,
         typer.Option(

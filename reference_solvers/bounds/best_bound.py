@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.reference_solvers.bounds.certified import MethodBound, recompute, search
+from stcvrp.reference_solvers.bounds.certified import FOR_MATRICES, MethodBound, check_applies, recompute, search
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.run import Progress, Run
 from stcvrp.reference_solvers.solve import check_limits, result_of
@@ -15,6 +15,9 @@ from stcvrp.schemas.options import option
 
 #: In the order in which they run: the quick ones first.
 METHODS = ("round_trip", "interference", "crossing", "workload", "exact", "covering", "triples")
+#: The same for an instance with matrices. They hold for any instance, and run on others when they are named.
+MATRIX_METHODS = (*FOR_MATRICES, "exact")
+ALL_METHODS = tuple(dict.fromkeys(METHODS + MATRIX_METHODS))
 DEFAULT_TIME_LIMIT = 60.0
 #: The share of the remaining time that a method gets when others are to follow, and the exact search's share.
 _SHARE, _EXACT_SHARE = 0.5, 0.7
@@ -55,17 +58,19 @@ def lower_bound(
     check_limits(time_limit)
     check_method(method)
     problem = load(instance)
+    methods = [method] if method else MATRIX_METHODS if problem.has_matrices else METHODS
+    check_applies(problem, methods[0])
     p, run = problem_of(problem), Run(time_limit, on_progress=progress)
     clock = Clock(run)
     found: dict[str, MethodBound] = {}
     cause = "does not apply"
     with run.catching_interrupts():
-        for name in [method] if method else METHODS:
+        for name in methods:
             if found and not clock.allows():
                 break
             share = _EXACT_SHARE if name == "exact" else _SHARE
             try:
-                with run.share(1.0 if method or name == METHODS[-1] else share):
+                with run.share(1.0 if name == methods[-1] else share):
                     proved = _exact(problem, clock) if name == "exact" else search(p, name, clock)
             except NothingFoundError as error:
                 proved, cause = None, str(error)
@@ -90,14 +95,14 @@ def lower_bound(
 
 
 def check_method(method: str | None) -> None:
-    if method is not None and method not in METHODS:
-        raise InputError(f"{option('method')}: {method!r} is not one of {', '.join(METHODS)}")
+    if method is not None and method not in ALL_METHODS:
+        raise InputError(f"{option('method')}: {method!r} is not one of {', '.join(ALL_METHODS)}")
 
 
 def _exact(instance: Instance, clock: Clock) -> MethodBound | None:
-    from stcvrp.reference_solvers.exact.proof import MAX_TASKS, prove
+    from stcvrp.reference_solvers.exact.proof import most_tasks, prove
 
-    if instance.num_tasks > MAX_TASKS:
+    if instance.num_tasks > most_tasks(instance):
         return None
     proof = prove(instance, clock.run)
     clock.cut_short |= not (proof and proof.complete)

@@ -10,18 +10,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from stcvrp.reference_solvers.bounds.clock import Clock
-from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas import InputError, Instance, refuse_matrices
+from stcvrp.schemas.options import option
 
 if TYPE_CHECKING:
     from stcvrp.reference_solvers.core.problem import Problem
 
-CERTIFIED = ("round_trip", "interference", "crossing", "workload", "covering", "triples")
+CERTIFIED = ("round_trip", "interference", "crossing", "workload", "covering", "triples", "forest", "one_machine")
+#: Those whose proofs need no geometry, symmetry, triangle inequality or equal service times.
+FOR_MATRICES = ("round_trip", "forest", "one_machine")
 _ROUNDING = 1e-12  # the share of every bound that is given up to cover floating-point error
 
 
 class MethodBound(NamedTuple):
     lower_bound: float
     certificate: dict[str, Any] | None
+
+
+def check_applies(instance: Instance, method: str) -> None:
+    """Refuses an instance with matrices, unless the method's proof holds for any."""
+    if method in CERTIFIED and method not in FOR_MATRICES:
+        advice = f"Leave out {option('method')}, or give one of {', '.join(FOR_MATRICES)} and exact."
+        refuse_matrices(instance, f"the {method} method", advice)
 
 
 def search(p: "Problem", method: str, clock: Clock) -> MethodBound | None:
@@ -36,6 +46,7 @@ def recompute(instance: Instance, method: str, certificate: dict[str, Any]) -> f
 
     if method not in CERTIFIED:
         raise InputError(f"no bound can be recomputed for the method {method!r}")
+    check_applies(instance, method)
     try:
         return _evaluate(problem_of(instance), method, certificate)
     except (KeyError, IndexError, TypeError, ValueError, OverflowError) as error:

@@ -1,6 +1,6 @@
 """The bounds that need no long search. Their work is fixed, so they do not depend on the machine's speed."""
 
-from stcvrp.reference_solvers.bounds.certified import MethodBound, search
+from stcvrp.reference_solvers.bounds.certified import FOR_MATRICES, MethodBound, search
 from stcvrp.reference_solvers.bounds.clock import Clock
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Instance
@@ -13,7 +13,8 @@ def best_quick(instance: Instance) -> tuple[str, MethodBound]:
     from stcvrp.reference_solvers.core.problem import problem_of
 
     p = problem_of(instance)
-    found = {method: proved for method in QUICK if (proved := search(p, method, Clock(Run(), quick=True)))}
+    methods = FOR_MATRICES if instance.has_matrices else QUICK
+    found = {method: proved for method in methods if (proved := search(p, method, Clock(Run(), quick=True)))}
     return max(found.items(), key=lambda item: item[1].lower_bound)
 
 

@@ -10,4 +10,9 @@ def find(p: Problem, clock: Clock) -> Certificate:
 
 
 def evaluate(p: Problem, certificate: Certificate) -> float:
+    if p.dense:
+        from stcvrp.reference_solvers.core.shortcuts import depot_times
+
+        head, tail = depot_times(p.dense)
+        return float((head + tail).max())
     return float((2 * home_times(p) + task_services(p)).max())

@@ -4,12 +4,16 @@ from stcvrp.reference_solvers.evaluator.batches import read_rows, time_batch
 from stcvrp.reference_solvers.evaluator.episodes import advance, new_episodes
 from stcvrp.reference_solvers.evaluator.lists import ListTimer
 from stcvrp.reference_solvers.evaluator.matrices import MAX_BYTES, gap_matrix, travel_matrix
-from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_of
+from stcvrp.reference_solvers.evaluator.problems import first_problem, problems_from
+from stcvrp.schemas import Instance
 
 
-def warm_up() -> None:
-    """Each kernel has one signature, whatever the caller's types, so one task is enough."""
-    problems = problems_of([[(0, 0), (1, 1)]], vehicles=1, speed=1, service_time=1, rule=[])
+def warm_up(instance: Instance) -> None:
+    """Each kernel has one signature for instances with matrices and one for the others, whatever the caller's types.
+
+    A kernel is compiled whether or not its input is a solution.
+    """
+    problems = problems_from([instance])
     p = first_problem(problems)
     ListTimer(p).makespan([1])
     ListTimer(p).start_times([1])

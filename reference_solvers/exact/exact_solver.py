@@ -1,14 +1,14 @@
 """The exact search as a solver."""
 
 from stcvrp.reference_solvers.bounds.quick import quick_bound
-from stcvrp.reference_solvers.exact.proof import MAX_TASKS, prove
+from stcvrp.reference_solvers.exact.proof import most_tasks, prove
 from stcvrp.reference_solvers.run import Run, refuse_over
 from stcvrp.schemas import Instance
 
 
 def search(instance: Instance, run: Run) -> None:
     """An iteration is one step of either search. A run that is cut short also tries the quick bounds."""
-    refuse_over(MAX_TASKS, instance, "the exact search")
+    refuse_over(most_tasks(instance), instance, "the exact search" + " with matrices" * instance.has_matrices)
     if prove_optimum(instance, run) is None:
         run.prove(quick_bound(instance))
 

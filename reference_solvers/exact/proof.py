@@ -5,7 +5,7 @@ from typing import Any
 
 from stcvrp.reference_solvers.exact.certificate import ByTime, read_certificate
 from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS as MAX_TASKS
-from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_BY_SETS
+from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_BY_SETS, MAX_TASKS_WITH_MATRICES
 from stcvrp.reference_solvers.exact.size_limits import MAX_TASKS_WITHOUT_CERTIFICATE as MAX_TASKS_WITHOUT_CERTIFICATE
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import InputError, Instance
@@ -22,10 +22,22 @@ class Proof:
     certificate: dict[str, Any] | None = field(repr=False)
 
 
+def most_tasks(instance: Instance) -> int:
+    """The most tasks that the exact search takes in an instance of this kind."""
+    return MAX_TASKS_WITH_MATRICES if instance.has_matrices else MAX_TASKS
+
+
 def prove(instance: Instance, run: Run) -> Proof | None:
     """Offers the run solutions and a bound. None if the instance has too many tasks, or nothing is proved in time."""
-    if instance.num_tasks > MAX_TASKS:
+    if instance.num_tasks > most_tasks(instance):
         return None
+    if instance.has_matrices:
+        from stcvrp.reference_solvers.exact.matrix_search import optimum
+
+        if (bound := optimum(instance, run)) is None:
+            return None
+        run.prove(bound)
+        return Proof(bound, True, None)
     from stcvrp.reference_solvers.exact.portfolio import exhaust
     from stcvrp.reference_solvers.exact.search_basics import SHRINK
 
@@ -40,6 +52,8 @@ def prove(instance: Instance, run: Run) -> Proof | None:
 
 def refusal(instance: Instance, certificate: dict[str, Any] | None) -> str | None:
     """Why the exact search cannot have written this certificate, or None if no fault shows without searching."""
+    if instance.has_matrices and (certificate is not None or instance.num_tasks > MAX_TASKS_WITH_MATRICES):
+        return f"with matrices the exact search proves up to {MAX_TASKS_WITH_MATRICES} tasks, and has no certificate"
     most, kind = (MAX_TASKS_WITHOUT_CERTIFICATE, "without") if certificate is None else (MAX_TASKS, "with")
     if instance.num_tasks > most:
         return (
@@ -63,6 +77,11 @@ def recheck(instance: Instance, lower_bound: float, certificate: dict[str, Any] 
         return False
     if lower_bound <= 0:
         return True
+    if instance.has_matrices:
+        from stcvrp.reference_solvers.exact.matrix_search import optimum
+
+        bound = optimum(instance, run)
+        return None if bound is None and run.over() else bound is not None and lower_bound <= run.makespan
     from stcvrp.reference_solvers.exact.rechecks import holds
 
     return holds(

@@ -5,6 +5,8 @@ MAX_TASKS = 100
 MAX_TASKS_BY_TIME = 45
 #: Up to this size it has a table with a row for every set of tasks instead, which takes 0.8 GB.
 MAX_TASKS_BY_SETS = 22
+#: The search for instances with matrices has a table with an entry for every set of tasks and of last tasks.
+MAX_TASKS_WITH_MATRICES = 12
 #: Release 1.0.0 proved instances of up to this size, and wrote no certificates.
 MAX_TASKS_WITHOUT_CERTIFICATE = 26
 

@@ -14,13 +14,7 @@ from stcvrp.reference_solvers.core.problem import dense_times, problem_of
 from stcvrp.reference_solvers.core.simulation import linked
 from stcvrp.verifier import check, edssc
 from stcvrp.verifier.tolerance import strict_makespan
-from support import CIRCLE, random_instance, random_matrix_instance, random_routes
-
-
-def as_matrices(instance):
-    own = Evaluator(instance)
-    times = {"travel_times": own.travel_times(), "service_times": own.service_times(), "gaps": own.gaps()}
-    return Instance(name=instance.name, vehicles=instance.vehicles, **times)
+from support import CIRCLE, as_matrices, random_instance, random_matrix_instance, random_routes
 
 
 def random_order(instance, seed):
