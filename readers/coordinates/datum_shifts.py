@@ -177,10 +177,14 @@ def bound_shift(system: "CRS", to_wgs84: object, name: str) -> DatumShift:
     """The shift that pyproj's CoordinateOperation `to_wgs84` makes from the system's datum."""
     from pyproj import Transformer
     from pyproj.crs import BoundCRS
+    from pyproj.exceptions import ProjError
 
-    with proj_network():
-        bound = BoundCRS(geographic_of(system), WGS84, to_wgs84)
-        return own_shift(system, Transformer.from_crs(bound, WGS84, always_xy=True).definition, name)
+    try:
+        with proj_network():
+            bound = BoundCRS(geographic_of(system), WGS84, to_wgs84)
+            return own_shift(system, Transformer.from_crs(bound, WGS84, always_xy=True).definition, name)
+    except ProjError:
+        raise InputError(f"PROJ cannot run the datum shift, {name}") from None
 
 
 def own_shift(system: "CRS", pipeline: str, name: str) -> DatumShift:

@@ -161,7 +161,8 @@ def from_degrees(degrees: Points, system: "CRS") -> Points:
 def metres_outside(degrees: Points, system: "CRS") -> float:
     """Roughly how far one (longitude, latitude) lies outside the system's area of use, or 0 if it has no area."""
     area = system.area_of_use
-    if area is None and (code := system.to_epsg()):
+    nameless = system.datum is not None and system.datum.name.startswith("Unknown")  # it matches any country's code
+    if area is None and not nameless and (code := system.to_epsg()):
         area = any_crs(f"EPSG:{code}").area_of_use
     return metres_beyond(degrees, area)
 

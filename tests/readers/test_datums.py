@@ -151,6 +151,7 @@ def test_a_published_shift_by_its_code_or_name(tmp_path, name):
         ("EPSG:2381", "EPSG:15920", "not an operation from Xian 1980"),
         ("EPSG:2381", "+proj=helmert +x=100 +y=100", "takes and gives a longitude and a latitude"),
         ("EPSG:2381", "+proj=nothing", "cannot run the datum shift"),
+        ("EPSG:2381", "1,2,3,0,0,0,-1000000", "cannot run the datum shift"),
         ("EPSG:32649", "1,2,3", "on WGS 84 already"),
         (None, "1,2,3", "Give crs too"),
     ],
@@ -178,6 +179,10 @@ def test_an_old_instance_gives_back_the_degrees_that_it_was_made_from(tmp_path):
     point = Transformer.from_crs(4214, 32649, always_xy=True).transform(110.05, 36)  # just outside a shift's area
     old = make([point], 1, depot=point, source={"crs": "EPSG:32649", "projected_from": "EPSG:4214"})
     assert SiteMap.of(old).from_metres(np.array([point]), "EPSG:4214")[0] == pytest.approx((110.05, 36), abs=1e-8)
+
+
+def test_a_system_with_only_an_ellipsoid_is_a_ballpark_and_has_no_area(tmp_path):
+    assert "ballpark" in read(tmp_path, XIAN, crs="+proj=utm +zone=49 +ellps=WGS84").warnings
 
 
 def test_a_third_datum(tmp_path):
