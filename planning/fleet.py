@@ -61,7 +61,7 @@ def fleet(
         from stcvrp.planning.site import Site
 
         refuse_matrices(base, "the planner")
-        base = Site(base, conditions).to_plan(set(), [], notify)[0] if drop_blocked else base
+        base = Site(base, conditions, notify).to_plan(set(), [], notify)[0] if drop_blocked else base
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     limits["progress"] = progress
     sizes = sorted(set(vehicles))
@@ -72,7 +72,7 @@ def fleet(
     rows: list[FleetRow] = []
     try:
         for problem in problems:
-            found = plan(problem, conditions, **limits) if conditions else solve(problem, **limits)
+            found = plan(problem, conditions, notify=notify, **limits) if conditions else solve(problem, **limits)
             if found.interrupted or found.solution is None:  # a search cut short would not be a fair row
                 break
             rows.append(_forecast_row(found.forecast) if isinstance(found, Plan) else _row(problem, found.solution))

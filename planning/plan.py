@@ -73,16 +73,17 @@ def plan(
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
     conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
     options = LogOptions(point_column, truck_column, time_column, tick_column, truck_names, date_order, order_by)
-    site, file = Site(survey, conditions if drop_blocked else None), None if isinstance(initial, Solution) else initial
+    site = Site(survey, conditions if drop_blocked else None, notify)
+    file = None if isinstance(initial, Solution) else initial
     finished = work_done(survey, done, options, drop_skipped, lambda: sheet_numbering(earlier, file, site), notify)
     left = work_left(site, finished, without, notify)
     rest = remaining_routes(earlier, file, site, left) if earlier else None
     if time_limit is None and iterations is None:
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
+    terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance, notify)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)
     with run.catching_interrupts():
         with run.compiling():
-            terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance)
             warm_up(terrain)
         runs = _forecast_runs(left, run)
         outcome = _search(left, conditions, terrain, run, runs, rest)

@@ -10,17 +10,17 @@ from stcvrp.planning.obstacles.open_ground import open_ground
 from stcvrp.planning.obstacles.shapes import load_shapely
 from stcvrp.planning.point_names import point_names
 from stcvrp.schemas import Conditions, Instance
-from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.text import listing
 
 
 class Site:
     """With `conditions`, it finds the tasks that their obstacles block. Without, no task counts as blocked."""
 
-    def __init__(self, survey: Instance, conditions: Conditions | None) -> None:
+    def __init__(self, survey: Instance, conditions: Conditions | None, notify: Notify = only_warnings) -> None:
         self.survey, self.blocked = survey, Blocked([], [])
         if conditions and len(conditions.obstacles):
-            self._ground = open_ground(survey, conditions.obstacles, conditions.clearance)
+            self._ground = open_ground(survey, conditions.obstacles, conditions.clearance, notify)
             self.blocked = blocked_on(self._ground, conditions.clearance)
 
     @cached_property

@@ -32,6 +32,7 @@ def simulate(
     from stcvrp.cli.condition_values import conditions_from_flags
     from stcvrp.cli.forecast_text import print_forecast
     from stcvrp.planning.forecast.forecasting import check_routes, forecast
+    from stcvrp.planning.obstacles import Terrain
 
     if plot:
         from stcvrp.planning.figures.forecast_panels import save_forecast_plot
@@ -43,7 +44,8 @@ def simulate(
     check_routes(problem, given, solution)
     recorded = given.field_plan.conditions if given.field_plan else None
     conditions = conditions_from_flags(problem, recorded, turn_time, spread, stops, obstacles, clearance, note)
-    found = forecast(problem, given, conditions, runs=runs, seed=seed)
+    terrain = Terrain(problem, conditions.obstacles, conditions.clearance, note)
+    found = forecast(problem, given, conditions, runs=runs, seed=seed, terrain=terrain)
     if as_json:
         print(json.dumps(found.to_dict()))
     else:

@@ -53,7 +53,7 @@ def plot_routes(
     polygons, clearance = _obstacles(instance, report, obstacles, clearance, notify)
     if not polygons and record_of(report) is None:
         return route_map(report, ax)
-    terrain = Terrain(instance, polygons, clearance)
+    terrain = Terrain(instance, polygons, clearance, notify)
     ax = route_map(report, ax, [_course(terrain, drive) for drive in drives if drive.route or drive.done])
     keys: list[Any] = draw_obstacles(ax, polygons, clearance)
     if done := [task for drive in drives for task in drive.done]:
@@ -90,7 +90,7 @@ def _obstacles(
 def _mark_blocked(ax: Axes, instance: Instance, polygons: Polygons, clearance: float, notify: Notify) -> list[Line2D]:
     """Marks the tasks that obstacles block, warns of them, and returns handles for a legend."""
     try:
-        blocked = blocked_tasks(instance, polygons, clearance)
+        blocked = blocked_tasks(instance, polygons, clearance, notify)
     except InputError as error:  # such as a blocked depot: only warn, since the map helps to find the cause
         warn(notify, f"{instance.name}: {error}")
         return []

@@ -9,6 +9,7 @@ from stcvrp.planning.obstacles.open_ground import OpenGround, open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.planning.point_names import dropped_names, point_names
 from stcvrp.schemas import InputError, Instance, refuse_matrices
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.text import counted
 
 # The most tasks of each kind that a message lists by name.
@@ -50,13 +51,18 @@ def blocked_on(ground: OpenGround, clearance: float) -> Blocked:
     return Blocked(inside, cut_off, clearance, ground.enclosed)
 
 
-def blocked_tasks(instance: Instance, polygons: Polygons, clearance: float = 0.0) -> Blocked:
+def blocked_tasks(
+    instance: Instance, polygons: Polygons, clearance: float = 0.0, notify: Notify = only_warnings
+) -> Blocked:
     """The tasks that are inside an obstacle, within `clearance` metres of one, or cut off from the depot.
 
-    Raises InputError if the depot itself is inside an obstacle, or is cut off from every task.
+    Raises InputError if the depot itself is inside an obstacle, or is cut off from every task. On a large map,
+    `notify` is told of each step.
     """
     refuse_matrices(instance, "the planner")
-    return blocked_on(open_ground(instance, polygons, clearance), clearance) if len(polygons) else Blocked([], [])
+    if not len(polygons):
+        return Blocked([], [])
+    return blocked_on(open_ground(instance, polygons, clearance, notify), clearance)
 
 
 def without_tasks(instance: Instance, tasks: Iterable[int]) -> Instance:

@@ -8,7 +8,16 @@ from itertools import groupby
 import numpy as np
 
 from stcvrp.planning.obstacles.rings import nested, ring_areas
-from stcvrp.planning.obstacles.shapes import Shape, check_size, load_shapely, merged, near, repaired, to_rings
+from stcvrp.planning.obstacles.shapes import (
+    Shape,
+    check_size,
+    load_shapely,
+    merged,
+    near,
+    progress_on,
+    repaired,
+    to_rings,
+)
 from stcvrp.readers.coordinates.placing import onto_survey
 from stcvrp.readers.gis.accounts import Account, Found, take
 from stcvrp.readers.gis.datasets import Contents, gis_datasets
@@ -25,6 +34,8 @@ from stcvrp.schemas.text import counted, listing
 _FORMATS = "GeoJSON, KML, KMZ, a shapefile (.shp) or a GeoPackage"
 # Polygons up to this many metres beyond the ground that a detour could use are kept, so that maps can show them.
 _MARGIN = 300.0
+# The size of a map from which a note says that it is being read.
+_SLOW_MEGABYTES = 2
 
 
 def read_obstacles(
@@ -38,12 +49,13 @@ def read_obstacles(
     """
     refuse_matrices(instance, "the planner")
     check_positive("clearance", clearance, or_zero=True)
-    shapely, contents, points = load_shapely(), _contents(path), np.array(instance.points())
+    shapely, contents, points = load_shapely(), _contents(path, notify), np.array(instance.points())
     account = take(POLYGONS, read_layers(contents, notify, exact_text=False), path)
     _name_the_rest(account, path, notify)
     found, holes = _polygons(account, _placed_rings(account, instance, path, notify), path, notify)
     kept = near(found, points, clearance, _MARGIN)
     check_size(kept, str(path))
+    progress_on(kept, notify)("joining those that meet")
     whole = shapely.normalize(merged(kept))
     notify(_what_was_read(contents, account, len(found), holes) + _what_is_kept(len(found), len(kept), whole))
     if not len(kept):
@@ -51,9 +63,11 @@ def read_obstacles(
     return to_rings(whole)
 
 
-def _contents(path: PathLike) -> Contents:
+def _contents(path: PathLike, notify: Notify) -> Contents:
     data = b"" if os.path.isdir(path) else unpacked(read_bytes(path), path)  # noqa: PTH112
     if contents := gis_datasets(data, path):
+        if (megabytes := sum(len(dataset.data) for dataset in contents.datasets) / 2**20) >= _SLOW_MEGABYTES:
+            notify(f"Reading {megabytes:,.0f} MB of obstacles.")
         return contents
     refuse_binary(data, path, f"Obstacles must be polygons in {_FORMATS}.")
     raise InputError(f"{path}: obstacles must be polygons in {_FORMATS}, and this is none of them")

@@ -9,14 +9,17 @@ from stcvrp.planning.obstacles.shapes import (
     OVERSHOOT,
     Polygons,
     Shape,
+    check_size,
     from_rings,
     load_shapely,
     near,
+    progress_on,
     sealed,
     widened,
 )
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Flags, Floats, Points
+from stcvrp.schemas.notes import Notify
 from stcvrp.schemas.options import check_positive, spelled
 
 #: Metres by which a point may lie inside an obstacle and still count as on its edge, since coordinates are rounded.
@@ -44,7 +47,7 @@ class OpenGround(NamedTuple):
     enclosed: bool
 
 
-def open_ground(instance: Instance, polygons: Polygons, clearance: float) -> OpenGround:
+def open_ground(instance: Instance, polygons: Polygons, clearance: float, notify: Notify) -> OpenGround:
     """Finds the area that trucks can reach, keeping `clearance` metres from the polygons.
 
     Raises InputError if the depot is inside an obstacle, or is cut off from every task.
@@ -53,9 +56,16 @@ def open_ground(instance: Instance, polygons: Polygons, clearance: float) -> Ope
     shapely, origin = load_shapely(), np.round(instance.depot)
     points = np.array(instance.points()) - origin
     obstacles = near(from_rings(polygons, origin), points, clearance)
+    check_size(obstacles, "the map of obstacles")
     if not len(obstacles):
         return OpenGround(origin, points, [], np.zeros(len(points), bool), np.zeros(len(points), bool), False)
-    closed = sealed(widened(obstacles, clearance))
+    progress = progress_on(obstacles, notify)
+    if clearance:
+        progress("widening them")
+    wide = widened(obstacles, clearance)
+    progress("closing narrow gaps")
+    closed = sealed(wide)
+    progress("finding the tasks that they block")
     shapely.prepare(closed)
     covered = np.flatnonzero(shapely.intersects_xy(closed, *points.T))
     inside = np.zeros(len(points), bool)
@@ -94,16 +104,22 @@ def _rings_round(depot: Points, closed: Shape, points: Points) -> tuple[list[Poi
     frame = shapely.box(*extent.min(axis=0) - 1, *extent.max(axis=0) + 1)
     areas = shapely.get_parts(frame.difference(closed))
     area = shapely.orient_polygons(areas[shapely.distance(areas, shapely.Point(depot)).argmin()], exterior_cw=True)
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(area)]
+    boundaries = shapely.get_rings(area)
+    rings = np.split(shapely.get_coordinates(boundaries), np.cumsum(shapely.get_num_coordinates(boundaries))[:-1])
     distinct = [ring[1:][np.hypot(*np.diff(ring, axis=0).T) > _SAME] for ring in rings]
     outline = distinct[0] if len(distinct[0]) > 2 else rings[0][1:]
     return [outline, *(ring for ring in distinct[1:] if len(ring) > 2)], not area.intersects(frame.exterior)
 
 
 def _nearest_on_edge(polygons: Shape, points: Points) -> Points:
+    """The nearest place on the polygons' edges to each point. Each edge is indexed, since a ring may be long."""
+    if not len(points):
+        return points
     shapely = load_shapely()
-    rings, spots = shapely.get_rings(polygons), shapely.points(points)
-    lines = shapely.shortest_line(rings[shapely.STRtree(rings).nearest(spots)], spots)
+    vertices, ring_of = shapely.get_coordinates(shapely.get_rings(polygons), return_index=True)
+    edges = shapely.linestrings(np.stack([vertices[:-1], vertices[1:]], axis=1)[ring_of[:-1] == ring_of[1:]])
+    spots = shapely.points(points)
+    lines = shapely.shortest_line(edges[shapely.STRtree(edges).nearest(spots)], spots)
     return np.asarray(shapely.get_coordinates(lines)[::2])
 
 
@@ -111,5 +127,5 @@ def _distance_outside(polygons: Shape, points: Points) -> Floats:
     """Each point's distance to the nearest edge of a polygon, which is negative for a point inside one."""
     shapely = load_shapely()
     distance = np.hypot(*(_nearest_on_edge(polygons, points) - points).T)
-    distance[shapely.STRtree(polygons).query(shapely.points(points), "within")[0]] *= -1
+    distance[shapely.STRtree(shapely.points(points)).query(polygons, "contains")[1]] *= -1
     return np.asarray(distance)

@@ -1,6 +1,7 @@
 """Repairs, merges and widens polygons, with shapely."""
 
 from collections.abc import Sequence
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from stcvrp.readers.coordinates.projection import INSTALL_GEO
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.notes import Notify
 from stcvrp.schemas.text import counted
 
 #: Each polygon's rings in the instance's metres: its outline, then its holes.
@@ -26,6 +28,10 @@ MAX_POLYGONS, MAX_VERTICES = 200_000, 2_000_000
 _POLYGON, _FIRST_COLLECTION = 3, 4  # shapely's type ids
 # Metres by which `sealed` keeps its filling inside the obstacles' outlines.
 _INSET = 0.002
+# The steps in which `near` takes in only the polygons that its area touches.
+_SHORT_STEPS = 6
+# The vertices from which progress is shown.
+_SLOW_VERTICES = 25_000
 
 
 def load_shapely() -> Any:
@@ -45,6 +51,13 @@ def check_size(polygons: Shape, origin: str) -> None:
             f"limit is {MAX_POLYGONS:,} polygons and {MAX_VERTICES:,} vertices. In a GIS, clip the map to the survey, "
             "simplify it, or replace a town's buildings by its outline."
         )
+
+
+def progress_on(polygons: Shape, notify: Notify) -> Notify:
+    """A function that tells `notify` of a step in preparing the polygons, if they are enough to take seconds."""
+    if load_shapely().get_num_coordinates(polygons).sum() < _SLOW_VERTICES:
+        return lambda _: None
+    return lambda step: notify(f"Preparing {counted(len(polygons), 'obstacle')}: {step}.")
 
 
 def single_parts(shapes: Shape) -> tuple[Shape, Any]:
@@ -78,39 +91,54 @@ def merged(shapes: Shape) -> Shape:
 
 def from_rings(polygons: Polygons, origin: Points) -> Shape:
     """Converts lists of rings to an array of repaired and merged shapely polygons, in metres from `origin`."""
-    shapely, shapes = load_shapely(), []
-    for number, rings in enumerate(polygons, 1):
+    shapely, rings, owners = load_shapely(), [], []
+    for number, polygon in enumerate(polygons, 1):
         try:
-            outline, *holes = (np.array(ring, dtype=float).reshape(len(ring), 2) - origin for ring in rings)
-            if not all(np.isfinite(ring).all() for ring in (outline, *holes)):
+            own = [np.array(ring, dtype=float).reshape(len(ring), 2) for ring in polygon]
+            if not own or not all(len(ring) > 2 and np.isfinite(ring).all() for ring in own):
                 raise ValueError
-            shapes.append(shapely.Polygon(outline, holes))
-        except (TypeError, ValueError, shapely.errors.ShapelyError):
+        except (TypeError, ValueError):
             cause = "expected a list of rings, each a list of three or more finite (x, y) points"
             raise InputError(f"obstacles, polygon {number}: {cause}") from None
-    return merged(repaired(shapes))
+        rings += own
+        owners += [number - 1] * len(own)
+    if not rings:
+        return np.empty(0, object)
+    ring_of = np.repeat(np.arange(len(rings)), list(map(len, rings)))
+    shapes = shapely.polygons(shapely.linearrings(np.vstack(rings) - origin, indices=ring_of), indices=owners)
+    invalid = ~shapely.is_valid(shapes)
+    shapes[invalid] = repaired(shapes[invalid])
+    return merged(shapes)
 
 
 def to_rings(polygons: Shape) -> list[list[list[Point]]]:
     """Converts shapely polygons to lists of rings: outlines anticlockwise and holes clockwise, as GeoJSON asks."""
     shapely = load_shapely()
-    return [
-        [[(x, y) for x, y in shapely.get_coordinates(ring).tolist()] for ring in shapely.get_rings(polygon)]
-        for polygon in shapely.orient_polygons(polygons)
-    ]
+    rings, owners = shapely.get_rings(shapely.orient_polygons(polygons), return_index=True)
+    vertices = zip(*shapely.get_coordinates(rings).T.tolist(), strict=True)
+    lists: list[list[list[Point]]] = [[] for _ in polygons]
+    for owner, size in zip(owners.tolist(), shapely.get_num_coordinates(rings).tolist(), strict=True):
+        lists[owner].append(list(islice(vertices, size)))
+    return lists
 
 
 def near(polygons: Shape, points: Points, clearance: float, margin: float = 0.0) -> Shape:
     """The polygons that a shortest path between the points could touch, and those within `margin` metres of its area.
 
     A shortest path never leaves a convex area that holds the points and the whole of every polygon that reaches into
-    the area. So the points' convex hull is grown by the polygons that it reaches, until it reaches no more.
+    the area. So the points' convex hull is grown by the polygons that it reaches, until it reaches no more. In a
+    town that would go house by house, so after some steps it also takes in all within a distance that doubles.
     """
     shapely = load_shapely()
     tree, reach = shapely.STRtree(polygons), 2 * (1 + OVERSHOOT) * clearance + GAP
-    hull, count = shapely.convex_hull(shapely.multipoints(points)), 0
-    while len(found := tree.query(hull, "dwithin", reach)) > count:
-        hull, count = shapely.convex_hull(shapely.geometrycollections([hull, *polygons[found]])), len(found)
+    hull, taken = shapely.convex_hull(shapely.linestrings(np.vstack([points, points]))), np.zeros(len(polygons), bool)
+    for step in count():
+        if taken[tree.query(hull, "dwithin", reach)].all():
+            break
+        stride = 2.0**step if step >= _SHORT_STEPS else 0.0
+        found = tree.query(hull, "dwithin", reach + stride)
+        hull = shapely.convex_hull(shapely.geometrycollections([hull, *polygons[found[~taken[found]]]]))
+        taken[found] = True
     return polygons[np.sort(tree.query(hull, "dwithin", reach + margin))]
 
 

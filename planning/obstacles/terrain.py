@@ -11,6 +11,7 @@ from stcvrp.planning.obstacles.open_ground import open_ground
 from stcvrp.planning.obstacles.shapes import Polygons
 from stcvrp.schemas import InputError, refuse_matrices
 from stcvrp.schemas.array_types import Floats, Longs, Points
+from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import option, spelled
 
 
@@ -31,20 +32,22 @@ class Legs(NamedTuple):
 
 
 class Terrain:
-    """Finds the legs between nodes on demand, and stores none. Node 0 is the depot, and node i is task i.
+    """Finds the legs between nodes on demand. Node 0 is the depot, and node i is task i.
 
     Legs keep `clearance` metres from the `polygons`. If any tasks are inside an obstacle or cut off from the depot, the
-    constructor raises an InputError that names them.
+    constructor raises an InputError that names them. On a large map, it tells `notify` of each step.
     """
 
-    def __init__(self, instance: InstanceLike, polygons: Polygons = (), clearance: float = 0.0) -> None:
+    def __init__(
+        self, instance: InstanceLike, polygons: Polygons = (), clearance: float = 0.0, notify: Notify = only_warnings
+    ) -> None:
         instance = load(instance)
         refuse_matrices(instance, "the planner")
         self.polygons, self.clearance = polygons, clearance
         self._points, self._detours = np.array(instance.points()), None
         if not len(polygons):
             return
-        ground = open_ground(instance, polygons, clearance)
+        ground = open_ground(instance, polygons, clearance, notify)
         if (blocked := blocked_on(ground, clearance)).tasks:
             planner = spelled("call stcvrp.plan with", "give stcvrp plan")
             advice = f"To plan without such tasks, {planner} {option('drop_blocked', True)}."

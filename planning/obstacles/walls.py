@@ -98,13 +98,13 @@ def wall_across(walls: Walls, px: float, py: float, qx: float, qy: float) -> int
     """
     x0, y0 = (px - walls.left) / walls.cell, (py - walls.bottom) / walls.cell
     x1, y1 = (qx - walls.left) / walls.cell, (qy - walls.bottom) / walls.cell
-    column, last_column = _cell(x0, walls.columns), _cell(x1, walls.columns)
+    column, last_column = cell_at(x0, walls.columns), cell_at(x1, walls.columns)
     rightwards, upwards = 1 if x1 > x0 else -1, 1 if y1 > y0 else -1
-    row = _cell(y0, walls.rows)
+    row = cell_at(y0, walls.rows)
     while True:
         side = column + max(rightwards, 0)
         leaves_at = y1 if column == last_column else y0 + (y1 - y0) * (side - x0) / (x1 - x0)
-        last_row = _cell(leaves_at, walls.rows)
+        last_row = cell_at(leaves_at, walls.rows)
         while True:
             cell = column * walls.rows + row
             for wall in range(walls.first[cell], walls.first[cell + 1]):
@@ -119,7 +119,8 @@ def wall_across(walls: Walls, px: float, py: float, qx: float, qy: float) -> int
 
 
 @inline
-def _cell(position: float, count: int) -> int:
+def cell_at(position: float, count: int) -> int:
+    """The column or row at a position that is measured in cells, clamped to the `count` that the grid has."""
     return int(min(max(position, 0.0), count - 1.0))
 
 

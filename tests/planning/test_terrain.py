@@ -1,4 +1,5 @@
 import math
+import signal
 from itertools import pairwise
 
 import numpy as np
@@ -6,8 +7,9 @@ import pytest
 import shapely
 from scipy.sparse.csgraph import shortest_path
 
+import stcvrp
 from stcvrp import InputError
-from stcvrp.planning.obstacles import Terrain, blocked_tasks, without_tasks
+from stcvrp.planning.obstacles import Terrain, blocked_tasks, detours, without_tasks
 from support import make
 
 
@@ -145,6 +147,15 @@ def stars(rng):
     return shapes, np.vstack([(-95, -95), rng.uniform(-20, 320, (10, 2))])
 
 
+def street(rng):
+    """Houses of any size and angle along a street, which is so long that legs are found at every level of sight."""
+    centres = rng.uniform(0, (2000, 40), (50, 1, 2)) @ (1, 1j)
+    corners = (rng.uniform(1, 6, (50, 1, 2)) * [(1, 1), (-1, 1), (-1, -1), (1, -1)]) @ (1, 1j)
+    corners = centres + corners * np.exp(1j * rng.uniform(0, np.pi, (50, 1)))
+    houses = shapely.polygons(np.stack([corners.real, corners.imag], axis=2))
+    return houses, np.vstack([(-20, 20), rng.uniform(0, (2000, 40), (20, 2))])
+
+
 def brute_force(shapes, points):
     """Joins every two vertices that see each other. The shapes grow a little, which shuts shared walls and corners."""
     grown = shapely.union_all(shapely.buffer(shapes, 1e-4, join_style="mitre"))
@@ -184,3 +195,40 @@ def check_against_brute_force(layout, seed):
 @pytest.mark.parametrize("seed", range(15))
 def test_ways_are_as_short_as_brute_force_finds(layout, seed):
     check_against_brute_force(layout, seed)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_ways_are_the_shortest_even_if_edges_are_forgotten(seed, monkeypatch):
+    monkeypatch.setattr(detours, "_MOST_EDGES", 0)
+    monkeypatch.setattr(detours, "_MOST_LEGS", 30)
+    check_against_brute_force(street, seed)
+
+
+def test_a_leg_goes_round_the_far_end_of_a_wall_that_is_much_longer_than_it():
+    houses = [[box(x, 300, x + 2, 302)] for x in range(-1500, 1500, 10)]
+    tasks, wall = [(0, 20)], [box(-3000, 9, 2000, 11)]
+    assert Terrain(make(tasks, 1), [wall, *houses]).legs(0, 1).length == pytest.approx(2 * math.hypot(2000, 9) + 2)
+
+
+def test_a_search_that_tries_too_many_edges_settles_for_a_slightly_longer_way(monkeypatch):
+    houses = [[box(x, y, x + 20, y + 20)] for x in range(10, 2400, 30) for y in range(10, 150, 30)]
+    instance, tasks = make([(x, 155) for x in range(305, 2400, 300)]), range(1, 8)
+    shortest = Terrain(instance, houses).legs(0, tasks).length
+    monkeypatch.setattr(detours, "MOST_TRIED", 0)
+    terrain = Terrain(instance, houses)
+    assert 1 + 1e-6 < (terrain.legs(0, tasks).length / shortest).max() <= detours.WEIGHT
+    insides = shapely.buffer([shapely.Polygon(outline) for (outline,) in houses], -1e-5)
+    assert not any(shapely.intersects(insides, shapely.LineString(terrain.path(0, task))).any() for task in tasks)
+
+
+def test_preparing_a_large_map_shows_progress_and_ends_at_the_first_ctrl_c(monkeypatch):
+    notes = []
+
+    def interrupt(note):
+        notes.append(note)
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("stcvrp.planning.obstacles.shapes._SLOW_VERTICES", 5)
+    with pytest.raises(KeyboardInterrupt):
+        stcvrp.plan(make([(100, 0)], 1), stcvrp.Conditions(obstacles=[POND]), iterations=1, notify=interrupt)
+    assert notes == ["Preparing 1 obstacle: closing narrow gaps."]
