@@ -1,6 +1,5 @@
 """Reads obstacles from a GIS file, into an instance's metres, and says what became of every shape in the file."""
 
-import math
 import os
 from functools import cache
 from itertools import groupby
@@ -26,14 +25,18 @@ from stcvrp.readers.gis.layers import read_layers
 from stcvrp.readers.unread_formats import refuse_binary
 from stcvrp.schemas import InputError, Instance, Point, refuse_matrices
 from stcvrp.schemas.array_types import Flags, Longs, Points
+from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.options import check_positive
 from stcvrp.schemas.text import counted, listing
 
 _FORMATS = "GeoJSON, KML, KMZ, a shapefile (.shp) or a GeoPackage"
+_CHECK = "Check the file's coordinate system and the survey's, and that x or the longitude comes first."
 # Polygons up to this many metres beyond the ground that a detour could use are kept, so that maps can show them.
 _MARGIN = 300.0
+# A polygon that is over this many metres from the survey suggests a mistake in its coordinates.
+_ASTRAY = 300_000.0
 # The size of a map from which a note says that it is being read.
 _SLOW_MEGABYTES = 2
 
@@ -52,14 +55,19 @@ def read_obstacles(
     shapely, contents, points = load_shapely(), _contents(path, notify), np.array(instance.points())
     account = take(POLYGONS, read_layers(contents, notify, exact_text=False), path)
     _name_the_rest(account, path, notify)
-    found, holes = _polygons(account, _placed_rings(account, instance, path, notify), path, notify)
-    kept = near(found, points, clearance, _MARGIN)
-    check_size(kept, str(path))
+    found, owners, holes = _polygons(account, _placed_rings(account, instance, path, notify), path, notify)
+    if not len(found):
+        warn(notify, f"{path}: no polygon is left, so trucks drive straight. {_CHECK}")
+    notify(_what_was_read(contents, account, len(found), holes))
+    far = np.ones(len(found), bool)
+    far[near(found, points, clearance, _MARGIN)] = False
+    check_size(kept := found[~far], str(path))
+    if far.any():
+        _name_the_far(account, owners[far], found[far], points, path, notify, every=not len(kept))
     progress_on(kept, notify)("joining those that meet")
     whole = shapely.normalize(merged(kept))
-    notify(_what_was_read(contents, account, len(found), holes) + _what_is_kept(len(found), len(kept), whole))
-    if not len(kept):
-        _warn_of_none(found, points, path, notify)
+    joined = f"Where they meet they are joined, which makes {len(whole):,}. " * (len(whole) < len(kept))
+    notify(f"{joined}The obstacles cover {shapely.area(whole).sum():,.0f} m².")
     return to_rings(whole)
 
 
@@ -70,7 +78,8 @@ def _contents(path: PathLike, notify: Notify) -> Contents:
             notify(f"Reading {megabytes:,.0f} MB of obstacles.")
         return contents
     refuse_binary(data, path, f"Obstacles must be polygons in {_FORMATS}.")
-    raise InputError(f"{path}: obstacles must be polygons in {_FORMATS}, and this is none of them")
+    start = f"It begins with {quote(data[:30].decode(errors='replace'))}." if data else "It is empty, or is a folder."
+    raise InputError(f"{path}: obstacles must be polygons in {_FORMATS}, and this is none of them. {start}")
 
 
 def _name_the_rest(account: Account, path: PathLike, notify: Notify) -> None:
@@ -109,8 +118,8 @@ def _frame(found: Found) -> tuple[str, str | None, str]:
     return layer.member, layer.crs, "" if layer.crs else layer.name
 
 
-def _polygons(account: Account, rings: Shape, path: PathLike, notify: Notify) -> tuple[Shape, int]:
-    """Valid polygons from the `rings` of the parts in use, and the number of rings that became their holes.
+def _polygons(account: Account, rings: Shape, path: PathLike, notify: Notify) -> tuple[Shape, Longs, int]:
+    """Valid polygons from the `rings` of the parts in use, the index of each one's part, and the number of holes.
 
     A ring is left out with a warning if it has no area, or if it could not be converted to the survey's coordinate
     system, as happens on the far side of the Earth.
@@ -139,7 +148,8 @@ def _polygons(account: Account, rings: Shape, path: PathLike, notify: Notify) ->
     if is_filled.any():
         cause = "rings that lie in another ring, but are marked as outlines, are obstacles and not holes"
         warn(notify, f"{path}: {cause} ({where(owners, is_filled)}).")
-    return polygons[~shapely.is_empty(polygons)], int(is_hole.sum())
+    solid = ~shapely.is_empty(polygons)
+    return polygons[solid], owners[~is_hole][solid], int(is_hole.sum())
 
 
 def _what_was_read(contents: Contents, account: Account, polygons: int, holes: int) -> str:
@@ -149,17 +159,19 @@ def _what_was_read(contents: Contents, account: Account, polygons: int, holes: i
     return f"Read {counted(polygons, 'polygon')}{with_holes} as obstacles, from {contents.formats}{in_layers}."
 
 
-def _what_is_kept(found: int, kept: int, whole: Shape) -> str:
-    """Says how many of the polygons that were `found` are `kept`, and what they make when merged into `whole`."""
-    left_out = f" Left out {found - kept:,} far from the survey." * (kept < found)
-    joined = f" Where they meet they are joined, which makes {len(whole):,}." * (len(whole) < kept)
-    return f"{left_out}{joined} The obstacles cover {load_shapely().area(whole).sum():,.0f} m²."
+def _name_the_far(
+    account: Account, owners: Longs, polygons: Shape, points: Points, path: PathLike, notify: Notify, every: bool
+) -> None:
+    """Names the `polygons` that are left out as far from the survey's `points`. `owners` has their parts' indices.
 
-
-def _warn_of_none(polygons: Shape, points: Points, path: PathLike, notify: Notify) -> None:
-    """Warns that no polygon is near the survey's `points`, which suggests a wrong coordinate system."""
+    It warns if that is `every` polygon, or if some are so far away that their coordinates are likely to be wrong.
+    """
     shapely = load_shapely()
-    away = min(shapely.distance(polygons, shapely.convex_hull(shapely.multipoints(points))), default=math.inf)
-    nearest = f" The nearest is {away / 1000:,.1f} km away." if math.isfinite(away) else ""
-    advice = "Check the file's coordinate system and the survey's, and that x or the longitude comes first."
-    warn(notify, f"{path}: no obstacle is near the survey, so trucks drive straight.{nearest} {advice}")
+    away = shapely.distance(polygons, shapely.box(*points.min(axis=0), *points.max(axis=0)))
+    if every:
+        nearest = f"The nearest is {away.min() / 1000:,.1f} km away."
+        warn(notify, f"{path}: no obstacle is near the survey, so trucks drive straight. {nearest} {_CHECK}")
+    elif (astray := away > _ASTRAY).any():
+        features = account.where(account.used[owner] for owner in owners[astray])
+        warn(notify, f"{path}: some polygons are over {_ASTRAY / 1000:,.0f} km from the survey ({features}). {_CHECK}")
+    notify(f"Left out {len(owners):,} far from the survey ({account.where(account.used[owner] for owner in owners)}).")

@@ -10,11 +10,12 @@ from stcvrp.planning.obstacles.shapes import (
     Polygons,
     Shape,
     check_size,
-    from_rings,
     load_shapely,
+    merged,
     near,
     progress_on,
     sealed,
+    valid_shapes,
     widened,
 )
 from stcvrp.schemas import InputError, Instance
@@ -55,11 +56,13 @@ def open_ground(instance: Instance, polygons: Polygons, clearance: float, notify
     check_positive("clearance", clearance, or_zero=True)
     shapely, origin = load_shapely(), np.round(instance.depot)
     points = np.array(instance.points()) - origin
-    obstacles = near(from_rings(polygons, origin), points, clearance)
+    shapes = valid_shapes(polygons, origin)
+    obstacles = shapes[near(shapes, points, clearance)]
     check_size(obstacles, "the map of obstacles")
     if not len(obstacles):
         return OpenGround(origin, points, [], np.zeros(len(points), bool), np.zeros(len(points), bool), False)
     progress = progress_on(obstacles, notify)
+    obstacles = merged(obstacles)
     if clearance:
         progress("widening them")
     wide = widened(obstacles, clearance)

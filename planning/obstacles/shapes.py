@@ -8,7 +8,7 @@ import numpy as np
 
 from stcvrp.readers.coordinates.projection import INSTALL_GEO
 from stcvrp.schemas import InputError, Point
-from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.array_types import Longs, Points
 from stcvrp.schemas.notes import Notify
 from stcvrp.schemas.text import counted
 
@@ -91,6 +91,11 @@ def merged(shapes: Shape) -> Shape:
 
 def from_rings(polygons: Polygons, origin: Points) -> Shape:
     """Converts lists of rings to an array of repaired and merged shapely polygons, in metres from `origin`."""
+    return merged(valid_shapes(polygons, origin))
+
+
+def valid_shapes(polygons: Polygons, origin: Points) -> Shape:
+    """As `from_rings`, with one shape for each polygon and no merging."""
     shapely, rings, owners = load_shapely(), [], []
     for number, polygon in enumerate(polygons, 1):
         try:
@@ -108,7 +113,7 @@ def from_rings(polygons: Polygons, origin: Points) -> Shape:
     shapes = shapely.polygons(shapely.linearrings(np.vstack(rings) - origin, indices=ring_of), indices=owners)
     invalid = ~shapely.is_valid(shapes)
     shapes[invalid] = repaired(shapes[invalid])
-    return merged(shapes)
+    return shapes
 
 
 def to_rings(polygons: Shape) -> list[list[list[Point]]]:
@@ -122,8 +127,8 @@ def to_rings(polygons: Shape) -> list[list[list[Point]]]:
     return lists
 
 
-def near(polygons: Shape, points: Points, clearance: float, margin: float = 0.0) -> Shape:
-    """The polygons that a shortest path between the points could touch, and those within `margin` metres of its area.
+def near(polygons: Shape, points: Points, clearance: float, margin: float = 0.0) -> Longs:
+    """The indices of the polygons that a shortest path between the points could touch, or pass within `margin` metres.
 
     A shortest path never leaves a convex area that holds the points and the whole of every polygon that reaches into
     the area. So the points' convex hull is grown by the polygons that it reaches, until it reaches no more. In a
@@ -139,7 +144,7 @@ def near(polygons: Shape, points: Points, clearance: float, margin: float = 0.0)
         found = tree.query(hull, "dwithin", reach + stride)
         hull = shapely.convex_hull(shapely.geometrycollections([hull, *polygons[found[~taken[found]]]]))
         taken[found] = True
-    return polygons[np.sort(tree.query(hull, "dwithin", reach + margin))]
+    return np.sort(tree.query(hull, "dwithin", reach + margin))
 
 
 def widened(polygons: Shape, clearance: float) -> Shape:

@@ -37,7 +37,7 @@ def read_geojson(text: str, dataset: Dataset, notify: Notify) -> list[Layer]:
     reader = _Reader(dataset.title)
     try:
         documents = list(reader.documents(text))
-        reader.add(documents)
+        reader.add(documents, WGS84)
     except json.JSONDecodeError as error:
         raise InputError(f"{dataset.title}, line {error.lineno}: not valid GeoJSON: {error.msg}") from None
     except InputError:
@@ -48,6 +48,8 @@ def read_geojson(text: str, dataset: Dataset, notify: Notify) -> list[Layer]:
     if len(reader.systems) > 1:
         systems = listing(sorted(reader.systems))
         raise InputError(f"{dataset.title}: its features are in several coordinate systems: {systems}")
+    if reader.remarks:
+        warn(notify, f"{dataset.title}: did not use the crs {listing(sorted(reader.remarks))}, which is no EPSG code.")
     if reader.unread:
         shapes, first = counted(len(reader.unread), "shape"), quote(next(iter(reader.unread.values())))
         warn(notify, f"{dataset.title}: did not read {shapes} outside the features' geometry, such as {first}.")
@@ -62,8 +64,10 @@ class _Reader:
     def __init__(self, title: str) -> None:
         self._title = title
         self.features: list[Feature] = []
-        #: The coordinate systems that `crs` members name.
+        #: The coordinate systems that the geometries are in.
         self.systems: set[str] = set()
+        #: The `crs` members that are mere text and name no system, quoted.
+        self.remarks: set[str] = set()
         #: The geometries that have been parsed, anywhere in the file, but are not yet in a feature. Keys are their ids.
         self.unread: dict[int, dict[str, Any]] = {}
 
@@ -84,42 +88,46 @@ class _Reader:
             self.unread[id(members)] = members
         return members
 
-    def add(self, item: object) -> None:
-        """Adds a feature or a bare geometry, or all of those in a list or a collection."""
+    def add(self, item: object, crs: str) -> None:
+        """Adds a feature or a bare geometry, or a list or collection of them. It is in `crs` unless it names one."""
         if isinstance(item, list):
             for inner in item:
-                self.add(inner)
+                self.add(inner, crs)
             return
-        members = self._members(item, "a feature")
+        members, crs = self._members(item, "a feature", crs)
         if "features" in members:
-            self.add(members["features"] or [])
-        elif "geometry" in members or str(members.get("type")).lower() == "feature":
-            self.features.append(feature_of(self._parts(members.get("geometry")), _fields(members)))
+            self.add(members["features"] or [], crs)
         else:
-            self.features.append(feature_of(self._parts(item), _fields(members)))
+            is_feature = "geometry" in members or str(members.get("type")).lower() == "feature"
+            parts = self._parts(members.get("geometry") if is_feature else item, crs)
+            self.features.append(feature_of(parts, _fields(members)))
 
-    def _members(self, item: object, expected: str) -> dict[str, Any]:
-        """An object's members under lower-case names. Its `crs`, if it has one, goes to `systems`."""
+    def _members(self, item: object, expected: str, crs: str) -> tuple[dict[str, Any], str]:
+        """An object's members under lower-case names, and its own coordinate system or else `crs`."""
         if not isinstance(item, dict):
-            raise self._unexpected(expected, item)
+            place = f"{self._title}, feature {len(self.features) + 1}"
+            raise InputError(f"{place}: expected {expected}, found {quote(item)}")
         members = {key.lower(): value for key, value in item.items()}
-        if members.get("crs"):
-            self.systems.add(_system_name(members["crs"], self._title))
-        return members
+        if not (own := members.get("crs")):
+            return members, crs
+        if name := _system_name(own):
+            return members, name
+        if isinstance(own, dict):
+            cause = f"its crs is no EPSG code, and links are not followed: {quote(own)}"
+            raise InputError(f"{self._title}: {cause}. Save it with an EPSG code.")
+        self.remarks.add(quote(own))
+        return members, crs
 
-    def _unexpected(self, expected: str, found: object) -> InputError:
-        place = f"{self._title}, feature {len(self.features) + 1}"
-        return InputError(f"{place}: expected {expected}, found {quote(found)}")
-
-    def _parts(self, geometry: object) -> list[Part]:
+    def _parts(self, geometry: object, crs: str) -> list[Part]:
         if not geometry:
             return [Part(EMPTY)]
         if isinstance(geometry, list):
-            return [part for inner in geometry for part in self._parts(inner)]
-        members = self._members(geometry, "a geometry")
+            return [part for inner in geometry for part in self._parts(inner, crs)]
+        members, crs = self._members(geometry, "a geometry", crs)
         name, coordinates = str(members.get("type")).lower(), members.get("coordinates")
         if name == "geometrycollection":
-            return self._parts(members.get("geometries"))
+            return self._parts(members.get("geometries"), crs)
+        self.systems.add(crs)
         self.unread.pop(id(geometry), None)
         if (kind := _KINDS.get(name.removeprefix("multi"))) is None:
             return [Part(f"shapes of the unknown type {quote(members.get('type'))}")]
@@ -180,12 +188,10 @@ def _cell(value: object) -> Cell:
     return "" if isinstance(value, float) and math.isnan(value) else as_cell(value)
 
 
-def _system_name(crs: object, title: str) -> str:
+def _system_name(crs: object) -> str | None:
+    """The code of the coordinate system that a `crs` member names, in any of the forms that have been used."""
     text = json.dumps(crs)
-    if re.search(r"CRS:?84|\A\"WGS ?84\"", text, re.IGNORECASE):
+    if re.search(r'CRS:?84|"WGS ?84"', text, re.IGNORECASE):
         return WGS84
-    if match := _CODE.search(text):
-        return f"{match[1].upper()}:{match[2]}"
-    raise InputError(
-        f"{title}: its crs is no EPSG code, and links are not followed: {quote(text)}. Save it with an EPSG code."
-    )
+    match = _CODE.search(text)
+    return f"{match[1].upper()}:{match[2]}" if match else None

@@ -20,7 +20,7 @@ from stcvrp.schemas.text import listing
 
 # The tables that SQLite, the format itself, GDAL and QGIS keep beside the user's.
 _BOOKKEEPING = re.compile(r"sqlite_|gpkg|rtree_|layer_styles\Z", re.IGNORECASE)
-_GEOMETRY_TYPE = re.compile(r"GEOMETRY|POINT|LINESTRING|POLYGON|CURVE|SURFACE", re.IGNORECASE)
+_GEOMETRY_TYPE = re.compile(r"GEOMETRY\w*|\w*(POINT|LINESTRING|POLYGON|CURVE|SURFACE)", re.IGNORECASE)
 # A geometry starts with 8 bytes and a bounding box. These are the box's bytes, by the code in the geometry's flags.
 _BOX_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
 # The codes from this one up are not in EPSG's register. Programs give them to a file's own coordinate systems.
@@ -53,9 +53,9 @@ def _layers(base: sqlite3.Connection, title: str, notify: Notify) -> list[Layer]
     for table in plain:
         columns = base.execute(f"PRAGMA table_info({_quoted(table)})").fetchall()
         keys = {name: (table.lower(), name.lower()) for _, name, *_ in columns}
-        shapes = [name for _, name, kind, *_ in columns if keys[name] in systems or _GEOMETRY_TYPE.search(kind)]
-        # An integer primary key is the row's own number, and no attribute.
-        fields = {name: kind.upper() for _, name, kind, _, _, is_key in columns if not is_key and name not in shapes}
+        shapes = [name for _, name, kind, *_ in columns if keys[name] in systems or _GEOMETRY_TYPE.fullmatch(kind)]
+        row_numbers = [name for _, name, kind, _, _, is_key in columns if is_key and kind.upper() == "INTEGER"]
+        fields = {name: kind.upper() for _, name, kind, *_ in columns if name not in shapes + row_numbers}
         for column in shapes:
             crs = _system(base, systems.pop(keys[column], None), title)
             layers.append(Layer(table, crs, _features(base, table, column, fields, title)))

@@ -90,7 +90,8 @@ def _records(dataset: Dataset) -> list[_Record]:
     except (struct.error, KeyError):
         place = f"{dataset.title}, feature {len(records) + 1}"
         raise InputError(f"{place}: the shapefile is cut short or damaged, or its .shx file is another's") from None
-    following = dataset.data[end : end + 4]  # a record starts with its number
+    length = 2 * int.from_bytes(dataset.data[24:28], "big")  # as the header gives it
+    following = dataset.data[:length][end : end + 4]  # a record starts with its number
     if int.from_bytes(following, "big") > len(records):
         raise InputError(f"{dataset.title}: the shapefile has more than the {len(records):,} records in its .shx file")
     return records

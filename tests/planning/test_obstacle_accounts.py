@@ -163,6 +163,15 @@ def test_geojson_names_shapes_that_are_not_a_features_geometry(tmp_path):
         read(tmp_path, {"a.json": text.replace('"properties"', '"geometry"')})
 
 
+def test_a_polygon_in_other_coordinates_than_the_rest_is_not_lost_in_silence(tmp_path):
+    ponds = [{"type": "MultiPolygon", "coordinates": pond} for pond in PONDS]
+    with pytest.raises(InputError, match="several coordinate systems: EPSG:32611, EPSG:4326"):
+        read(tmp_path, {"a.json": json.dumps([ponds[0], ponds[1] | {"crs": "EPSG:32611"}])})
+    ponds[1]["coordinates"] = np.multiply(PONDS[1], (1, -1)).tolist()
+    notes = read(tmp_path, {"a.json": json.dumps(ponds)})[1]
+    assert "some polygons are over 300 km from the survey (feature 2)" in notes
+
+
 def test_a_shapefile_names_deleted_records_and_an_outline_in_an_outline(tmp_path):
     files = map_writers.shapefile(PONDS, random.Random(0))
     found, notes = read(tmp_path, files | {"map.dbf": files["map.dbf"][:-2] + b"*a"})
