@@ -15,7 +15,7 @@ from stcvrp.schemas.array_types import Floats
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.limits import MAX_MAGNITUDE
-from stcvrp.schemas.tsplib_text import COORDINATES, WEIGHTS, TsplibFile, parse_row
+from stcvrp.schemas.tsplib_text import COORDINATES, WEIGHTS, TsplibFile, parse_number, parse_row
 
 #: TSPLIB's published optima for GEO rest on this value. tsplib95 takes the true one, which moves some weights by 1 km.
 _TSPLIB_PI = 3.141592
@@ -74,7 +74,11 @@ def _by_distance(layout: TsplibFile, file: PathLike) -> Weight:
         )
     if not layout.rows.get(COORDINATES):
         raise InputError(f"{file}: {kind} weights need a {COORDINATES} with nodes in it")
-    rows = sorted(parse_row(row, file) for row in layout.rows[COORDINATES] if row[1] != "-1")
+    rows = sorted(
+        [parse_number(word, f"{file}, line {number}") for word in line.split()]
+        for number, line in layout.rows[COORDINATES]
+        if line != "-1"
+    )
     points = [row[1:] for row in rows]
     if kind == "GEO":
         points = [[_for_true_pi(angle) for angle in point] for point in points]

@@ -63,11 +63,14 @@ def _within_limit(file: io.BufferedIOBase, subject: str, stated_size: int = 0) -
 
     It is read in chunks, since a pipe has no size to check first and read(n) reserves all n bytes at once.
     """
-    content, piece = io.BytesIO(), file.read(_CHUNK_BYTES)
-    limit = MAX_MATRIX_FILE_BYTES if _HAS_MATRICES.search(piece) else MAX_FILE_BYTES
+    content, limit = io.BytesIO(), MAX_FILE_BYTES
+    head = piece = file.read(_CHUNK_BYTES)
     while piece:
         content.write(piece)
-        if max(content.tell(), stated_size) > limit:
+        size = max(content.tell(), stated_size)
+        if size > limit and _HAS_MATRICES.search(head):
+            limit = MAX_MATRIX_FILE_BYTES
+        if size > limit:
             raise InputError(f"{subject} is over the limit of {limit // 2**20} MB")
         piece = file.read(_CHUNK_BYTES)
     return content.getvalue()

@@ -34,7 +34,7 @@ class Times:
     def travel(self, a: int, b: int) -> float:
         """The time from leaving node a to arriving at node b."""
         if self._travel_times is None:
-            return self.metres(a, b) / self._speed
+            return distance(self.points[a], self.points[b]) / self._speed
         return self._travel_times[a][b] if a != b else 0.0
 
     def service(self, task: int) -> float:
@@ -43,12 +43,7 @@ class Times:
 
     def gap(self, a: int, b: int) -> float:
         """The least time from the start of task a to that of task b on another vehicle, if a is first."""
-        return self._rule(self.metres(a, b)) if self._gaps is None else self._gaps[a][b]
-
-    def gaps(self, a: int, b: int) -> tuple[float, float]:
-        """`gap(a, b)` and `gap(b, a)`. The two tasks must keep one of them."""
-        forward = self.gap(a, b)
-        return forward, forward if self._gaps is None else self._gaps[b][a]
+        return self._rule(distance(self.points[a], self.points[b])) if self._gaps is None else self._gaps[a][b]
 
     @cached_property
     def max_gap(self) -> float:

@@ -20,7 +20,8 @@ class RecentStarts:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._times = Times(instance)
+        self._times, self._symmetric = Times(instance), instance.gaps is None
+        self._max_gap = self._times.max_gap
         self._width = max(1.0, self._times.reach * 1.001)  # a little wider, against rounding at cell borders
         #: For each cell and each vehicle, its (start, task) pairs, oldest first.
         self._cells: dict[Cell, dict[int, deque[tuple[float, int]]]] = {}
@@ -38,14 +39,15 @@ class RecentStarts:
         `task` must start at least `before` seconds before that start, or at least `after` seconds after it. It yields
         the starts that need either gap, and for which start + after is later than `time`.
         """
-        self._forget(time - self._times.max_gap - 1e-6)
+        self._forget(time - self._max_gap - 1e-6)
         column, row = self._cell(task)
         for cell in product((column - 1, column, column + 1), (row - 1, row, row + 1)):
             for other_vehicle, starts in self._cells[cell].items() if cell in self._cells else ():
                 for start, other in starts if other_vehicle != vehicle else ():
-                    before, after = self._times.gaps(task, other)
-                    if (before > 0 or after > 0) and start + after > time:
-                        yield start, before, after, other
+                    if start + (after := self._times.gap(other, task)) > time:
+                        before = after if self._symmetric else self._times.gap(task, other)
+                        if before > 0 or after > 0:
+                            yield start, before, after, other
 
     def _forget(self, before: float) -> None:
         while self._by_age and self._by_age[0][0] < before:

@@ -32,7 +32,7 @@ def unchecked_in_solution(solution: Solution) -> list[str]:
 def too_few_digits(violations: list[Violation], vehicles: list[VehicleReport]) -> list[str]:
     """A note if every fault of timing is so small that rounded start times would explain it."""
     amounts = [v.amount or 0.0 for v in violations if v.kind in ("early_start", "separation")]
-    latest = max((start for v in vehicles for start in v.start_times), default=0.0)
+    latest = max((v.finish for v in vehicles), default=0.0)
     if not amounts or max(amounts) > max(_ROUNDED_SECONDS, _ROUNDED_SHARE * latest):
         return []
     return [

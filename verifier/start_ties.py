@@ -44,7 +44,7 @@ def with_ties_settled(starts: list[Start], times: Times) -> tuple[list[Start], b
     followers: list[list[int]] = [[] for _ in starts]
     waits_for = [0] * len(starts)
     for a, b in ties(starts):
-        forward, backward = times.gaps(starts[a].task, starts[b].task)
+        forward, backward = times.gap(starts[a].task, starts[b].task), times.gap(starts[b].task, starts[a].task)
         if starts[a].vehicle == starts[b].vehicle or forward <= TOLERANCE < backward:
             followers[a].append(b)
             waits_for[b] += 1

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array, eye, kron
 from scipy.sparse.csgraph import connected_components
 
 import stcvrp
+from fuzzing import fuzz
 from stcvrp import InputError, generate
 
 TOUR = {"weights": True, "vehicles": 1, "rule": "none", "service_time": 0}
@@ -130,3 +131,14 @@ def test_faulty_weights_are_refused(tmp_path, text, options, words):
 @pytest.mark.parametrize("name", OPTIMA)
 def test_a_published_optimum_is_the_shortest_tour(shared, name):
     assert shortest_tour(generate("tsplib", shared / "sources" / name, **TOUR).travel_times) == OPTIMA[name]
+
+
+def test_any_damaged_file_is_read_or_refused(tmp_path):
+    samples = {"a.tsp": EXPLICIT.format("UPPER_ROW", "1 2 3 4 5 6").encode()}
+    for kind, more in (("GEO", ""), ("ATT", ""), ("XRAY1", " 7")):
+        samples[f"{kind}.tsp"] = (
+            f"EDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n1 1.5 2{more}\n2 3 4.3{more}\n".encode()
+        )
+    tokens = b"DEPOT_SECTION DISPLAY_DATA_SECTION EDGE_WEIGHT_SECTION EXPLICIT EUC_3D EUC_2D THREED_COORDS".split()
+    outcomes = fuzz(lambda path: generate("tsplib", path, **TOUR), samples, tmp_path, tokens=tokens, rounds=400)
+    assert set(outcomes) == {"read", "refused"}

@@ -10,7 +10,11 @@ import pytest
 import vrplib
 
 import stcvrp
+from fuzzing import fuzz
 from stcvrp import InputError, Instance
+from stcvrp.leaderboard.campaigns.instance_features import features_of
+from stcvrp.schemas.instance_vrp import vrplib_text
+from stcvrp.schemas.json_files import json_text
 from stcvrp.schemas.json_schema import schema_files
 from support import INPUTS, random_matrix_instance
 
@@ -152,6 +156,15 @@ def test_derive_replaces_or_scales_a_matrix():
     assert (plain.name, plain.matrix_keys(), plain.separation) == ("cell_1k_0d", ["travel_times"], [(0, 3)])
 
 
+def test_fleet_names_its_own_flag(cli, tmp_path):
+    assert "--vehicles: it must be" in cli("stcvrp", "fleet", saved(tmp_path, CELL), "--vehicles", "0").err
+
+
+def test_a_campaigns_report_has_the_features_that_matrices_have():
+    features = features_of(Instance(**CELL))
+    assert (features.tasks, features.rule_reach, features.rule_max_gap) == (2, None, 8)
+
+
 def test_commands_show_and_draw_an_instance_without_a_map(cli, tmp_path):
     path = saved(tmp_path, CELL)
     facts = json.loads(cli("stcvrp", "show", path, "--json").out)
@@ -190,3 +203,15 @@ def test_what_needs_geometry_refuses_with_one_message(cli, tmp_path, monkeypatch
         1,
         True,
     ), err
+
+
+def test_any_damaged_file_is_read_or_refused(tmp_path):
+    def read(path):
+        instance = stcvrp.load(path)
+        return instance.sha256(), stcvrp.verify([[1], [2]], instance)
+
+    mapped = Instance(**CELL, depot=(0, 0), tasks=[(1, 2), (3, 4)])
+    samples = {"a.json": json.dumps(CELL).encode(), "a.vrp": vrplib_text(Instance(**CELL)).encode()}
+    samples |= {"b.json": json_text(mapped).encode(), "b.vrp": vrplib_text(mapped).encode()}
+    tokens = b'GAP_SECTION EDGE_WEIGHT_SECTION SERVICE_TIME_SECTION SPEED "speed":1, "version":1, null []'.split()
+    assert set(fuzz(read, samples, tmp_path, tokens=tokens, rounds=400)) == {"read", "refused"}
