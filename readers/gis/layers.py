@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from fnmatch import fnmatchcase
 
 from stcvrp.readers.gis.datasets import Contents, Dataset
 from stcvrp.readers.gis.features import Layer
@@ -43,6 +44,12 @@ def read_layers(
             notify(f"{dataset.title}: these layers are empty: {listing(empty, _NAMED)}.")
         layers += [layer._replace(member=dataset.member) for layer in found if layer.features]
     return layers
+
+
+def is_named(layer: Layer, wanted: str) -> bool:
+    """Whether `wanted` is the layer's name or that of its archive member, or a pattern that fits one of them."""
+    names, wanted = [name.casefold() for name in (layer.name, layer.member) if name], wanted.casefold()
+    return any(name == wanted or fnmatchcase(name, wanted) for name in names)
 
 
 def _name_unused(contents: Contents, notify: Notify) -> None:

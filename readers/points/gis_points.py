@@ -1,6 +1,5 @@
 """Reads source points from the layers of a GIS file."""
 
-from fnmatch import fnmatchcase
 from itertools import accumulate
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from stcvrp.readers.gis.accounts import Account, take
 from stcvrp.readers.gis.datasets import Contents
 from stcvrp.readers.gis.features import POINTS, Layer
-from stcvrp.readers.gis.layers import read_layers
+from stcvrp.readers.gis.layers import is_named, read_layers
 from stcvrp.readers.points.name_columns import name_columns
 from stcvrp.readers.points.records import Choice, Records
 from stcvrp.readers.points.selection import account_for_columns, given_names, select
@@ -62,10 +61,10 @@ def _chosen(layers: list[Layer], format: str, path: PathLike, choice: Choice, no
         raise InputError(f"{path}: this {format} file has no points{found}.")
     names = listing([f"{layer.title} ({_count_points(layer):,})" for layer in usable], 30)
     for wanted in choice.layers:
-        if not any(_is_named(layer, wanted) for layer in usable):
+        if not any(is_named(layer, wanted) for layer in usable):
             raise InputError(f"{path}: {option('layer')} {wanted!r} is not one of the layers with points: {names}")
     if choice.layers:
-        chosen = [layer for layer in usable if any(_is_named(layer, wanted) for wanted in choice.layers)]
+        chosen = [layer for layer in usable if any(is_named(layer, wanted) for wanted in choice.layers)]
     elif format == "GPX" and usable[0].name == "track_points":
         raise InputError(
             f"{path}: it has only a track, no waypoints. To take every fix, give {option('layer', 'track_points')}."
@@ -80,12 +79,6 @@ def _chosen(layers: list[Layer], format: str, path: PathLike, choice: Choice, no
     if left := [layer.title for layer in layers if not any(layer is one for one in chosen)]:
         notify(f"Read the layer {listing([layer.name for layer in chosen])}, and not {listing(left, 30)}.")
     return chosen
-
-
-def _is_named(layer: Layer, wanted: str) -> bool:
-    """Whether `wanted` is the layer's name or that of its archive member, or a pattern that fits one of them."""
-    names, wanted = [name.casefold() for name in (layer.name, layer.member) if name], wanted.casefold()
-    return any(name == wanted or fnmatchcase(name, wanted) for name in names)
 
 
 def _table(account: Account, layers: list[Layer], path: PathLike) -> Attributes:
