@@ -9,7 +9,7 @@ import numpy as np
 from stcvrp.data import load
 from stcvrp.data.loader import InstanceLike
 from stcvrp.generator.scaling import SCALE_KEYS, check_scalable, gaps_times, scaled
-from stcvrp.generator.sites import ExportedSites, Sites, WeightedSites, check_depot
+from stcvrp.generator.sites import ExportedSites, RoadSites, Sites, WeightedSites, check_depot
 from stcvrp.generator.survey_depot import warn_if_far
 from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.readers.coordinates.projection import WGS84
@@ -67,6 +67,8 @@ def build(
     }
     if isinstance(sites, WeightedSites):
         data |= _with_travel_times(sites, speed, separation)
+    elif isinstance(sites, RoadSites):
+        data |= sites.driven_at(data["speed"])
     return _with_scale(
         Instance.checked(data, sites.source.get("file") or data["name"], _OPTIONS), rule_scale, name, stem
     )

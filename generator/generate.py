@@ -10,6 +10,7 @@ from stcvrp.generator.lines import lines
 from stcvrp.generator.patches import patches
 from stcvrp.generator.sites import Sites
 from stcvrp.generator.solomon import solomon
+from stcvrp.generator.streets import streets
 from stcvrp.generator.survey import points
 from stcvrp.generator.tsplib import tsplib
 from stcvrp.schemas import InputError, Instance
@@ -24,6 +25,7 @@ RECIPES: dict[str, Callable[..., Sites]] = {
     "lines": lines,
     "patches": patches,
     "points": points,
+    "streets": streets,
     "solomon": solomon,
     "tsplib": tsplib,
 }

@@ -8,7 +8,7 @@ import numpy as np
 
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Floats, Points
-from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS
+from stcvrp.schemas.limits import MAX_MAGNITUDE, MAX_TASKS, MIN_SPEED
 from stcvrp.schemas.options import check_positive, check_seed, option
 
 SPACING = 40.0  # metres: the default distance between neighbouring points
@@ -101,3 +101,17 @@ class WeightedSites(Sites):
     @property
     def stem(self) -> str:
         return self.family
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoadSites(Sites):
+    """Sites with the distances by road between them."""
+
+    #: (1 + N, 1 + N) metres, with the depot first.
+    metres: Floats
+
+    def driven_at(self, speed: float) -> dict[str, Any]:
+        """The instance's keys for this speed. Times are rounded up to 0.1 s, which keeps the triangle inequality."""
+        check_positive("speed", speed)
+        tenths = np.ceil(np.round(self.metres / max(speed, MIN_SPEED) * 10, 6))
+        return {"speed": None, "travel_times": tenths / 10, "source": self.source | {"speed": float(speed)}}

@@ -1,5 +1,6 @@
 """Maps of an instance and of a solution's routes."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,10 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from stcvrp.plots.colours import vehicle_colour
-from stcvrp.plots.style import INK, RASTER_FROM, SWEEP, VIOLATION, axes_or_new, plain
+from stcvrp.plots.style import INK, RASTER_FROM, ROAD, SWEEP, VIOLATION, axes_or_new, plain
+from stcvrp.readers.roads.sketch import RoadSketch
 from stcvrp.schemas import Instance
 from stcvrp.schemas.array_types import Points
-from stcvrp.verifier import Report
+from stcvrp.schemas.data_credit import data_credit
+from stcvrp.verifier import Report, VehicleReport
 
 #: A map shows the tasks' numbers only if there are at most this many tasks.
 _MAX_NUMBERED_TASKS = 30
@@ -34,7 +37,7 @@ class Course(NamedTuple):
 
 def instance_map(instance: Instance, ax: Axes | None = None) -> Axes:
     """Draws the instance's tasks and its depot."""
-    ax = _base_map(instance, ax, SWEEP, 1.0)
+    ax = _base_map(instance, RoadSketch.of(instance), ax, SWEEP, 1.0)
     ax.set_title(f"{plain(instance.name, 40)}: {instance.num_tasks:,} tasks, {instance.vehicles} vehicles")
     return ax
 
@@ -43,20 +46,26 @@ def route_map(report: Report, ax: Axes | None = None, courses: Sequence[Course] 
     """Draws each vehicle's route in its own colour, labelled with the vehicle's number at its farthest task.
 
     The legs from and to the depot are dotted. A red ring marks each task in a violation, and a red line joins two tasks
-    that break the separation rule. Legs are straight lines, unless `courses` gives the paths to draw.
+    that break the separation rule. Legs follow the instance's roads or are straight, unless `courses` gives the paths.
     """
-    instance = report.instance
-    ax, xy = _base_map(instance, ax, "#999999", 0.4), np.array(instance.points())
+    instance, roads = report.instance, RoadSketch.of(report.instance)
+    ax, xy = _base_map(instance, roads, ax, "#999999", 0.4), np.array(instance.points())
     if courses is None:
-        courses = [Course(v.vehicle, xy[[0, *v.route, 0]], range(len(v.route) + 2)) for v in report.vehicles if v.route]
+        courses = [_course(v, xy, roads) for v in report.vehicles if v.route]
     for course in courses:
         _draw_course(ax, instance, course)
     faulty = sorted({t for v in report.violations for t in v.tasks if 0 < t < len(xy)})
     pairs = [xy[list(v.tasks)] for v in report.violations if v.kind == "separation"]
     ax.add_collection(LineCollection(pairs, colors=VIOLATION, linewidths=1.5, zorder=4))
     ax.plot(*xy[faulty].T, "o", mfc="none", mec=VIOLATION, ms=dot_size(instance) + 5, mew=1.5, zorder=4)
-    ax.set_title("Routes" if instance.travel_times is None else "Routes, with each leg drawn straight")
+    how = ", as driven" if roads else "" if instance.travel_times is None else ", with each leg drawn straight"
+    ax.set_title(f"Routes{how}")
     return ax
+
+
+def _course(vehicle: VehicleReport, xy: Points, roads: RoadSketch | None) -> Course:
+    nodes = [0, *vehicle.route, 0]
+    return Course(vehicle.vehicle, *(roads.drive(nodes) if roads else (xy[nodes], range(len(nodes)))))
 
 
 def _draw_course(ax: Axes, instance: Instance, course: Course) -> None:
@@ -83,10 +92,14 @@ def dot_size(instance: Instance) -> float:
     return float(np.clip(75 / np.sqrt(instance.num_tasks), 0.8, 6))
 
 
-def _base_map(instance: Instance, ax: Axes | None, colour: str, scale: float) -> Axes:
-    """Draws the depot and the tasks, whose markers have this `colour` and are `scale` times `dot_size` wide."""
+def _base_map(instance: Instance, roads: RoadSketch | None, ax: Axes | None, colour: str, scale: float) -> Axes:
+    """Draws any roads, the depot, and the tasks, whose markers have this `colour` and `scale` times `dot_size`."""
     tasks, ax = np.array(instance.points()[1:]), axes_or_new(ax)
     size, raster = dot_size(instance) * scale, len(tasks) >= RASTER_FROM
+    if roads:
+        ax.add_collection(LineCollection(roads.lines, colors=ROAD, linewidths=3, capstyle="round", zorder=0))
+    if credit := data_credit(instance):
+        _write_credit(ax, credit)
     ax.plot(*tasks.T, "o", color=colour, ms=size, mew=0, rasterized=raster, zorder=1)
     ax.plot(*instance.depot, "s", color="black", ms=8, zorder=5)
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
@@ -99,3 +112,12 @@ def _base_map(instance: Instance, ax: Axes | None, colour: str, scale: float) ->
     ax.locator_params(nbins=6)
     ax.set(xlabel="x (m)", ylabel="y (m)")
     return ax
+
+
+def _write_credit(ax: Axes, credit: str) -> None:
+    """Writes the credit for the map's data in its lower right corner."""
+    text = "\n".join(plain(line, 100) for line in textwrap.wrap(credit, 80, max_lines=3))
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+    ax.text(
+        1, 0.005, text, transform=ax.transAxes, ha="right", va="bottom", fontsize=6.5, color=INK, bbox=box, zorder=7
+    )

@@ -13,6 +13,8 @@ SWEEP, MOVE, WAIT = "#1f5f9e", "#c9d3dc", "#f2a516"
 INK = "#333333"
 #: Tasks that were already done when a replan was made.
 FINISHED = "#b5b5b5"
+#: Roads, under the routes.
+ROAD = "#dcdcdc"
 
 #: A layer with at least this many markers or bars is rasterised even in SVG and PDF, to keep the file small.
 RASTER_FROM = 5_000

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any, TypeVar
 
+from stcvrp.schemas.data_credit import data_credit
 from stcvrp.schemas.errors import InputError, quote
 from stcvrp.schemas.files import PathLike, plain_stem
 from stcvrp.schemas.instance import Instance, source_naming
-from stcvrp.schemas.text import file_stem
+from stcvrp.schemas.text import file_stem, printable
 from stcvrp.schemas.tsplib_text import (
     COORDINATES,
     DEPOTS,
@@ -39,11 +40,13 @@ _OPTIONAL = ("NAME", "COMMENT", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_W
 # 0). An instance that really has that breakpoint has a different hash, and is marked by the key BREAKPOINTS.
 _NO_GAP = [(0.0, 0.0)]
 _NO_GAP_KEY = "BREAKPOINTS"
+_CREDIT = "Data from "  # starts a COMMENT that holds `source.attribution`
 
 
 def vrplib_text(instance: Instance) -> str:
     keys = {
         "NAME": file_stem(instance.name),
+        "COMMENT": _credit_comment(instance),
         "TYPE": "STCVRP",
         "DIMENSION": instance.num_tasks + 1,
         "VEHICLES": instance.vehicles,
@@ -64,6 +67,12 @@ def vrplib_text(instance: Instance) -> str:
     lines = [f"{key} : {value}" for key, value in keys.items() if value is not None]
     lines += [line for heading, rows in sections.items() if rows for line in (heading, *rows)]
     return "\n".join([*lines, "EOF", ""])
+
+
+def _credit_comment(instance: Instance) -> str | None:
+    """Other readers take the file in the system's own encoding, so the copyright sign is spelled in ASCII."""
+    credit = data_credit(instance)
+    return credit and _CREDIT + printable(credit).replace("©", "(c)")
 
 
 def _numbered(rows: Iterable[Iterable[float] | None]) -> list[str]:
@@ -89,6 +98,8 @@ def parse_instance_vrp(text: str, path: PathLike) -> Instance:
         data["separation"] = [] if rule == _NO_GAP and _NO_GAP_KEY not in layout.keys else rule
     data["name"] = layout.value("NAME") or plain_stem(path)
     data["source"] = source_naming(layout.keys_besides(_PROBLEM + _OPTIONAL))
+    if (comment := layout.value("COMMENT") or "").startswith(_CREDIT):
+        data["source"] = (data["source"] or {}) | {"attribution": comment.removeprefix(_CREDIT).replace("(c)", "©")}
     return Instance.checked(data, path)
 
 

@@ -39,6 +39,8 @@ def show(instance: InstanceArgument, as_json: Json = False) -> None:
     if as_json:
         print(json.dumps(facts))
         return
+    if isinstance(roads := (problem.source or {}).get("roads"), dict) and isinstance(roads.get("links"), list):
+        facts["source"] = (problem.source or {}) | {"roads": f"{len(roads['links']):,} links for drawing"}
     units = {"speed": " m/s", "service_time": " s", "rule": " (metres:seconds)", "depot": " m", "extent": " m"}
     for key, value in facts.items():
         if value is not None:

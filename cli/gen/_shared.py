@@ -36,6 +36,14 @@ ServiceTime = Annotated[float | None, typer.Option(metavar="SECONDS", help="How 
 Spacing = Annotated[float, typer.Option(metavar="METRES", help="The mean distance to the nearest neighbour.")]
 Depot = Annotated[str | None, typer.Option(metavar="X,Y", help="The depot, in metres.")]
 PlacedDepot = Annotated[str | None, typer.Option(metavar="X,Y", help="In metres, or corner, centre or outside.")]
+Units = Annotated[
+    str | None, typer.Option(metavar="NAME", help="m, km, ft, us-ft, degrees, or the metres in one unit.")
+]
+Crs = Annotated[
+    str | None,
+    typer.Option("--crs", metavar="EPSG:N", help="The file's coordinate system, or one to project degrees to."),
+]
+Layers = Annotated[list[str] | None, typer.Option(metavar="NAME", help="The GIS file's layer. Repeat it, or use *.")]
 Name = Annotated[str | None, typer.Option(help="The instance's name.  [default: like G50_5k_150d]")]
 
 

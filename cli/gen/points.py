@@ -7,7 +7,7 @@ import typer
 
 from stcvrp.cli.console import note
 from stcvrp.cli.gen._recipe import add_recipe
-from stcvrp.cli.gen._shared import parse_depot
+from stcvrp.cli.gen._shared import Crs, Layers, Units, parse_depot
 from stcvrp.cli.shared_options import DatumShiftOption
 from stcvrp.generator.sites import Sites
 from stcvrp.generator.survey import points as read_points
@@ -41,13 +41,8 @@ def points(
     ] = None,
     skip_hidden: Annotated[bool, typer.Option("--skip-hidden", help="Leave out a workbook's hidden rows.")] = False,
     drop_strays: Annotated[bool, typer.Option("--drop-strays", help="Leave out points far from the others.")] = False,
-    units: Annotated[
-        Text, typer.Option(metavar="NAME", help="m, km, ft, us-ft, degrees, or the metres in one unit.")
-    ] = None,
-    crs: Annotated[
-        Text,
-        typer.Option("--crs", metavar="EPSG:N", help="The file's coordinate system, or one to project degrees to."),
-    ] = None,
+    units: Units = None,
+    crs: Crs = None,
     datum_shift: DatumShiftOption = None,
     encoding: Annotated[Text, typer.Option(metavar="NAME", help="Such as cp1252 or gbk.")] = None,
     delimiter: Annotated[
@@ -55,7 +50,7 @@ def points(
     ] = None,
     decimal: Annotated[Text, typer.Option(metavar="MARK", help='The decimal mark: "." or ",".')] = None,
     sheet: Annotated[Text, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
-    layer: Annotated[Texts, typer.Option(metavar="NAME", help="The GIS file's layer. Repeat it, or use *.")] = None,
+    layer: Layers = None,
     sps_revision: Annotated[Text, typer.Option(metavar="N", help="The SPS file's revision: 0 or 2.1.")] = None,
 ) -> Sites:
     """A real survey's source points, with their names, in metres on the ground."""
