@@ -92,7 +92,7 @@ def test_what_is_no_solution_of_a_released_fleet_is_not_filed(file, root, tmp_pa
     stcvrp.write_instance(stcvrp.derive(NAME, speed=2), tmp_path / "fast.json")
     assert "no instance on the leaderboard" in file(ROWS, "--no-rule", name="fast.json").err
     assert "task 6 is missing" in file([[1, 2, 3], [4, 5]], "--no-rule").err
-    assert not root.exists()
+    assert not any(root.iterdir())
 
 
 @pytest.mark.parametrize(
