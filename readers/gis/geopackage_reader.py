@@ -25,6 +25,11 @@ _GEOMETRY_TYPE = re.compile(r"GEOMETRY\w*|\w*(POINT|LINESTRING|POLYGON|CURVE|SUR
 _BOX_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
 # The codes from this one up are not in EPSG's register. Programs give them to a file's own coordinate systems.
 _FIRST_PRIVATE_CODE = 32_768
+# What the format reserves the system number 0 for: degrees on an unknown datum.
+_UNDEFINED_DEGREES = (
+    'GEOGCS["Undefined geographic SRS",DATUM["unknown",SPHEROID["unknown",6378137,298.257223563]],'
+    'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]'
+)
 
 
 def read_geopackage(dataset: Dataset, notify: Notify) -> list[Layer]:
@@ -85,7 +90,7 @@ def _system(base: sqlite3.Connection, number: object, title: str) -> str | None:
         if not re.match(r'(\w+\[")?undefined', definition, re.IGNORECASE):
             check_definition(definition, title)
             return definition
-    return None
+    return _UNDEFINED_DEGREES if number == 0 else None
 
 
 def _features(base: sqlite3.Connection, table: str, column: str, fields: dict[str, str], title: str) -> list[Feature]:

@@ -99,6 +99,12 @@ def test_the_files_own_system_is_checked_and_gives_the_unit(tmp_path):
     assert (local.tasks[0], "crs" in local.source) == ((161544, 1589836.8), False)
 
 
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+def test_a_geopackage_in_undefined_degrees(tmp_path):
+    path = write(tmp_path / "a.gpkg", [(15 + i / 1000, 47) for i in range(3)], None, layer_options={"SRID": 0})
+    assert survey(path).degrees() == pytest.approx((15, 47))
+
+
 def test_geojson_in_metres_must_be_told_so(tmp_path):
     with pytest.raises(InputError, match=r"feature 1: .* see crs and units"):
         survey(tmp_path / "a.json", geojson(*(point(*place) for place in UTM)))
