@@ -46,7 +46,7 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.15"
-      - run: python -m pip install .
+      - run: python -m pip install ".[geo]"
       - run: python .ci/smoke.py
 
   site:
