@@ -27,7 +27,8 @@ _USUAL_EDGES = 100
 
 # Ctrl-C is noticed only between calls of the kernel. So a call takes at most `_MOST_LEGS` legs, starts none once it has
 # settled `_MOST_SETTLED` corners or tried `MOST_TRIED` edges, and makes at most `_MOST_JOINS` calls of `join`. One
-# that finds many edges counts as a further call for each `_USUAL_EDGES` of them.
+# that finds many edges counts as a further call for each `_USUAL_EDGES` of them, and looking at that many
+# corners for a first bend counts as settling one.
 _MOST_LEGS, _MOST_SETTLED, _MOST_JOINS = 20_000, 50_000, 10_000
 # A corner's edges are found out to one of this many distances, which `_sight` gives for each level.
 _LEVELS = 3
@@ -197,7 +198,7 @@ def _last_corner(walls: Walls, corners: Corners, search: _Search, leg: _Leg) -> 
     while heap[0][0] < math.inf or offered < math.inf:
         if heap[0][0] > offered:
             limit = straight + slack if slack < farthest else math.inf
-            _offer(table, heap, leg, offered, limit)
+            search.counts[_SETTLED] += _offer(table, heap, leg, offered, limit) // _USUAL_EDGES
             offered, slack = limit, 4 * slack
             continue
         _, corner, step = heapq.heappop(heap)
@@ -224,15 +225,17 @@ def _last_corner(walls: Walls, corners: Corners, search: _Search, leg: _Leg) -> 
 
 
 @kernel
-def _offer(table: Floats, heap: list[tuple[float, int, int]], leg: _Leg, above: float, limit: float) -> None:
-    """Pushes the possible first bends whose bounds are over `above` and at most `limit`."""
+def _offer(table: Floats, heap: list[tuple[float, int, int]], leg: _Leg, above: float, limit: float) -> int:
+    """Pushes the possible first bends with bounds over `above` and up to `limit`. Returns how many it looked at."""
     middle = (leg.ax + leg.bx) / 2
-    for corner in range(_first_from(table, middle - limit / 2), _first_from(table, middle + limit / 2)):
+    first, end = _first_from(table, middle - limit / 2), _first_from(table, middle + limit / 2)
+    for corner in range(first, end):
         if abs(table[corner, 1] - (leg.ay + leg.by) / 2) > limit / 2 or not is_tangent(table, corner, leg.ax, leg.ay):
             continue
         out, on = _distance(table, corner, leg.ax, leg.ay), _distance(table, corner, leg.bx, leg.by)
         if above < out + leg.weight * on <= limit and min(out, on) > ROUNDING:
             heapq.heappush(heap, (out + leg.weight * on, corner, _OFFERED))
+    return end - first
 
 
 @kernel
