@@ -60,7 +60,7 @@ def test_what_is_not_valid_released_and_credited_is_not_filed(submit, cli, root)
     assert submit("A", makespan=30).code == 1
     assert submit(" ").code == 1
     assert "released" in cli("stcvrp", "leaderboard", "add", INPUTS / "routes_only.json", "--root", root).err
-    assert not root.exists()
+    assert not any(root.iterdir())
 
 
 def test_the_tolerance_cannot_be_added_up_to_a_record():
