@@ -7,6 +7,7 @@ from typing import Any
 from stcvrp.data.loader import InstanceLike, load
 from stcvrp.planning.forecast.forecast_result import Forecast
 from stcvrp.planning.plan_result import Plan
+from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.run import Progress
 from stcvrp.reference_solvers.solve import solve
 from stcvrp.schemas import Conditions, InputError, Instance, Solution, refuse_matrices
@@ -61,7 +62,8 @@ def fleet(
         from stcvrp.planning.site import Site
 
         refuse_matrices(base, "the planner")
-        base = Site(base, conditions, notify).to_plan(set(), [], notify)[0] if drop_blocked else base
+        with raising_interrupts():  # there is no row to keep yet, and a large map takes many seconds
+            base = Site(base, conditions, notify).to_plan(set(), [], notify)[0] if drop_blocked else base
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     limits["progress"] = progress
     sizes = sorted(set(vehicles))

@@ -19,6 +19,7 @@ from stcvrp.planning.site import Site
 from stcvrp.planning.work_left import WorkLeft, work_left
 from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.hardware import hardware
+from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.run import Progress, Run, default_time_limit
 from stcvrp.reference_solvers.solve import check_limits
 from stcvrp.schemas import Conditions, Solution, read_solution, refuse_matrices
@@ -73,14 +74,16 @@ def plan(
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
     conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
     options = LogOptions(point_column, truck_column, time_column, tick_column, truck_names, date_order, order_by)
-    site = Site(survey, conditions if drop_blocked else None, notify)
+    with raising_interrupts():  # there is no plan to keep yet, and a large map takes many seconds
+        site = Site(survey, conditions if drop_blocked else None, notify)
     file = None if isinstance(initial, Solution) else initial
     finished = work_done(survey, done, options, drop_skipped, lambda: sheet_numbering(earlier, file, site), notify)
     left = work_left(site, finished, without, notify)
     rest = remaining_routes(earlier, file, site, left) if earlier else None
     if time_limit is None and iterations is None:
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
-    terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance, notify)
+    with raising_interrupts():
+        terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance, notify)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)
     with run.catching_interrupts():
         with run.compiling():

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import shortest_path
 import stcvrp
 from stcvrp import InputError
 from stcvrp.planning.obstacles import Terrain, blocked_tasks, detours, without_tasks
+from stcvrp.reference_solvers.interrupts import deferring_interrupts
 from support import make
 
 
@@ -221,7 +222,8 @@ def test_a_search_that_tries_too_many_edges_settles_for_a_slightly_longer_way(mo
     assert not any(shapely.intersects(insides, shapely.LineString(terrain.path(0, task))).any() for task in tasks)
 
 
-def test_preparing_a_large_map_shows_progress_and_ends_at_the_first_ctrl_c(monkeypatch):
+@pytest.mark.parametrize("drop_blocked", [False, True])
+def test_preparing_a_large_map_shows_progress_and_ends_at_the_first_ctrl_c(monkeypatch, drop_blocked):
     notes = []
 
     def interrupt(note):
@@ -229,6 +231,7 @@ def test_preparing_a_large_map_shows_progress_and_ends_at_the_first_ctrl_c(monke
         signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr("stcvrp.planning.obstacles.shapes._SLOW_VERTICES", 5)
-    with pytest.raises(KeyboardInterrupt):
-        stcvrp.plan(make([(100, 0)], 1), stcvrp.Conditions(obstacles=[POND]), iterations=1, notify=interrupt)
+    instance, conditions = make([(100, 0)], 1), stcvrp.Conditions(obstacles=[POND])
+    with pytest.raises(KeyboardInterrupt), deferring_interrupts():  # as the command does, to keep a search's result
+        stcvrp.plan(instance, conditions, iterations=1, drop_blocked=drop_blocked, notify=interrupt)
     assert notes == ["Preparing 1 obstacle: closing narrow gaps."]
