@@ -101,6 +101,7 @@ def is_on_wgs84(system: "CRS") -> bool:
     return datum is not None and datum.name.startswith("World Geodetic System 1984")
 
 
+@lru_cache(maxsize=64)  # PROJ takes 30 ms to compare two datums
 def share_a_datum(first: "CRS", second: "CRS") -> bool:
     one, other = geographic_of(first), geographic_of(second)
     alike = one.datum == other.datum and one.axis_info[0].unit_name == other.axis_info[0].unit_name
