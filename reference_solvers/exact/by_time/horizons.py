@@ -31,7 +31,8 @@ _LEAST_RISE = 0.005  # the smallest relative increase from one horizon to the ne
 #: By the size of the windows, in the order of their use: the rounds of the ascent on the prizes, and its first step.
 _ASCENTS = {2: (1_000, 0.05), 3: (300, 0.008), 4: (60, 0.004)}
 _WORTH_TRYING = 0.85  # windows are used only if the smallest give at least this share of the makespan to beat
-_FIRST_RISE = 0.004  # the relative increase to the first horizon, with windows
+_SURELY = 0.9998  # the first horizon is this share of the relaxation's makespan, so the table alone rules it out
+_FIRST_RISE = 0.002  # the relative increase from one horizon to the next, until it is fitted
 _GROWTH = 4.0  # the rises aim at this many times the steps from one horizon to the next
 _LEAST_STEPS = 100_000  # a pass with fewer steps counts as having this many
 _PATIENCE = 25  # a pass is given up at this many times the steps of the one before, and a lower horizon is tried
@@ -106,7 +107,7 @@ def _raise_horizons(t: Tables, w: windows.Windows, run: Run, proved: ProofProgre
     """Tries ever longer horizons, from the relaxation's makespan on, and fits each rise to the growth of the last."""
     rise, before = _FIRST_RISE, _LEAST_STEPS
     while not proved.reaches(run.makespan):
-        horizon = min(max(relaxed, proved.horizon) * (1 + rise), run.makespan * SHRINK)
+        horizon = min(max(_SURELY * relaxed, proved.horizon * (1 + rise)), run.makespan * SHRINK)
         yield from windows.fill(t, w, horizon)
         labels = build_layers(t, Pruning(earliest.no_earliest(), w, proved.horizon * SHRINK, horizon), run)
         try:
