@@ -4,6 +4,7 @@ Give each task a prize. The K routes of a solution collect all the prizes, so on
 their sum. If no route can do that in less than T, then T is a bound. The best prizes are the duals of the LP that
 covers the tasks with as few routes of duration T as possible. Small instances get them by column generation over
 ng-routes. On larger ones that converges too slowly, so the prizes are found by subgradient ascent over walks.
+The check uses symmetry, the triangle inequality and equal service times.
 """
 
 import numpy as np

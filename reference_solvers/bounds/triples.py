@@ -3,7 +3,7 @@
 Give some tasks a prize each. If no sequence of their starts collects prize faster than time passes, then the prizes
 add up to a bound. Little can be collected near the beginning and the end, when few of the tasks are within reach of
 the depot. So that time is counted at a rate under 1, and the uncounted part is added to the bound. docs/bounds.md has
-the proof.
+the proof, which uses symmetry, the triangle inequality and equal service times.
 """
 
 import numpy as np
