@@ -97,7 +97,7 @@ def ascend(p: Problem, clock: Clock) -> Certificate | None:
     horizon = float(f"{1.03 * best:.6g}")
     finest = max(p.service_time / _FINAL_TICKS, _finest_tick(p, horizon))
     if not clock.allows(check := 1.2 * full_round * tick / finest):
-        finest *= check / max(clock.run.remaining(), 1e-9)
+        finest = tick if clock.run.interrupted else finest * check / max(clock.run.remaining(), 1e-9)
     return {"horizon": horizon, "tick": min(tick, finest), "prizes": best_prize[1:].astype(int).tolist()}
 
 

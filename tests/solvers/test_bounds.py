@@ -1,5 +1,6 @@
 import itertools
 import random
+import signal
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import brute_force
 import stcvrp
 from stcvrp import InputError
 from stcvrp.leaderboard.bound_files import BoundFile
-from stcvrp.reference_solvers.bounds import METHODS, recompute, workload
+from stcvrp.reference_solvers.bounds import METHODS, prize_ascent, recompute, workload
 from stcvrp.reference_solvers.bounds.prize_ascent import earliest_share
 from stcvrp.reference_solvers.bounds.walks import new_walks
 from stcvrp.reference_solvers.core.problem import problem_of
@@ -148,6 +149,21 @@ def test_the_ascent_comes_near_a_good_solution():
     instance = stcvrp.generate("grid", tasks=130, vehicles=6, rule="none")
     bound = stcvrp.lower_bound(instance, method="covering", time_limit=None).lower_bound
     assert bound <= stcvrp.solve(instance, iterations=300_000).makespan < 1.05 * bound
+
+
+def test_ctrl_c_during_the_ascent_keeps_its_bound(monkeypatch):
+    instance, rounds = stcvrp.generate("grid", tasks=130, vehicles=6, rule="none"), itertools.count()
+    excess = prize_ascent._excess
+
+    def interrupting(*arguments):
+        if next(rounds) == 3:
+            signal.raise_signal(signal.SIGINT)
+        return excess(*arguments)
+
+    monkeypatch.setattr(prize_ascent, "_excess", interrupting)
+    bound = stcvrp.lower_bound(instance, method="covering", time_limit=1e6)
+    assert bound.cut_short
+    assert recompute(instance, "covering", bound.certificate) == bound.lower_bound > 0
 
 
 def test_a_released_certificate_stands_although_an_ng_route_with_a_cycle_collects_its_share():
