@@ -64,6 +64,8 @@ class Port:
         return self.distance(ax - bx, ay - by)
 
     def travel(self, a, b):
+        if "travel_times" in self.instance:
+            return self.instance["travel_times"][a][b]
         return self.metres(a, b) / self.instance["speed"]
 
     def gap(self, a, b):
@@ -117,7 +119,7 @@ class Port:
         solution = read(case, "solution")
         if case["tests"] == "order":
             timetable = self.time_order(solution["order"], solution["assigned"])
-        elif case["tests"] == "edssc":
+        elif case["tests"] in ("edssc", "travel_times"):
             timetable = self.time_routes([[task for task in route if task] for route in solution["routes"]])
         else:
             pairs = zip(solution["routes"], solution["start_times"], strict=True)
@@ -143,7 +145,7 @@ def test_the_table_names_every_file_once_and_needs_no_csv_parser():
     assert len({case["case"] for case in CASES}) == len({case["solution"] for case in CASES}) == len(CASES)
     named = {FOLDER / case[column] for case in CASES for column in ("instance", "solution")}
     assert named == set(FOLDER.glob("*/*"))
-    assert {case["tests"] for case in CASES} == {"routes", "given", "edssc", "order"}
+    assert {case["tests"] for case in CASES} == {"routes", "given", "edssc", "order", "travel_times"}
 
 
 def test_every_kind_of_violation_has_a_case():
@@ -177,7 +179,7 @@ def test_a_solution_finds_its_own_instance(cli):
     assert (outcome.code, json.loads(outcome.out)["makespan"]) == (1, 55)
 
 
-@cases("edssc")
+@cases("edssc", "travel_times")
 def test_plain_and_compiled_edssc_agree(case):
     evaluator = stcvrp.Evaluator(FOLDER / case["instance"])
     routes = stcvrp.read_solution(FOLDER / case["solution"]).task_routes()
