@@ -57,7 +57,7 @@ def streets(
     if not 1 <= tasks <= MAX_MATRIX_TASKS:
         raise InputError(f"{option('tasks')}: expected 1 to the limit of {MAX_MATRIX_TASKS:,}, found {tasks:,}")
     check_positive("spacing", spacing)
-    phase, turn = random_state(seed).uniform(size=2)
+    phase, share = random_state(seed).uniform(size=2)
     layers = [layer] if isinstance(layer, str) else list(layer or [])
     given = None if depot is None or isinstance(depot, str) else check_depot(depot)
     roads = read_roads(file, layers=layers, all_roads=all_roads, ignore_oneway=ignore_oneway, notify=notify)
@@ -67,16 +67,14 @@ def streets(
     home = None if ground.depot is None else np.array([ground.depot]).round(3)
     workable = np.flatnonzero(_connected(network, home, file, notify) & ~network.fast & (network.lengths() > 0))
     stations = _stations(network, workable, tasks, spacing, phase, file)
-    centre = stations.positions[int(turn * len(stations.positions))] if home is None else home[0]
-    chosen = np.sort(np.argsort(metres_between(stations.positions, centre), kind="stable")[:tasks])
-    places = Places(stations.segments[chosen], stations.positions[chosen])
+    centre = stations.positions[int(share * len(stations.positions))] if home is None else home[0]
+    places = _nearest_stations(stations, centre, tasks)
     if home is None:
         start = _placed_depot(network, workable, places.positions, depot or "centre")
         home = start.positions
     else:
         start = network.nearest(home)
-    on_roads = Places(np.append(start.segments, places.segments), np.vstack([start.positions, places.positions]))
-    stops = Stops(network, np.vstack([home, places.positions]), on_roads)
+    stops = Stops(network, np.vstack([home, places.positions]), Places.joined([start, places]))
 
     options = {
         "layer": layers,
@@ -152,6 +150,12 @@ def _stations(network: RoadNetwork, roads: Longs, tasks: int, spacing: float, ph
     first, second = network.vertices[network.segments[roads[index]].T]
     share_left = (reached[index] - along) / lengths[index]
     return Places(roads[index], (second + (first - second) * share_left[:, None]).round(3))
+
+
+def _nearest_stations(stations: Places, centre: Points, count: int) -> Places:
+    """The `count` stations that are nearest to the centre in a straight line, in their order along the roads."""
+    chosen = np.sort(np.argsort(metres_between(stations.positions, centre), kind="stable")[:count])
+    return Places(stations.segments[chosen], stations.positions[chosen])
 
 
 def _placed_depot(network: RoadNetwork, roads: Longs, tasks: Points, where: DepotChoice) -> Places:

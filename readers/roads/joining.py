@@ -119,8 +119,7 @@ def _crossings(network: RoadNetwork, steps: _Steps, pairs: Longs, joined: Longs)
 
 def _with_joins(network: RoadNetwork, joins: list[_Joins]) -> RoadNetwork:
     """The network with a vertex at both places of each join, and a two-way segment between them."""
-    sides = [one.first for one in joins] + [one.second for one in joins]
-    places = Places(np.concatenate([side.segments for side in sides]), np.vstack([side.positions for side in sides]))
+    places = Places.joined([one.first for one in joins] + [one.second for one in joins])
     network, vertices = network.cut_at(places)
     links = vertices.reshape(2, -1).T
     links = links[links[:, 0] != links[:, 1]]

@@ -17,6 +17,11 @@ class Places(NamedTuple):
     segments: Longs
     positions: Points
 
+    @classmethod
+    def joined(cls, parts: "list[Places]") -> Self:
+        """All the places of these parts, in order."""
+        return cls(np.concatenate([part.segments for part in parts]), np.vstack([part.positions for part in parts]))
+
 
 class RoadNetwork(NamedTuple):
     """Segments meet only where they have the same vertex. Two vertices may have one position, as under a bridge."""
