@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from stcvrp.data import released
+from stcvrp.data import on_board
 from stcvrp.data.loader import InstanceLike, instance_for, load
 from stcvrp.leaderboard.standings import MOST_SHAVED, Standing, beats, standing_of
 from stcvrp.schemas import Instance, Solution, read_solution
@@ -57,7 +57,7 @@ def _with_standing(report: Report, standing: Standing) -> Report:
 
 def report_or_instance(subject: PathLike, instance: InstanceLike | None = None) -> Report | Instance:
     """Verifies `subject` if it is a solution file, and otherwise loads it as an instance's name or path."""
-    names = (release.name.lower() for release in released())
+    names = (release.name.lower() for release in on_board())
     if not os.path.exists(subject) or os.fspath(subject).lower() in names:  # noqa: PTH110 (for too long a name)
         return load(subject)
     try:

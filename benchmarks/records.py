@@ -13,12 +13,16 @@ from pathlib import Path
 
 import stcvrp
 from measuring import RESULTS
+from stcvrp.data.manifest import release_named
+from stcvrp.data.rule_free import release_with_rule
+from stcvrp.schemas.tables import shown
 
 FOLDER = RESULTS / "runs" / "records"
 #: By the suite, and the most tasks that they are for.
 ITERATIONS = {
     "paper": {100: 20_000_000, 1_000: 100_000_000},
     "coupled": {100: 10_000_000, 1_000: 30_000_000},
+    "streets": {400: 15_000_000},
     "field": {50_000: 60_000_000},
 }
 
@@ -46,8 +50,8 @@ if __name__ == "__main__":
     parser.add_argument("--workers", type=int, default=1)
     arguments = parser.parse_args()
     for name in arguments.names:
-        (release,) = (release for release in stcvrp.released() if release.name == name)
+        release = release_named(name) or release_with_rule(name)
         usual = (count for most, count in ITERATIONS[release.suite].items() if release.tasks <= most)
         iterations = arguments.iterations or next(usual)
         report = stcvrp.verify(run(name, iterations, arguments.seed, arguments.workers))
-        print(f"{name}: {report.makespan:.3f}, {report.gap:.2%} over the bound", flush=True)
+        print(f"{name}: {report.makespan:.3f}, with a gap to the bound of {shown(report.gap, '.2%')}", flush=True)

@@ -11,8 +11,10 @@ from pathlib import Path
 from statistics import fmean
 
 import stcvrp
+import streets
 import suites
 from campaign_tables import PAPER, RESULTS, comparison_table, exact_table, ga_table, significance_table, size_range
+from stcvrp.data import on_board
 from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.standings import standings
 from stcvrp.leaderboard.upkeep import write_tables
@@ -26,7 +28,7 @@ PAGES = [ROOT / "README.md", RESULTS / "README.md", *sorted((ROOT / "docs").glob
 def bounds_table() -> str:
     """A row for each method that holds a bound on file."""
     held = defaultdict(list)
-    for release in stcvrp.released():
+    for release in on_board():
         bound = read_bound(ROOT / "leaderboard" / "bounds" / f"{release.name}.json")
         held[bound.method].append((release.tasks, standings()[release.name].gap, bound.runtime))
     rows = []
@@ -52,6 +54,7 @@ def headline() -> str:
         "paper, 575 and 783": [r for r in PAPER if r.tasks > 100],
         "coupled, 15 to 1,000": stcvrp.released("coupled"),
         "field, 2,000 to 50,000": stcvrp.released("field"),
+        "streets, 25 to 400": stcvrp.released("streets"),
     }
     rows = []
     for label, releases in groups.items():
@@ -75,6 +78,7 @@ TABLES = {
     "comparison": comparison_table,
     "significance": significance_table,
     "field": field_table,
+    "streets": streets.table,
     "coupled": suites.coupled_table,
     "levels": suites.levels_table,
     "headline": headline,

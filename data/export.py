@@ -29,7 +29,7 @@ FORMATS: dict[str, tuple[str, Callable[[Instance], str | bytes]]] = {
 def export(output: PathLike, instances: Iterable[InstanceLike] | None = None, *, format: str = "json") -> list[str]:
     """Writes instances or whole suites to a folder or a .zip, and returns the file names.
 
-    The default is every suite but the solved one.
+    The default is every suite but "streets" and "solved".
     """
     files = instance_files(output, instances_to_export(instances), format)
     write_files(output, files)
@@ -37,7 +37,7 @@ def export(output: PathLike, instances: Iterable[InstanceLike] | None = None, *,
 
 
 def instances_to_export(instances: Iterable[InstanceLike] | None) -> list[Instance]:
-    """Loads the given instances and suites, or by default every suite but the solved one."""
+    """Loads the given instances and suites, or by default those that `released()` lists."""
     return [load(instance) for instance in expanded(SUITES if instances is None else instances)]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from stcvrp.data.manifest import ALL_SUITES, SOLVED, Release, release_named, released
+from stcvrp.data.manifest import ALL_SUITES, SOLVED, Release, on_board, release_named, released
 from stcvrp.data.rule_free import release_with_rule, rule_free_name
 from stcvrp.data.solved import solved_instance
 from stcvrp.schemas import InputError, Instance, Solution, read_instance
@@ -17,6 +17,7 @@ from stcvrp.schemas.options import option, spelled
 InstanceLike = Instance | PathLike
 
 _EXPORTS = (".vrp", ".csv")
+_MAP_KEYS = ("attribution", "licence", "crs", "roads")
 
 
 def load(instance: InstanceLike) -> Instance:
@@ -123,8 +124,10 @@ def _load_release(release: Release) -> Instance:
 
 
 def _load_without_rule(release: Release) -> Instance:
-    name = rule_free_name(release.name)
-    return _load_release(release).model_copy(update={"name": name, "separation": [], "source": None})
+    """The source is dropped, since it describes the rule, except for what maps of the tasks need."""
+    instance = _load_release(release)
+    source = {key: value for key, value in (instance.source or {}).items() if key in _MAP_KEYS} or None
+    return instance.model_copy(update={"name": rule_free_name(release.name), "separation": [], "source": source})
 
 
 def _instance_option(like: str | None = None) -> str:
@@ -138,7 +141,7 @@ def _instance_option(like: str | None = None) -> str:
 
 def _unknown(name: str) -> str:
     """The message for a name that is neither released nor a file, with a suggestion."""
-    meant = nearest(name, [release.name for release in released()], cutoff=0.4)
+    meant = nearest(name, [release.name for release in on_board()], cutoff=0.4)
     advice = f"Did you mean {meant}?" if meant else f"`{spelled('stcvrp.released()', 'stcvrp list')}` shows the names."
     if name.lower().startswith(SOLVED):
         advice = f"The solved suite's names are {released(SOLVED)[0].name} to {released(SOLVED)[-1].name}."

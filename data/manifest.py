@@ -14,11 +14,15 @@ from stcvrp.schemas.json_files import json_text
 
 FOLDER = Path(__file__).parent / "instances"
 MANIFEST = "manifest.csv"
-#: The suites that are listed and exported by default, and that are on the leaderboard.
+#: The suites that are listed and exported by default. Programs may rely on each of their instances having a `speed`.
 SUITES = ("tiny", "paper", "field", "coupled")
+#: The suite with travel times by road. It is used only when named, and has a folder of its own for its other licence.
+STREETS = "streets"
+#: The suites that are on the leaderboard.
+BOARD_SUITES = (*SUITES, STREETS)
 #: The suite of small instances with proven optima. It is used only when named, and has its own manifest and store.
 SOLVED = "solved"
-ALL_SUITES = (*SUITES, SOLVED)
+ALL_SUITES = (*BOARD_SUITES, SOLVED)
 SOLVED_MANIFEST = "solved.csv"
 SOLVED_STORE = FOLDER / "solved.jsonl.gz"
 #: The numbers of tasks that the solved suite's instances have.
@@ -49,17 +53,26 @@ class Release(NamedTuple):
     @property
     def path(self) -> Path:
         """The file that holds the instance. All of the solved suite's instances share one."""
-        return SOLVED_STORE if self.suite == SOLVED else FOLDER / f"{self.name}.json"
+        return SOLVED_STORE if self.suite == SOLVED else _folder(self.suite) / f"{self.name}.json"
+
+
+def _folder(suite: str | None) -> Path:
+    return FOLDER / STREETS if suite == STREETS else FOLDER
 
 
 @cache
 def released(suite: str | None = None) -> tuple[Release, ...]:
-    """The instances of one suite: "tiny", "paper", "field", "coupled" or "solved". By default, all but "solved"."""
+    """The instances of the suite "tiny", "paper", "field", "coupled", "streets" or "solved", or of the first four."""
     suite = None if suite is None else suite_named(suite)
-    manifest = FOLDER / (SOLVED_MANIFEST if suite == SOLVED else MANIFEST)
+    manifest = _folder(suite) / (SOLVED_MANIFEST if suite == SOLVED else MANIFEST)
     _, *rows = csv.reader(manifest.read_text(encoding="utf-8").splitlines())
     releases = (Release(row[0], row[1], int(row[2]), int(row[3]), *row[4:]) for row in rows)
     return tuple(release for release in releases if suite in (None, release.suite))
+
+
+def on_board() -> tuple[Release, ...]:
+    """The instances that are on the leaderboard: all but the solved suite's."""
+    return released() + released(STREETS)
 
 
 def suite_named(text: str) -> str:
@@ -72,17 +85,17 @@ def suite_named(text: str) -> str:
 def release_named(name: str) -> Release | None:
     """The released instance with this name, in any letter case and any suite, or None."""
     name = name.strip().lower()
-    return _by_name(SOLVED if name.startswith(f"{SOLVED}_") else None).get(name)
+    return _by_name(name.startswith(f"{SOLVED}_")).get(name)
 
 
 @cache
-def _by_name(suite: str | None) -> dict[str, Release]:
-    return {release.name.lower(): release for release in released(suite)}
+def _by_name(solved: bool) -> dict[str, Release]:
+    return {release.name.lower(): release for release in (released(SOLVED) if solved else on_board())}
 
 
 def released_as(instance: Instance) -> Release | None:
     """The release with this instance's problem data, or None. The name is ignored, since anyone can reuse one."""
-    known = released() + (released(SOLVED) if instance.num_tasks in SOLVED_TASKS else ())
+    known = on_board() + (released(SOLVED) if instance.num_tasks in SOLVED_TASKS else ())
     alike = [r for r in known if r.tasks == instance.num_tasks and r.vehicles == instance.vehicles]
     sha256 = instance.sha256() if alike else None
     return next((release for release in alike if release.instance_sha256 == sha256), None)

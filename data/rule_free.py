@@ -1,6 +1,6 @@
 """Names for the released instances without their rule, so that a solution to one of those verifies by itself."""
 
-from stcvrp.data.manifest import SOLVED, Release, release_named, released
+from stcvrp.data.manifest import SOLVED, Release, on_board, release_named
 
 NO_RULE = "no_rule"
 
@@ -21,5 +21,5 @@ def release_with_rule(name: str) -> Release | None:
     if not name.endswith(f"_{NO_RULE}"):
         return None
     same_stem = release_named(name.removesuffix(f"_{NO_RULE}"))  # which finds the solved suite's
-    releases = [same_stem] if same_stem else released()
+    releases = [same_stem] if same_stem else on_board()
     return next((release for release in releases if rule_free_name(release.name).lower() == name), None)

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from stcvrp.data.manifest import ALL_SUITES, MANIFEST, SOLVED, SUITES, Release, manifest_text
+from stcvrp.data.manifest import ALL_SUITES, MANIFEST, SOLVED, STREETS, SUITES, Release, manifest_text
 from stcvrp.generator.build import build
 from stcvrp.generator.field_suite import field
 from stcvrp.generator.generate import generate
 from stcvrp.generator.recipes import read_recipes
 from stcvrp.generator.sites import Sites
+from stcvrp.generator.streets_suite import streets_suite
 from stcvrp.schemas import InputError, Instance, write_instance
 from stcvrp.schemas.files import PathLike, write_atomic, written_together
 from stcvrp.schemas.options import option
@@ -59,11 +60,11 @@ def designed(suite: str) -> Iterator[Instance]:
 
 
 def write_suites(output: PathLike, sources: PathLike | None = None, suite: str | None = None) -> list[Release]:
-    """Writes one suite, or all but the solved one, to a folder, with a manifest."""
+    """Writes one suite, or all but "streets" and "solved", to a folder, with a manifest."""
     suite = suite and suite.lower()
     if suite is not None and suite not in ALL_SUITES:
         raise InputError(f"{option('suite')}: {suite!r} is not one of {', '.join(ALL_SUITES)}")
-    suites = {"tiny": tiny(), "paper": paper(sources), "field": field()} | {
+    suites = {"tiny": tiny(), "paper": paper(sources), "field": field(), STREETS: streets_suite(sources)} | {
         name: designed(name) for name in DESIGN_SEEDS
     }
     made = [(name, instance) for name in ([suite] if suite else SUITES) for instance in suites[name]]

@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import fmean
 
 from stcvrp.data import load, released
+from stcvrp.data.manifest import BOARD_SUITES
 from stcvrp.data.rule_free import rule_free_name
 from stcvrp.leaderboard.bound_files import BoundFile, read_bound
 from stcvrp.leaderboard.campaigns.results import FinishedRun, read_finished_runs
@@ -116,7 +117,7 @@ def read_row(root: Path, instance: Instance, faults: list[str] | None = None) ->
 def read_board(root: Path, faults: list[str] | None = None) -> dict[str, Row]:
     """A row for each instance on the leaderboard, by name, with every solution checked. See `read_row` for `faults`."""
     rows = {}
-    for release in released():
+    for release in (release for suite in BOARD_SUITES for release in released(suite)):
         with collecting_faults(faults):
             rows[release.name] = read_row(root, load(release.name), faults)
     _add_no_rule(root, rows.values(), faults)

@@ -16,6 +16,7 @@ SUITES = {
     "coupled": "40 designed instances of 15 to 1,000 tasks, on which both the rule and the routes matter.",
     "tiny": "The paper's exact experiments.",
     "field": "Generated surveys of real size, with illustrative rules.",
+    "streets": "Twelve instances on real streets, with travel times by road. © OpenStreetMap contributors, ODbL.",
 }
 #: Marks a MILP result that is no better than the nearest-neighbour solution from which it started.
 UNIMPROVED = "†"

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from stcvrp.data import instance_for, load, released
+from stcvrp.data import instance_for, load, on_board
 from stcvrp.data.loader import InstanceLike
 from stcvrp.data.rule_free import rule_free_name, tasks_and_fleet
 from stcvrp.generator.scaling import without_rule
@@ -89,7 +89,7 @@ def add_no_rule(
 
 def _entries_sharing(root: Path, name: str) -> Iterator[Entry]:
     """Yields the filed solutions of every released instance that has the tasks and fleet of the one called `name`."""
-    for release in released():
+    for release in on_board():
         if tasks_and_fleet(release.name) == tasks_and_fleet(name):
             for path in sorted((root / submissions.FOLDER / release.name).glob("*.json")):
                 yield submissions.read_entry(path, load(release.name))
@@ -120,7 +120,7 @@ def _checked(path: Path, solution: Solution, rule_free: Instance) -> NoRule:
 
 def _released_with_rule(rule_free: Instance, solution: PathLike) -> Instance:
     """The first released instance that differs from `rule_free` only in its rule."""
-    for release in released():
+    for release in on_board():
         if (release.tasks, release.vehicles) == (rule_free.num_tasks, rule_free.vehicles):
             original = load(release.name)
             if without_rule(original).sha256() == rule_free.sha256():

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from stcvrp.data import load, released
+from stcvrp.data import load, on_board
 from stcvrp.data.manifest import release_named
 from stcvrp.leaderboard.board import BOUNDS, Row, read_row
 from stcvrp.leaderboard.bound_files import BoundFile
@@ -36,7 +36,7 @@ def refresh(
     """
     check_limits(time_limit)
     check_method(method)
-    chosen = [_name_on_board(name) for name in names] if names else [release.name for release in released()]
+    chosen = [_name_on_board(name) for name in names] if names else [release.name for release in on_board()]
     changed = False
     with deferring_interrupts():
         try:
@@ -59,7 +59,7 @@ def refresh(
 def _name_on_board(name: str) -> str:
     """The released name as the leaderboard spells it, from that name in any letter case."""
     release = release_named(name)
-    if release is None or release not in released():
+    if release is None or release not in on_board():
         lister = spelled("stcvrp.released()", "stcvrp list")
         raise InputError(f"{quote(name)} is not a released instance on the leaderboard. `{lister}` names them.")
     return release.name

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
-from stcvrp.data import released
+from stcvrp.data import on_board, released
 from stcvrp.data.manifest import SOLVED, suite_named
 from stcvrp.leaderboard import no_rule
 from stcvrp.leaderboard.board import BOUNDS, RESULTS, Row, read_board
@@ -41,7 +41,7 @@ def _check_root(root: Path) -> None:
     if not root.is_dir():
         raise InputError(f"{root}: there is no such folder. {advice}")
     names = {path.name for path in root.iterdir() if not path.name.startswith(".")}
-    has_solutions = any((root / FOLDER / release.name).is_dir() for release in released())
+    has_solutions = any((root / FOLDER / release.name).is_dir() for release in on_board())
     if names - {FOLDER, BOUNDS, RESULTS, no_rule.FOLDER} and FILE not in names and not has_solutions:
         hint = f"Did you mean {root / 'leaderboard'}?" if (root / "leaderboard" / FILE).exists() else advice
         raise InputError(f"{root}: this is not a leaderboard, since it has no {FILE}. {hint}")
@@ -65,7 +65,7 @@ def check(
     faults: list[str] = []
     rows = read_board(root, faults)
     faults += _misplaced_files(root)
-    for name in (release.name for release in released(suite) if release.name in rows):
+    for name in (release.name for release in (released(suite) if suite else on_board()) if release.name in rows):
         row = rows[name]
         fault = _bound_fault(row)
         if reprove and not fault and row.bound and row.bound.method == "exact":
@@ -102,7 +102,7 @@ def _bound_fault(row: Row) -> str | None:
 
 def _misplaced_files(root: Path) -> Iterator[str]:
     """Yields a fault for each symbolic link, and each file that the leaderboard would otherwise silently ignore."""
-    names = {release.name for release in released()}
+    names = {release.name for release in on_board()}
     places = {
         FOLDER: {root / FOLDER / name for name in names},
         BOUNDS: {root / BOUNDS / f"{name}.json" for name in names},

@@ -36,14 +36,14 @@ def plain(text: str, width: int = 70) -> str:
     return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
 
 
-def legend_below(ax: Axes, handles: list[Any]) -> None:
+def legend_below(ax: Axes, handles: list[Any], columns: int = 5) -> None:
     """A legend in one row under the x axis's label, where it hides nothing."""
     ax.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=3.8,
-        ncols=5,
+        ncols=columns,
         frameon=False,
         fontsize=9,
     )

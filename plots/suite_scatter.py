@@ -13,7 +13,13 @@ from stcvrp.data.manifest import SOLVED
 from stcvrp.plots.style import INK, SWEEP, WAIT, axes_or_new, legend_below
 
 #: The marker and the colour of each suite, except the solved one.
-_MARKERS = {"paper": ("s", WAIT), "coupled": ("o", SWEEP), "field": ("D", "#17703a"), "tiny": ("^", INK)}
+_MARKERS = {
+    "paper": ("s", WAIT),
+    "coupled": ("o", SWEEP),
+    "field": ("D", "#17703a"),
+    "tiny": ("^", INK),
+    "streets": ("P", "#9b3d9e"),
+}
 #: The rule costs at which the design's low, middle and high bands begin (`COSTS` in generator/design.py).
 _COST_BANDS = (0.05, 0.15, 0.4)
 
@@ -43,5 +49,5 @@ def plot_suites(suites: Mapping[str, Sequence[tuple[int, float]]], ax: Axes | No
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.yaxis.set_minor_locator(NullLocator())
-    legend_below(ax, handles)
+    legend_below(ax, handles, len(handles))
     return ax

@@ -2,7 +2,8 @@
 
 from stcvrp.schemas.instance import Instance
 
-OSM_CREDIT = "© OpenStreetMap contributors, ODbL 1.0, https://www.openstreetmap.org/copyright"
+OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
+OSM_CREDIT = f"© OpenStreetMap contributors, ODbL 1.0, {OSM_COPYRIGHT}"
 #: The licence asks that its text or this address go with every copy.
 OSM_LICENCE = "https://opendatacommons.org/licenses/odbl/1-0/"
 

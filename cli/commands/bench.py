@@ -20,7 +20,9 @@ def bench(
     ] = None,
     suites: Annotated[
         list[str] | None,
-        typer.Option("--suite", metavar="NAME", help="tiny, paper, field, coupled or solved. Repeat for several."),
+        typer.Option(
+            "--suite", metavar="NAME", help="tiny, paper, field, coupled, streets or solved. Repeat for several."
+        ),
     ] = None,
     solvers: Annotated[
         list[str] | None,

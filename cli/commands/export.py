@@ -13,11 +13,13 @@ def export(
     output: Annotated[str, typer.Option("--output", "-o", metavar="DIR", help="A folder, or a .zip file.")],
     instances: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[INSTANCE]...", help="Names, paths or suites.  [default: all but solved]"),
+        typer.Argument(metavar="[INSTANCE]...", help="Names, paths or suites.  [default: all but streets and solved]"),
     ] = None,
     suites: Annotated[
         list[str] | None,
-        typer.Option("--suite", metavar="NAME", help="tiny, paper, field, coupled or solved. Repeat for several."),
+        typer.Option(
+            "--suite", metavar="NAME", help="tiny, paper, field, coupled, streets or solved. Repeat for several."
+        ),
     ] = None,
     format: Annotated[str, typer.Option(metavar="NAME", help="json, vrplib or csv.")] = "json",
     solutions: Annotated[

@@ -15,7 +15,7 @@ from stcvrp.schemas.tables import shown
 def list_instances(
     suite: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="tiny, paper, field, coupled or solved.  [default: all but solved]"),
+        typer.Option(metavar="NAME", help="tiny, paper, field, coupled, streets or solved.  [default: the first four]"),
     ] = None,
     as_json: Json = False,
 ) -> None:

@@ -12,11 +12,15 @@ from stcvrp.generator.suites import write_suites
 def suite(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     sources: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="A folder with C101.txt, R101.txt, rat575.tsp and rat783.tsp.")
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="A folder with C101.txt, R101.txt, rat575.tsp and rat783.tsp, or the maps.",
+        ),
     ] = None,
     suite: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="tiny, paper, field, coupled or solved.  [default: all but solved]"),
+        typer.Option(metavar="NAME", help="tiny, paper, field, coupled, streets or solved.  [default: the first four]"),
     ] = None,
 ) -> None:
     """Rebuild the released instances and their manifest."""

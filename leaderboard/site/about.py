@@ -62,5 +62,6 @@ def about(repository: str | None = None) -> About:
                 f"{option('repository')}: {quote(repository)} is not a web address like https://HOST/OWNER/NAME"
             )
     package, in_checkout = distribution("stcvrp"), Path(__file__).resolve().parents[2] / "LICENSE"
-    licence = package.read_text("licenses/LICENSE") or in_checkout.read_text("utf-8")
-    return About(package.version, licence, repository)
+    # An editable install's copy is as old as the install, so a checkout's own file comes first.
+    licence = in_checkout.read_text("utf-8") if in_checkout.is_file() else package.read_text("licenses/LICENSE")
+    return About(package.version, licence or "", repository)

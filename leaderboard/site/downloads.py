@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stcvrp import data, schemas
-from stcvrp.data import Release, load, released
+from stcvrp.data import Release, load, on_board, released
 from stcvrp.data.export import CREDITS, no_rule_files, no_rule_paths
 from stcvrp.data.manifest import SOLVED
 from stcvrp.data.rule_free import rule_free_name
@@ -50,10 +50,10 @@ def downloads_of(release: Release) -> Downloads:
 def data_files(rows: Mapping[str, Row]) -> Files:
     """The content of each of the leaderboard's downloads, by its path in the site and in the archive."""
     files: Files = {CREDITS.name: CREDITS.read_bytes(), "ranking.csv": _ranking(rows)}
-    files["results.csv"] = _results(released(), {name: row.standing() for name, row in rows.items()})
+    files["results.csv"] = _results(on_board(), {name: row.standing() for name, row in rows.items()})
     for path in sorted((Path(schemas.__file__).parent / "json").glob("*.json")):
         files[f"schemas/{path.name}"] = path.read_bytes()
-    for release in released():
+    for release in on_board():
         paths, row = downloads_of(release), rows[release.name]
         files[paths.instance] = release.path.read_bytes()
         if row.record:

@@ -6,7 +6,7 @@ from posixpath import basename
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
-from stcvrp.data import Release, released
+from stcvrp.data import Release, on_board, released
 from stcvrp.data.export import zip_bytes
 from stcvrp.leaderboard import derived_files, ranking_terms
 from stcvrp.leaderboard.board import Row
@@ -16,6 +16,7 @@ from stcvrp.leaderboard.site.about import PAPER_URL, About
 from stcvrp.leaderboard.site.downloads import Files, conformance_files, data_files, downloads_of, solved_files
 from stcvrp.leaderboard.site.manual import SECTIONS, SUITE_USES, read_manual
 from stcvrp.leaderboard.site.scene import scene_of
+from stcvrp.schemas.data_credit import OSM_COPYRIGHT, OSM_CREDIT, OSM_LICENCE, data_credit
 from stcvrp.schemas.files import write_atomic, written_together
 from stcvrp.schemas.tables import shown
 from stcvrp.schemas.text import printable
@@ -37,7 +38,7 @@ def write_site(rows: Mapping[str, Row], folder: Path, about: About) -> None:
     files |= {**downloads, **manual.files, f"{ARCHIVE}.zip": archive}
     for path, page in manual.pages.items():
         files[path] = templates.get_template("manual.html").render(root="../", path=path, page=page, manual=manual)
-    for release in released():
+    for release in on_board():
         files[f"{release.name}.html"] = instance_page(templates, release, rows[release.name])
     rankings = {suite: derived_files.rank_rows(ranking(rows, suite)) for suite in RANKED_SUITES}
     facts = {"standings": standings, "rankings": rankings, "megabytes": len(archive) / 1e6}
@@ -51,7 +52,7 @@ def instance_page(templates: Environment, release: Release, row: Row) -> str:
     """The HTML of an instance's page, which needs the files of static/ beside it."""
     scene = scene_of(row.record.report) if row.record else None
     facts = {"release": release, "row": row, "s": row.standing(), "scene": scene, "files": downloads_of(release)}
-    return templates.get_template("instance.html").render(facts)
+    return templates.get_template("instance.html").render(facts, from_osm=data_credit(row.instance) == OSM_CREDIT)
 
 
 def load_templates(about: About) -> Environment:
@@ -67,6 +68,7 @@ def load_templates(about: About) -> Environment:
     templates.filters.update(shown=shown, seconds=_seconds, printable=printable, basename=basename)
     templates.globals.update(about=about, archive=ARCHIVE, budget=ranking_terms, paper=PAPER_URL, released=released)
     templates.globals.update(reported=reported(), root="", sections=SECTIONS, table=derived_files, uses=SUITE_USES)
+    templates.globals.update(osm_copyright=OSM_COPYRIGHT, osm_licence=OSM_LICENCE)
     return templates
 
 

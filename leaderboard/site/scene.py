@@ -1,11 +1,14 @@
 """The data from which an instance's page animates its record (see static/scene.js)."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 from stcvrp.leaderboard.site.holds import waits_of
 from stcvrp.plots.colours import vehicle_colour
+from stcvrp.readers.roads.sketch import RoadSketch
 from stcvrp.schemas import Times
+from stcvrp.schemas.array_types import Points
 from stcvrp.verifier import Report, VehicleReport
 
 
@@ -15,9 +18,11 @@ def scene_of(report: Report) -> dict[str, Any]:
     Distances are in metres. Times are in whole milliseconds, so that the player can compare them exactly.
     `reach` is the distance from which the rule needs no gap, or None if it needs one at any distance.
     `holds` has, for each task that another start holds up, [that start's task, the gap, the distance between the two].
+    Where trucks keep to `roads`, each vehicle's `bends` are the positions that it passes on its way to each task, and
+    then home.
     """
     points, reach, times = report.instance.points(), report.instance.rule().reach, Times(report.instance)
-    waits = waits_of(report)
+    waits, roads = waits_of(report), RoadSketch.of(report.instance)
 
     def vehicle(v: VehicleReport) -> dict[str, Any]:
         # A vehicle that does not wait arrives at its start time, so that rounding cannot make up a wait.
@@ -30,6 +35,7 @@ def scene_of(report: Report) -> dict[str, Any]:
             "arrive": [_milliseconds(arrival if task in waits else start) for task, arrival, start in visits],
             "start": list(map(_milliseconds, v.start_times)),
             "home": _milliseconds(v.finish),
+            "bends": roads and [_rounded(roads.bends(a, b)) for a, b in pairwise([0, *v.route, 0])],
         }
 
     return {
@@ -37,6 +43,7 @@ def scene_of(report: Report) -> dict[str, Any]:
         "service": _milliseconds(report.instance.service_time),
         "makespan": _milliseconds(report.makespan or 0.0),
         "reach": reach if math.isfinite(reach) else None,
+        "roads": list(map(_rounded, roads.lines)) if roads else [],
         "vehicles": list(map(vehicle, report.vehicles)),
         "holds": {
             task: [hold.task, _milliseconds(hold.gap), round(times.metres(task, hold.task), 1)]
@@ -44,6 +51,10 @@ def scene_of(report: Report) -> dict[str, Any]:
             if hold
         },
     }
+
+
+def _rounded(positions: Points) -> list[list[float]]:
+    return [[round(x, 1), round(y, 1)] for x, y in positions.tolist()]
 
 
 def _milliseconds(seconds: float) -> int:

@@ -17,9 +17,11 @@ NAME = "G6_2k_30d"
 def root(tmp_path, monkeypatch):
     """A leaderboard of one tiny instance, with its optimal solution and its proof."""
     only = [release for release in stcvrp.released() if release.name == NAME]
-    for module in ("board", "derived_files", "ranking", "upkeep", "refresh"):
+    for module in ("board", "derived_files", "ranking", "upkeep"):
         few = lambda suite=None: [r for r in only if suite in (None, r.suite)]  # noqa: E731
         monkeypatch.setattr(f"stcvrp.leaderboard.{module}.released", few)
+    for module in ("refresh", "upkeep"):
+        monkeypatch.setattr(f"stcvrp.leaderboard.{module}.on_board", few)
     shutil.copytree(INSTALLED / "solutions" / NAME, tmp_path / "solutions" / NAME)
     (tmp_path / "bounds").mkdir()
     shutil.copy(INSTALLED / "bounds" / f"{NAME}.json", tmp_path / "bounds")

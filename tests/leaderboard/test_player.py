@@ -3,7 +3,9 @@
 import re
 import shutil
 
+import numpy as np
 import pytest
+import shapely
 from playwright.sync_api import expect
 
 import stcvrp
@@ -13,8 +15,9 @@ from stcvrp.leaderboard.board import read_row
 from stcvrp.leaderboard.site import pages
 from stcvrp.leaderboard.site.about import about
 from stcvrp.leaderboard.standings import INSTALLED
+from stcvrp.readers.roads.sketch import RoadSketch
 
-SMALL, CROWDED, LONG = "G25_5k_150d", "G650_48k_ramp", "G575_8k_500d"
+SMALL, CROWDED, LONG, STREETS = "G25_5k_150d", "G650_48k_ramp", "G575_8k_500d", "Krems41_6k_long"
 #: Worked by hand. The depot is at (0, -1), task 1 at (0, 0) and task 4 at (0, 1), and the trucks drive at 1 m/s.
 #: Truck 1 starts task 1 at 1 s. Truck 2 reaches task 4 at 2 s, and must keep a gap of 6 × (1 − 1/30) = 5.8 s, so it
 #: starts at 6.8 s. Truck 1 ends its sweep at 9 s and reaches task 2, at (1, 0), at 10 s. That is √2 m from task 4, so
@@ -38,7 +41,7 @@ def site(tmp_path_factory):
     stcvrp.write_solution(stcvrp.Solution(instance=BY_HAND, routes=ROWS), folder / "s.json")
     add(folder / "s.json", folder / "root", authors=["A"], method="m")
     templates = pages.load_templates(about())
-    for name in (BY_HAND, SMALL, CROWDED, LONG):
+    for name in (BY_HAND, SMALL, CROWDED, LONG, STREETS):
         row = read_row(folder / "root" if name == BY_HAND else INSTALLED, stcvrp.load(name))
         (folder / f"{name}.html").write_text(pages.instance_page(templates, release_named(name), row), "utf-8")
     return folder
@@ -85,6 +88,18 @@ def test_play_moves_the_trucks_and_stops_with_all_home(show, page):
     expect(page.locator("#clock")).to_contain_text("0 moving, 5 home")
     expect(page.locator("#play")).to_have_text("Play")
     assert page.evaluate(picture) != before
+
+
+def test_trucks_keep_to_the_roads_and_to_their_speed(show, page):
+    show(STREETS)
+    each_second = (
+        """trucks.map((truck) => Array.from({ length: truck.home / 1000 }, (_, s) => stateOf(truck, 1000 * s).at))"""
+    )
+    roads = shapely.MultiLineString(RoadSketch.of(stcvrp.load(STREETS)).lines)
+    for positions in map(np.array, page.evaluate(each_second)):
+        assert shapely.distance(roads, shapely.points(positions)).max() < 1.5
+        assert np.hypot(*np.diff(positions, axis=0).T).max() == pytest.approx(5, abs=0.5)
+    expect(page.locator("#map-credit")).to_be_visible()
 
 
 def test_the_story_says_who_waits_for_whom_in_a_case_worked_by_hand(show, page):

@@ -13,6 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 import stcvrp
+from stcvrp.data import on_board
 from stcvrp.leaderboard import upkeep
 from stcvrp.leaderboard.add import add
 from stcvrp.leaderboard.site.about import about
@@ -82,7 +83,7 @@ def download(site, paths, folder):
 
 def test_every_solution_on_a_page_verifies_as_downloaded_at_the_figure_beside_it(site, cli, tmp_path, monkeypatch):
     verified = {}
-    for release in stcvrp.released():
+    for release in on_board():
         files, page = offered(site, release.name), (site / f"{release.name}.html").read_text()
         download(site, files, tmp_path / release.name)
         monkeypatch.chdir(tmp_path / release.name)
@@ -99,7 +100,7 @@ def test_every_solution_on_a_page_verifies_as_downloaded_at_the_figure_beside_it
 
 
 def test_the_maintainers_records_from_single_runs_name_their_commands(site):
-    for release in stcvrp.released():
+    for release in on_board():
         record = stcvrp.read_solution(site / "solutions" / f"{release.name}.solution.json")
         if record.authors == ["The stcvrp maintainers"] and "several runs" not in record.method:
             assert record.command.startswith(f"stcvrp solve {release.name} --solver ")
@@ -145,6 +146,16 @@ def test_a_solution_without_the_rule_verifies_with_no_other_file(archive, tmp_pa
     assert stcvrp.load(f"{stem}_NO_RULE").sha256() == stcvrp.derive(name, rule="none").sha256()
 
 
+def test_openstreetmap_is_credited_wherever_the_streets_suite_is_offered(site, archive):
+    files = [archive / path for path in offered(site, "Kotka25_6k_ramp") if "instances/" in path]
+    files += [archive / name for name in ("README.md", "CREDITS.md", "LICENSE.txt")]
+    for path in [*files, site / "index.html", site / "Kotka25_6k_ramp.html"]:
+        text = path.read_text("utf-8")
+        assert "OpenStreetMap contributors" in text, path
+        assert "opendatacommons.org/licenses/odbl" in text, path
+    assert 'id="map-credit"' not in (site / "G6_2k_30d.html").read_text("utf-8")
+
+
 def test_the_archive_holds_the_conformance_set(archive):
     packed, own = (
         {path.relative_to(folder): path.read_bytes() for path in folder.glob("conformance/**/*.*")}
@@ -166,7 +177,7 @@ def test_every_solution_of_the_archives_solved_suite_verifies_at_its_figure(arch
 def test_the_front_page_says_what_each_suite_is_for_and_how_to_install(site, page):
     page.goto((site / "index.html").as_uri())
     rows = [row.split("\n") for row in page.locator("#suites + div tbody tr").all_inner_texts()]
-    sizes = {"coupled": "40", "paper": "26", "field": "10", "tiny": "6", "solved": "1,000"}
+    sizes = {"coupled": "40", "paper": "26", "field": "10", "streets": "12", "tiny": "6", "solved": "1,000"}
     assert {suite: count for suite, count, _, _ in rows} == sizes
     assert all(f"| {tasks} | {use} |" in (ROOT / "docs" / "instances.md").read_text() for _, _, tasks, use in rows)
     install = page.locator("#install ~ div pre").first.inner_text().splitlines()

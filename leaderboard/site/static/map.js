@@ -5,8 +5,11 @@ const map = element("map"), backdrop = document.createElement("canvas");
 const MARGIN = 22; // pixels
 const TRUCK = 8.5; // The radius of a truck's disc, in pixels.
 const MOST_ZOOM = Math.max(8, Math.sqrt(visits.size));
-const extent = ["x", "y"].map((axis, i) =>
-  [Math.min, Math.max].map((pick) => trucks.flatMap((v) => v[axis]).reduce((a, b) => pick(a, b), scene.depot[i])));
+const ROAD = "#dcdcdc";
+const extent = ["x", "y"].map((axis, i) => {
+  const driven = trucks.flatMap((v) => v[axis].concat(v.bends?.flat().map((bend) => bend[i]) ?? []));
+  return [Math.min, Math.max].map((pick) => driven.reduce((a, b) => pick(a, b), scene.depot[i]));
+});
 // `scale` is in pixels a metre, and `middle` in metres.
 const view = { zoom: 1, middle: extent.map(([low, high]) => (low + high) / 2), scale: 1, width: 0, height: 0, stale: true };
 
@@ -32,10 +35,20 @@ function moveView(factor = 1, at = [map.clientWidth / 2, map.clientHeight / 2], 
   element("scale").textContent = metres >= 1000 ? `${metres / 1000} km` : `${+metres.toPrecision(1)} m`;
 }
 
-function path(pen, v, count, ending) {
+function polyline(pen, points) {
   pen.beginPath();
-  for (let i = 0; i < count; i++) pen.lineTo(...toScreen(v.x[i], v.y[i]));
-  if (ending) pen.lineTo(...toScreen(...ending));
+  for (const point of points) pen.lineTo(...toScreen(...point));
+  pen.stroke();
+}
+
+// Draws a truck's route through its first `count` tasks, and then along the positions `ending`.
+function path(pen, v, count, ending = []) {
+  pen.beginPath();
+  for (let i = 0; i < count; i++) {
+    if (i && v.bends) for (const bend of v.bends[i]) pen.lineTo(...toScreen(...bend));
+    pen.lineTo(...toScreen(v.x[i], v.y[i]));
+  }
+  for (const point of ending) pen.lineTo(...toScreen(...point));
   pen.stroke();
 }
 
@@ -45,6 +58,10 @@ const spacing = () => view.zoom * Math.min(view.width, view.height) / Math.sqrt(
 function drawBackdrop() {
   const pen = sized(backdrop, view.width, view.height), dot = Math.min(3.5, spacing() / 11);
   const inView = ([x, y]) => x > -dot && y > -dot && x < view.width + dot && y < view.height + dot;
+  pen.lineJoin = "round";
+  pen.strokeStyle = ROAD;
+  pen.lineWidth = 4;
+  for (const road of scene.roads) polyline(pen, road);
   for (const v of trucks) {
     pen.strokeStyle = v.colour;
     pen.lineWidth = clamp(spacing() / 10, 0.8, 1.5);
@@ -52,9 +69,7 @@ function drawBackdrop() {
     if (dot >= 1.2) for (const at of v.x.map((x, i) => toScreen(x, v.y[i])).filter(inView)) disc(pen, at, dot, v.colour);
     pen.lineWidth = 0.7;
     pen.setLineDash([2, 4]);
-    pen.beginPath();
-    for (const point of [[v.x[0], v.y[0]], scene.depot, [v.x.at(-1), v.y.at(-1)]]) pen.lineTo(...toScreen(...point));
-    pen.stroke();
+    polyline(pen, [...legOf(v, v.x.length), ...legOf(v, 0)]);
     pen.setLineDash([]);
   }
 }
@@ -101,10 +116,11 @@ function drawMap(states, chosenStates, now) {
   pen.globalAlpha = now > 0 ? 0.4 : 1;
   pen.drawImage(backdrop, 0, 0, view.width, view.height);
   pen.globalAlpha = 1;
+  pen.lineJoin = "round";
   pen.lineWidth = clamp(spacing() / 6, 1, 2.5);
-  for (const { truck, done, at } of states) {
+  for (const { truck, done, trail } of states) {
     pen.strokeStyle = truck.colour;
-    path(pen, truck, done, done < truck.x.length && at);
+    path(pen, truck, done, done && done < truck.x.length ? trail : []);
   }
   drawReaches(pen, states);
   drawHolds(pen, chosenStates);

@@ -19,17 +19,31 @@ function finished(truck, time) {
   return done;
 }
 
+// The positions of a truck's drive to its task of index `leg`, or home if that is one past the last.
+function legOf(truck, leg) {
+  const stop = (i) => (i < 0 || i === truck.task.length ? scene.depot : [truck.x[i], truck.y[i]]);
+  return [stop(leg - 1), ...(truck.bends?.[leg] ?? []), stop(leg)];
+}
+
+// The first part of a line, up to a share of its length.
+function partOf(line, share) {
+  const lengths = line.slice(1).map(([x, y], i) => Math.hypot(x - line[i][0], y - line[i][1]));
+  let left = share * lengths.reduce((a, b) => a + b), i = 0;
+  while (i < lengths.length - 1 && left > lengths[i]) left -= lengths[i++];
+  const along = left / lengths[i] || 0;
+  return [...line.slice(0, i + 1), line[i].map((value, axis) => value + along * (line[i + 1][axis] - value))];
+}
+
 // Where a truck is at a time, what it is doing, and how many tasks it has finished.
-// It began to do that at the time `since`, and goes on until the time `until`.
+// It began to do that at the time `since`, and goes on until the time `until`. `trail` is its way from its last task.
 function stateOf(truck, time) {
   const done = finished(truck, time), last = done === truck.task.length;
-  const to = last ? scene.depot : [truck.x[done], truck.y[done]];
+  const leg = legOf(truck, done);
   const arrives = last ? truck.home : truck.arrive[done], starts = truck.start[done];
-  const state = (doing, since, until, at = to) => ({ truck, done, doing, since, until, at });
+  const state = (doing, since, until, trail = leg) => ({ truck, done, doing, since, until, trail, at: trail.at(-1) });
   if (time < arrives) {
-    const from = done ? [truck.x[done - 1], truck.y[done - 1]] : scene.depot;
     const leaves = done ? truck.start[done - 1] + scene.service : 0, share = (time - leaves) / (arrives - leaves);
-    return state("move", leaves, arrives, from.map((value, axis) => value + share * (to[axis] - value)));
+    return state("move", leaves, arrives, partOf(leg, share));
   }
   if (last) return state("home", arrives, Infinity);
   return time < starts ? state("wait", arrives, starts) : state("sweep", starts, starts + scene.service);
