@@ -62,7 +62,7 @@ def lead(p: Problem) -> Floats:
 def travels(r: LinkedRoutes, a: Ints, b: Ints) -> Floats:
     """`travel` outside kernels, for arrays of nodes."""
     if r.table is not None:
-        return r.table[a * (a <= r.tasks), b * (b <= r.tasks)]
+        return np.asarray(r.table[a * (a <= r.tasks), b * (b <= r.tasks)])
     return np.asarray(np.sqrt((r.x[a] - r.x[b]) ** 2 + (r.y[a] - r.y[b]) ** 2))
 
 

@@ -48,7 +48,7 @@ def positions_of(p: Problem) -> tuple[Floats, Floats]:
 def ramps_of(p: Problem, blur: float = 0.0) -> Ramps:
     """A ramp that is shorter than `blur` seconds of travel is stretched to that length."""
     if p.dense:
-        table = (p.dense.gap + p.dense.gap.T).astype(np.float32).ravel() / 2
+        table = ((p.dense.gap + p.dense.gap.T) / 2).astype(np.float32).ravel()
         ends, slopes, heights = np.zeros((3, MAX_RAMPS), np.float32)
         return Ramps(ends, slopes, heights, 0.0, float(table.max()), table)
     points = [(float(d) / p.speed, min(float(gap), p.max_gap)) for d, gap in p.rule]
