@@ -6,6 +6,7 @@ Instances with matrices have kernels of their own, which the program compiles if
 import sys
 from contextlib import nullcontext
 
+from stcvrp.reference_solvers.anneal.dispatching import dispatch
 from stcvrp.reference_solvers.anneal.ordering_stage import anneal_order
 from stcvrp.reference_solvers.anneal.packing_stage import LIGHT, anneal_schedule
 from stcvrp.reference_solvers.anneal.preparation import prepare
@@ -35,6 +36,8 @@ def _route(w: Worker) -> None:
 def _pack(w: Worker) -> None:
     anneal_schedule(w, routes := linked_routes(w.p, [[1, 2, 3]]), 0.5, LIGHT)
     anneal_order(w, routes, None, 0.6, Cooling(0.1, 0.1))
+    if w.p.dense:
+        dispatch(w, 0.7)
 
 
 def _worker(matrices: bool) -> Worker:

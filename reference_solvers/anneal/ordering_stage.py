@@ -62,6 +62,13 @@ def anneal_order(
             window, current = window_of(w.prepared, order, first, first + size), _part(w, order, first, size)
 
 
+def offer_order(w: Worker, tasks: Ints, vehicles: Ints) -> float:
+    """Offers the earliest starts of an order to the run, and returns their makespan."""
+    order, makespan = _timed(w, tasks, vehicles)
+    _offer(w, order, makespan)
+    return makespan
+
+
 def _part(w: Worker, order: Timeline, first: int, size: int) -> Order:
     """The places from `first` on, in the window's numbering and not yet timed."""
     tasks, sinks = (np.arange(count, dtype=np.int32) for count in (size, w.p.vehicles))

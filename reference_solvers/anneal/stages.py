@@ -5,6 +5,7 @@ A round anneals from hot to cold in one or more stages. Each `end` is a position
 
 import numpy as np
 
+from stcvrp.reference_solvers.anneal.dispatching import dispatch
 from stcvrp.reference_solvers.anneal.first_routes import best_shape, tour_routes
 from stcvrp.reference_solvers.anneal.ordering_stage import WHOLE, anneal_order
 from stcvrp.reference_solvers.anneal.packing import Mix
@@ -39,6 +40,8 @@ _IN_WINDOWS = 0.4  # the factor on that share where ordering has to work in wind
 _ORDERING_ROUND = 40  # a round of ordering has at least this many iterations for each pair of tasks
 # No one temperature suits all rules, so the rounds of ordering go through these, and end with the first.
 _ORDERING_COOLINGS = Cooling(0.05, 0.008), Cooling(0.1, 0.015), Cooling(0.2, 0.02), Cooling(0.4, 0.04)
+_DISPATCHING = 0.05, 0.75  # shares of the time that is left: for the trial of dispatching, and if that succeeds
+_NEAR_ENOUGH = 1.01
 
 
 def follow(w: Worker) -> None:
@@ -49,6 +52,8 @@ def follow(w: Worker) -> None:
         _large_round(w, routes, start)
     else:
         _many_rounds(w, routes)
+    if w.p.dense and _interferes(w):
+        _try_dispatching(w)
     _order(w)
 
 
@@ -97,6 +102,13 @@ def _start_of_ordering(w: Worker) -> float:
         return 1.0
     share = blend(*_ORDERING, w.waiting(w.linked(w.run.best())[0]), _ORDERING_WAITS)
     return w.budget.after(1 - (share if w.p.tasks <= WHOLE else _IN_WINDOWS * share), 1.0)
+
+
+def _try_dispatching(w: Worker) -> None:
+    """Takes most of ordering's time, if a short trial comes near what routing and packing have found."""
+    to_beat = w.run.makespan * _NEAR_ENOUGH
+    if dispatch(w, w.budget.after(_DISPATCHING[0], 1.0)) <= to_beat:
+        dispatch(w, w.budget.after(_DISPATCHING[1], 1.0))
 
 
 def _order(w: Worker, fixed_routes: bool = False) -> None:

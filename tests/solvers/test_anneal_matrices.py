@@ -10,6 +10,7 @@ import stcvrp
 import yardsticks
 from stcvrp.reference_solvers.anneal import ordering_stage
 from stcvrp.reference_solvers.anneal.annealer import anneal_times
+from stcvrp.reference_solvers.anneal.dispatching import dispatch
 from stcvrp.reference_solvers.anneal.neighbours import nearest_in
 from stcvrp.reference_solvers.anneal.order_window import window_of
 from stcvrp.reference_solvers.anneal.ordering import OrderingParameters, Scratch, anneal_window
@@ -102,6 +103,17 @@ def test_it_finds_published_optima(shared, file):
     build = yardsticks.open_shop if file in yardsticks.OPEN_SHOPS else yardsticks.tour
     found = stcvrp.solve(build(shared / "sources" / file), iterations=100_000)
     assert found.makespan == pytest.approx((yardsticks.OPEN_SHOPS | yardsticks.TSPLIB)[file])
+
+
+def test_dispatching_leaves_no_machine_idle_in_a_shop_whose_times_form_a_latin_square(tmp_path):
+    times = [17, 40, 8, 61, 29]
+    np.savetxt(tmp_path / "latin.txt", [np.roll(times, job) for job in range(5)], header="5 5")
+    instance = yardsticks.open_shop(tmp_path / "latin.txt")
+    w = Worker(prepare(problem_of(instance)), Run(iteration_limit=20_000))
+    w.run.offer(1e9, lambda: (np.arange(1, 26).reshape(5, 5).tolist(), None))
+    assert dispatch(w, 1.0) == sum(times)
+    routes, starts = w.run.best()
+    assert stcvrp.verify({"routes": routes, "start_times": starts}, instance).makespan == sum(times)
 
 
 def test_tied_neighbours_differ_from_task_to_task():
