@@ -56,7 +56,7 @@ def linked_routes(p: Problem, lists: Sequence[Sequence[int] | Ints]) -> LinkedRo
 
 def lead(p: Problem) -> Floats:
     """By task: half of what its service takes beyond `p.service_time`, which is the shortest. The first cell is 0."""
-    return np.append(0.0, service_times(p, np.arange(1, p.tasks + 1)) - p.service_time) / 2
+    return np.append(0.0, (service_times(p, np.arange(1, p.tasks + 1)) - p.service_time) / 2)
 
 
 def travels(r: LinkedRoutes, a: Ints, b: Ints) -> Floats:
