@@ -55,7 +55,7 @@ def _summary(key: str, values: list[Any]) -> dict[str, float | bool]:
     array = np.array(values)[1:, 1:] if key == "gaps" else np.array(values)
     used = array if array.ndim == 1 else array[~np.eye(len(array), dtype=bool)]
     used = used if used.size else np.zeros(1)
-    seconds = {"min": float(used.min()), "mean": round(float(used.mean()), 3), "max": float(used.max())}
+    seconds = {name: round(float(getattr(used, name)()), 3) for name in ("min", "mean", "max")}
     return seconds if array.ndim == 1 else seconds | {"symmetric": bool((array == array.T).all())}
 
 

@@ -141,7 +141,7 @@ class SiteMap:
             if not shift.is_doubtful:
                 notify(f"Datum shift for the whole site: {shift}.")
                 continue
-            harm = "hundreds of metres" if shift.kind == "ballpark" else "that much or more"
+            harm = "hundreds of metres" if shift.kind == "ballpark" else f"{shift.error:g} m or more"
             harm = "misplaced" if shift.kind == "published" and shift.accuracy is None else f"off by {harm}"
             advice = self._advice(shift, has_option)
             warn(notify, f"Datum shift for the whole site: {shift}. Positions that it converts may be {harm}. {advice}")
