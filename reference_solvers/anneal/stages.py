@@ -40,8 +40,9 @@ _IN_WINDOWS = 0.4  # the factor on that share where ordering has to work in wind
 _ORDERING_ROUND = 40  # a round of ordering has at least this many iterations for each pair of tasks
 # No one temperature suits all rules, so the rounds of ordering go through these, and end with the first.
 _ORDERING_COOLINGS = Cooling(0.05, 0.008), Cooling(0.1, 0.015), Cooling(0.2, 0.02), Cooling(0.4, 0.04)
+_SHORT_HOP = 0.25  # dispatching is tried if a hop is under this share of a step
 _DISPATCHING = 0.05, 0.75  # shares of the time that is left: for the trial of dispatching, and if that succeeds
-_NEAR_ENOUGH = 1.01
+_NEAR_ENOUGH = 1.01  # it succeeds if its makespan is at most this multiple of the best
 
 
 def follow(w: Worker) -> None:
@@ -52,7 +53,7 @@ def follow(w: Worker) -> None:
         _large_round(w, routes, start)
     else:
         _many_rounds(w, routes)
-    if w.p.dense and _interferes(w):
+    if w.p.dense and _interferes(w) and w.prepared.hop < _SHORT_HOP * w.prepared.step:
         _try_dispatching(w)
     _order(w)
 
