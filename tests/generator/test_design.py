@@ -109,10 +109,11 @@ def test_recipes_as_a_spreadsheet_saves_them(tmp_path):
     [
         ("", "no recipe under the header"),
         ("3,1,20,2,1,25", "line 2: expected 5 cells"),
-        ("3,1,20,2", "line 2: expected 5 cells"),
-        ("3,1,twenty,2,1", "line 2: tasks: expected a whole number"),
+        ("3,1,20,2", "line 2, column rule_scale: '' is not a finite number"),
+        ("3,1,twenty,2,1", "line 2, column tasks: 'twenty' is not a finite number"),
+        ("3,1,20.5,2,1", "line 2: tasks: expected a whole number"),
         ("3,0,20,2,1", "line 2: number: expected 1 to"),
-        ("3,1,20,2,nan", "line 2: rule_scale: expected"),
+        ("3,1,20,2,nan", "line 2, column rule_scale: 'nan' is not a finite number"),
     ],
 )
 def test_a_bad_recipe_is_named(cli, tmp_path, row, words):

@@ -8,7 +8,7 @@ import sys
 import warnings
 
 import stcvrp
-from stcvrp.reference_solvers.bounds.best_bound import METHODS
+from stcvrp.reference_solvers.bounds.best_bound import METHODS, NoBoundError
 from stcvrp.reference_solvers.exact import MAX_TASKS
 
 SIZES = (1, 2, 3, 5, 6, 7, 40, 130, 260, 1_600)
@@ -46,8 +46,8 @@ def bounds(instance):
         try:
             if method != "exact":
                 yield method, stcvrp.lower_bound(instance, method=method, time_limit=0.1).lower_bound
-        except stcvrp.InputError as refusal:
-            assert "does not apply" in str(refusal) or "did not finish" in str(refusal), refusal
+        except NoBoundError:
+            continue
 
 
 def check(seed):
