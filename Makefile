@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test fallback lint packages check site clean
+.PHONY: demo test builds lint packages check site clean
 
 demo: $(VENV)/.runtime  ## generate, solve, verify and plot, in demo/
 	$(BIN)/stcvrp-gen grid --tasks 100 --vehicles 8 --max-distance 300 -o demo/instance.json
@@ -11,10 +11,10 @@ demo: $(VENV)/.runtime  ## generate, solve, verify and plot, in demo/
 	@echo "Now open demo/solution.png"
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not fallback"
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not builds"
 
-fallback: $(VENV)/.dev
-	$(BIN)/python -m pytest -q -m fallback
+builds: $(VENV)/.dev
+	$(BIN)/python -m pytest -q -n 2 -m builds
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

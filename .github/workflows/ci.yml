@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
-      - run: make lint test fallback packages
+      - run: make lint test builds packages
 
   lowest-versions:
     runs-on: ubuntu-latest
@@ -32,7 +32,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: python .ci/lowest_versions.py > "$RUNNER_TEMP/lowest.txt"
-      - run: PIP_CONSTRAINT="$RUNNER_TEMP/lowest.txt" make test fallback
+      - run: PIP_CONSTRAINT="$RUNNER_TEMP/lowest.txt" make test builds
 
   smoke:
     strategy:

@@ -20,4 +20,4 @@ jobs:
           python-version: "3.15"
       - run: make .venv/.dev
       - run: .venv/bin/python -m pip install --upgrade numba
-      - run: make test fallback
+      - run: make test builds

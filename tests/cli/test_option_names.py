@@ -4,6 +4,7 @@ import ast
 import re
 import shlex
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -126,6 +127,7 @@ def test_a_built_in_solvers_process_words_a_refusal_for_the_campaigns_caller(cli
     assert "Use --solver anneal" in err
 
 
+@cache
 def sources_outside_the_command_line():
     folders = {path.parent for path in ROOT.glob("*/__init__.py")} - {ROOT / "cli"}
     return {path: ast.parse(path.read_text()) for folder in folders for path in folder.rglob("*.py")}

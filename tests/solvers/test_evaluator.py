@@ -84,6 +84,7 @@ def test_it_equals_the_verifier_on_large_instances(name):
     assert Evaluator(name).start_times(routes) == stcvrp.edssc(name, routes)
 
 
+@pytest.mark.builds
 def test_no_input_leaves_the_arrays_or_differs_from_the_verifier():
     """In a process of its own, since numba compiles its bounds checks in."""
     command = [sys.executable, Path(__file__).with_name("evaluator_fuzzing.py"), "150"]

@@ -3,9 +3,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 CASES = 40
 
 
+@pytest.mark.builds
 def test_no_kernel_leaves_its_arrays_at_any_scale():
     """In a process of its own, since numba compiles its bounds checks in. Less optimising compiles sooner."""
     command = [sys.executable, Path(__file__).with_name("extreme_scales.py"), "0", str(CASES)]

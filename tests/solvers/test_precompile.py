@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 # Prints the kernels that searches of other sizes and rules still had to load or compile.
 SCRIPT = """
 import gc, numba, stcvrp
@@ -29,6 +31,7 @@ print(len(before) > 10, sorted(name for name, _ in loaded() - before))
 """
 
 
+@pytest.mark.builds
 def test_nothing_is_left_to_compile():
     done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
     assert done.stdout == "True []\n", done.stderr

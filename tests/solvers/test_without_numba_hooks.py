@@ -88,6 +88,7 @@ def test_only_the_hooks_import_numbas_internals():
     assert importers["numba"] - {"tests/solvers"} == {"reference_solvers/jit", "reference_solvers/jit/private"}
 
 
+@pytest.mark.builds
 @pytest.mark.parametrize(("hook", "name"), [(hook, name) for hook in hooks.HOOKS for name in INTERNALS[hook]])
 def test_a_kernel_runs_without_each_hook_and_says_so_once(tmp_path, hook, name):
     printed, warnings = run(tmp_path, TOY, name)
@@ -95,7 +96,7 @@ def test_a_kernel_runs_without_each_hook_and_says_so_once(tmp_path, hook, name):
     assert warnings.count(f"stcvrp's {hook} hook") == 1
 
 
-@pytest.mark.fallback
+@pytest.mark.builds
 def test_the_solvers_run_with_no_hook(tmp_path):
     script = JOBS.format(solvers=["anneal", "ga"])
     (annealed, bred, equal), warnings = run(tmp_path, script, STCVRP_NO_NUMBA_HOOKS="1")
@@ -104,6 +105,7 @@ def test_the_solvers_run_with_no_hook(tmp_path):
     assert warnings.count("plain numba.njit") == 1
 
 
+@pytest.mark.builds
 def test_tiny_instances_solve_and_plan_without_the_compiler(tmp_path):
     script = JOBS.format(solvers=["anneal", "exact", "ga"]) + PLAN
     (annealed, exact, bred, *checks), warnings = run(tmp_path, script, NUMBA_DISABLE_JIT="1")
