@@ -52,8 +52,10 @@ class Dispatcher(NamedTuple):
 
 def dispatch(w: Worker, end: float) -> float:
     """Anneals in rounds until the run's position `end`. Returns the least makespan that it found."""
-    p, least = w.p, math.inf
+    p = w.p
     d = _dispatcher(dense_times(p), p.vehicles)
+    _anneal(d, w.rng, 0.0, 0.0, 0)  # the plain rule comes first, since a large instance may have time for no more
+    least = offer_order(w, d.task[1], d.vehicle[1])
     cost = p.tasks * (d.size / WIDTH + 4) / _BLOCKS_AN_ITERATION
     rounds = max(1, int((end - w.budget.position()) * w.budget.iterations() / (cost * _ROUND * max(p.tasks, 20) ** 2)))
     for done in range(rounds):

@@ -111,6 +111,7 @@ def test_dispatching_leaves_no_machine_idle_in_a_shop_whose_times_form_a_latin_s
     instance = yardsticks.open_shop(tmp_path / "latin.txt")
     w = Worker(prepare(problem_of(instance)), Run(iteration_limit=20_000))
     w.run.offer(1e9, lambda: (np.arange(1, 26).reshape(5, 5).tolist(), None))
+    assert sum(times) <= dispatch(w, 0.0) < 2 * sum(times)  # with no time, it follows the plain rule once
     assert dispatch(w, 1.0) == sum(times)
     routes, starts = w.run.best()
     assert stcvrp.verify({"routes": routes, "start_times": starts}, instance).makespan == sum(times)
