@@ -28,16 +28,6 @@ def greedy_tour(points: Floats) -> Ints:
     return np.array(tour, np.int32)
 
 
-def nearest_neighbour_tour(travel: Floats) -> Ints:
-    """The nodes of a matrix, from the depot on, each the nearest to the last of those that are left."""
-    tour, left = [0], np.arange(1, len(travel))
-    while len(left):
-        nearest = int(travel[tour[-1], left].argmin())
-        tour.append(left[nearest])
-        left = np.delete(left, nearest)
-    return np.array(tour, np.int32)
-
-
 @hot
 def _join(edges: Ints, joined: Ints, group: Ints) -> None:
     for i in range(len(edges)):

@@ -8,13 +8,12 @@ import numpy as np
 from stcvrp.reference_solvers.anneal.dynamics import Forces, new_dynamics
 from stcvrp.reference_solvers.anneal.packing import Mix, Packing, PackingParameters, pack
 from stcvrp.reference_solvers.anneal.retiming import new_retiming
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, lead
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of
 from stcvrp.reference_solvers.anneal.soft_schedule import SoftSchedule
 from stcvrp.reference_solvers.anneal.start_index import empty_index
 from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.cooling import Cooling
 from stcvrp.reference_solvers.core.legalise import legalise
-from stcvrp.reference_solvers.core.ramps import ramps_of
 from stcvrp.schemas.array_types import Floats
 
 
@@ -63,10 +62,10 @@ def anneal_schedule(
     if start is None:
         w.time(r.next)
         start = w.sim.start
-    legal, leads = np.zeros(p.tasks + 1), lead(p)
+    legal, leads = np.zeros(p.tasks + 1), w.prepared.lead
     horizon = _offer(w, r, start, legal)
     time = np.concatenate([legal + leads, np.full(p.vehicles, -p.service_time), np.full(p.vehicles, horizon)])
-    ramps, margin, overlap = ramps_of(p), np.zeros(p.tasks + 1), np.zeros(p.tasks + 1)
+    ramps, margin, overlap = w.prepared.ramps, np.zeros(p.tasks + 1), np.zeros(p.tasks + 1)
     dynamics, retiming, index = new_dynamics(p.tasks, p.vehicles), new_retiming(), None
     passes = max(1, int(min(w.budget.burst(end) / _PASS, _BURST) / p.tasks))
     for burst, share in enumerate(w.budget.until(end)):

@@ -5,10 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from stcvrp.reference_solvers.anneal.giant_tour import greedy_tour, nearest_neighbour_tour
+from stcvrp.reference_solvers.anneal.giant_tour import greedy_tour
 from stcvrp.reference_solvers.anneal.neighbours import Neighbours, neighbours_of
+from stcvrp.reference_solvers.anneal.routes import lead
+from stcvrp.reference_solvers.core.nearest_tour import nearest_neighbour_tour
 from stcvrp.reference_solvers.core.problem import DenseTimes, Problem, service_times, travel_times, untied
-from stcvrp.schemas.array_types import Ints
+from stcvrp.reference_solvers.core.ramps import Ramps, ramps_of
+from stcvrp.schemas.array_types import Floats, Ints
+
+#: Congestion is measured in bins of time so short that a vehicle takes this many of them to cross the rule's reach.
+BINS_A_REACH = 6
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,19 @@ class Prepared:
         if p.dense:
             return float(np.quantile(p.dense.travel[p.dense.gap > 0], 0.9))
         return min(p.reach, float(np.ptp(p.xy))) / p.speed
+
+    @cached_property
+    def ramps(self) -> Ramps:
+        return ramps_of(self.p)
+
+    @cached_property
+    def blurred_ramps(self) -> Ramps:
+        """The rule as congestion sees it, with no ramp shorter than one of its bins."""
+        return ramps_of(self.p, self.reach / BINS_A_REACH)
+
+    @cached_property
+    def lead(self) -> Floats:
+        return lead(self.p)
 
     @cached_property
     def backwards(self) -> Problem:

@@ -8,14 +8,14 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.k_opt import new_chain
 from stcvrp.reference_solvers.anneal.new_routes import no_new_routes
-from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, lead, linked_routes, lists_of, measure_legs
+from stcvrp.reference_solvers.anneal.preparation import BINS_A_REACH
+from stcvrp.reference_solvers.anneal.routes import LinkedRoutes, copy_of, linked_routes, lists_of, measure_legs
 from stcvrp.reference_solvers.anneal.routing import Routing, RoutingParameters, anneal_routes
 from stcvrp.reference_solvers.anneal.routing_state import SIMULATION, RoutingState
 from stcvrp.reference_solvers.anneal.ruin import RuinParameters, new_removal
 from stcvrp.reference_solvers.anneal.traffic import Traffic, new_traffic
 from stcvrp.reference_solvers.anneal.worker import Worker
 from stcvrp.reference_solvers.core.cooling import Cooling, blend
-from stcvrp.reference_solvers.core.ramps import ramps_of
 from stcvrp.reference_solvers.core.simulation import new_simulation
 from stcvrp.schemas.array_types import Floats
 
@@ -48,7 +48,6 @@ _LONG_LEG = 2.7  # hops
 _LONG_LEG_TEMPERATURE = Cooling(0.08, 0.001)
 _CONGESTED_TEMPERATURE = Cooling(0.045, 0.0023)  # of k-opt moves, as a share of a vehicle's total wait
 _PRICE = 1.5  # the energy of all congestion, over the sum of all waits. Waits grow faster than congestion does
-_BINS_A_REACH = 6  # time bins of a track in which a vehicle advances by the rule's reach
 _BURST = 3_000  # iterations in one call of the kernel at most, unless EDSSC takes longer than that
 _MAX_BINS = 200
 
@@ -86,7 +85,7 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
         p=p,
         routes=copy_of(routes)._replace(half_stop=routes.half_stop.copy()),
         sim=new_simulation(p),
-        traffic=_traffic(w, routes) if waits is Waits.ESTIMATED else new_traffic(ramps_of(p), 0, 0, 1.0),
+        traffic=_traffic(w, routes) if waits is Waits.ESTIMATED else new_traffic(w.prepared.ramps, 0, 0, 1.0),
         finish=np.zeros(p.vehicles),
         wait=np.zeros(p.vehicles),
         start=np.zeros(nodes),
@@ -104,9 +103,9 @@ def new_routing(w: Worker, routes: LinkedRoutes, waits: Waits) -> Routing:
 def _traffic(w: Worker, routes: LinkedRoutes) -> Traffic:
     """Empty tracks, whose bins are so short that a vehicle crosses only a small part of the rule's reach in one."""
     p, makespan = w.p, w.time(routes.next)
-    blur = w.prepared.reach / _BINS_A_REACH
+    blur = w.prepared.reach / BINS_A_REACH
     width = makespan * max(p.vehicles / p.tasks * max(1.0, blur / w.prepared.hop), 1 / _MAX_BINS)
-    return new_traffic(ramps_of(p, blur), p.vehicles, int(1.1 * makespan / width) + 2, width)
+    return new_traffic(w.prepared.blurred_ramps, p.vehicles, int(1.1 * makespan / width) + 2, width)
 
 
 def _allow_for_waits(w: Worker, routes: LinkedRoutes, allowed: Floats, weight: float) -> None:
@@ -114,7 +113,7 @@ def _allow_for_waits(w: Worker, routes: LinkedRoutes, allowed: Floats, weight: f
     w.time(routes.next)
     w.count(SIMULATION * w.p.tasks)
     allowed += weight * (w.lasting_waits(routes) - allowed)
-    routes.half_stop[: len(allowed)] = (w.p.service_time + allowed) / 2 + lead(w.p)
+    routes.half_stop[: len(allowed)] = (w.p.service_time + allowed) / 2 + w.prepared.lead
     measure_legs(routes)
 
 
