@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stcvrp.reference_solvers.jit import as_index, inline, kernel
+from stcvrp.reference_solvers.jit import as_index, inline
 from stcvrp.schemas import Instance, Rule, Times
 from stcvrp.schemas.array_types import Floats
 
@@ -220,12 +220,8 @@ def service_times(p: Problem, tasks: NDArray[np.integer[Any]]) -> Floats:
     return p.dense.service[tasks] if p.dense else np.full(np.shape(tasks), p.service_time)
 
 
-@kernel
 def matrices(p: Problem) -> tuple[Floats, Floats]:
-    """Travel times and gaps between all nodes. Quadratic memory: for small instances only."""
-    size = p.tasks + 1
-    travels, gaps = np.empty((size, size)), np.empty((size, size))
-    for a in range(size):
-        for b in range(size):
-            travels[a, b], gaps[a, b] = travel(p, a, b), gap(p, a, b)
-    return travels, gaps
+    """Travel times and gaps between all nodes, from their positions. Unlike in `dense_times`, node 0 has gaps too."""
+    nodes = np.arange(p.tasks + 1)
+    metres = distances(p, nodes[:, None], nodes)
+    return metres / p.speed, _gaps_at(p, metres)
