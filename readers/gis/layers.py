@@ -1,6 +1,7 @@
 """Reads the layers of every dataset in a user's file, and names whatever else the file holds."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from fnmatch import fnmatchcase
 
@@ -13,7 +14,9 @@ from stcvrp.readers.gis.kml_reader import read_kml
 from stcvrp.readers.gis.shapefile_reader import read_shapefile
 from stcvrp.readers.tables.encodings import UnknownEncodingError, survey_text
 from stcvrp.schemas import InputError
+from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import listing
 
 _TEXT_FORMATS = {"GeoJSON": read_geojson, "KML": read_kml, "GPX": read_gpx}
@@ -46,7 +49,31 @@ def read_layers(
     return layers
 
 
-def is_named(layer: Layer, wanted: str) -> bool:
+def layers_with(kind: str, layers: list[Layer], wanted: Sequence[str], path: PathLike) -> list[Layer]:
+    """The layers that have parts of this kind, or of those the `wanted` ones if any are named."""
+    usable = [layer for layer in layers if _count(kind, layer)]
+    for name in wanted if usable else ():
+        if not any(_is_named(layer, name) for layer in usable):
+            cause = f"{option('layer')} {name!r} is not one of the layers with {kind}"
+            raise InputError(f"{path}: {cause}: {_with_counts(kind, usable)}")
+    return [layer for layer in usable if not wanted or any(_is_named(layer, name) for name in wanted)]
+
+
+def several_layers(kind: str, layers: list[Layer], path: PathLike) -> InputError:
+    """The error for a file in which the user must choose among these layers."""
+    choose = f"Choose with {spelled('the layer argument', '--layer NAME')}, or {option('layer', '*')}."
+    return InputError(f"{path}: several layers have {kind}: {_with_counts(kind, layers)}. {choose}")
+
+
+def _count(kind: str, layer: Layer) -> int:
+    return sum(part.kind == kind for feature in layer.features for part in feature.parts)
+
+
+def _with_counts(kind: str, layers: list[Layer]) -> str:
+    return listing([f"{layer.title} ({_count(kind, layer):,})" for layer in layers], _NAMED)
+
+
+def _is_named(layer: Layer, wanted: str) -> bool:
     """Whether `wanted` is the layer's name or that of its archive member, or a pattern that fits one of them."""
     names, wanted = [name.casefold() for name in (layer.name, layer.member) if name], wanted.casefold()
     return any(name == wanted or fnmatchcase(name, wanted) for name in names)

@@ -7,7 +7,7 @@ import numpy as np
 from stcvrp.readers.gis.accounts import Account, take
 from stcvrp.readers.gis.datasets import Contents
 from stcvrp.readers.gis.features import POINTS, Layer
-from stcvrp.readers.gis.layers import is_named, read_layers
+from stcvrp.readers.gis.layers import layers_with, read_layers, several_layers
 from stcvrp.readers.points.name_columns import name_columns
 from stcvrp.readers.points.records import Choice, Records
 from stcvrp.readers.points.selection import account_for_columns, given_names, select
@@ -48,23 +48,14 @@ def read_gis(contents: Contents, path: PathLike, choice: Choice, notify: Notify)
     return Records(points, labels, table.lines(), groups, crs=systems.pop(), noun=table.noun, line_names=line_names)
 
 
-def _count_points(layer: Layer) -> int:
-    return sum(part.kind == POINTS for feature in layer.features for part in feature.parts)
-
-
 def _chosen(layers: list[Layer], format: str, path: PathLike, choice: Choice, notify: Notify) -> list[Layer]:
     """The layers that the `layer` option names, or else the only one with points. GPX defaults to its waypoints."""
-    usable = list(filter(_count_points, layers))
-    if not usable:
+    if not (usable := layers_with(POINTS, layers, choice.layers, path)):
         account = take(POINTS, layers, path)
         found = f", only {account.describe(account.rest)}. Export the points on them" if account.rest else ""
         raise InputError(f"{path}: this {format} file has no points{found}.")
-    names = listing([f"{layer.title} ({_count_points(layer):,})" for layer in usable], 30)
-    for wanted in choice.layers:
-        if not any(is_named(layer, wanted) for layer in usable):
-            raise InputError(f"{path}: {option('layer')} {wanted!r} is not one of the layers with points: {names}")
     if choice.layers:
-        chosen = [layer for layer in usable if any(is_named(layer, wanted) for wanted in choice.layers)]
+        chosen = usable
     elif format == "GPX" and usable[0].name == "track_points":
         raise InputError(
             f"{path}: it has only a track, no waypoints. To take every fix, give {option('layer', 'track_points')}."
@@ -72,10 +63,7 @@ def _chosen(layers: list[Layer], format: str, path: PathLike, choice: Choice, no
     elif len(usable) == 1 or (format == "GPX" and len({layer.name for layer in usable}) == len(usable)):
         chosen = usable[:1]
     else:
-        raise InputError(
-            f"{path}: several layers have points: {names}. "
-            f"Choose with {spelled('the layer argument', '--layer NAME')}, or {option('layer', '*')}."
-        )
+        raise several_layers(POINTS, usable, path)
     if left := [layer.title for layer in layers if not any(layer is one for one in chosen)]:
         notify(f"Read the layer {listing([layer.name for layer in chosen])}, and not {listing(left, 30)}.")
     return chosen

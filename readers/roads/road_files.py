@@ -11,7 +11,7 @@ import numpy as np
 from stcvrp.readers.gis.accounts import Account, Found, take
 from stcvrp.readers.gis.datasets import gis_datasets
 from stcvrp.readers.gis.features import LINES, POLYGONS, Layer
-from stcvrp.readers.gis.layers import is_named, read_layers
+from stcvrp.readers.gis.layers import layers_with, read_layers, several_layers
 from stcvrp.readers.roads import tags
 from stcvrp.readers.roads.osm_reader import osm_format, read_osm
 from stcvrp.readers.unread_formats import refuse_binary
@@ -116,27 +116,15 @@ def _layers(path: PathLike, notify: Notify) -> tuple[list[Layer], bool, bool]:
     raise InputError(f"{path}: roads must be {_FORMATS}, and this is none of them")
 
 
-def _count_lines(layer: Layer) -> int:
-    return sum(part.kind == LINES for feature in layer.features for part in feature.parts)
-
-
 def _chosen(layers: list[Layer], wanted: Sequence[str], path: PathLike, notify: Notify) -> list[Layer]:
     """The layers that the user named, or else the only one with lines. Any other may hold rivers or fences."""
-    usable = list(filter(_count_lines, layers))
-    if not usable:
+    if not (chosen := layers_with(LINES, layers, wanted, path)):
         account = take(LINES, layers, path)
         raise InputError(f"{path}: it has no roads{', only ' * bool(account.rest)}{account.describe(account.rest)}")
-    names = listing([f"{layer.title} ({_count_lines(layer):,})" for layer in usable], _NAMED)
-    for name in wanted:
-        if not any(is_named(layer, name) for layer in usable):
-            raise InputError(f"{path}: {option('layer')} {name!r} is not one of the layers with lines: {names}")
-    chosen = [layer for layer in usable if not wanted or any(is_named(layer, name) for name in wanted)]
-    choose = spelled("the layer argument", "--layer NAME")
     if len(chosen) > 1 and not wanted:
-        raise InputError(
-            f"{path}: several layers have lines: {names}. Choose with {choose}, or {option('layer', '*')}."
-        )
+        raise several_layers(LINES, chosen, path)
     if len({layer.crs for layer in chosen}) > 1:
+        choose = spelled("the layer argument", "--layer NAME")
         raise InputError(f"{path}: its layers of lines are in different coordinate systems. Choose one with {choose}.")
     if others := [layer.title for layer in layers if id(layer) not in map(id, chosen)]:
         notify(f"Took the roads from {listing([one.title for one in chosen])}, and not {listing(others, _NAMED)}.")
