@@ -7,8 +7,8 @@ import numpy as np
 from stcvrp.planning.obstacles import Blocked, without_tasks
 from stcvrp.planning.obstacles.blocked import blocked_on
 from stcvrp.planning.obstacles.open_ground import open_ground
-from stcvrp.planning.obstacles.shapes import load_shapely
 from stcvrp.planning.point_names import point_names
+from stcvrp.readers.geometry import load_shapely
 from stcvrp.schemas import Conditions, Instance
 from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.text import listing

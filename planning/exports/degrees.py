@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from stcvrp.planning.obstacles import Polygons
-from stcvrp.planning.obstacles.shapes import is_polygon, load_shapely, repaired, single_parts, to_rings
+from stcvrp.planning.obstacles.shapes import is_polygon, repaired, single_parts, to_rings
 from stcvrp.readers.coordinates.projection import WGS84, title_of
 from stcvrp.readers.coordinates.site_map import SiteMap
+from stcvrp.readers.geometry import load_shapely
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Points
 from stcvrp.schemas.notes import Notify

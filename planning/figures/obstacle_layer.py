@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 
 from stcvrp.planning.obstacles import Polygons
-from stcvrp.planning.obstacles.shapes import from_rings, to_rings, widened
+from stcvrp.planning.obstacles.shapes import merged, to_rings, valid_shapes, widened
 
 _FILL, _EDGE = "#ddd3c0", "#8a7a5c"
 
@@ -20,7 +20,7 @@ def draw_obstacles(ax: Axes, polygons: Polygons, clearance: float) -> list[Patch
     """
     if not len(polygons):
         return []
-    shapes = from_rings(polygons, np.zeros(2))
+    shapes = merged(valid_shapes(polygons))
     paths = [Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)) for rings in to_rings(shapes)]
     areas = PathCollection(paths, facecolors=_FILL, edgecolors=_EDGE, linewidths=0.4, zorder=0.5, label="obstacles")
     ax.add_collection(areas, autolim=False)

@@ -10,7 +10,6 @@ from stcvrp.planning.obstacles.rings import nested, ring_areas
 from stcvrp.planning.obstacles.shapes import (
     Shape,
     check_size,
-    load_shapely,
     merged,
     near,
     progress_on,
@@ -18,6 +17,7 @@ from stcvrp.planning.obstacles.shapes import (
     to_rings,
 )
 from stcvrp.readers.coordinates.placing import onto_survey
+from stcvrp.readers.geometry import load_shapely
 from stcvrp.readers.gis.accounts import Account, Found, take
 from stcvrp.readers.gis.datasets import Contents, gis_datasets
 from stcvrp.readers.gis.features import LABELS, LINES, POINTS, POLYGONS, Positions

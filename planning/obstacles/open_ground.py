@@ -10,7 +10,6 @@ from stcvrp.planning.obstacles.shapes import (
     Polygons,
     Shape,
     check_size,
-    load_shapely,
     merged,
     near,
     progress_on,
@@ -18,6 +17,7 @@ from stcvrp.planning.obstacles.shapes import (
     valid_shapes,
     widened,
 )
+from stcvrp.readers.geometry import load_shapely
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Flags, Floats, Points
 from stcvrp.schemas.notes import Notify

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.planning.obstacles.shapes import Shape, load_shapely
+from stcvrp.planning.obstacles.shapes import Shape
+from stcvrp.readers.geometry import load_shapely
 from stcvrp.readers.gis.features import Positions
 from stcvrp.schemas.array_types import Flags, Longs
 

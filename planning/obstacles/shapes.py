@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.readers.coordinates.projection import INSTALL_GEO
+from stcvrp.readers.geometry import load_shapely
 from stcvrp.schemas import InputError, Point
 from stcvrp.schemas.array_types import Longs, Points
 from stcvrp.schemas.notes import Notify
@@ -32,14 +32,6 @@ _INSET = 0.002
 _SHORT_STEPS = 6
 # The vertices from which progress is shown.
 _SLOW_VERTICES = 25_000
-
-
-def load_shapely() -> Any:
-    try:
-        import shapely
-    except ImportError:
-        raise InputError(f"obstacles need shapely. {INSTALL_GEO}") from None
-    return shapely
 
 
 def check_size(polygons: Shape, origin: str) -> None:
@@ -89,13 +81,8 @@ def merged(shapes: Shape) -> Shape:
     return parts[is_polygon(parts)]
 
 
-def from_rings(polygons: Polygons, origin: Points) -> Shape:
-    """Converts lists of rings to an array of repaired and merged shapely polygons, in metres from `origin`."""
-    return merged(valid_shapes(polygons, origin))
-
-
-def valid_shapes(polygons: Polygons, origin: Points) -> Shape:
-    """As `from_rings`, with one shape for each polygon and no merging."""
+def valid_shapes(polygons: Polygons, origin: Points | float = 0.0) -> Shape:
+    """Converts lists of rings to an array of repaired shapely polygons, in metres from `origin`."""
     shapely, rings, owners = load_shapely(), [], []
     for number, polygon in enumerate(polygons, 1):
         try:

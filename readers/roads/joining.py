@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stcvrp.readers.roads.network import Places, RoadNetwork, load_shapely, merged_network, metres_between
+from stcvrp.readers.geometry import load_shapely
+from stcvrp.readers.roads.network import Places, RoadNetwork, merged_network, metres_between
 from stcvrp.readers.roads.road_files import RoadLines
 from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Floats, Longs, Points

@@ -1,12 +1,10 @@
 """A road network as arrays: straight segments between vertices, in metres, each open in one direction or in both."""
 
-from types import ModuleType
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from stcvrp.readers.coordinates.projection import INSTALL_GEO
-from stcvrp.schemas import InputError
+from stcvrp.readers.geometry import load_shapely
 from stcvrp.schemas.array_types import Flags, Floats, Longs, Points
 
 
@@ -117,12 +115,3 @@ def metres_between(first: Points, second: Points) -> Floats:
     """Straight distances, row by row. Unlike `hypot`, this formula gives the same last digit on every platform."""
     step = second - first
     return np.sqrt(step[..., 0] * step[..., 0] + step[..., 1] * step[..., 1])
-
-
-def load_shapely() -> ModuleType:
-    try:
-        import shapely
-    except ImportError:
-        raise InputError(f"reading roads needs shapely. {INSTALL_GEO}") from None
-    module: ModuleType = shapely
-    return module

@@ -12,7 +12,8 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import BaseModel, Field, NonNegativeInt, ValidationError
 
-from stcvrp.readers.roads.network import RoadNetwork, directed_graph, load_shapely, metres_between
+from stcvrp.readers.geometry import load_shapely
+from stcvrp.readers.roads.network import RoadNetwork, directed_graph, metres_between
 from stcvrp.readers.roads.stops import Stops, traced
 from stcvrp.schemas import InputError, Instance
 from stcvrp.schemas.array_types import Flags, Points
