@@ -3,7 +3,6 @@
 import random
 from pathlib import Path
 
-import stcvrp
 from stcvrp import Instance
 
 ROOT = Path(__file__).parent.parent
@@ -97,9 +96,3 @@ CIRCLE = Instance(
     service_time=1,
     gaps=[[0, 0, 0, 0], [0, 0, 0, 50], [0, 50, 0, 0], [0, 0, 50, 0]],
 )
-
-
-def as_matrices(instance):
-    own = stcvrp.Evaluator(instance)
-    times = {"travel_times": own.travel_times(), "service_times": own.service_times(), "gaps": own.gaps()}
-    return Instance(name=instance.name, vehicles=instance.vehicles, **times)

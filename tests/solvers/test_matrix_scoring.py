@@ -14,7 +14,8 @@ from stcvrp.reference_solvers.core.problem import dense_times, problem_of
 from stcvrp.reference_solvers.core.simulation import linked
 from stcvrp.verifier import check, edssc
 from stcvrp.verifier.tolerance import strict_makespan
-from support import CIRCLE, as_matrices, random_instance, random_matrix_instance, random_routes
+from support import CIRCLE, random_instance, random_matrix_instance, random_routes
+from yardsticks import as_matrices
 
 
 def random_order(instance, seed):

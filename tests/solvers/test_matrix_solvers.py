@@ -16,7 +16,8 @@ from stcvrp.reference_solvers.bounds.quick import quick_bound
 from stcvrp.reference_solvers.milp.formulation import Model
 from stcvrp.reference_solvers.milp.highs_worker import load
 from stcvrp.verifier import edssc
-from support import CIRCLE, as_matrices, random_matrix_instance, random_routes
+from support import CIRCLE, random_matrix_instance, random_routes
+from yardsticks import as_matrices
 
 
 @cache
