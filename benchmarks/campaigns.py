@@ -1,10 +1,13 @@
 """Runs the campaigns that are on file in leaderboard/results: python benchmarks/campaigns.py [NAME...].
 
 They resume, so a campaign that is complete only gets its report. Delete its folder to run it again.
-`equal-time` needs the benchmarks extra. Each run takes one core, and two run at a time.
+`equal-time` needs the benchmarks extra and g++. Each run takes one core, and two run at a time unless --workers says
+otherwise.
 """
 
+import argparse
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -12,7 +15,8 @@ import stcvrp
 from stcvrp.leaderboard.ranking import RANKED_SUITES
 from stcvrp.leaderboard.ranking_terms import SEEDS, budget_for
 
-BASELINES = ["anneal", "ga-restarts", "pyvrp=python benchmarks/pyvrp_solver.py"]
+CPP = Path("build/order_annealer")
+BASELINES = ["anneal", "ga-restarts", "pyvrp=python benchmarks/pyvrp_solver.py", f"order-cpp={CPP.as_posix()}"]
 
 
 def names(suite: str, least: int = 0, most: int = 1_000) -> list[str]:
@@ -36,21 +40,29 @@ CAMPAIGNS = {
 }
 
 
-def run(name: str) -> None:
+def run(name: str, workers: int) -> None:
     folder = Path("leaderboard/results", name)
+    if name == "equal-time":
+        CPP.parent.mkdir(exist_ok=True)
+        subprocess.run(["g++", "-O2", "-std=c++17", "-o", CPP, "examples/order_annealer.cpp"], check=True)
     for solvers, instances, seeds, seconds in CAMPAIGNS[name]:
-        stcvrp.bench(folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=2, warm_up=True, notify=print)
+        stcvrp.bench(
+            folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=workers, warm_up=True, notify=print
+        )
     stcvrp.write_report(folder)
 
 
 if __name__ == "__main__":
-    wanted = sys.argv[1:] or list(CAMPAIGNS)
-    if unknown := [name for name in wanted if name not in CAMPAIGNS]:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=list(CAMPAIGNS))
+    parser.add_argument("--workers", type=int, default=2)
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.names if name not in CAMPAIGNS]:
         sys.exit(f"There is no campaign {unknown[0]!r}. Choose from {', '.join(CAMPAIGNS)}.")
     os.chdir(Path(__file__).parent.parent)
     os.environ["PATH"] = str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]
     try:
-        for name in wanted:
-            run(name)
+        for name in arguments.names:
+            run(name, arguments.workers)
     except KeyboardInterrupt:
         sys.exit("Interrupted. The finished runs are kept, and the same command goes on from them.")

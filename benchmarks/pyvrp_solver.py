@@ -11,7 +11,7 @@ import time
 import warnings
 from collections.abc import Callable
 
-BEGAN = time.perf_counter()  # before the slow imports, which count against the time limit too
+BEGAN = time.perf_counter()  # before the slow imports
 
 # ruff: noqa: E402
 import numpy as np
@@ -24,6 +24,7 @@ TICKS = 1_000_000  # in a simple lower bound on the longest route
 PROBES = 10
 LEAST_RANGE = 0.004  # of the bisection, since a failed probe proves nothing
 TIMING_SHARE = 0.1  # of a probe's time, at most
+STARTING = 1.0  # seconds that a campaign allows for starting. Any more come out of the time limit
 WRITE_INTERVAL = 0.1  # seconds between two writes of the best so far, at least
 
 Routes = list[list[int]]
@@ -128,7 +129,9 @@ def main(instance_path: str, seed: str, time_limit: str, output_path: str) -> No
         stcvrp.write_solution(stcvrp.Solution(routes=routes, method="PyVRP, then EDSSC"), output_path)
 
     instance = stcvrp.load(instance_path)
-    write(search(instance, int(seed), BEGAN + float(time_limit) - time.perf_counter(), write).routes)
+    stcvrp.Evaluator("G6_2k_30d").makespan([[1, 2, 3], [4, 5, 6]])  # loads the compiled EDSSC
+    late = max(time.perf_counter() - BEGAN - STARTING, 0.0)
+    write(search(instance, int(seed), float(time_limit) - late, write).routes)
 
 
 if __name__ == "__main__":
