@@ -9,7 +9,7 @@ import numpy as np
 from stcvrp.data import load
 from stcvrp.data.loader import InstanceLike
 from stcvrp.generator.scaling import SCALE_KEYS, check_scalable, gaps_times, scaled
-from stcvrp.generator.sites import ExportedSites, RoadSites, Sites, WeightedSites, check_depot
+from stcvrp.generator.sites import ExportedSites, RoadSites, Sites, TimedSites, WeightedSites, check_depot
 from stcvrp.generator.survey_depot import warn_if_far
 from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.readers.coordinates.projection import WGS84
@@ -52,7 +52,7 @@ def build(
     elif isinstance(sites, WeightedSites) and service_time is None:
         notify(f"No {option('service_time')} given, so each task takes {SERVICE_TIME:g} s. For a plain tour, give 0.")
     elif sites.source.get("recipe") == "points":
-        _note_defaults(speed, service_time, notify)
+        _note_defaults(speed, 0.0 if isinstance(sites, TimedSites) else service_time, notify)
     stem = sites.stem
     data: dict[str, Any] = {
         "name": name or _name(stem, vehicles, separation),
@@ -69,6 +69,8 @@ def build(
         data |= _with_travel_times(sites, speed, separation)
     elif isinstance(sites, RoadSites):
         data |= sites.driven_at(data["speed"])
+    elif isinstance(sites, TimedSites):
+        data |= sites.served_in(service_time)
     return _with_scale(
         Instance.checked(data, sites.source.get("file") or data["name"], _OPTIONS), rule_scale, name, stem
     )

@@ -90,6 +90,29 @@ class ExportedSites(Sites):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TimedSites(Sites):
+    """Sites whose tasks each have a time of their own."""
+
+    #: For each task: its seconds, or if `in_sweeps`, how many times it takes the service time.
+    amounts: list[float]
+    in_sweeps: bool
+
+    def served_in(self, service_time: float | None) -> dict[str, Any]:
+        """The instance's keys, given the user's service time. Times that are all the same need no version 2."""
+        if self.in_sweeps and service_time is None:
+            raise InputError(f"{option('sweeps_column')} needs {option('service_time')}, the seconds of one sweep")
+        if not self.in_sweeps and service_time is not None:
+            raise InputError(
+                f"{option('service_column')} gives each point's seconds, so leave out {option('service_time')}"
+            )
+        check_positive("service_time", unit := 1.0 if service_time is None else service_time, or_zero=True)
+        seconds = [amount * unit for amount in self.amounts]
+        return (
+            {"service_time": seconds[0]} if len(set(seconds)) == 1 else {"service_time": None, "service_times": seconds}
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
 class WeightedSites(Sites):
     """Sites with travel times of their own, which take the place of a speed. `family` is the whole stem."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from stcvrp.generator.sites import ExportedSites, Sites, check_depot
+from stcvrp.generator.sites import ExportedSites, Sites, TimedSites, check_depot
 from stcvrp.generator.survey_depot import depot_or_centre, without_depot
 from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.readers.points.frame import frame_of
@@ -48,6 +48,8 @@ def points(
     sheet: str | None = None,
     layer: str | Sequence[str] | None = None,
     sps_revision: str | float | None = None,
+    service_column: str | None = None,
+    sweeps_column: str | None = None,
     notify: Notify = only_warnings,
 ) -> Sites:
     """Reads a survey's source points as sites. docs/survey-files.md describes the options.
@@ -70,7 +72,11 @@ def points(
         layers=_several(layer),
         skip_hidden=skip_hidden,
         sps_revision=None if sps_revision is None else str(sps_revision),
+        service=service_column,
+        sweeps=sweeps_column,
     )
+    if service_column and sweeps_column:
+        raise InputError(f"give {option('service_column')} or {option('sweeps_column')}, but not both")
     if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         refuse_suffix(file)
     data = unpacked(read_bytes(file), file)
@@ -82,7 +88,7 @@ def points(
         records = records._replace(points=_unwrapped(records.points))
     metres = frame.metres(records.points)
     if choice.merge_by or not records.exported:
-        records = merged(records, metres, notify)
+        records = merged(records, metres, file, notify)
         _check_tasks(records.points, file)
     records, stray = _strays(records, metres, drop_strays, notify)
     if depot is None and listed:
@@ -95,7 +101,9 @@ def points(
     sites = "S", home, ground.tasks, source, records.labels if any(records.labels) else None
     if old := records.exported:
         return ExportedSites(*sites, speed=old.speed, service_time=old.service_time)
-    return Sites(*sites)
+    return (
+        TimedSites(*sites, amounts=records.amounts, in_sweeps=bool(sweeps_column)) if records.amounts else Sites(*sites)
+    )
 
 
 def _several(names: str | Sequence[str] | None) -> list[str]:

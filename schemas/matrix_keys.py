@@ -30,7 +30,7 @@ def check_choice(given: set[str]) -> None:
 
 def check_sizes(tasks: int, origin: str, arrays: dict[str, Sequence[Any]]) -> None:
     """Raises ValueError unless the arrays, by key, fit the number of tasks, which the key `origin` has given."""
-    if not 1 <= tasks <= MAX_MATRIX_TASKS:
+    if tasks < 1 or (tasks > MAX_MATRIX_TASKS and arrays.keys() != {"service_times"}):
         found = f"{tasks:,} tasks" if tasks > 0 else "no task"
         raise ValueError(f"{origin}: it has {found}, but an instance with matrices has 1 to {MAX_MATRIX_TASKS:,}")
     for key, array in arrays.items():

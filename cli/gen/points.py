@@ -29,6 +29,10 @@ def points(
     label_column: Annotated[
         Text, typer.Option(metavar="COLUMN", help="The points' names, such as VP or Line,VP.")
     ] = None,
+    service_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The seconds that each point takes.")] = None,
+    sweeps_column: Annotated[
+        Text, typer.Option(metavar="COLUMN", help="Each point's sweeps. --service-time is then that of one.")
+    ] = None,
     where: Annotated[
         Texts,
         typer.Option(
@@ -60,6 +64,8 @@ def points(
         x_column=x_column,
         y_column=y_column,
         label_column=label_column,
+        service_column=service_column,
+        sweeps_column=sweeps_column,
         where=where,
         merge_by=merge_by,
         skip_hidden=skip_hidden,

@@ -41,11 +41,20 @@ def read_gis(contents: Contents, path: PathLike, choice: Choice, notify: Notify)
     names = given_names(table, choice) or name_columns(table, own)
     notify(f"Read as {contents.formats}.")
     account_for_columns(table, {"names": names}, choice, notify, beside=own)
-    table, labels, groups, line_names = select(table, names, own, choice, notify)
+    table, labels, groups, line_names, amounts = select(table, names, own, choice, notify)
     points = np.array([cells[-2:] for _, cells in table.rows], dtype=float).reshape(-1, 2)
     for index in np.flatnonzero(~(np.abs(points) <= MAX_MAGNITUDE).all(axis=1))[:1]:
         raise table.fault(index, f"a coordinate is over the limit of {MAX_MAGNITUDE:,.0f}")
-    return Records(points, labels, table.lines(), groups, crs=systems.pop(), noun=table.noun, line_names=line_names)
+    return Records(
+        points,
+        labels,
+        table.lines(),
+        groups,
+        crs=systems.pop(),
+        noun=table.noun,
+        line_names=line_names,
+        amounts=amounts,
+    )
 
 
 def _chosen(layers: list[Layer], format: str, path: PathLike, choice: Choice, notify: Notify) -> list[Layer]:

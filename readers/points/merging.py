@@ -6,7 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from stcvrp.readers.points.records import Records
+from stcvrp.schemas import InputError
 from stcvrp.schemas.array_types import Points
+from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, warn
 from stcvrp.schemas.options import spelled
 from stcvrp.schemas.text import counted, listing, some
@@ -18,7 +20,7 @@ _FAR_FROM_MEDIAN = 10.0  # metres from a merged point beyond which one of its ro
 _STANDING = 1.0  # metres that a position may wander while the truck stands
 
 
-def merged(records: Records, metres: Points, notify: Notify) -> Records:
+def merged(records: Records, metres: Points, path: PathLike, notify: Notify) -> Records:
     """Replaces each group of rows by one point at their median. `metres` is the length of a unit of x and of y.
 
     Rows are grouped by `records.groups`, if the user gave `merge_by`, or else by having one name and nearly one
@@ -26,6 +28,7 @@ def merged(records: Records, metres: Points, notify: Notify) -> Records:
     """
     ground = records.points * metres
     groups = _near_namesakes(records, ground) if records.groups is None else _by_key(records.groups)
+    _check_amounts(records, groups, path)
     if len(groups) == len(ground):
         result = records
     else:
@@ -44,6 +47,14 @@ def merged(records: Records, metres: Points, notify: Notify) -> Records:
     if records.groups is None:
         _warn_of_a_log(result, metres, notify)
     return result
+
+
+def _check_amounts(records: Records, groups: list[list[int]], path: PathLike) -> None:
+    """Refuses rows of one point that differ in its seconds or sweeps, since those may be parts or corrections."""
+    for first, *others in groups if (amounts := records.amounts or []) else ():
+        for row in (row for row in others if amounts[row] != amounts[first]):
+            cause = f"{records.describe(first)} takes {amounts[first]:g}, but {amounts[row]:g} by this row"
+            raise InputError(f"{path}, {records.noun} {records.lines[row]}: {cause}. Give every row its point's total.")
 
 
 def _by_key(keys: Iterable[object]) -> list[list[int]]:

@@ -28,8 +28,8 @@ class Condition(NamedTuple):
 class Choice(NamedTuple):
     """The user's options for reading a file, as `generator.survey.points` takes them.
 
-    `x`, `y` and `label` are its `x_column`, `y_column` and `label_column`, and `layers` is its `layer`. A column is
-    given by its name, or by its number from 1.
+    `x`, `y`, `label`, `service` and `sweeps` are its options that end in `_column`, and `layers` is its `layer`. A
+    column is given by its name, or by its number from 1.
     """
 
     x: str | None = None
@@ -47,6 +47,8 @@ class Choice(NamedTuple):
     layers: Sequence[str] = ()
     skip_hidden: bool = False
     sps_revision: str | None = None
+    service: str | None = None
+    sweeps: str | None = None
 
 
 class Records(NamedTuple):
@@ -73,6 +75,8 @@ class Records(NamedTuple):
     line_names: Sequence[str] = ()
     #: The line number and text of each title or header that may name a coordinate system.
     texts: Sequence[tuple[int, str]] = ()
+    #: Each point's value in the `service` or the `sweeps` column, or None without those options.
+    amounts: list[float] | None = None
 
     def only(self, indices: list[int]) -> "Records":
         return self._replace(
@@ -80,6 +84,7 @@ class Records(NamedTuple):
             labels=[self.labels[i] for i in indices],
             lines=[self.lines[i] for i in indices],
             groups=self.groups and [self.groups[i] for i in indices],
+            amounts=self.amounts and [self.amounts[i] for i in indices],
         )
 
     def describe(self, index: int) -> str:

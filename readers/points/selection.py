@@ -5,6 +5,7 @@ from collections.abc import Collection, Container
 from itertools import compress
 from typing import NamedTuple
 
+from stcvrp.readers.points.amounts import amount_columns, amounts_of
 from stcvrp.readers.points.kinds import names_a_kind, warn_of_kinds
 from stcvrp.readers.points.name_columns import line_column
 from stcvrp.readers.points.records import Choice
@@ -29,6 +30,8 @@ class Selection(NamedTuple):
     groups: list[str] | None
     #: The distinct values in the column of survey lines, if there is one.
     line_names: list[str]
+    #: As in `Records`.
+    amounts: list[float] | None
 
 
 def merge_columns(table: Attributes, choice: Choice) -> list[int]:
@@ -59,7 +62,7 @@ def account_for_columns(
     picking = [table.column(condition.column, "where") for condition in choice.where] + merge_columns(table, choice)
     depot_column = _depots(table, roles["names"])[0]
     depot = [] if depot_column is None or depot_column in roles["names"] else [depot_column]
-    roles = roles | {"the choice of rows": picking, "the depot": depot}
+    roles = roles | amount_columns(table, choice) | {"the choice of rows": picking, "the depot": depot}
     used = {column for columns in roles.values() for column in columns}.union(beside)
     filled = set() if all(table.header) else {i for _, row in table.rows for i, cell in enumerate(row) if cell != ""}
     unused = [table.shown(i) for i, title in enumerate(table.header) if i not in used and (title or i in filled)]
@@ -112,9 +115,8 @@ def select(
         labels = ["depot" if line in depots else label for line, label in zip(table.lines(), labels, strict=True)]
     groups = table.joined(merge_columns(table, choice)) if choice.merge_by else None
     lines_in = line_column(table.header, ())
-    return Selection(
-        table, labels, groups, [] if lines_in is None else list(map(cell_text, set(table.cells(lines_in))))
-    )
+    line_names = [] if lines_in is None else list(map(cell_text, set(table.cells(lines_in))))
+    return Selection(table, labels, groups, line_names, amounts_of(table, labels, choice))
 
 
 def _warn_of_missing_names(table: Attributes, labels: list[str], notify: Notify) -> None:

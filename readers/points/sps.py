@@ -48,13 +48,20 @@ def read_sps(text: str, path: PathLike, choice: Choice, notify: Notify) -> Recor
     names = [_LINE, _POINT] if choice.label is None else given_names(table, choice)
     roles = {"x": [_X], "y": [_Y], "names": names, "reshoots": [_INDEX] * (not choice.merge_by), "the kind": [_CODE]}
     account_for_columns(table, roles, choice, notify)
-    table, labels, groups, line_names = select(table, names, range(len(_COLUMNS)), choice, notify)
+    table, labels, groups, line_names, amounts = select(table, names, range(len(_COLUMNS)), choice, notify)
     positions = [_checked_position(sources[number], number, path) for number in table.lines()]
     _warn_of_codes(table, choice, notify)
     texts = [header for found in headers.values() for header in found]
     points = np.array(positions).reshape(-1, 2)
     records = Records(
-        points, labels, table.lines(), groups, units_of(headers, path), line_names=line_names, texts=texts
+        points,
+        labels,
+        table.lines(),
+        groups,
+        units_of(headers, path),
+        line_names=line_names,
+        amounts=amounts,
+        texts=texts,
     )
     return records if groups else records.only(_latest_shots(table, positions, notify))
 

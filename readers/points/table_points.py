@@ -51,7 +51,7 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
     names = given_names(whole, choice)
     if not names and choice.label is None:
         names = name_columns(whole, both) or _guessed_names(whole, min(both), notify)
-    table, labels, groups, line_names = select(whole, names, both, choice, notify, sheet.hidden)
+    table, labels, groups, line_names, amounts = select(whole, names, both, choice, notify, sheet.hidden)
     remarks = [row for row in skipped if len(row[1]) == 1 or is_comment(row[1][0])]
     texts = [(line, _text(cells)) for line, cells in (titles + remarks)[:_MOST_REMARKS]]
     units = stated_units(table, columns, texts, notify) if choice.units is None else []
@@ -66,7 +66,17 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
         points = read_lengths(table, columns, choice.decimal, delimiter)
     account_for_columns(whole, roles, choice, notify)
     texts += _systems_in_columns(table, columns)
-    return Records(points, labels, table.lines(), groups, units, axes=columns.axes, line_names=line_names, texts=texts)
+    return Records(
+        points,
+        labels,
+        table.lines(),
+        groups,
+        units,
+        axes=columns.axes,
+        line_names=line_names,
+        amounts=amounts,
+        texts=texts,
+    )
 
 
 def _cell(cells: list[Cell], index: int) -> Cell:

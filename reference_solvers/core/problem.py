@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stcvrp.reference_solvers.jit import as_index, inline
-from stcvrp.schemas import Instance, Rule, Times
+from stcvrp.schemas import InputError, Instance, Rule, Times
 from stcvrp.schemas.array_types import Floats
+from stcvrp.schemas.limits import MAX_MATRIX_TASKS
 
 Nodes = int | slice | NDArray[np.integer[Any]]
 _Given = list[list[float]]
@@ -68,6 +69,11 @@ def problem_of(instance: Instance) -> Problem:
     )
     if not instance.has_matrices:
         return p
+    if p.tasks > MAX_MATRIX_TASKS:
+        raise InputError(
+            f"{instance.name}: with service_times, solvers and bounds take up to {MAX_MATRIX_TASKS:,} tasks, and it "
+            f"has {p.tasks:,}. The planner and the checker take it."
+        )
     dense = _dense(p, instance.travel_times, instance.service_times, instance.gaps)
     return p._replace(max_gap=float(dense.gap.max()), reach=math.inf, dense=dense)
 
@@ -84,13 +90,13 @@ def _dense(p: Problem, travels: _Given | None, services: list[float] | None, gap
     dense = DenseTimes(
         metres / p.speed if travels is None else np.array(travels, np.float64),
         np.append(0.0, np.full(p.tasks, p.service_time) if services is None else services),
-        _gaps_at(p, metres) if gaps is None else np.array(gaps, np.float64),
+        gaps_at(p, metres) if gaps is None else np.array(gaps, np.float64),
     )
     dense.travel[nodes, nodes] = dense.gap[nodes, nodes] = dense.gap[0] = dense.gap[:, 0] = 0.0
     return dense
 
 
-def _gaps_at(p: Problem, metres: Floats) -> Floats:
+def gaps_at(p: Problem, metres: Floats) -> Floats:
     """`gap_at` for an array."""
     gaps = np.full(metres.shape, p.rule[-1, 1])
     within = metres < p.rule[-1, 0]
@@ -224,4 +230,4 @@ def matrices(p: Problem) -> tuple[Floats, Floats]:
     """Travel times and gaps between all nodes, from their positions. Unlike in `dense_times`, node 0 has gaps too."""
     nodes = np.arange(p.tasks + 1)
     metres = distances(p, nodes[:, None], nodes)
-    return metres / p.speed, _gaps_at(p, metres)
+    return metres / p.speed, gaps_at(p, metres)
