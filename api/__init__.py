@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from stcvrp._arguments import converting
-from stcvrp.schemas import Conditions, InputError, Instance, Rule, Solution
+from stcvrp.schemas import Conditions, InputError, Instance, Roads, Rule, Solution
 from stcvrp.schemas.notes import InputWarning
 from stcvrp.verifier import Report, Violation
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from stcvrp.leaderboard.best_solution import best_solution
     from stcvrp.leaderboard.campaigns.campaign import bench
     from stcvrp.leaderboard.campaigns.campaign_report import write_report
+    from stcvrp.planning.conditions_file import read_conditions, write_conditions
     from stcvrp.planning.exports.timetable import write_timetable
     from stcvrp.planning.figures.expected_timeline import plot_timeline
     from stcvrp.planning.figures.fleet_curves import plot_fleet
@@ -30,8 +31,16 @@ if TYPE_CHECKING:
     from stcvrp.planning.fleet import FleetRow, fleet
     from stcvrp.planning.forecast.forecast_result import Forecast, TruckForecast
     from stcvrp.planning.forecast.forecasting import simulate
+    from stcvrp.planning.ground import (
+        Terrain,
+        blocked_tasks,
+        read_barriers,
+        read_crossings,
+        read_obstacles,
+        read_roads,
+        without_tasks,
+    )
     from stcvrp.planning.logs import read_log
-    from stcvrp.planning.obstacles import Terrain, blocked_tasks, read_obstacles, without_tasks
     from stcvrp.planning.plan import plan
     from stcvrp.planning.plan_result import Plan, write_plan
     from stcvrp.plots.convergence import plot_convergence
@@ -66,7 +75,8 @@ _LAZY = {
     "planning.forecast.forecasting": "simulate",
     "planning.forecast.forecast_result": "Forecast TruckForecast",
     "planning.logs": "read_log",
-    "planning.obstacles": "Terrain blocked_tasks read_obstacles without_tasks",
+    "planning.conditions_file": "read_conditions write_conditions",
+    "planning.ground": "Terrain blocked_tasks read_barriers read_crossings read_obstacles read_roads without_tasks",
     "planning.plan": "plan",
     "planning.plan_result": "Plan write_plan",
     "planning.figures.expected_timeline": "plot_timeline",
@@ -106,6 +116,7 @@ __all__ = [
     "Progress",
     "Report",
     "Result",
+    "Roads",
     "Rule",
     "Solution",
     "Terrain",
@@ -134,8 +145,12 @@ __all__ = [
     "plot_routes",
     "plot_separation",
     "plot_timeline",
+    "read_barriers",
+    "read_conditions",
+    "read_crossings",
     "read_log",
     "read_obstacles",
+    "read_roads",
     "read_solution",
     "released",
     "retime",
@@ -146,6 +161,7 @@ __all__ = [
     "solve",
     "verify",
     "without_tasks",
+    "write_conditions",
     "write_instance",
     "write_model",
     "write_plan",

@@ -13,7 +13,7 @@ import stcvrp
 from measuring import RESULTS, keep
 from obstacles import bayreuth
 from stcvrp.planning.forecast import simulate
-from stcvrp.planning.obstacles import read_obstacles
+from stcvrp.planning.ground import read_obstacles
 from stcvrp.planning.plan import plan
 from stcvrp.schemas import Conditions
 

@@ -20,7 +20,7 @@ from scipy.spatial import KDTree
 
 import stcvrp
 from measuring import keep
-from stcvrp.planning.obstacles import Terrain, blocked_tasks, read_obstacles, without_tasks
+from stcvrp.planning.ground import Terrain, blocked_tasks, read_obstacles, without_tasks
 
 T = TypeVar("T")
 

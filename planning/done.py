@@ -2,15 +2,17 @@
 
 import os
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from itertools import chain
 from typing import NamedTuple
 
 from stcvrp.planning.logs import LogOptions, Numbering, finished_work, read_rows
 from stcvrp.planning.point_names import point_names
-from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas import Conditions, InputError, Instance
+from stcvrp.schemas.conditions import Clock
 from stcvrp.schemas.files import PathLike
-from stcvrp.schemas.notes import Notify
-from stcvrp.schemas.options import option
+from stcvrp.schemas.notes import Notify, warn
+from stcvrp.schemas.options import option, spelled
 from stcvrp.schemas.text import counted, listing
 
 
@@ -21,6 +23,8 @@ class Done(NamedTuple):
     routes: list[list[int]]
     #: The tasks that the crew has skipped, and that are not to be planned again.
     skipped: list[int]
+    #: The clock at the log's last sweep, if it has real times.
+    last: Clock | None = None
 
 
 def work_done(
@@ -44,7 +48,21 @@ def work_done(
         found = f"{counted(len(skipped), 'skipped point')} ({listing([names[task - 1] for task in skipped])})"
         advice = f"To leave out skipped points, give {option('drop_skipped', True)}."
         notify(f"The plan leaves out {found}." if drop_skipped else f"The plan includes {found} again. {advice}")
-    return Done(routes, skipped if drop_skipped else [])
+    return Done(routes, skipped if drop_skipped else [], log.last_clock)
+
+
+def starting_now(conditions: Conditions, done: Done, notify: Notify) -> Conditions:
+    """The conditions of a replan. With shifts, it must know what time it is, and by default takes that from the log."""
+    if conditions.start or not conditions.shift or not any(done.routes):
+        return conditions
+    advice = f"Otherwise give {spelled('the conditions a start', '--start')}."
+    if done.last is None:
+        warn(notify, f"The time now is not known, so the rest is taken to start with a whole shift. {advice}")
+        return conditions
+    last = done.last if isinstance(done.last, datetime) else datetime.min + done.last
+    start = f"{last:%Y-%m-%d %H:%M:%S}" if isinstance(done.last, datetime) else f"{last:%H:%M:%S}"
+    notify(f"The time now is taken to be that of the log's last sweep, {start}. {advice}")
+    return conditions.model_copy(update={"start": start})
 
 
 def _checked(done: Sequence[Sequence[int]] | None, survey: Instance) -> list[list[int]]:

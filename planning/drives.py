@@ -21,11 +21,14 @@ class Drive(NamedTuple):
     done: list[int]
     #: The tasks that the truck has still to do, in order.
     route: list[int]
+    #: Whether the truck then drives to the depot. Otherwise it stays at its last point.
+    home: bool = True
 
     @property
     def nodes(self) -> list[int]:
-        """The nodes still to drive through: where the truck stands, its remaining tasks, and the depot (node 0)."""
-        return [self.done[-1] if self.done else 0, *self.route, 0]
+        """The nodes still to drive through: where the truck stands, its remaining tasks, and where it ends."""
+        nodes = [self.done[-1] if self.done else 0, *self.route]
+        return [*nodes, 0 if self.home else nodes[-1]]
 
 
 def record_of(report: Report) -> FieldPlan | None:
@@ -33,16 +36,19 @@ def record_of(report: Report) -> FieldPlan | None:
     return report.solution.field_plan if report.solution else None
 
 
-def forecast_of(report: Report) -> "Forecast | None":
+def forecast_of(report: Report, start: str | None = None) -> "Forecast | None":
     """The forecast of a valid plan under its recorded conditions, or None for any other solution.
 
-    The seed is fixed, so every run sheet and figure of one plan shows the same times.
+    The seed is fixed, so every run sheet and figure of one plan shows the same times. `start` replaces its own.
     """
     if not (report.valid and report.solution and report.solution.field_plan):
         return None
     from stcvrp.planning.forecast import forecast
 
-    return forecast(report.instance, report.solution)
+    conditions = report.solution.field_plan.conditions
+    return forecast(
+        report.instance, report.solution, conditions.model_copy(update={"start": start or conditions.start})
+    )
 
 
 def drives_of(report: Report) -> list[Drive]:
@@ -50,4 +56,5 @@ def drives_of(report: Report) -> list[Drive]:
     record, routes = record_of(report), report.routes
     numbers = (record and record.trucks) or range(1, len(routes) + 1)
     counts = (record and record.done) or [0] * len(routes)
-    return [Drive(k, route[:count], route[count:]) for k, count, route in zip(numbers, counts, routes, strict=False)]
+    home = not (record and record.conditions.park)
+    return [Drive(k, route[:n], route[n:], home) for k, n, route in zip(numbers, counts, routes, strict=False)]

@@ -6,14 +6,20 @@ from contextlib import suppress
 import numpy as np
 
 from stcvrp.data.loader import instance_for
-from stcvrp.planning.forecast.forecasting import check_routes
+from stcvrp.planning.changes import as_surveyed
+from stcvrp.planning.issued import check_routes, is_for, with_its_fleet
 from stcvrp.planning.logs import Numbering
-from stcvrp.planning.point_names import point_names
 from stcvrp.planning.site import Site
 from stcvrp.planning.work_left import WorkLeft
-from stcvrp.schemas import InputError, Instance, Solution
+from stcvrp.schemas import Conditions, InputError, Instance, Solution
 from stcvrp.schemas.array_types import Ints, Longs
 from stcvrp.schemas.files import PathLike
+
+
+def conditions_from(solution: Solution | None, replan: bool) -> Conditions:
+    """The conditions that an earlier plan records, or else the standard ones. A `replan` has a later start."""
+    recorded = solution.field_plan.conditions if solution and solution.field_plan else Conditions()
+    return recorded.model_copy(update={"start": None}) if replan else recorded
 
 
 def remaining_routes(solution: Solution, path: PathLike | None, site: Site, left: WorkLeft) -> list[Ints] | None:
@@ -65,18 +71,16 @@ def _instance_of(solution: Solution, path: PathLike | None, known: list[Instance
     """The instance that the solution solves: a `known` one, with the solution's fleet, or else the one it names."""
     count = sum(map(len, solution.routes))
     for instance in sorted(known, key=lambda instance: instance.num_tasks != count):
-        own = instance.model_copy(update={"vehicles": len(solution.task_routes(instance.num_tasks))})
-        if not solution.instance_sha256 or solution.instance_sha256.lower() == own.sha256():
+        if is_for(solution, own := with_its_fleet(instance, solution)):
             return own
     return instance_for(solution, path)
 
 
 def _matching(old: Instance, new: Instance) -> Longs:
-    """For each node of `old`, its number in `new`, or 0. Tasks are matched by name and position."""
+    """For each node of `old`, its number in `new`, or 0. Tasks are matched by name and surveyed position."""
     if old.tasks is new.tasks:
         return np.arange(old.num_tasks + 1)
     places = defaultdict(list)
-    for task, key in enumerate(zip(point_names(new), new.tasks, strict=True), 1):
+    for task, key in enumerate(as_surveyed(new), 1):
         places[key].append(task)
-    keys = zip(point_names(old), old.tasks, strict=True)
-    return np.array([0, *(places[key].pop(0) if places[key] else 0 for key in keys)])
+    return np.array([0, *(places[key].pop(0) if places[key] else 0 for key in as_surveyed(old))])

@@ -7,10 +7,11 @@ from typing import Any
 from stcvrp.data.loader import InstanceLike, load
 from stcvrp.planning.forecast.forecast_result import Forecast
 from stcvrp.planning.plan_result import Plan
+from stcvrp.planning.plannable import check_plannable
 from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.run import Progress
 from stcvrp.reference_solvers.solve import solve
-from stcvrp.schemas import Conditions, InputError, Instance, Solution, refuse_matrices
+from stcvrp.schemas import Conditions, InputError, Instance, Solution
 from stcvrp.schemas.notes import Notify, only_warnings
 from stcvrp.schemas.options import option
 from stcvrp.verifier import check
@@ -61,9 +62,9 @@ def fleet(
         from stcvrp.planning.plan import plan
         from stcvrp.planning.site import Site
 
-        refuse_matrices(base, "the planner")
+        check_plannable(base)
         with raising_interrupts():  # there is no row to keep yet, and a large map takes many seconds
-            base = Site(base, conditions, notify).to_plan(set(), [], notify)[0] if drop_blocked else base
+            base = Site(base, conditions, drop_blocked, notify).to_plan(set(), [], notify)[0]
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     limits["progress"] = progress
     sizes = sorted(set(vehicles))

@@ -1,28 +1,31 @@
 """Plans a survey, or the rest of one, for the earliest expected finish under field conditions."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
 from stcvrp.data.loader import InstanceLike, load
-from stcvrp.planning.done import work_done
-from stcvrp.planning.earlier_plan import remaining_routes, sheet_numbering
-from stcvrp.planning.forecast.forecasting import RUNS, forecast
+from stcvrp.planning.done import starting_now, work_done
+from stcvrp.planning.earlier_plan import conditions_from, remaining_routes, sheet_numbering
+from stcvrp.planning.forecast.forecasting import RUNS, forecast, warn_of_close_sweeps
 from stcvrp.planning.forecast.moves import situation_after
+from stcvrp.planning.ground import Terrain
 from stcvrp.planning.logs.log_options import LogOptions, TruckNames
-from stcvrp.planning.obstacles import Terrain
 from stcvrp.planning.plan_result import Plan
+from stcvrp.planning.plannable import check_plannable
 from stcvrp.planning.search.job import new_job
 from stcvrp.planning.search.plan_search import SearchOutcome, search, warm_up
 from stcvrp.planning.search.plan_worker import share_of_a_run
+from stcvrp.planning.search.swath_search import search_by_swath
 from stcvrp.planning.site import Site
+from stcvrp.planning.survey_lines import places_on_lines, swaths_of
 from stcvrp.planning.work_left import WorkLeft, work_left
-from stcvrp.reference_solvers.core.problem import problem_of
 from stcvrp.reference_solvers.hardware import hardware
 from stcvrp.reference_solvers.interrupts import raising_interrupts
 from stcvrp.reference_solvers.run import Progress, Run, default_time_limit
 from stcvrp.reference_solvers.solve import check_limits
-from stcvrp.schemas import Conditions, Solution, read_solution, refuse_matrices
+from stcvrp.schemas import Conditions, Solution, read_solution
 from stcvrp.schemas.array_types import Ints
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings
@@ -58,10 +61,10 @@ def plan(
     progress: Callable[[Progress], None] | None = None,
     notify: Notify = only_warnings,
 ) -> Plan:
-    """Finds routes, forecasts them, and compares them with the best layout of equal blocks, one for each truck.
+    """Finds routes, forecasts them, and compares them with the best simple layout.
 
     `done` is the path of a log, or each truck's finished tasks. The trucks whose numbers are in `without` get no more
-    work, and `drop_blocked` leaves out the tasks that obstacles block. The search also starts from the `initial`
+    work, and `drop_blocked` leaves out the blocked tasks that have no offset. The search also starts from the `initial`
     solution, if one is given. `conditions` defaults to those that `initial` records, or else to the standard ones. The
     limits are as for `solve`, and Ctrl-C returns the best plan so far.
 
@@ -70,20 +73,23 @@ def plan(
     """
     check_limits(time_limit, iterations, seed, workers)
     survey = load(instance)
-    refuse_matrices(survey, "the planner")
+    check_plannable(survey)
     earlier = initial if initial is None or isinstance(initial, Solution) else read_solution(initial)
-    conditions = conditions or (earlier.field_plan.conditions if earlier and earlier.field_plan else Conditions())
+    conditions = conditions or conditions_from(earlier, replan=done is not None)
+    swaths_of(survey, conditions)  # a survey without lines is refused before its map is prepared
+    notify = cache(notify)  # the map may be prepared twice, but each note is given once
     options = LogOptions(point_column, truck_column, time_column, tick_column, truck_names, date_order, order_by)
     with raising_interrupts():  # there is no plan to keep yet, and a large map takes many seconds
-        site = Site(survey, conditions if drop_blocked else None, notify)
+        site = Site(survey, conditions, drop_blocked, notify)
     file = None if isinstance(initial, Solution) else initial
     finished = work_done(survey, done, options, drop_skipped, lambda: sheet_numbering(earlier, file, site), notify)
+    conditions = starting_now(conditions, finished, notify)
     left = work_left(site, finished, without, notify)
     rest = remaining_routes(earlier, file, site, left) if earlier else None
     if time_limit is None and iterations is None:
         time_limit = min(default_time_limit(survey), REPLAN_SECONDS if any(left.done) else np.inf)
     with raising_interrupts():
-        terrain = Terrain(left.instance, conditions.obstacles, conditions.clearance, notify)
+        terrain = Terrain(left.instance, notify=notify, conditions=conditions)
     run = Run(time_limit, iterations, seed, workers, on_progress=progress)
     with run.catching_interrupts():
         with run.compiling():
@@ -97,7 +103,8 @@ def plan(
         if not all(map(np.array_equal, outcome.blocks, outcome.routes)):
             rival = left.solution(outcome.blocks, conditions)
             blocks = forecast(left.instance, rival, runs=runs, seed=seed, terrain=terrain)
-        return Plan(left.instance, solution, own, blocks, outcome.bands, run.elapsed(), run.interrupted)
+        warn_of_close_sweeps(own, notify)
+        return Plan(left.instance, solution, own, blocks, outcome.bands, run.elapsed(), run.interrupted, outcome.layout)
     raise KeyboardInterrupt  # reached only if Ctrl-C came while compiling, when there is no plan to keep
 
 
@@ -118,8 +125,9 @@ def _search(
     """
     if not len(left.tasks):
         nothing = [left.tasks] * len(left.trucks)
-        return SearchOutcome(nothing, nothing, 0)
-    situation = situation_after(problem_of(left.instance), conditions, terrain.legs, left.done)
-    job = new_job(situation, left.tasks, ~np.isin(left.trucks, left.without))
+        return SearchOutcome(nothing, nothing, "nothing to do", 0)
+    # A slow day is slow for every plan, so in the search it would only add noise.
+    situation = situation_after(left.instance, conditions.model_copy(update={"day_spread": 0.0}), terrain, left.done)
+    job = new_job(situation, left.tasks, ~np.isin(left.trucks, left.without), places_on_lines(left.instance))
     reserved = min(2.2 * runs * share_of_a_run(run, len(left.tasks), len(left.trucks)), 1.5 * _FORECAST_SHARE)
-    return search(job, run, 1 - reserved, rest)
+    return (search_by_swath if conditions.swath_lines else search)(job, run, 1 - reserved, rest)

@@ -12,21 +12,23 @@ from stcvrp.schemas.files import PathLike, check_writable, written_together
 
 @dataclass(frozen=True)
 class Plan:
-    """Routes for a survey, with their forecast and that of the blocks which they are compared with."""
+    """Routes for a survey, with their forecast and that of the simple layout which they are compared with."""
 
-    #: The instance that `solution` solves: the survey, less any dropped tasks and any trucks that have no task at all.
+    #: The instance that `solution` solves: the survey with its offsets, less any dropped tasks and trucks with no task.
     instance: Instance
     solution: Solution = field(repr=False)
     #: The solution's forecast. It uses random numbers that the search never saw, so it is not biased towards the plan.
     forecast: Forecast = field(repr=False)
-    #: The forecast of the baseline: the best layout of equal blocks, one for each truck.
+    #: The forecast of the baseline: the best simple layout, such as a person would draw.
     blocks: Forecast = field(repr=False)
-    #: The number of bands that the baseline cuts the survey into, across its lines.
+    #: The number of bands that the baseline cuts the survey into, across its lines, or 0 if it is not blocks.
     bands: int
-    #: Seconds that the search and the forecasts took, without compiling or preparing the obstacles.
+    #: Seconds that the search and the forecasts took, without compiling or preparing the map.
     runtime: float
     #: True if Ctrl-C, SIGTERM or SIGHUP ended the search.
     interrupted: bool
+    #: The baseline in words, such as "blocks in 2 bands".
+    layout: str = "blocks"
 
     @property
     def is_blocks(self) -> bool:
@@ -35,12 +37,12 @@ class Plan:
 
     @property
     def saving(self) -> float:
-        """The share of the blocks' mean makespan that the plan saves."""
+        """The share of the baseline's mean makespan that the plan saves."""
         return 1 - self.forecast.mean / self.blocks.mean if self.blocks.mean else 0.0
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as `stcvrp plan --json` prints it."""
-        comparison = {"blocks": self.blocks.mean, "bands": self.bands, "saving": self.saving}
+        comparison = {"blocks": self.blocks.mean, "layout": self.layout, "bands": self.bands, "saving": self.saving}
         course = {"is_blocks": self.is_blocks, "runtime": self.runtime, "interrupted": self.interrupted}
         return self.forecast.to_dict() | comparison | course
 

@@ -12,8 +12,13 @@ def point_names(instance: Instance) -> list[str]:
 
 def lines_and_stations(instance: Instance) -> list[tuple[str, str]]:
     """Each task's name split into its line and its station on that line. The line is "" if the name has none."""
+    return split_into_lines(instance, point_names(instance))
+
+
+def split_into_lines(instance: Instance, names: list[str]) -> list[tuple[str, str]]:
+    """As `lines_and_stations`, for any names of this survey's points."""
     lines = (instance.source or {}).get("lines")
-    return split_names(point_names(instance), list(map(str, lines)) if isinstance(lines, list) else None)
+    return split_names(names, list(map(str, lines)) if isinstance(lines, list) else None)
 
 
 def dropped_names(instance: Instance) -> list[str]:

@@ -1,69 +1,75 @@
-"""A survey among its obstacles: which of its points no truck can reach, and where a truck that shot one stands."""
+"""A survey on its map: which of its points are blocked, and which of those are moved or dropped."""
 
+import math
 from functools import cached_property
 
-import numpy as np
-
-from stcvrp.planning.obstacles import Blocked, without_tasks
-from stcvrp.planning.obstacles.blocked import blocked_on
-from stcvrp.planning.obstacles.open_ground import open_ground
+from stcvrp.planning.changes import Change, changed
+from stcvrp.planning.ground import Blocked
+from stcvrp.planning.ground.access import Access
 from stcvrp.planning.point_names import point_names
-from stcvrp.readers.geometry import load_shapely
-from stcvrp.schemas import Conditions, Instance
+from stcvrp.schemas import Conditions, Instance, Point
 from stcvrp.schemas.notes import Notify, only_warnings, warn
-from stcvrp.schemas.text import listing
+from stcvrp.schemas.text import counted, listing
+
+_NAMED = 50  # the most moved points that a message names
 
 
 class Site:
-    """With `conditions`, it finds the tasks that their obstacles block. Without, no task counts as blocked."""
+    """Finds the tasks that the `conditions` block, and offsets them where those allow it.
 
-    def __init__(self, survey: Instance, conditions: Conditions | None, notify: Notify = only_warnings) -> None:
-        self.survey, self.blocked = survey, Blocked([], [])
-        if conditions and len(conditions.obstacles):
-            self._ground = open_ground(survey, conditions.obstacles, conditions.clearance, notify)
-            self.blocked = blocked_on(self._ground, conditions.clearance)
+    With `drop_blocked`, the others are left out of a plan, and without it they are an error. Where nothing could be
+    moved or dropped, it leaves finding blocked tasks to `Terrain`, and so saves preparing the map twice.
+    """
+
+    def __init__(
+        self, survey: Instance, conditions: Conditions, drop_blocked: bool = False, notify: Notify = only_warnings
+    ) -> None:
+        self.survey, self._drop, self._names = survey, drop_blocked, point_names(survey)
+        blocked, self._offsets = Blocked([], []), {}
+        if conditions.has_map and (drop_blocked or conditions.max_offset or conditions.standoff):
+            self._access = Access(survey, conditions, notify)
+            blocked = self._access.blocked
+            self._offsets = self._access.offsets(blocked.tasks, conditions.max_offset)
+        self._reasons = {task: reason for reason, tasks in blocked.by_reason().items() for task in tasks}
+        #: The tasks that are blocked and have no offset.
+        self.blocked = blocked.apart_from(self._offsets)
 
     @cached_property
     def reachable(self) -> Instance:
-        """The survey without its blocked tasks, as a first plan solves it."""
-        return _without(self.survey, self.blocked.tasks)
+        """The survey with its offsets and without its blocked tasks, as a first plan solves it."""
+        return changed(self.survey, self._changes(dict.fromkeys(self.blocked.tasks) | self._offsets))
 
     def to_plan(self, finished: set[int], skipped: list[int], notify: Notify) -> tuple[Instance, list[int]]:
-        """The survey without the `skipped` tasks and the blocked ones, and the numbers of the tasks that it lacks.
+        """The survey with its offsets and without the `skipped` and the blocked tasks, and the tasks that it lacks.
 
         A blocked task that is `finished` is kept, and is moved to the nearest open ground so that its truck can leave.
         """
-        inside, cut_off = ([task for task in own if task not in finished] for own in self.blocked[:2])
-        blocked = self.blocked._replace(inside=inside, cut_off=cut_off)
+        blocked = self.blocked.apart_from(finished)
+        if not self._drop:
+            blocked.apart_from(skipped).refuse(self.survey)
+        offsets = self._changes({task: place for task, place in self._offsets.items() if task not in skipped})
+        if offsets:
+            notify(f"Offset {counted(len(offsets), 'blocked point')}: {_moves(offsets)}.")
         if blocked.tasks:
-            warn(
-                notify,
-                f"{blocked.describe(self.survey)} {'It is' if len(blocked.tasks) == 1 else 'They are'} left out.",
-            )
-        shot, dropped = sorted(finished.intersection(self.blocked.tasks)), sorted({*blocked.tasks, *skipped})
-        if not shot and dropped == blocked.tasks:
+            they = "It is" if len(blocked.tasks) == 1 else "They are"
+            warn(notify, f"{blocked.describe(self.survey)} {they} left out.")
+        stranded = sorted(finished.intersection(self.blocked.apart_from(self.blocked.too_near).tasks))
+        freed = self._changes(self._access.offsets(stranded, math.inf, sweeping=False)) if stranded else {}
+        if freed:
+            warn(notify, f"Finished points that are blocked are moved to the nearest open ground: {_moves(freed)}.")
+        dropped = sorted({*blocked.tasks, *skipped})
+        if not freed and dropped == self.blocked.tasks:
             return self.reachable, dropped
-        return _without(self._moved(shot, notify) if shot else self.survey, dropped), dropped
+        return changed(self.survey, self._changes(dict.fromkeys(dropped)) | offsets | freed), dropped
 
-    def _moved(self, tasks: list[int], notify: Notify) -> Instance:
-        """The survey with these tasks on the nearest ground that trucks can reach."""
-        shapely, origin, places = load_shapely(), self._ground.origin, list(self.survey.tasks)
-        edges = shapely.multilinestrings([shapely.linestrings([*ring, ring[0]]) for ring in self._ground.rings])
-        ways = shapely.shortest_line(edges, shapely.points(np.array([places[task - 1] for task in tasks]) - origin))
-        for task, (x, y) in zip(tasks, np.round(shapely.get_coordinates(ways)[::2] + origin, 3).tolist(), strict=True):
-            places[task - 1] = (x, y)
-        names = point_names(self.survey)
-        moves = [
-            f"{names[task - 1]} by {metres:.0f} m" for task, metres in zip(tasks, shapely.length(ways), strict=True)
-        ]
-        warn(
-            notify, f"Finished points that obstacles block are moved to the nearest open ground: {listing(moves, 50)}."
-        )
-        name = f"{self.survey.name[:180].removesuffix('_reachable')}_reachable"
-        return self.survey.model_copy(update={"name": name, "tasks": places})
+    def _changes(self, places: dict[int, Point] | dict[int, Point | None]) -> dict[int, Change]:
+        """The change that puts each task at its place, or drops it if that is None."""
+        names, tasks = self._names, self.survey.tasks
+        return {
+            task: Change(names[task - 1], self._reasons.get(task, "skipped by the crew"), tasks[task - 1], place)
+            for task, place in places.items()
+        }
 
 
-def _without(survey: Instance, tasks: list[int]) -> Instance:
-    """The survey without these tasks. The fleet is reduced if it would outnumber the tasks that are left."""
-    vehicles = max(min(survey.vehicles, survey.num_tasks - len(tasks)), 1)
-    return without_tasks(survey.model_copy(update={"vehicles": vehicles}), tasks)
+def _moves(changes: dict[int, Change]) -> str:
+    return listing([f"{change.point} by {change.metres:.0f} m" for _, change in sorted(changes.items())], _NAMED)

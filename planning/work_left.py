@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from stcvrp.planning.done import Done
+from stcvrp.planning.issued import points_sha256
 from stcvrp.planning.site import Site
 from stcvrp.schemas import Conditions, FieldPlan, InputError, Instance, Solution
 from stcvrp.schemas.array_types import Ints
@@ -42,6 +43,7 @@ class WorkLeft:
         )
         whole = [done + route.tolist() for done, route in zip(self.done, routes, strict=True)]
         pins = {"instance": self.instance.name, "instance_sha256": self.instance.sha256()}
+        pins["points_sha256"] = points_sha256(self.instance)
         return Solution.checked(pins | keys | {"routes": whole, "field_plan": record}, "the plan")
 
 

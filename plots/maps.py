@@ -99,7 +99,7 @@ def _base_map(instance: Instance, roads: RoadSketch | None, ax: Axes | None, col
     if roads:
         ax.add_collection(LineCollection(roads.lines, colors=ROAD, linewidths=3, capstyle="round", zorder=0))
     if credit := data_credit(instance):
-        _write_credit(ax, credit)
+        write_credit(ax, credit)
     ax.plot(*tasks.T, "o", color=colour, ms=size, mew=0, rasterized=raster, zorder=1)
     ax.plot(*instance.depot, "s", color="black", ms=8, zorder=5)
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
@@ -114,7 +114,7 @@ def _base_map(instance: Instance, roads: RoadSketch | None, ax: Axes | None, col
     return ax
 
 
-def _write_credit(ax: Axes, credit: str) -> None:
+def write_credit(ax: Axes, credit: str) -> None:
     """Writes the credit for the map's data in its lower right corner."""
     text = "\n".join(plain(line, 100) for line in textwrap.wrap(credit, 80, max_lines=3))
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}

@@ -1,7 +1,8 @@
 """The file formats: pydantic models, and safe reading and writing."""
 
+from stcvrp.schemas.conditions import Conditions, Roads
 from stcvrp.schemas.errors import InputError
-from stcvrp.schemas.field_plan import Conditions, FieldPlan
+from stcvrp.schemas.field_plan import FieldPlan
 from stcvrp.schemas.instance import Instance, Point, distance, refuse_matrices
 from stcvrp.schemas.json_files import read_instance, read_solution, write_instance, write_solution
 from stcvrp.schemas.rule import Rule, parse_rule
@@ -14,6 +15,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Point",
+    "Roads",
     "Rule",
     "Solution",
     "Times",

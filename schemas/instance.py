@@ -12,13 +12,12 @@ from stcvrp.schemas.document import Document
 from stcvrp.schemas.errors import InputError, nearest, quote
 from stcvrp.schemas.limits import (
     MAX_BREAKPOINTS,
-    MAX_MAGNITUDE,
     MAX_TASKS,
     MAX_VEHICLES,
-    MIN_SPEED,
     WHOLE,
     Coordinate,
     NonNegative,
+    Speed,
 )
 from stcvrp.schemas.matrix_keys import REPLACES, VERSION_1_KEYS, ByTask, Square, add_versions, check_choice, check_sizes
 from stcvrp.schemas.options import spelled
@@ -34,7 +33,6 @@ if TYPE_CHECKING:
 else:
     MaybeNone = None
 
-_Speed = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=MIN_SPEED, le=MAX_MAGNITUDE)]
 _Breakpoints = Annotated[list[tuple[NonNegative, NonNegative]], Field(max_length=MAX_BREAKPOINTS, fail_fast=True)]
 _Positions = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=1, max_length=MAX_TASKS, fail_fast=True)]
 
@@ -67,7 +65,7 @@ class Instance(Document):
     vehicles: Annotated[int, Field(strict=True, ge=1, le=MAX_VEHICLES), WHOLE] = Field(
         description="The number of vehicles. Each serves at least one task."
     )
-    speed: _Speed | MaybeNone = Field(default=None, description="Metres a second.")
+    speed: Speed | MaybeNone = Field(default=None, description="Metres a second.")
     service_time: NonNegative | MaybeNone = Field(default=None, description="Seconds that each task takes.")
     separation: _Breakpoints | MaybeNone = Field(
         default=None,

@@ -31,5 +31,6 @@ WHOLE = BeforeValidator(_whole)
 
 Coordinate = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
 NonNegative = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=MAX_MAGNITUDE)]
+Speed = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=MIN_SPEED, le=MAX_MAGNITUDE)]
 Time = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-MAX_TIME, le=MAX_TIME)]
 Integer = Annotated[int, Field(strict=True), WHOLE]

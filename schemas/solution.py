@@ -28,7 +28,7 @@ class Solution(Document):
         "instance_name": "instance",
         "tours": "routes",
     }
-    later_keys: ClassVar[tuple[str, ...]] = (*REPEAT_KEYS, "split_at_depots", "field_plan")
+    later_keys: ClassVar[tuple[str, ...]] = (*REPEAT_KEYS, "split_at_depots", "field_plan", "points_sha256")
 
     format: Literal["stcvrp-solution"] = "stcvrp-solution"
     version: Literal[1] = 1
@@ -36,6 +36,7 @@ class Solution(Document):
     instance_sha256: str | None = Field(
         None, pattern=r"^[0-9a-fA-F]{64}$", description="Pins the solution to the instance's problem data."
     )
+    points_sha256: Any = Field(None, description="In a plan: the hash of the tasks' positions. The checker ignores it.")
     instance_file: str | None = Field(None, description="The instance's file, relative to this one.")
     makespan: Time | None = Field(None, description="A claim, which fails if more than 0.01 s off.")
     authors: list[str] | None = Field(None, description="Who found it.")

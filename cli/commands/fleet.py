@@ -1,12 +1,13 @@
 """stcvrp fleet."""
 
 import json
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from stcvrp.cli.condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
+from stcvrp.cli.condition_flags import EVERY, DropBlocked, Flags, files_in, taking
 from stcvrp.cli.console import EXIT_INTERRUPTED, note, result, table
 from stcvrp.cli.progress import showing_progress
 from stcvrp.cli.shared_options import (
@@ -28,6 +29,7 @@ from stcvrp.schemas.files import check_writable, written_together
 
 if TYPE_CHECKING:
     from stcvrp.planning.fleet import FleetRow
+    from stcvrp.planning.forecast import Forecast
 
 
 def fleet(
@@ -50,11 +52,8 @@ def fleet(
     field: Annotated[
         bool, typer.Option("--field", help="Plan and forecast under field conditions. Any condition implies it.")
     ] = False,
-    turn_time: TurnTime = None,
-    spread: Spread = None,
-    stops: Stops = None,
-    obstacles: Obstacles = None,
-    clearance: Clearance = None,
+    *,
+    flags: Flags,
     drop_blocked: DropBlocked = False,
     as_json: Json = False,
     quiet: Quiet = False,
@@ -68,18 +67,16 @@ def fleet(
 
     problem, sheet = load(instance), output if output and output.suffix.lower() == ".csv" else None
     pictures = [path for path in (plot, None if sheet else output) if path]
-    refuse_overwriting(output, instance, obstacles)
+    refuse_overwriting(output, instance, *files_in(flags))
     for path in pictures:
         check_plot_path(path)
     for path in filter(None, (sheet, keep and keep / "instance.json")):
         check_writable(path)
     sizes = parse_numbers(vehicles, "--vehicles")
     limit = study.DEFAULT_TIME_LIMIT if time_limit is None and iterations is None else time_limit
-    flags = turn_time, spread, stops, obstacles, clearance
-    in_field = field or drop_blocked or any(flag is not None for flag in flags)
-    conditions = conditions_from_flags(problem, None, *flags, note) if in_field else None
+    conditions = conditions_from_flags(problem, None, flags, note) if field or drop_blocked or flags else None
     settings: dict[str, Any] = {"time_limit": limit, "iterations": iterations, "seed": seed, "workers": workers}
-    settings |= {"conditions": conditions, "drop_blocked": drop_blocked, "notify": note}
+    settings |= {"conditions": conditions, "drop_blocked": drop_blocked, "notify": cache(note)}
     with deferring_interrupts():
         with showing_progress(quiet) as progress:
             rows = study.fleet(problem, sizes, **settings, progress=progress)
@@ -106,13 +103,19 @@ def _print(rows: "list[FleetRow]") -> None:
         saved = f"{(before.makespan - row.makespan) / (row.vehicles - before.vehicles):.1f}" if before else "-"
         rate = f"{row.points_per_hour:.0f}" if row.points_per_hour else "-"
         lines.append([row.vehicles, f"{row.makespan:.1f}", rate, f"{row.wait_share:.1%}", saved])
-        lines[-1] += map(hours_and_minutes, (row.forecast.mean, row.forecast.p90)) if row.forecast else []
+        lines[-1] += _finish(row.forecast).values() if row.forecast else []
     header = ["vehicles", "makespan (s)", "points an hour", "waiting", "saved by each added (s)"]
     if forecast := rows[0].forecast:
         result(f"Conditions: {forecast.conditions}")
-        header += ["mean finish", "90% by"]
+        header += _finish(forecast)
     table(header, lines, 0)
 
 
+def _finish(forecast: "Forecast") -> dict[str, str]:
+    """The columns that a forecast adds. A percentile is shown only if the conditions were fitted."""
+    times = forecast.finish or {key: hours_and_minutes(getattr(forecast, key)) for key in ("mean", "p90")}
+    return {"mean finish": times["mean"]} | ({"90% by": times["p90"]} if forecast.conditions.fitted else {})
+
+
 def register(app: typer.Typer) -> None:
-    app.command(no_args_is_help=True)(fleet)
+    app.command(no_args_is_help=True)(taking(EVERY, fleet))

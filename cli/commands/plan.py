@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from stcvrp.cli.condition_flags import Clearance, DropBlocked, Obstacles, Spread, Stops, TurnTime
+from stcvrp.cli.condition_flags import EVERY, DropBlocked, Flags, files_in, taking
 from stcvrp.cli.console import note, result
 from stcvrp.cli.log_flags import DateOrder, OrderBy, PointColumn, TickColumn, TimeColumn, TruckColumn, TruckNames
 from stcvrp.cli.progress import showing_progress
@@ -34,11 +34,8 @@ if TYPE_CHECKING:
 def plan(
     instance: InstanceArgument,
     output: Output,
-    turn_time: TurnTime = None,
-    spread: Spread = None,
-    stops: Stops = None,
-    obstacles: Obstacles = None,
-    clearance: Clearance = None,
+    *,
+    flags: Flags,
     drop_blocked: DropBlocked = False,
     done: Annotated[
         Path | None, typer.Option(metavar="LOG", help="Plan the rest: a table of finished points and their trucks.")
@@ -73,22 +70,22 @@ def plan(
     """
     from stcvrp.cli.condition_values import conditions_from_flags
     from stcvrp.planning import plan as planner
+    from stcvrp.planning.earlier_plan import conditions_from
     from stcvrp.planning.plan_result import check_plan_path, instance_beside, write_plan
 
     survey = load(instance)
-    refuse_overwriting(output, instance, obstacles, done)
+    refuse_overwriting(output, instance, done, *files_in(flags))
     check_plan_path(output)
     if plot:
         from stcvrp.planning.figures.forecast_panels import save_forecast_plot
         from stcvrp.plots.saving import check_plot_path
 
         check_plot_path(plot)
-    if without or done or drop_blocked:
-        refuse_overwriting(instance_beside(output), instance)
     out = [truck for text in without or [] for truck in parse_numbers(text, "--without", "3, or 3,5")]
-    record = read_solution(initial).field_plan if initial else None
-    flags = turn_time, spread, stops, obstacles, clearance
-    conditions = conditions_from_flags(survey, record.conditions if record else None, *flags, note)
+    recorded = conditions_from(read_solution(initial) if initial else None, replan=done is not None)
+    conditions = conditions_from_flags(survey, recorded, flags, note)
+    if without or done or drop_blocked or conditions.max_offset:
+        refuse_overwriting(instance_beside(output), instance)
     with deferring_interrupts():
         with showing_progress(quiet) as progress:
             found = planner.plan(
@@ -132,4 +129,4 @@ def _print(found: "Plan", as_json: bool) -> None:
 
 
 def register(app: typer.Typer) -> None:
-    app.command(no_args_is_help=True)(plan)
+    app.command(no_args_is_help=True)(taking(EVERY, plan))

@@ -1,6 +1,6 @@
 """stcvrp timetable."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -39,6 +39,12 @@ def timetable(
     each_truck: Annotated[
         bool, typer.Option("--each-truck", help="A file for each truck: route.gpx becomes route-1.gpx and so on.")
     ] = False,
+    day: Annotated[
+        list[str] | None, typer.Option(metavar="N", help="Only these days of a plan with shifts, such as 1 or 1..3.")
+    ] = None,
+    each_day: Annotated[
+        bool, typer.Option("--each-day", help="A file for each day: route.gpx becomes route-2027-03-01.gpx and so on.")
+    ] = False,
 ) -> None:
     """Write run sheets (.csv, .xlsx), routes (.gpx, .kml, .geojson) or a map to print for each truck (.pdf)."""
     from stcvrp.planning.exports.timetable import write_timetable
@@ -54,10 +60,10 @@ def timetable(
     if is_map := output.suffix.lower() == ".pdf":
         from stcvrp.planning.figures.truck_maps import write_truck_maps as write
     trucks = parse_numbers(",".join(truck), "--truck") if truck else None
-    files = write(
-        report, output, start=start, crs=crs, datum_shift=datum_shift, trucks=trucks, each_truck=each_truck, notify=note
-    )
-    count = len(files) if each_truck else len(trucks or report.vehicles)
+    days = parse_numbers(",".join(day), "--day") if day else None
+    shares: dict[str, Any] = {"trucks": trucks, "each_truck": each_truck, "days": days, "each_day": each_day}
+    files = write(report, output, start=start, crs=crs, datum_shift=datum_shift, **shares, notify=note)
+    count = len(files) if each_truck and not each_day else len(trucks or report.vehicles)
     written = f"{files[0]} and so on, up to {files[-1].name}" if len(files) > 1 else files[0]
     what = f"the {'maps' if is_map else 'timetable'} of {counted(count, 'vehicle')}"
     result(f"{report.instance.name}: {what}, written to {written}")

@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcvrp.planning.obstacles import Polygons
-from stcvrp.planning.obstacles.shapes import is_polygon, repaired, single_parts, to_rings
+from stcvrp.planning.obstacles.shapes import Polygons, is_polygon, repaired, single_parts, to_rings
 from stcvrp.readers.coordinates.projection import WGS84, title_of
 from stcvrp.readers.coordinates.site_map import SiteMap
 from stcvrp.readers.geometry import load_shapely

@@ -1,6 +1,7 @@
 """GPX 1.1, for a receiver in the cab: each truck's points as waypoints, and its path as a route and as a track.
 
-The obstacles are left out. GPX has no areas, and OsmAnd joins all of a file's tracks into the route to be driven.
+Obstacles, barriers and roads that are not driven are left out. GPX has no areas, and OsmAnd joins all of a file's
+tracks into the route to be driven.
 """
 
 from xml.etree.ElementTree import Element
@@ -30,13 +31,17 @@ def gpx_bytes(work: Work, degrees: ToDegrees) -> bytes:
     for truck, line, marks in ways:
         for stop, mark in zip(truck.stops, marks[1:-1], strict=True):
             about = about_stop(work, truck, stop)
-            _point(root, "wpt", line[mark], name=stop.name, desc=about, type=f"Truck {truck.number}")
+            _point(root, "wpt", line[mark], name=stop.name, desc=about, type=truck.title)
+    for change in work.changes:
+        if change.surveyed:
+            kind, place = "moved" if change.moved_to else "dropped", degrees(np.array([change.surveyed]))[0]
+            _point(root, "wpt", place, name=f"Do not sweep: {change.point}", desc=str(change), type=kind)
     for truck, line, marks in ways:
         names = ["Start" if truck.drive.done else "Depot", *(stop.name for stop in truck.stops), "Depot"]
-        _routes(root, work, truck, line, dict(zip(marks, names, strict=True)))
+        _routes(root, work, truck, line if truck.drive.home else line[:-1], dict(zip(marks, names, strict=True)))
     for truck, line, _ in ways:
-        segment = add(_way(root, "trk", f"Truck {truck.number}", work, truck), "trkseg")
-        for place in line:
+        segment = add(_way(root, "trk", truck.title, work, truck), "trkseg")
+        for place in line if truck.drive.home else line[:-1]:
             _point(segment, "trkpt", place)
     return xml_bytes(root)
 
@@ -49,7 +54,7 @@ def _routes(root: Element, work: Work, truck: TruckWork, line: Line, name_at: di
     starts = range(0, max(len(line) - 1, 1), MAX_ROUTE_POINTS - 1)
     for number, start in enumerate(starts, 1):
         share = f" {number:0{len(str(len(starts)))}}/{len(starts)}" if len(starts) > 1 else ""
-        route = _way(root, "rte", f"Truck {truck.number}{share}", work, truck)
+        route = _way(root, "rte", f"{truck.title}{share}", work, truck)
         for index, place in enumerate(line[start : start + MAX_ROUTE_POINTS], start):
             kind = {"name": name_at[index]} if index in name_at else {"type": "bend"}
             _point(route, "rtept", place, **kind)

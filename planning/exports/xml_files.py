@@ -26,10 +26,12 @@ def decimal(degrees: float) -> str:
 
 def about_truck(work: Work, truck: TruckWork) -> str:
     if not truck.stops:
-        return "No more work." + " Return to the depot." * bool(truck.drive.done)
+        return f"{truck.idle_words[0].upper()}{truck.idle_words[1:]}."
     first, last = truck.stops[0].number, truck.stops[-1].number
-    return f"Stops {first} to {last}. Home: {work.times.words(truck.home)}."
+    return f"Stops {first} to {last}. {truck.end_words.capitalize()}: {work.times.words(truck.home)}."
 
 
 def about_stop(work: Work, truck: TruckWork, stop: Stop) -> str:
-    return f"Truck {truck.number}, stop {stop.number}, {work.times.words(stop.start)}"
+    return f"Truck {truck.number}, stop {stop.number}, {work.times.words(stop.start)}" + f", {stop.offset}" * bool(
+        stop.offset
+    )

@@ -26,5 +26,6 @@ def expected_timeline(report: Report, forecast: Forecast, ax: Axes | None) -> Ax
 
 
 def _as_vehicle(truck: TruckForecast) -> VehicleReport:
-    totals = truck.sweep, truck.finish - truck.sweep - truck.wait, truck.wait, truck.finish
+    wait = truck.wait + truck.held
+    totals = truck.sweep, truck.finish - truck.sweep - wait, wait, truck.finish
     return VehicleReport(truck.truck, truck.route, truck.arrivals, truck.start_times, *totals)

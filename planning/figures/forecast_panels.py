@@ -1,5 +1,7 @@
 """Plots of a forecast: when the survey ends, how the work progresses, and what each truck spends its time on."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,9 +14,19 @@ from stcvrp.plots.style import INK, MOVE, SWEEP, WAIT, axes_or_new, legend_below
 from stcvrp.schemas import InputError
 from stcvrp.schemas.files import PathLike
 
-_COLOURS = {"sweep": SWEEP, "drive": MOVE, "detour": "#5aa469", "turn": "#7f8c99", "wait": WAIT, "stop": "#8e5ea2"}
+_COLOURS = {
+    "sweep": SWEEP,
+    "drive": MOVE,
+    "detour": "#5aa469",
+    "turn": "#7f8c99",
+    "wait": WAIT,
+    "stop": "#8e5ea2",
+    "held": "#c8553d",
+}
 # The number of times at which the progress curve is sampled.
 _CURVE_POINTS = 500
+# The most days that are marked on it.
+_MOST_DAYS = 20
 
 
 def plot_forecast(forecast: Forecast, kind: str = "finish", ax: Axes | None = None) -> Axes:
@@ -28,7 +40,8 @@ def plot_forecast(forecast: Forecast, kind: str = "finish", ax: Axes | None = No
     ax = axes_or_new(ax)
     unit, seconds = ("h", 3600.0) if forecast.mean >= 7200 else ("min", 60.0)
     _PANELS[kind](forecast, ax, seconds)
-    ax.set_xlabel(f"{'last truck home' if kind == 'finish' else 'time'} ({unit})")
+    finish = "last sweep ends" if forecast.conditions.park else "last truck home"
+    ax.set_xlabel(f"{finish if kind == 'finish' else 'time'} ({unit}{' of work' * forecast.shifts.by_day})")
     return ax
 
 
@@ -52,8 +65,11 @@ def _finish(forecast: Forecast, ax: Axes, seconds: float) -> None:
     span = times.min() - margin, times.max() + margin
     ax.hist(times, bins, range=span, color=MOVE, edgecolor="white", linewidth=0.5)
     marks = (("10%", forecast.p10, ":"), ("mean", forecast.mean, "-"), ("90%", forecast.p90, "--"))
-    for name, value, line in marks:
-        ax.axvline(value / seconds, color=SWEEP, ls=line, label=f"{name}: {hours_and_minutes(value)}")
+    for name, value, line in marks if forecast.conditions.fitted else marks[1:2]:
+        when = forecast.shifts.words(value) if forecast.finish else hours_and_minutes(value)
+        ax.axvline(value / seconds, color=SWEEP, ls=line, label=f"{name}: {when}")
+    if not forecast.conditions.fitted:
+        ax.set_title("The conditions are not fitted, so real work will vary more", fontsize=9)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_ylabel("runs")
     ax.legend(fontsize=8)
@@ -66,7 +82,13 @@ def _progress(forecast: Forecast, ax: Axes, seconds: float) -> None:
     ax.plot(times / seconds, done + np.searchsorted(starts, times, side="right"), color=SWEEP, clip_on=False)
     ax.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     ax.set(ylabel="points, by their mean start times", xlim=(0, None), ylim=(0, None))
-    ax.grid(color="#e5e5e5")
+    ax.grid(color="#e5e5e5", axis="y" if forecast.shifts.by_day else "both")
+    shifts, days = forecast.shifts, forecast.days if forecast.shifts.by_day else []
+    for day in days[:: math.ceil(len(days) / _MOST_DAYS) or 1]:
+        begins = max((day["day"] - 1) * shifts.length - shifts.passed, 0.0) / seconds
+        ax.axvline(begins, color="#bbbbbb", lw=0.8)
+        text = f" {day['date'] or 'day ' + str(day['day'])}: {day['points']:,} "
+        ax.text(begins, 1, text, transform=ax.get_xaxis_transform(), rotation=90, va="top", fontsize=7.5, color=INK)
 
 
 def _trucks(forecast: Forecast, ax: Axes, seconds: float) -> None:

@@ -12,18 +12,21 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.forecast.moves import Moves, Situation
-from stcvrp.reference_solvers.core.problem import Problem, service, service_times
+from stcvrp.planning.shifts import Shifts
+from stcvrp.reference_solvers.core.problem import Problem
 from stcvrp.reference_solvers.core.rng import Rng, uniform
 from stcvrp.reference_solvers.core.simulation import Simulation, book, new_simulation, next_to_book
 from stcvrp.reference_solvers.jit import by_reference, hot, inline
 from stcvrp.schemas import InputError
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.array_types import Flags, Floats, Ints
 from stcvrp.schemas.options import option
 
 # The number of simulated moves in one batch of runs, which bounds memory.
 _BATCH = 200_000
 # Conditions are refused if one run could be expected to have more long stops than this, since each is simulated.
 _MOST_STOPS = 1e7
+# The most days of one run that have multiples of their own. Later days repeat those.
+_MOST_DAYS = 1_000
 
 
 class Stream(IntEnum):
@@ -49,12 +52,44 @@ class Runs(NamedTuple):
     seconds: Floats
     #: For each move: when the truck arrives, after any long stops on the way.
     arrival: Floats
-    #: For each move: how long the truck then waits before the separation rule lets it sweep.
+    #: For each move: how long the truck then waits before the separation rule and the order of the swaths let it sweep.
     wait: Floats
-    #: For each truck: when it is home.
+    #: For each truck: when it is home, or has parked.
     finish: Floats
-    #: For each truck: its total time in long stops.
+    #: For each truck: its total time in long stops, and the part of its waits in which its swath was not yet live.
     stopped: Floats
+    held: Floats
+
+
+class _Work(NamedTuple):
+    """What is the same in every run. `first`, `target` and `made` are those of `Moves`."""
+
+    first: Ints
+    target: Ints
+    made: Flags
+    #: For each move: the seconds of sweeping at its target, and that point's swath.
+    service: Floats
+    swath: Ints
+    #: For each truck: when it is free to leave.
+    ready: Floats
+    own_slip: bool
+    #: The seconds that a shift lasts, and those of the first that have passed at time 0.
+    shift: float
+    passed: float
+    #: The days of a run that have a multiple of their own. It is 1 if there is no `day_spread`.
+    days: int
+
+
+class _Spread(NamedTuple):
+    """The receiver spread as it rolls from swath to swath, in the current run."""
+
+    live: int
+    #: For each swath: the points whose starts are not booked yet, and the latest start that is. Once a swath and all
+    #: before it are booked, that is the latest of them all.
+    left: Ints
+    latest: Floats
+    #: One cell: the lowest swath with points left, or the last.
+    front: Ints
 
 
 class _Stops(NamedTuple):
@@ -71,15 +106,21 @@ class _Stops(NamedTuple):
 
 def simulated_runs(situation: Situation, moves: Moves, count: int, rng: np.random.Generator) -> Iterator[Runs]:
     """Simulates `count` runs of the moves, and yields them in batches of bounded size."""
-    p, size = situation.p, len(moves.target)
-    sim, stops = new_simulation(p), _stops(situation, moves, rng)
-    batch = max(_BATCH // size, 1)
+    p, conditions, size = situation.p, situation.conditions, len(moves.target)
+    sim, stops, shifts = new_simulation(p), _stops(situation, moves, rng), Shifts.of(conditions)
+    service, swath = situation.service[moves.target], situation.swaths[moves.target]
+    by_move = moves.first, moves.target, moves.made, service, swath
+    left, front = np.zeros(swath.max() + 1, np.int32), np.zeros(1, np.int32)
+    spread = _Spread(conditions.live_swaths, left, np.zeros(len(left)), front)
+    days = min(shifts.day(4 * _serial_time(situation, moves)) + 1, _MOST_DAYS) if conditions.day_spread else 1
+    work = _Work(*by_move, situation.ready, conditions.own_slip, shifts.length, shifts.passed, days)
+    batch = max(_BATCH // max(size, days), 1)
     for begin in range(0, count, batch):
         rows = min(batch, count - begin)
-        seconds = moves.seconds * time_factors(situation.conditions.spread, (rows, size), rng)
-        by_move, by_truck = np.zeros((2, rows, size)), np.zeros((2, rows, p.vehicles))
-        runs = Runs(seconds, *by_move, *by_truck)
-        _simulate(p, sim, moves.first, moves.target, stops, runs)
+        seconds = moves.seconds * time_factors(conditions.spread, (rows, size), rng)
+        by_day = time_factors(conditions.day_spread, (rows, days), rng) if days > 1 else np.ones((rows, 1))
+        runs = Runs(seconds, *np.zeros((2, rows, size)), *np.zeros((3, rows, p.vehicles)))
+        _simulate(p, sim, work, spread, stops, by_day, runs)
         yield runs
 
 
@@ -89,12 +130,16 @@ def time_factors(spread: float, shape: tuple[int, int], rng: np.random.Generator
     return np.exp(rng.normal(-variance / 2, math.sqrt(variance), shape))
 
 
+def _serial_time(situation: Situation, moves: Moves) -> float:
+    """The nominal seconds that the work would take if only one truck worked at a time."""
+    return float((moves.seconds + situation.service[moves.target] + situation.p.max_gap).sum())
+
+
 def _stops(situation: Situation, moves: Moves, rng: np.random.Generator) -> _Stops:
     p = situation.p
     an_hour, minutes = situation.conditions.stops or (0.0, 0.0)
     apart = 3600 / an_hour if an_hour and minutes else math.inf
-    work = (moves.seconds + service_times(p, moves.target) + p.max_gap).sum()
-    if work / apart > _MOST_STOPS:
+    if _serial_time(situation, moves) / apart > _MOST_STOPS:
         raise InputError(
             f"{option('stops')}: the survey is so long that a run would have millions. Check the instance's units."
         )
@@ -102,48 +147,92 @@ def _stops(situation: Situation, moves: Moves, rng: np.random.Generator) -> _Sto
 
 
 @hot
-def _simulate(problem: Problem, simulation: Simulation, first: Ints, target: Ints, stops: _Stops, runs: Runs) -> None:
-    """Fills in the arrivals, waits, finishes and stops of each run, given the moves' times in `runs.seconds`.
+def _simulate(
+    problem: Problem, simulation: Simulation, job: _Work, rolling: _Spread, pauses: _Stops, days: Floats, batch: Runs
+) -> None:
+    """Fills in each run, given the moves' times in `batch.seconds`, and in `days` each run's multiples of them by day.
 
     The truck that arrives first books the earliest start that the rule allows, and is sent on its next move. Between
-    bookings, `sim.heading` and `sim.arrival` hold every truck's next node and when it gets there. Bookings are thus
+    bookings, `sim.heading` and `sim.arrival` hold every truck's next node and when it may book there. Bookings are thus
     made in order of arrival, and one that started over the rule's longest gap before the current arrival can be
     forgotten.
     """
-    p, sim = by_reference(problem), by_reference(simulation)
-    own_stops, own_runs, targets = by_reference(stops), by_reference(runs), by_reference(target)
+    p, sim, work, spread = by_reference(problem), by_reference(simulation), by_reference(job), by_reference(rolling)
+    stops, by_day, runs = by_reference(pauses), by_reference(days), by_reference(batch)
     for run in range(len(runs.finish)):
+        _lay_out(spread, work)
         for k in range(p.vehicles):
             sim.done[k] = 0
-            own_stops.due[k] = _exponential(own_stops.rng, stops.apart)
-            _drive(sim, own_stops, own_runs, run, k, first[k], targets[first[k]], 0.0)
+            stops.due[k] = work.ready[k] + _exponential(stops.rng, stops.apart)
+            _drive(work, stops, by_day, runs, run, k, work.first[k], work.ready[k])
+            _queue(sim, work, spread, runs, run, k)
         bookings = 0
-        for _ in range(len(target) - p.vehicles):
+        for _ in range(len(work.target) - p.vehicles):
             k = next_to_book(p, sim)
-            move = first[k] + sim.done[k]
+            move = work.first[k] + sim.done[k]
             start, bookings = book(p, sim, k, bookings, sim.arrival[k] - p.max_gap - 1e-6)
-            own_runs.wait[run, move] = start - sim.arrival[k]
+            if work.own_slip and bookings:
+                sim.booked_vehicle[bookings - 1] = -1  # so the booking binds its own truck too
+            runs.wait[run, move] = start - runs.arrival[run, move]
+            runs.held[run, k] += sim.arrival[k] - runs.arrival[run, move]
             sim.done[k] += 1
-            free = start + service(p, targets[move])
-            _drive(sim, own_stops, own_runs, run, k, move + 1, targets[move + 1], free)
+            _drive(work, stops, by_day, runs, run, k, move + 1, start + work.service[move])
+            spread.left[work.swath[move]] -= 1
+            spread.latest[work.swath[move]] = max(spread.latest[work.swath[move]], start)
+            if _roll(spread):
+                for other in range(p.vehicles):
+                    _queue(sim, work, spread, runs, run, other)
+            else:
+                _queue(sim, work, spread, runs, run, k)
 
 
 @inline
-def _drive(sim: Simulation, stops: _Stops, runs: Runs, run: int, k: int, move: int, target: int, free: float) -> None:
-    """Sends truck k on a move at the time `free`, adding the long stops that fall due before it would arrive.
-
-    A truck that drives home gets an infinite `sim.arrival`, so that it is never chosen to book again.
-    """
+def _drive(work: _Work, stops: _Stops, by_day: Floats, runs: Runs, run: int, k: int, move: int, free: float) -> None:
+    """Sends truck k on a move at the time `free`, adding the long stops that fall due before it would arrive."""
+    if work.days > 1:
+        runs.seconds[run, move] *= by_day[run, int((work.passed + free) / work.shift) % work.days]
     arrival = free + runs.seconds[run, move]
-    while stops.due[k] < arrival:
+    while work.made[move] and stops.due[k] < arrival:
         length = _exponential(stops.rng, stops.length)
         arrival += length
         runs.stopped[run, k] += length
         stops.due[k] += length + _exponential(stops.rng, stops.apart)
     runs.arrival[run, move] = arrival
     runs.finish[run, k] = arrival
-    sim.heading[k] = target
-    sim.arrival[k] = arrival if target > 0 else math.inf
+
+
+@inline
+def _queue(sim: Simulation, work: _Work, spread: _Spread, runs: Runs, run: int, k: int) -> None:
+    """Sets when truck k may book its next start: never if it has none, or until the spread has rolled far enough."""
+    move = work.first[k] + sim.done[k]
+    after = work.swath[move] - spread.live
+    sim.heading[k] = work.target[move]
+    if work.target[move] == 0 or after >= spread.front[0]:
+        sim.arrival[k] = math.inf
+    else:
+        sim.arrival[k] = max(runs.arrival[run, move], spread.latest[after] if after >= 0 else 0.0)
+
+
+@inline
+def _lay_out(spread: _Spread, work: _Work) -> None:
+    """Prepares the spread for a new run. The last one has left no points."""
+    for swath in range(len(spread.latest)):
+        spread.latest[swath] = 0.0
+    for move in range(len(work.target)):
+        spread.left[work.swath[move]] += work.target[move] > 0
+    spread.front[0] = 0
+    _roll(spread)
+
+
+@inline
+def _roll(spread: _Spread) -> bool:
+    """Moves the front past the swaths that have no points left, and returns whether there were any."""
+    was = front = spread.front[0]
+    while front < len(spread.left) - 1 and spread.left[front] == 0:
+        spread.latest[front] = max(spread.latest[front], spread.latest[max(front - 1, 0)])
+        front += 1
+    spread.front[0] = front
+    return bool(front > was)
 
 
 @inline

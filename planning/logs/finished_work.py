@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from stcvrp.planning.logs.log_options import LogOptions, TruckNames
 from stcvrp.planning.logs.log_rows import LogRow, LogRows, read_rows
+from stcvrp.planning.plannable import check_plannable
 from stcvrp.planning.point_names import point_names
-from stcvrp.schemas import Instance, refuse_matrices
+from stcvrp.schemas import Instance
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.text import counted, listing
@@ -43,7 +44,7 @@ def read_log(
     so on, or a dict from its names to their numbers. `date_order` is "dmy", "mdy" or "ymd". `order_by` is "rows" to
     keep the rows' order whatever their times, or "times" to take times without dates as those of one day.
     """
-    refuse_matrices(instance, "the planner")
+    check_plannable(instance)
     options = LogOptions(point_column, truck_column, time_column, tick_column, truck_names, date_order, order_by)
     return finished_work(read_rows(path, instance, options, notify), instance, notify)
 

@@ -67,6 +67,13 @@ def read_days(dates: list[str], order: str | None, fault: Callable[[int, str], I
     return [day_of[text] for text in dates], f"dates with the {DATE_ORDERS[form]}" * has_choice
 
 
+def midnight_of(day: int) -> datetime | None:
+    """The beginning of a day that `read_days` has numbered, or None if it was only counted or had no year."""
+    return (
+        datetime.fromordinal(day) if datetime(1970, 1, 1).toordinal() < day < datetime(2200, 1, 1).toordinal() else None
+    )
+
+
 def _whole(days: list[int | None]) -> list[int] | None:
     """The days, if every date was read, and if all of them or none have a year."""
     read = [day for day in days if day is not None]

@@ -20,7 +20,7 @@ _SAMPLE = 50
 _ONLY_ON_RUN_SHEETS = re.compile(r"done_before|(start|arrival)(_early|_late)?_clock|start_(early|late)")
 _USUAL_ON_RUN_SHEETS = {"vehicle", "stop", "task", "arrival", "wait", "start"}
 _POSITIONS = re.compile(r"[xy]|longitude|latitude|survey_(x|y|longitude|latitude).*")
-_HEADING = {"survey", "rule", "crs", "conditions", "times"}
+_HEADING = {"survey", "rule", "crs", "conditions", "times", "changes", "credit", "offset"}
 
 
 class Kind(Enum):
@@ -83,9 +83,9 @@ def _on_run_sheet(column: Column) -> Kind | None:
     title = spelling(column)
     if _ONLY_ON_RUN_SHEETS.fullmatch(title):
         return Kind.PLANNED
-    if has_clocks(column) and title != "rule":
+    if has_clocks(column) and title not in ("rule", "conditions"):
         return None
-    if title in ("arrival", "wait", "start"):
+    if title in ("arrival", "wait", "start", "planned_day"):
         return Kind.PLANNED
     if title in _HEADING or _POSITIONS.fullmatch(title):
         return Kind.REMARK

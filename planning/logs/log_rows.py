@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import datetime, timedelta
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from stcvrp.planning.logs.log_unused import (
 )
 from stcvrp.readers.tables.numbers import unsaved_formula
 from stcvrp.schemas import InputError, Instance
+from stcvrp.schemas.conditions import Clock
 from stcvrp.schemas.files import PathLike
 from stcvrp.schemas.notes import Notify, only_warnings, warn
 from stcvrp.schemas.options import option
@@ -50,6 +52,14 @@ class LogRows(NamedTuple):
     skipped: list[int]
     #: If true, times are seconds after the midnight before the first row. If false, they are the log's plain numbers.
     on_clock: bool
+    #: That midnight, if the log has whole dates.
+    midnight: datetime | None = None
+
+    @property
+    def last_clock(self) -> Clock | None:
+        """The latest real time, with its date if that is known, or None if the log has no clock times."""
+        times = [row.time for row in self.rows if row.time is not None and self.on_clock]
+        return (self.midnight or timedelta(0)) + timedelta(seconds=max(*times, 0)) if times else None
 
 
 def read_rows(
@@ -156,7 +166,9 @@ class _RowReader:
         found = [
             LogRow(tasks[row], trucks[row], moments.get(row) if clock else None, table.places[row]) for row in ordered
         ]
-        return LogRows(table.path, found, [tasks[row] for row in skipped], times.on_clock), times.remarks
+        return LogRows(
+            table.path, found, [tasks[row] for row in skipped], times.on_clock, times.midnight
+        ), times.remarks
 
     def _trucks(self, column: Column | None, rows: list[int]) -> list[int]:
         if column is None:

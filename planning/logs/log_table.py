@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
+from stcvrp.planning.changes import CHANGES_SHEET
 from stcvrp.planning.logs.log_cells import Names, truck_number
 from stcvrp.planning.logs.log_headers import (
     SEARCHED_ROWS,
@@ -236,7 +237,7 @@ def _account_for_sheets(sheets: dict[str, Sheet], used: dict[str, LogHeader], na
     unused = {name: sheet for name, sheet in sheets.items() if name not in used and sheet.rows}
     for name, sheet in unused.items():
         reason = "it has no header with the log's points and trucks" if sheet.visible else "it is hidden"
-        if names_points(sheet, names):
+        if names_points(sheet, names) and name != CHANGES_SHEET:
             warn(notify, f"The sheet {name!r} names points, but is not used, since {reason}.")
         else:
             notify(f"The sheet {name!r} is not used, since {reason}.")

@@ -3,11 +3,12 @@
 import re
 from collections import Counter, defaultdict
 from contextlib import suppress
+from datetime import datetime
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from stcvrp.planning.logs.log_clocks import DAY, HOUR, Stamp, packed_clocks, read_stamp, zone_offset
-from stcvrp.planning.logs.log_dates import date_in, read_days
+from stcvrp.planning.logs.log_dates import date_in, midnight_of, read_days
 from stcvrp.planning.logs.log_options import NONE, LogOptions
 from stcvrp.planning.logs.log_table import Column, LogTable
 from stcvrp.planning.logs.log_words import plain
@@ -46,6 +47,8 @@ class RowTimes(NamedTuple):
     on_clock: bool
     #: How the cells were read, such as "hhmmss" or "dates with the day first".
     remarks: list[str]
+    #: The midnight from which the values count, if the log has whole dates.
+    midnight: datetime | None = None
 
 
 def read_times(
@@ -69,7 +72,7 @@ def read_times(
     day = DAY if on_clock else max(DAY, max(seconds) + 1)
     first = min(days)
     values = [(own - first) * day + time for own, time in zip(days, seconds, strict=True)]
-    return RowTimes(values, on_clock, [remark for remark in (unit, order) if remark])
+    return RowTimes(values, on_clock, [remark for remark in (unit, order) if remark], midnight_of(first))
 
 
 def _refuse_mixing_sheets(table: LogTable, rows: list[int], trucks: list[int], seconds: list[float]) -> None:

@@ -16,6 +16,7 @@ from stcvrp.planning.obstacles.shapes import (
     repaired,
     to_rings,
 )
+from stcvrp.planning.plannable import check_plannable
 from stcvrp.readers.coordinates.placing import onto_survey
 from stcvrp.readers.geometry import load_shapely
 from stcvrp.readers.gis.accounts import Account, Found, take
@@ -23,7 +24,7 @@ from stcvrp.readers.gis.datasets import Contents, gis_datasets
 from stcvrp.readers.gis.features import LABELS, LINES, POINTS, POLYGONS, Positions
 from stcvrp.readers.gis.layers import read_layers
 from stcvrp.readers.unread_formats import refuse_binary
-from stcvrp.schemas import InputError, Instance, Point, refuse_matrices
+from stcvrp.schemas import InputError, Instance, Point
 from stcvrp.schemas.array_types import Flags, Longs, Points
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
@@ -50,7 +51,7 @@ def read_obstacles(
     `clearance`, in metres, serves only to decide which polygons are too far from the survey to matter, and those are
     left out.
     """
-    refuse_matrices(instance, "the planner")
+    check_plannable(instance)
     check_positive("clearance", clearance, or_zero=True)
     shapely, contents, points = load_shapely(), _contents(path, notify), np.array(instance.points())
     account = take(POLYGONS, read_layers(contents, notify, exact_text=False), path)

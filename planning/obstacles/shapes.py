@@ -8,7 +8,7 @@ import numpy as np
 
 from stcvrp.readers.geometry import load_shapely
 from stcvrp.schemas import InputError, Point
-from stcvrp.schemas.array_types import Longs, Points
+from stcvrp.schemas.array_types import Floats, Longs, Points
 from stcvrp.schemas.notes import Notify
 from stcvrp.schemas.text import counted
 
@@ -20,6 +20,8 @@ Shape = Any
 #: Gaps between obstacles that are narrower than this many metres are closed. Polygons that share a wall come apart by
 #: some centimetres when their coordinates are rounded degrees.
 GAP = 0.1
+#: Metres by which a point may lie inside an obstacle and still count as on its edge, since coordinates are rounded.
+TOUCHING = 0.01
 #: A widened corner is a few straight edges round an arc. They can stand out from it by this share of the clearance.
 OVERSHOOT = 0.05
 #: The most polygons, and the most vertices in all, that may lie near a survey.
@@ -156,3 +158,25 @@ def sealed(polygons: Shape) -> Shape:
     grown = merged(shapely.buffer(polygons, GAP / 2, join_style="mitre"))
     filling = repaired(shapely.buffer(grown, -GAP / 2 - _INSET, quad_segs=2))
     return shapely.multipolygons(merged([*polygons, *filling]))
+
+
+def nearest_on_edge(polygons: Shape, points: Points) -> Points:
+    """The nearest place on the polygons' edges to each point. Each edge is indexed, since a ring may be long."""
+    if not len(points):
+        return points
+    shapely = load_shapely()
+    vertices, ring_of = shapely.get_coordinates(shapely.get_rings(polygons), return_index=True)
+    edges = shapely.linestrings(np.stack([vertices[:-1], vertices[1:]], axis=1)[ring_of[:-1] == ring_of[1:]])
+    spots = shapely.points(points)
+    lines = shapely.shortest_line(edges[shapely.STRtree(edges).nearest(spots)], spots)
+    return np.asarray(shapely.get_coordinates(lines)[::2])
+
+
+def distance_outside(polygons: Shape, points: Points) -> Floats:
+    """Each point's distance to the nearest edge of a polygon, which is negative for a point inside one."""
+    if not len(polygons):
+        return np.full(len(points), np.inf)
+    shapely = load_shapely()
+    distance = np.hypot(*(nearest_on_edge(polygons, points) - points).T)
+    distance[shapely.STRtree(shapely.points(points)).query(polygons, "contains")[1]] *= -1
+    return np.asarray(distance)

@@ -17,6 +17,7 @@ from stcvrp.planning.search.exchange import (
     added_congestion,
     added_jumps,
     added_sharp_turns,
+    added_skips,
     asks_for_legs,
     join,
     keep_tracks,
@@ -24,7 +25,7 @@ from stcvrp.planning.search.exchange import (
     make,
 )
 from stcvrp.planning.search.leg_table import LegTable
-from stcvrp.planning.search.piece_graph import PieceGraph, is_depot, measure, price_leg
+from stcvrp.planning.search.piece_graph import PieceGraph, is_depot, is_open, measure, price_leg
 from stcvrp.planning.search.tracks import PairedTracks, measure_congestion
 from stcvrp.reference_solvers.core.rng import Rng, below, uniform
 from stcvrp.reference_solvers.jit import by_reference, hot, inline, inner
@@ -72,9 +73,10 @@ class Parameters(NamedTuple):
     price: float
     #: A penalty on each sharp turn, on top of the time that it takes.
     sharp_turn: float
-    #: A penalty on each leg that skips points, which is one with over `hop` seconds of travel.
+    #: A penalty on each leg with over `hop` seconds of travel, and one on each that passes points of its line by.
     jump: float
     hop: float
+    skip: float
     #: The most time that a chain may add in the hope of better balance, and in the hope of less congestion.
     for_balance: float
     for_congestion: float
@@ -111,8 +113,8 @@ def _refresh(a: Annealing, how: Parameters) -> None:
     """Lists the ends of the long legs, and centres the smooth maximum on the present finish times."""
     g, count = a.g, 0
     for i in range(len(a.movable)):
-        a.long_legs[count + 1] = a.movable[i]
-        count += g.cost[a.movable[i]] > how.long_leg or a.movable[i] >= g.terminals
+        end = a.long_legs[count + 1] = a.movable[i]
+        count += _as_driven(g, end) > how.long_leg or end >= g.terminals
     a.long_legs[0] = count
     latest, slopes = 0.0, 0.0
     for k in range(len(g.finish)):
@@ -148,7 +150,13 @@ def _any_end(a: Annealing, long: bool) -> int:
 def _cut(g: PieceGraph, e: Exchange, loose: int, end: int) -> float:
     e.end[loose] = end
     e.end[loose + 1] = g.mate[end]
-    return float(g.cost[end])
+    return _as_driven(g, end)
+
+
+@inline
+def _as_driven(g: PieceGraph, end: int) -> float:
+    """The seconds of an end's leg in the direction in which it is now driven."""
+    return float(g.cost[end] + g.extra[end if g.rank[end] & 1 else g.mate[end]])
 
 
 @inline
@@ -163,7 +171,8 @@ def _is_loose(e: Exchange, loose: int, end: int) -> bool:
 def _may_join(g: PieceGraph, a: int, b: int, gain: float) -> bool:
     """False if a leg between two ends would surely take longer than `gain`, or would leave a truck with no task."""
     dx, dy = g.x[a] - g.x[b], g.y[a] - g.y[b]
-    return bool(gain > 0 and dx * dx + dy * dy < gain * gain and a ^ 1 != b and g.node[a] + g.node[b] > 0)
+    near = dx * dx + dy * dy < gain * gain or is_open(g, max(a, b))
+    return bool(gain > 0 and near and a ^ 1 != b and g.node[a] + g.node[b] > 0)
 
 
 @inner
@@ -218,7 +227,8 @@ def _next_end(a: Annealing, how: Parameters, origin: int, loose: int, gain: floa
             end = a.near[here, rank]
             end ^= below(rng, 2) if g.size[end >> 1] == 1 else 0
             width = width if _may_join(g, here, end, gain) else max(rank, 1)
-        idle = is_depot(g, end) and is_depot(g, e.end[origin])  # closing does the same
+        # Closing the chain does the same as a join to another terminal of the same kind.
+        idle = is_depot(g, end) and is_depot(g, e.end[origin]) and is_open(g, end) == is_open(g, e.end[origin])
         if _may_join(g, here, end, gain) and not idle and not _is_loose(e, loose, end):
             return end
     return -1
@@ -244,7 +254,10 @@ def _try(a: Annealing, table: LegTable, how: Parameters, loose: int, against: in
         limit += _energy(a, how, _late_finish_of(g, how, e.cuts.replaces[r]))
         limit -= _energy(a, how, _late_finish(how, e.finish[r], e.variance[r]))
         pieces += g.rank[g.tail[e.cuts.replaces[r]]] // 2
-    if routes == 0 or not limit + relief > 0:
+    if routes == 0:
+        return False
+    limit -= how.skip * added_skips(g, e, loose)
+    if not limit + relief > 0:
         return False
     limit -= how.sharp_turn * added_sharp_turns(g, e, loose) + how.jump * added_jumps(g, e, loose, how.hop)
     if limit + relief <= 0:

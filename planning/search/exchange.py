@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.forecast.moves import SHARP
-from stcvrp.planning.search.leg_table import ARRIVING, BEND, LEAVING, LENGTH, LegTable, slot_of, want
-from stcvrp.planning.search.piece_graph import PieceGraph, is_start, measure, price_leg, turn
+from stcvrp.planning.search.leg_table import ARRIVING, BACK, BEND, LEAVING, LENGTH, LegTable, slot_of, want
+from stcvrp.planning.search.piece_graph import PieceGraph, is_open, is_start, measure, price_leg, turn
 from stcvrp.planning.search.tracks import PairedTracks, add_stretch
+from stcvrp.planning.survey_lines import LINE_APART
 from stcvrp.reference_solvers.core.congestion import between, clear_track, close_track, copy_track
 from stcvrp.reference_solvers.core.reconnection import TERMINAL, Reconnection, new_reconnection, reconnect
 from stcvrp.reference_solvers.jit import inline, inner
@@ -25,10 +26,11 @@ class Exchange(NamedTuple):
     cuts: Reconnection
     #: By loose end: which end of a piece it is.
     end: Ints
-    #: By loose end: the `heading`, `travel` and `cost` of its new leg, as in `PieceGraph`.
+    #: By loose end: the `heading`, `travel`, `cost` and `extra` of its new leg, as in `PieceGraph`.
     heading: Floats
     travel: Floats
     cost: Floats
+    extra: Floats
     #: By stretch of the new routes: the ends at which the truck enters and leaves it, and the times at those ends.
     first: Ints
     last: Ints
@@ -43,9 +45,9 @@ class Exchange(NamedTuple):
 
 def new_exchange() -> Exchange:
     end, first, last, stretches = np.zeros((4, 2 * MAX_CUTS), np.int32)
-    heading, travel, cost, begins, ends, finish, variance = np.zeros((7, 2 * MAX_CUTS))
+    heading, travel, cost, extra, begins, ends, finish, variance = np.zeros((8, 2 * MAX_CUTS))
     cuts = new_reconnection(MAX_CUTS)
-    return Exchange(cuts, end, heading, travel, cost, first, last, begins, ends, stretches, finish, variance)
+    return Exchange(cuts, end, heading, travel, cost, extra, first, last, begins, ends, stretches, finish, variance)
 
 
 @inline
@@ -62,6 +64,13 @@ def _opposite(heading: float) -> float:
     return heading - math.copysign(math.pi, heading)
 
 
+@inline
+def _way(g: PieceGraph, table: LegTable, slot: int, first: int) -> tuple[float, float, float]:
+    """The seconds and the two headings of the way whose columns in the table begin at `first`."""
+    seconds = table.ways[slot, first + LENGTH] / g.speed + table.ways[slot, first + BEND] * g.seconds_a_radian
+    return seconds, table.ways[slot, first + LEAVING], table.ways[slot, first + ARRIVING]
+
+
 @inner
 def join(g: PieceGraph, table: LegTable, e: Exchange, i: int, j: int) -> float:
     """Joins two loose ends, and returns the leg's cost."""
@@ -69,13 +78,20 @@ def join(g: PieceGraph, table: LegTable, e: Exchange, i: int, j: int) -> float:
         i, j = j, i
     a, b = e.end[i], e.end[j]
     slot = slot_of(table, g.node[a], g.node[b]) if len(table.keys) else -1
-    if slot < 0:
+    e.extra[i] = e.extra[j] = 0.0
+    if is_open(g, a) or is_open(g, b):
+        travel, leaving, arriving = g.ending[a] + g.ending[b], math.nan, math.nan
+    elif slot < 0:
         dx, dy = g.x[b] - g.x[a], g.y[b] - g.y[a]
         travel = math.sqrt(dx * dx + dy * dy)
         leaving = arriving = _bearing(dx, dy)
     else:
-        travel = table.ways[slot, LENGTH] / g.speed + table.ways[slot, BEND] * g.seconds_a_radian
-        leaving, arriving = table.ways[slot, LEAVING], table.ways[slot, ARRIVING]
+        travel, leaving, arriving = _way(g, table, slot, 0)
+        if g.directed:
+            back, leaving_back, arriving_back = _way(g, table, slot, BACK)
+            e.extra[i], e.extra[j] = max(travel - back, 0.0), max(back - travel, 0.0)
+            if back < travel:
+                travel, leaving, arriving = back, _opposite(arriving_back), _opposite(leaving_back)
     e.heading[i] = leaving
     e.heading[j] = _opposite(arriving)
     e.cuts.joined[i] = j
@@ -83,7 +99,7 @@ def join(g: PieceGraph, table: LegTable, e: Exchange, i: int, j: int) -> float:
     e.travel[i] = e.travel[j] = travel
     cost = travel + turn(g, e.heading[i], g.inward[a]) + turn(g, e.heading[j], g.inward[b])
     e.cost[i] = e.cost[j] = cost
-    return cost
+    return float(cost)
 
 
 @inline
@@ -126,7 +142,8 @@ def _lone_turn(g: PieceGraph, e: Exchange, i: int) -> float:
 def list_routes(g: PieceGraph, e: Exchange, loose: int, against: int) -> int:
     """Lists the new routes and returns their number: 0 if stretches form a cycle, or a route would have two trucks.
 
-    A route that could be driven either way keeps the direction of most of its time, unless its bit is set in `against`.
+    A route that could be driven either way takes the quicker direction, or else keeps that of most of its time. If its
+    bit is set in `against`, it takes the other.
     """
     for i in range(loose):
         e.cuts.route[i] = g.route[e.end[i] >> 1]
@@ -137,9 +154,29 @@ def list_routes(g: PieceGraph, e: Exchange, loose: int, against: int) -> int:
         from_start, to_start = is_start(g, e.first[e.stretches[r]]), is_start(g, e.last[e.stretches[r + 1] - 1])
         if from_start and to_start:
             return 0
-        if to_start or (not from_start and (forwards < 0) != (against >> r & 1)):
+        as_listed, in_reverse = _extras(g, e, r) if g.directed else (0.0, 0.0)
+        better_reversed = forwards < 0 if as_listed == in_reverse else in_reverse < as_listed
+        if to_start or (not from_start and better_reversed != (against >> r & 1)):
             _reverse_route(e, r)
+            as_listed = in_reverse
+        e.finish[r] += as_listed
     return routes
+
+
+@inline
+def _extras(g: PieceGraph, e: Exchange, r: int) -> tuple[float, float]:
+    """The extra seconds of new route r, as it is listed and in reverse."""
+    as_listed, in_reverse, i = 0.0, 0.0, e.cuts.first[r]
+    for s in range(e.stretches[r], e.stretches[r + 1]):
+        ahead, behind = g.ahead[e.last[s]] - g.ahead[e.first[s]], g.behind[e.last[s]] - g.behind[e.first[s]]
+        turned = g.rank[e.first[s]] & 1
+        as_listed += -behind if turned else ahead
+        in_reverse += -ahead if turned else behind
+        if i != TERMINAL:
+            as_listed += e.extra[i]
+            in_reverse += e.extra[e.cuts.joined[i]]
+            i = e.cuts.across[e.cuts.joined[i]]
+    return as_listed, in_reverse
 
 
 @inline
@@ -194,6 +231,20 @@ def added_jumps(g: PieceGraph, e: Exchange, loose: int, hop: float) -> float:
     return added / 2
 
 
+@inline
+def added_skips(g: PieceGraph, e: Exchange, loose: int) -> float:
+    """The change in the number of legs that go along a line past some of its points."""
+    added = 0
+    for i in range(loose):
+        added += _skips(g, e.end[i], e.end[e.cuts.joined[i]]) - _skips(g, e.end[i], g.mate[e.end[i]])
+    return added / 2
+
+
+@inline
+def _skips(g: PieceGraph, a: int, b: int) -> int:
+    return int(1 < abs(g.place[a] - g.place[b]) < LINE_APART)
+
+
 @inner
 def added_congestion(g: PieceGraph, c: PairedTracks, e: Exchange, routes: int, limit: float) -> float:
     """The change in congestion, or infinity once it is over `limit`. The new routes' tracks go in the spare slots."""
@@ -241,11 +292,11 @@ def keep_tracks(g: PieceGraph, c: PairedTracks, e: Exchange, routes: int) -> Non
 
 @inner
 def asks_for_legs(g: PieceGraph, table: LegTable, e: Exchange, loose: int) -> bool:
-    """Whether a new leg's way round the obstacles is not in the table yet. If so, the table is asked to fetch it."""
+    """Whether a new leg's way is not in the table yet. If so, the table is asked to fetch it."""
     asked = False
     for i in range(loose if len(table.keys) else 0):
         a, b = g.node[e.end[i]], g.node[e.end[e.cuts.joined[i]]]
-        if a < b and slot_of(table, a, b) < 0:
+        if a < b and not is_open(g, e.end[i]) and slot_of(table, a, b) < 0:
             want(table, a, b)
             asked = True
     return asked
@@ -259,6 +310,7 @@ def make(g: PieceGraph, e: Exchange, loose: int, routes: int) -> None:
         g.mate[end] = e.end[e.cuts.joined[i]]
         g.heading[end] = e.heading[i]
         g.travel[end] = e.travel[i]
+        g.extra[end] = e.extra[i]
         if g.size[end >> 1] == 1:
             g.inward[end ^ 1] = e.heading[i]
     for i in range(loose):

@@ -1,4 +1,4 @@
-"""A cache of the legs round obstacles that a search has needed so far, in a hash table that kernels can read.
+"""A cache of the legs on a map that a search has needed so far, in a hash table that kernels can read.
 
 The annealer's kernels cannot call the path finder. They take a leg that is not in the table to be straight, which never
 overestimates its length. If an exchange with such a leg looks good, the kernel requests the leg with `want` and does
@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcvrp.planning.obstacles import Legs
+from stcvrp.planning.ground import Legs
 from stcvrp.reference_solvers.jit import hot, inline
 from stcvrp.schemas.array_types import Flags, Floats, Ints, Longs
 
-#: The columns of `LegTable.ways`, which hold the fields of `Legs` with these names.
-LENGTH, BEND, LEAVING, ARRIVING = range(4)
+#: The columns of `LegTable.ways`, which hold the fields of `Legs` with these names. Where ways are directed, four more
+#: columns follow for the way back.
+LENGTH, LEAVING, ARRIVING, BEND, BACK = range(5)
 # The number of slots in a new table.
 _FIRST_SLOTS = 2**12
 # A table with this many slots or more is emptied when it fills up, to bound memory.
@@ -26,29 +27,29 @@ _MOST_WANTED = 2_000
 
 
 class LegTable(NamedTuple):
-    """A hash table with linear probing. Its size is a power of two, or 0 if there are no obstacles."""
+    """A hash table with linear probing. Its size is a power of two, or 0 if all legs are straight."""
 
     #: For each slot: 1 + (lower node << 32) + higher node, or 0 if the slot is free.
     keys: Longs
-    #: For each slot: the leg's length, bend and two headings, when it is driven from the lower node to the higher.
+    #: For each slot: the leg from the lower node to the higher.
     ways: Floats
     #: The legs that kernels have requested: their count, and then the two nodes of each.
     wanted: Ints
 
 
-def _new_table(slots: int) -> LegTable:
-    return LegTable(np.zeros(slots, np.int64), np.zeros((slots, 4)), np.zeros(1 + 2 * _MOST_WANTED, np.int32))
+def _new_table(slots: int, columns: int) -> LegTable:
+    return LegTable(np.zeros(slots, np.int64), np.zeros((slots, columns)), np.zeros(1 + 2 * _MOST_WANTED, np.int32))
 
 
 class KnownLegs:
     """Wraps a function like `Terrain.legs`, and caches its results in `table`.
 
-    With `straight` there are no obstacles, and nothing is cached. It is not thread-safe, so each worker has its own.
+    With `straight` there is no map, and nothing is cached. It is not thread-safe, so each worker has its own.
     """
 
-    def __init__(self, legs: Callable[[Ints, Ints], Legs], straight: bool) -> None:
-        self._legs, self._straight, self._count = legs, straight, 0
-        self.table = _new_table(0 if straight else _FIRST_SLOTS)
+    def __init__(self, legs: Callable[[Ints, Ints], Legs], straight: bool, directed: bool = False) -> None:
+        self._legs, self._straight, self._directed, self._count = legs, straight, directed, 0
+        self.table = _new_table(0 if straight else _FIRST_SLOTS, BACK * (1 + directed))
 
     def __call__(self, a: Ints, b: Ints) -> Legs:
         if self._straight:
@@ -58,14 +59,13 @@ class KnownLegs:
         slots, new = np.zeros(len(keys), np.int32), np.zeros(len(keys), np.bool_)
         _claim(self.table, keys, slots, new)
         if new.any():
-            found = self._legs(np.minimum(a, b)[new], np.maximum(a, b)[new])
-            self.table.ways[slots[new]] = np.column_stack([found.length, found.bend, found.leaving, found.arriving])
+            low, high = np.minimum(a, b)[new], np.maximum(a, b)[new]
+            back = self._legs(high, low) if self._directed else ()
+            self.table.ways[slots[new]] = np.column_stack([*self._legs(low, high), *back])
             self._count += int(new.sum())
-        length, bend, leaving, arriving = self.table.ways[slots].T
-        back = a > b
-        return Legs(
-            length, np.where(back, opposite(arriving), leaving), np.where(back, opposite(leaving), arriving), bend
-        )
+        ways = self.table.ways[slots].T
+        there = Legs(*ways[:BACK])
+        return there.unless(a > b, Legs(*ways[BACK:]) if self._directed else there.backwards())
 
     def fetch_wanted(self) -> int:
         """Adds the legs that kernels have requested to the table, and returns the number of requests."""
@@ -81,15 +81,10 @@ class KnownLegs:
         if 2 * (self._count + more) <= len(old.keys):
             return
         kept = np.flatnonzero(old.keys) if len(old.keys) < _MOST_SLOTS else np.zeros(0, np.int64)
-        self.table, self._count = _new_table(1 << (2 * (len(kept) + more)).bit_length()), len(kept)
+        self.table, self._count = _new_table(1 << (2 * (len(kept) + more)).bit_length(), old.ways.shape[1]), len(kept)
         slots = np.zeros(len(kept), np.int32)
         _claim(self.table, old.keys[kept], slots, np.zeros(len(kept), np.bool_))
         self.table.ways[slots] = old.ways[kept]
-
-
-def opposite(headings: Floats) -> Floats:
-    """The reverse of each heading, in radians from -pi to pi."""
-    return headings - np.copysign(np.pi, headings)
 
 
 @inline

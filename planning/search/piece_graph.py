@@ -1,16 +1,19 @@
 """Routes as pieces that legs join: the state that the annealer changes.
 
 A piece is a run of tasks that stays together. Piece i has the ends 2i and 2i + 1, and may be driven from either.
-The last pieces are terminals, which hold no task: where a truck stands at time 0, and the depot for its return.
+The last pieces are terminals, which hold no task: where a truck stands at time 0, and where its route ends.
 Only a terminal's even end has a leg. Only `rank` records the direction of travel, so a move that reverses a
 stretch changes only the legs that it cuts, and then the route is measured again. A lone task is a piece of one task.
+
+Where one-way streets make a leg slower in one direction, its `travel` is that of the quicker one. What the slower takes
+beyond that is kept apart, and summed along each route in both directions, so a reversed stretch is priced at once.
 """
 
 import math
 from typing import NamedTuple
 
 from stcvrp.reference_solvers.jit import inline, inner
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.array_types import Floats, Ints, Longs
 
 
 class PieceGraph(NamedTuple):
@@ -18,6 +21,9 @@ class PieceGraph(NamedTuple):
     node: Ints
     x: Floats
     y: Floats
+    #: By end: its node's number in `Job.places`, and the seconds from there to the end of a route that is open.
+    place: Longs
+    ending: Floats
     #: By end: the heading from its node into the piece, or for a lone task along its other leg. NaN if there is none.
     inward: Floats
     #: By end: the end that its leg leads to, and that leg's heading as it leaves, in radians.
@@ -26,6 +32,12 @@ class PieceGraph(NamedTuple):
     #: By end: its leg's seconds, without and with the turns at the leg's two ends.
     travel: Floats
     cost: Floats
+    #: By end: the extra seconds of leaving by its leg, and of going through its piece from it.
+    extra: Floats
+    through: Floats
+    #: By end: the sum of those from the route's beginning, as it is driven and as it would be in reverse.
+    ahead: Floats
+    behind: Floats
     #: By end: its place along its route, which is even where the truck enters a piece, and the time there.
     rank: Ints
     clock: Floats
@@ -42,6 +54,10 @@ class PieceGraph(NamedTuple):
     finish: Floats
     #: The lowest number of a terminal's end.
     terminals: int
+    #: If routes do not end at the depot, the lowest number of their last terminals' ends. Otherwise it is above all.
+    open_ends: int
+    #: Whether there are any extra seconds.
+    directed: bool
     #: Metres a second, the time that turning takes, and a move's standard deviation as a share of its time.
     speed: float
     seconds_a_radian: float
@@ -69,8 +85,14 @@ def is_depot(g: PieceGraph, end: int) -> bool:
 
 @inline
 def is_start(g: PieceGraph, end: int) -> bool:
-    """Whether it is a truck's position in the field, which only a route's head can be."""
-    return bool(end >= g.terminals and g.node[end] != 0)
+    """Whether only a route's head can be there. That is any truck's position, unless routes also end at it."""
+    return bool(g.terminals <= end < g.open_ends and (g.node[end] != 0 or g.open_ends < len(g.node)))
+
+
+@inline
+def is_open(g: PieceGraph, end: int) -> bool:
+    """Whether it is the terminal of a route that ends anywhere."""
+    return bool(end >= g.open_ends)
 
 
 @inline
@@ -101,4 +123,19 @@ def measure(g: PieceGraph, k: int) -> None:
         variance += (g.spread * g.cost[entry ^ 1]) ** 2
         entry = g.mate[entry ^ 1]
         rank += 2
-    g.finish[k] = clock
+    g.finish[k] = clock + (_sum_extras(g, k) if g.directed else 0.0)
+
+
+@inline
+def _sum_extras(g: PieceGraph, k: int) -> float:
+    entry, ahead, behind = g.head[k] ^ 1, 0.0, 0.0
+    while True:
+        g.ahead[entry], g.behind[entry] = ahead, behind
+        ahead += g.through[entry]
+        behind += g.through[entry ^ 1]
+        g.ahead[entry ^ 1], g.behind[entry ^ 1] = ahead, behind
+        if entry == g.tail[k]:
+            return float(ahead)
+        ahead += g.extra[entry ^ 1]
+        entry = g.mate[entry ^ 1]
+        behind += g.extra[entry]

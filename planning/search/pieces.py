@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from stcvrp.planning.forecast.moves import Moves, Situation
+from stcvrp.planning.forecast.moves import Moves, Situation, turns_before
+from stcvrp.planning.ground.legs import Legs, opposite
 from stcvrp.planning.search.job import Job
-from stcvrp.planning.search.leg_table import opposite
 from stcvrp.planning.search.piece_graph import PieceGraph
-from stcvrp.reference_solvers.core.problem import service_times
 from stcvrp.schemas.array_types import Flags, Floats, Ints
 
 _STRAIGHT = math.radians(30)  # the largest turn between two moves that are in line
@@ -45,7 +44,7 @@ def grid_cuts(job: Job, moves: Moves, size: float, offset: float) -> Flags:
     return cuts
 
 
-def cut_up(situation: Situation, moves: Moves, cuts: Flags, waits: Floats, variances: Floats) -> Pieces:
+def cut_up(job: Job, situation: Situation, moves: Moves, cuts: Flags, waits: Floats, variances: Floats) -> Pieces:
     """Makes pieces by cutting the moves that `cuts` flags, which must include all those from or to a terminal.
 
     `waits` and `variances` are by node: the mean wait to allow for there, and its variance. `measure_all` must still
@@ -70,27 +69,37 @@ def cut_up(situation: Situation, moves: Moves, cuts: Flags, waits: Floats, varia
         sums = np.cumsum(of_tasks + of_moves)
         return np.pad(sums[after - 1] - sums[first] + of_tasks[first], (0, 2 * trucks))
 
-    legs, backwards = moves.legs, opposite(moves.legs.arriving)
+    legs, extra, extra_back = _quicker_ways(situation, moves)
+    backwards, nothing = opposite(legs.arriving), np.zeros(len(cuts))
     node = by_end(moves.origin, moves.target, 0)
     node[heads + 1] = situation.origins
     inward = by_end(np.roll(backwards, 1), np.roll(legs.leaving, -1), np.nan)
     inward[heads], inward[tails] = opposite(situation.headings), np.nan
-    travel = legs.length / p.speed + legs.bend * situation.seconds_a_radian
-    inside = np.where(np.roll(cuts, 1), travel, moves.seconds)  # the turn at a piece's first task is its leg's
+    travel, turns = situation.seconds_on(legs), turns_before(situation, moves.first, legs)
+    inside = travel + ~np.roll(cuts, 1) * turns * situation.seconds_a_radian  # a first task's turn is its leg's
+    stay = by_piece(situation.service[moves.target] + situation.conditions.move_time + waits[moves.target], inside)
+    stay[heads // 2] = situation.ready
+    ending = np.zeros(ends) if situation.ending is None else situation.ending[node] / p.speed
     x, y = ((p.xy[node] - p.xy[1]) / p.speed).T.copy()
     graph = PieceGraph(
         node=node,
         x=x,
         y=y,
+        place=job.places[node],
+        ending=ending,
         inward=inward,
         mate=by_end(reaches, leaves, -1),
         heading=by_end(legs.leaving, backwards, np.nan),
         travel=by_end(travel, travel, 0.0),
         cost=np.zeros(ends),
+        extra=by_end(extra, extra_back, 0.0),
+        through=np.column_stack([by_piece(nothing, extra), by_piece(nothing, extra_back)]).ravel(),
+        ahead=np.zeros(ends),
+        behind=np.zeros(ends),
         rank=np.zeros(ends, np.int32),
         clock=np.zeros(ends),
         variance=np.zeros(ends),
-        stay=by_piece(service_times(p, moves.target) + waits[moves.target], inside),
+        stay=stay,
         stay_variance=by_piece(variances[moves.target], (situation.conditions.spread * inside) ** 2),
         size=np.pad(after - first, (0, 2 * trucks)).astype(np.int32),
         route=np.zeros(ends // 2, np.int32),
@@ -98,11 +107,22 @@ def cut_up(situation: Situation, moves: Moves, cuts: Flags, waits: Floats, varia
         tail=tails,
         finish=np.zeros(trucks),
         terminals=terminals,
+        open_ends=ends if situation.ending is None else int(tails[0]),
+        directed=situation.directed,
         speed=p.speed,
         seconds_a_radian=situation.seconds_a_radian,
         spread=situation.conditions.spread,
     )
     return Pieces(graph, first)
+
+
+def _quicker_ways(situation: Situation, moves: Moves) -> tuple[Legs, Floats, Floats]:
+    """Each move's leg by the way of its quicker direction, and the extra seconds of the move and its reverse."""
+    if not situation.directed:
+        return moves.legs, np.zeros(len(moves.target)), np.zeros(len(moves.target))
+    back = situation.legs(np.where(moves.made, moves.target, moves.origin), moves.origin).backwards()
+    slower = np.where(moves.made, situation.seconds_on(moves.legs) - situation.seconds_on(back), 0.0)
+    return moves.legs.unless(slower > 0, back), np.maximum(slower, 0.0), np.maximum(-slower, 0.0)
 
 
 def movable_ends(pieces: Pieces, moves: Moves, working: Flags) -> Ints:

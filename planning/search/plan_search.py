@@ -1,14 +1,14 @@
 """Runs the stages of the search in order.
 
-1. Blocks: simulates layouts of equal blocks. The best is the baseline.
-2. Starts: balances layouts by giving fewer tasks to the trucks that come home late.
+1. Layouts: simulates simple layouts, in which all trucks have as many tasks.
+2. Starts: balances them by giving fewer tasks to the trucks that come home late. The best of all is the baseline.
 3. Tries: anneals briefly from several of those starts, at several temperatures.
 4. Annealing: anneals at length from the best try, at that try's temperature.
 5. Choice: compares the finalists and the baseline on fresh random numbers.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, cycle, islice, pairwise
@@ -16,19 +16,19 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from stcvrp.planning.forecast.moves import situation_after
-from stcvrp.planning.obstacles import Terrain
+from stcvrp.planning.forecast.moves import moves_of, situation_after
+from stcvrp.planning.ground import Terrain
 from stcvrp.planning.search.annealing import improve
-from stcvrp.planning.search.block_layouts import Layout, Layouts, block_layouts
+from stcvrp.planning.search.block_layouts import Layout, Layouts, simple_layouts
 from stcvrp.planning.search.job import Job, new_job
 from stcvrp.planning.search.leg_table import KnownLegs
 from stcvrp.planning.search.pieces import straight_moves
 from stcvrp.planning.search.plan_worker import PlanWorker, new_worker
 from stcvrp.planning.search.race import chosen, race
-from stcvrp.planning.search.rounds import PIECES, in_lines
-from stcvrp.planning.search.starts import balanced, equal_blocks, worth_balancing
+from stcvrp.planning.search.rounds import PIECES, in_lines, is_branching
+from stcvrp.planning.search.starts import balanced, equal_shares, worth_balancing
 from stcvrp.planning.search.trials import ScoredRoutes
-from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.planning.survey_lines import places_on_lines
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Conditions, Instance
 from stcvrp.schemas.array_types import Ints
@@ -36,7 +36,7 @@ from stcvrp.schemas.array_types import Ints
 T = TypeVar("T")
 
 # Where each of the first four stages ends, as a share of the search's budget. The choice takes the rest.
-_BLOCKS_END, _STARTS_END, _TRIES_END, _ANNEALING_END = 0.03, 0.08, 0.45, 0.96
+_LAYOUTS_END, _STARTS_END, _TRIES_END, _ANNEALING_END = 0.03, 0.08, 0.45, 0.96
 # The share of the budget for ranking the candidates after each of the first three stages.
 _RACE_SHARE = 0.01
 # Starting temperatures, in the unit of `Heat.temperature`. A high one finds shorter routes, but breaks up the
@@ -46,6 +46,8 @@ _HEAT, _HEAT_LIMITS, _HEAT_MULTIPLES = 0.035, (0.25, 1.5), (1.0, 0.55, 1.7)
 # A short search has no time to cool from a high temperature. So the base is also capped, at this factor times the
 # square root of the search's iterations per piece of route (see pieces.py).
 _HEAT_OF_EFFORT = 0.025
+# Where lines branch, a better way through them lies beyond much worse ones, so the base is multiplied by this.
+_HEAT_OF_BRANCHES = 4.5
 # The iterations per piece that one try should have, which decides how many tries the budget pays for.
 _TRY_ITERATIONS = 1_000
 # The most tries for each worker.
@@ -59,9 +61,10 @@ _MEETINGS = 5
 class SearchOutcome(NamedTuple):
     #: The best routes found: for each truck, the tasks that it has still to do, in order.
     routes: list[Ints]
-    #: The routes of the baseline, which is the best layout of equal blocks.
+    #: The routes of the baseline, which is the best simple layout.
     blocks: list[Ints]
-    #: The baseline's number of bands.
+    #: The baseline in words, and its number of bands if it is blocks, or else 0.
+    layout: str
     bands: int
 
 
@@ -70,37 +73,64 @@ def warm_up(terrain: Terrain) -> None:
     terrain.legs([0], [1])
     tasks = [(1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (2.0, 3.0)]
     tiny = Instance(name="tiny", vehicles=1, speed=1.0, service_time=1.0, separation=[], depot=(0, 0), tasks=tasks)
-    situation = situation_after(problem_of(tiny), Conditions(), KnownLegs(Terrain(tiny).legs, straight=False), [[]])
-    job = new_job(situation, np.arange(1, 5, dtype=np.int32), np.ones(1, bool))
+    situation = situation_after(tiny, Conditions(), Terrain(tiny), [[]])
+    situation = replace(situation, legs=KnownLegs(situation.legs, straight=False))
+    job = new_job(situation, np.arange(1, 5, dtype=np.int32), np.ones(1, bool), places_on_lines(tiny))
     start, _ = Layouts(job).candidate(Layout(1, 0, 1))
     improve(new_worker(job, Run(iteration_limit=600), 0), start, 1.0, 1.0)
 
 
+def best_layout(job: Job, run: Run, end: float) -> SearchOutcome:
+    """Runs only the first two stages, until the position `end` of the run."""
+    workers = [new_worker(job, run, number) for number in range(run.workers)]
+    (best, layout), *_ = _ranked_layouts(workers, end).items()
+    return SearchOutcome(best.routes, best.routes, str(layout), max(layout.bands, 0))
+
+
+def _ranked_layouts(workers: list[PlanWorker], end: float) -> dict[ScoredRoutes, Layout]:
+    """The first two stages. Returns the balanced layouts and the best with equal shares, the best of all first."""
+    w, layouts = workers[0], Layouts(workers[0].job)
+    shares = _LAYOUTS_END, _LAYOUTS_END + _RACE_SHARE, _STARTS_END
+    ends = [w.budget.after(share / (_STARTS_END + _RACE_SHARE), end) for share in shares]
+    equal = dict(_shared_out(workers, partial(equal_shares, layouts=layouts), simple_layouts(layouts.trucks), ends[0]))
+    best = race(w, list(equal), ends[1])[0]
+    found = {best: equal[best]}
+    found |= _shared_out(workers, partial(balanced, layouts=layouts), worth_balancing(w, equal), ends[2])
+    return {candidate: found[candidate] for candidate in race(w, list(found), end)}
+
+
 def search(job: Job, run: Run, end: float, given: list[Ints] | None = None) -> SearchOutcome:
     """Runs all the stages, ending at the position `end` of the run. Any `given` routes are one more start to try."""
-    workers, layouts = [new_worker(job, run, number) for number in range(run.workers)], Layouts(job)
+    workers = [new_worker(job, run, number) for number in range(run.workers)]
     w, begin = workers[0], workers[0].budget.position()
 
     def at(share: float) -> float:
         return begin + share * (end - begin)
 
-    def shared_out(work: Callable[..., Iterable[T]], items: list[object], until: float) -> list[T]:
-        return _in_parallel(workers, lambda own, i: work(own, tried=items[i :: len(workers)], end=until))
-
-    equal = dict(shared_out(partial(equal_blocks, layouts=layouts), [*block_layouts(layouts.trucks)], at(_BLOCKS_END)))
-    blocks = race(w, list(equal), at(_BLOCKS_END + _RACE_SHARE))[0]
-    starts = shared_out(partial(balanced, layouts=layouts), [*worth_balancing(w, equal)], at(_STARTS_END))
-    starts = race(w, [blocks, *starts], at(_STARTS_END + _RACE_SHARE))
+    layouts = _ranked_layouts(workers, at(_STARTS_END + _RACE_SHARE))
+    starts = list(layouts)
+    blocks, layout = starts[0], layouts[starts[0]]
+    moves = moves_of(w.situation, blocks.routes)
+    if is_branching(moves, straight_moves(job, moves)):
+        for worker in workers:
+            worker.job = replace(job, branching=True)
     if given:
         starts.insert(0, ScoredRoutes(given, job.available))
     tries = _tries(w, starts, at(_TRIES_END), fewest=2 if given else 1)
-    heats = dict(shared_out(_try_each, [*tries], at(_TRIES_END)) if len(tries) > 1 else tries)
+    heats = dict(_shared_out(workers, _try_each, tries, at(_TRIES_END)) if len(tries) > 1 else tries)
     found = race(w, list(heats), at(_TRIES_END + _RACE_SHARE))[:3]
     finalists = [*found, *_anneal_best(workers, found[0], heats[found[0]], at(_ANNEALING_END))]
     if len(finalists) > _MOST_FINALISTS:
         finalists = sorted(finalists, key=lambda candidate: candidate.score)[:_MOST_FINALISTS]
     best = chosen(w, [blocks, *starts[:2], *finalists], end)
-    return SearchOutcome(best.routes, blocks.routes, equal[blocks].bands)
+    return SearchOutcome(best.routes, blocks.routes, str(layout), max(layout.bands, 0))
+
+
+def _shared_out(
+    workers: list[PlanWorker], work: Callable[..., Iterable[T]], items: Sequence[object], end: float
+) -> list[T]:
+    """Has each worker call `work` on its share of the items, until the position `end`."""
+    return _in_parallel(workers, lambda own, i: work(own, tried=items[i :: len(workers)], end=end))
 
 
 def _in_parallel(workers: list[PlanWorker], work: Callable[[PlanWorker, int], Iterable[T]]) -> list[T]:
@@ -116,9 +146,13 @@ def _tries(w: PlanWorker, starts: list[ScoredRoutes], end: float, fewest: int) -
     There are as many as the budget pays for, and at least `fewest`. `starts` has the most promising first.
     """
     trial, iterations = w.try_out(starts[0], 1), w.budget.iterations()
-    pieces = min(len(w.job.tasks), PIECES) if in_lines(straight_moves(w.job, trial.moves)) else len(w.job.tasks)
+    straight = straight_moves(w.job, trial.moves)
+    pieces = min(len(w.job.tasks), PIECES) if in_lines(straight) else len(w.job.tasks)
+    if w.job.branching:
+        pieces = max(pieces, int(np.count_nonzero(~straight)))
     hot = float(np.clip(_HEAT * trial.finish.sum() / max(trial.waits.sum(), 1e-9), *_HEAT_LIMITS))
     hot = min(hot, max(_HEAT_OF_EFFORT * math.sqrt(iterations / pieces), _HEAT_LIMITS[0] / 2))
+    hot *= _HEAT_OF_BRANCHES if w.job.branching else 1.0
     affordable = (end - w.budget.position()) * iterations / (_TRY_ITERATIONS * (pieces + 10))
     count = max(int(np.clip(affordable, 1, _MOST_TRIES)) * w.run.workers, fewest)
     best = starts[: max(math.ceil(count / len(_HEAT_MULTIPLES)), 2)]

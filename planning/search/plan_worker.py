@@ -1,12 +1,13 @@
 """The state of one thread of the search, and the accounting of its simulated runs against the budget."""
 
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
 
 from stcvrp.planning.forecast.moves import Situation
 from stcvrp.planning.forecast.runs import Stream, generator
-from stcvrp.planning.search.job import Job
+from stcvrp.planning.search.job import Job, skips
 from stcvrp.planning.search.leg_table import KnownLegs
 from stcvrp.planning.search.trials import ScoredRoutes, Trial, try_out
 from stcvrp.reference_solvers.run import Run
@@ -50,17 +51,19 @@ class PlanWorker:
         return max(int(share / share_of_a_run(self.run, len(self.job.tasks), self.situation.p.vehicles)), 1)
 
     def try_out(self, candidate: ScoredRoutes, runs: int) -> Trial:
-        """Gives the candidate a trial, charges it to the budget, and offers the new score to `run` as a best so far."""
+        """Gives the candidate a trial, charges it to the budget, and offers its makespan to `run` as a best so far."""
         before = len(candidate.estimates)
         trial = try_out(self.situation, candidate, runs, self.rng)
+        candidate.penalty = self.job.skip_price * skips(self.job, trial.moves) / self.job.available.sum()
         runs = len(candidate.estimates) - before
         self.count(
             _TRIAL_ITERATIONS + (runs + 1) * _iterations_of_a_run(len(self.job.tasks), self.situation.p.vehicles)
         )
-        self.run.offer(candidate.score, lambda: ([route.tolist() for route in candidate.routes], None))
+        if self.job.is_whole:
+            self.run.offer(fmean(candidate.estimates), lambda: ([route.tolist() for route in candidate.routes], None))
         return trial
 
 
 def new_worker(job: Job, run: Run, number: int) -> PlanWorker:
-    legs = KnownLegs(job.situation.legs, straight=not job.situation.conditions.obstacles)
+    legs = KnownLegs(job.situation.legs, not job.situation.conditions.has_map, job.situation.directed)
     return PlanWorker(job, run, legs, replace(job.situation, legs=legs), generator(run.seed, Stream.SEARCH, number))

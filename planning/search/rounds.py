@@ -29,6 +29,8 @@ from stcvrp.schemas.array_types import Flags, Floats
 
 PIECES = 500  # about how many pieces a survey in lines is cut into
 _IN_LINES = 0.6  # the share of straight moves from which a survey counts as being in lines
+_BRANCHING = 0.45  # the share of the time between points that is spent in breaks, from which lines count as branching
+_BRANCH_PIECES, _MOST_PIECES = Cooling(16.0, 2.0), 4_000  # the tasks in a piece of such lines, and the pieces in all
 _FINE = 0.7  # after this share of the cooling, lines are also cut near the legs that leave them
 _NEAR = 16  # neighbours of each end
 _HORIZON = 1.1  # the time that tracks cover, as a multiple of the makespan
@@ -86,7 +88,7 @@ def prepare_round(
     moves, trucks = trial.moves, int(start.working.sum())
     spacing = w.job.rows.spacing / w.situation.p.speed
     straight = straight_moves(w.job, moves)
-    pieces = cut_up(w.situation, moves, _cuts(w, moves, straight, heat), allowed.waits, allowed.variances)
+    pieces = cut_up(w.job, w.situation, moves, _cuts(w, moves, straight, heat), allowed.waits, allowed.variances)
     movable = movable_ends(pieces, moves, start.working)
     near, horizon = nearest_ends(pieces.graph, movable, _NEAR), _HORIZON * float(trial.finish.max()) or 1.0
     state = Annealing(
@@ -112,8 +114,9 @@ def prepare_round(
         caution=lead_of_last(trucks),
         price=min(waiting, _HIGHEST_PRICE * busy) / congestion if congestion > 0 else 0.0,
         sharp_turn=allowed.sharp_turn,
-        jump=_JUMP * (spacing + w.situation.p.service_time) * in_lines(straight),
+        jump=_JUMP * (spacing + w.situation.p.service_time) * (in_lines(straight) and not w.job.branching),
         hop=HOP * spacing,
+        skip=w.job.skip_price * heat.cooled**2,  # it comes in late, since it also bars the way to better routes
         for_balance=_FOR_BALANCE * usual_break,
         for_congestion=_FOR_CONGESTION * waiting / trucks,
         long_leg=long_leg,
@@ -125,7 +128,19 @@ def in_lines(straight: Flags) -> bool:
     return bool(straight.mean() > _IN_LINES)
 
 
+def is_branching(moves: Moves, straight: Flags) -> bool:
+    """Whether the points are in lines, but these moves spend much of their time in getting from one to another."""
+    between = np.flatnonzero(moves.target > 0)
+    between = between[~np.isin(between, moves.first)]
+    return in_lines(straight) and bool(
+        np.average(~straight[between], weights=moves.seconds[between] + 1e-9) > _BRANCHING
+    )
+
+
 def _cuts(w: PlanWorker, moves: Moves, straight: Flags, heat: Heat) -> Flags:
+    if w.job.branching:  # a fresh grid in each round, since any point may be at a junction
+        size = max(_BRANCH_PIECES.at(heat.cooled), len(w.job.tasks) / _MOST_PIECES)
+        return ~straight | grid_cuts(w.job, moves, size, w.rng.random())
     size = len(w.job.tasks) / PIECES
     if size < 1.5 or not in_lines(straight):
         return np.ones(len(straight), bool)
@@ -139,7 +154,8 @@ def _cuts(w: PlanWorker, moves: Moves, straight: Flags, heat: Heat) -> Flags:
 def _leg_costs(w: PlanWorker, moves: Moves, straight: Flags) -> tuple[float, float]:
     """The seconds that a usual break takes, and those over which a leg counts as long."""
     per_radian, lines = w.situation.seconds_a_radian, in_lines(straight)
-    breaks = (moves.seconds + lines * per_radian * np.roll(moves.turn, -1))[~straight]
+    seconds = moves.seconds - w.situation.conditions.move_time * moves.made
+    breaks = (seconds + lines * per_radian * np.roll(moves.turn, -1))[~straight]
     usual = max(float(np.quantile(breaks, 0.3)), 1e-3 * float(breaks.mean()), 1e-9)
     return usual, HOP * w.job.rows.spacing / w.situation.p.speed + per_radian / 2 if lines else 2 * usual
 

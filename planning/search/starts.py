@@ -1,11 +1,11 @@
-"""Simulates layouts: equal blocks as the baseline, and balanced layouts as starts for the annealer."""
+"""Simulates layouts, with equal shares and then balanced. They are the baseline, and the annealer's starts."""
 
 from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
-from stcvrp.planning.search.block_layouts import Layout, Layouts, block_layouts
+from stcvrp.planning.search.block_layouts import SHORT_TOUR, Layout, Layouts, block_layouts, simple_layouts
 from stcvrp.planning.search.plan_worker import PlanWorker
 from stcvrp.planning.search.trials import ScoredRoutes, lead_of_last
 
@@ -19,25 +19,26 @@ _MUCH_WAITING = 0.25
 _SMALLER_FLEETS = (0.75, 0.55, 0.4, 0.25)
 
 
-def equal_blocks(
+def equal_shares(
     w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float
 ) -> Iterator[tuple[ScoredRoutes, Layout]]:
-    """Scores the `tried` layouts with blocks of equal size, and yields each candidate with its layout.
+    """Scores the `tried` layouts with equal shares of the tasks, and yields each candidate with its layout.
 
-    It stops at the position `end`, but always scores the first layout.
+    It stops at the position `end`, but always scores one layout of each kind.
     """
+    needed = simple_layouts(layouts.trucks)[:3]
     for layout in tried:
+        if layout not in needed and (w.budget.position() >= end or w.run.over()):
+            return
         candidate, _ = layouts.candidate(layout)
         w.try_out(candidate, _RUNS)
         yield candidate, layout
-        if w.budget.position() >= end or w.run.over():
-            return
 
 
 def worth_balancing(w: PlanWorker, equal: dict[ScoredRoutes, Layout]) -> list[Layout]:
     """The layouts to balance, the most promising first.
 
-    They are the short tour, the best of the scored `equal` blocks, and blocks for smaller fleets if the trucks wait
+    They are the short tour, the best of the scored `equal` layouts, and blocks for smaller fleets if the trucks wait
     much.
     """
     ranked = sorted(equal, key=lambda candidate: candidate.score)
@@ -49,11 +50,11 @@ def worth_balancing(w: PlanWorker, equal: dict[ScoredRoutes, Layout]) -> list[La
     }
     fewer = [layout for size in sorted(fleets - {trucks}, reverse=True) for layout in islice(block_layouts(size), 6)]
     best = [equal[candidate] for candidate in ranked[:12]]
-    return [Layout(trucks, 0, 1), *best[:6], *fewer, *best[6:]]
+    return list(dict.fromkeys([*best[:1], Layout(trucks, SHORT_TOUR, 1), *best[1:6], *fewer, *best[6:]]))
 
 
-def balanced(w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[ScoredRoutes]:
-    """Balances each layout in turn until the position `end`, and yields the best version of each.
+def balanced(w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float) -> Iterator[tuple[ScoredRoutes, Layout]]:
+    """Balances each layout in turn until the position `end`, and yields the best version of each with it.
 
     After each trial, the trucks that came home late get smaller shares of the tasks. A truck whose finish is uncertain
     counts as later, since it is more often the last.
@@ -65,5 +66,5 @@ def balanced(w: PlanWorker, layouts: Layouts, tried: list[Layout], end: float) -
             trial = w.try_out(candidate, _RUNS)
             late = (trial.finish + lead_of_last(layout.trucks) * trial.deviation)[trucks]
             shares *= np.clip(2 - late / (late.mean() or 1.0), 0.5, 1.5)
-            steps.append(candidate)
-        yield from sorted(steps, key=lambda candidate: candidate.score)[:1]
+            steps.append((candidate, layout))
+        yield from sorted(steps, key=lambda step: step[0].score)[:1]

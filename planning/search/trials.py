@@ -2,7 +2,8 @@
 
 Most of the makespan's variance comes from a few long moves, such as those from and to the depot, and their delays
 hardly change the waits. So the long moves' delays are subtracted from each run's finish times and drawn again many
-times. This reduces the noise at far less cost than more runs would.
+times. This reduces the noise at far less cost than more runs would. With swaths it is not done, since a late
+truck then holds the others up.
 """
 
 import math
@@ -14,7 +15,6 @@ import numpy as np
 
 from stcvrp.planning.forecast.moves import Moves, Situation, by_truck, moves_of
 from stcvrp.planning.forecast.runs import simulated_runs, time_factors
-from stcvrp.reference_solvers.core.problem import service_times
 from stcvrp.schemas.array_types import Flags, Floats, Ints
 
 # How many times a trial draws the long moves' delays again, in total over its runs.
@@ -35,11 +35,13 @@ class ScoredRoutes:
     working: Flags
     #: For each simulated run so far: its estimate of the mean makespan, in seconds.
     estimates: list[float] = field(default_factory=list)
+    #: The seconds that are added to its score because its trucks pass points by.
+    penalty: float = 0.0
 
     @property
     def score(self) -> float:
-        """The estimated mean makespan, in seconds. The candidate must have had a trial."""
-        return fmean(self.estimates)
+        """The estimated mean makespan, in seconds, plus the penalty. The candidate must have had a trial."""
+        return fmean(self.estimates) + self.penalty
 
 
 class Trial(NamedTuple):
@@ -67,7 +69,7 @@ def try_out(situation: Situation, candidate: ScoredRoutes, runs: int, rng: np.ra
     p, spread = situation.p, situation.conditions.spread
     runs = runs if spread or situation.conditions.stops else 1
     moves = moves_of(situation, candidate.routes)
-    long = np.flatnonzero(moves.seconds * spread > _LONG * p.max_gap)
+    long = np.flatnonzero((moves.seconds * spread > _LONG * p.max_gap) & (not situation.conditions.swath_lines))
     long = np.sort(long[np.argsort(-moves.seconds[long])[: _LONG_MOVES * p.vehicles]])
     bounds = np.searchsorted(long, moves.first)
 
@@ -92,7 +94,7 @@ def _trial(situation: Situation, moves: Moves, waits: Floats, waiting: Floats) -
     `waits` is the mean wait after each move, and `waiting` is the total wait in each run (row) of each truck (column).
     """
     p, conditions = situation.p, situation.conditions
-    seconds = moves.seconds + waits + service_times(p, moves.target) * (moves.target > 0)
+    seconds = moves.seconds + waits + situation.service[moves.target]
     an_hour, minutes = conditions.stops or (0.0, 0.0)
     # Long stops are a Poisson sum of exponential times. Their variance is scaled to a clock that leaves them out.
     variances = seconds * an_hour / 3600 * 2 * (60 * minutes / (1 + an_hour * minutes / 60)) ** 2
@@ -105,7 +107,7 @@ def _trial(situation: Situation, moves: Moves, waits: Floats, waiting: Floats) -
         variances += scale * np.repeat(mean, np.diff(moves.first)) * waits
     deviation = np.sqrt(by_truck(moves, variances + (conditions.spread * moves.seconds) ** 2))
     by_node = [np.bincount(moves.target, values, p.tasks + 1).astype(float) for values in (waits, variances)]
-    return Trial(moves, by_node[0], by_node[1], by_truck(moves, seconds), deviation)
+    return Trial(moves, by_node[0], by_node[1], situation.ready + by_truck(moves, seconds), deviation)
 
 
 def lead_of_last(trucks: int) -> float:

@@ -1,22 +1,29 @@
 """One short tour through all tasks, and its split into a route for each vehicle."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.spatial import KDTree
 
 from stcvrp.reference_solvers.core.problem import Problem, service_times, travel_times
 from stcvrp.reference_solvers.jit import hot, inline
-from stcvrp.schemas.array_types import Floats, Ints
+from stcvrp.schemas.array_types import Floats, Ints, Longs
 
 _CANDIDATES = 8
 
 
-def greedy_tour(points: Floats) -> Ints:
-    """The points' indices in the order of a path made of the shortest edges that close no cycle."""
+def greedy_tour(points: Floats, by_way: Callable[[Longs, Longs], Floats] | None = None) -> Ints:
+    """The points' indices in the order of a path made of the shortest edges that close no cycle.
+
+    `by_way` gives the lengths of the edges between two arrays of indices, if they are not straight.
+    """
     count = len(points)
     joined, group = np.full((count, 2), -1, np.int32), np.arange(count, dtype=np.int32)
     while len(ends := np.flatnonzero(joined[:, 1] < 0)) > 2 or (joined[ends, 0] < 0).sum() > 1:
         ranks = list(range(2, min(len(ends), _CANDIDATES + 1) + 1))
         lengths, nearest = KDTree(points[ends]).query(points[ends], k=ranks)
+        if by_way:
+            lengths = by_way(ends.repeat(len(ranks)), ends[nearest.ravel()])
         order = np.argsort(lengths, axis=None, kind="stable")
         edges = np.column_stack([ends[order // len(ranks)], ends[nearest.ravel()[order]]])
         _join(edges.astype(np.int32), joined, group)

@@ -13,8 +13,7 @@ from stcvrp.planning.durations import hours_and_minutes
 from stcvrp.planning.forecast import simulate
 from stcvrp.planning.forecast.moves import moves_of, situation_after
 from stcvrp.planning.forecast.runs import simulated_runs
-from stcvrp.planning.obstacles import Terrain
-from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.planning.ground import Terrain
 from stcvrp.schemas import Conditions, FieldPlan
 from stcvrp.verifier import check
 from support import INPUTS, make, random_instance, random_routes
@@ -76,7 +75,7 @@ def test_every_run_passes_the_checker_and_equals_a_plain_simulation():
         instance = random_instance(seed, max_tasks=25, max_vehicles=6)
         routes = random_routes(instance, seed)
         conditions = Conditions(turn_time=seed % 40, spread=0.5, stops=(40, 0.2) if seed % 2 else None)
-        situation = situation_after(problem_of(instance), conditions, Terrain(instance).legs, [[]] * len(routes))
+        situation = situation_after(instance, conditions, Terrain(instance), [[]] * len(routes))
         moves = moves_of(situation, routes)
 
         def by_route(values, first=moves.first):
@@ -85,7 +84,7 @@ def test_every_run_passes_the_checker_and_equals_a_plain_simulation():
         expected = [time for route in routes for time in move_times(instance, route, conditions.turn_time)]
         assert moves.seconds == pytest.approx(expected)
         runs = next(simulated_runs(situation, moves, 4, np.random.default_rng(seed)))
-        for seconds, arrival, wait, finish, stopped in zip(*runs, strict=True):
+        for seconds, arrival, wait, finish, stopped, _ in zip(*runs, strict=True):
             starts = [times[:-1] for times in by_route(arrival + wait)]
             quick = instance.model_copy(update={"speed": 1e9})  # since a move may also be early
             assert check(quick, Solution(routes=routes, start_times=starts)).valid
@@ -195,7 +194,8 @@ def test_the_command(cli, tmp_path):
     plain = json.loads(cli("stcvrp", "simulate", *DEMO, "--json", "--spread", 0, "--turn-time", 0).out)
     assert plain["mean"] == json.loads(cli("stcvrp-verify", *DEMO, "--json").out)["makespan"]
     text = cli("stcvrp", "simulate", *DEMO, "--stops", "30,1", "--plot", tmp_path / "forecast.svg").out
-    assert all(words in text for words in ("illustrative", "points an hour", "long stops", "turning", "90% by"))
+    assert all(words in text for words in ("illustrative", "points an hour", "long stops", "turning", "No range"))
+    assert "90%" not in text + (tmp_path / "forecast.svg").read_text()
     assert "<svg" in (tmp_path / "forecast.svg").read_text()
 
 

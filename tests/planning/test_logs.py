@@ -8,8 +8,8 @@ import stcvrp
 from fuzzing import fuzz
 from log_files import book
 from stcvrp import InputError
+from stcvrp.planning.ground import without_tasks
 from stcvrp.planning.logs import read_log, read_rows
-from stcvrp.planning.obstacles import without_tasks
 from support import SAVINGS, make
 from surveys import workbook
 

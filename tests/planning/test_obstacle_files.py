@@ -11,7 +11,7 @@ import stcvrp
 from fuzzing import fuzz
 from plans import EAST, INSTANCE, NORTH
 from stcvrp import InputError
-from stcvrp.planning.obstacles import Terrain, read_obstacles
+from stcvrp.planning.ground import Terrain, read_obstacles
 from support import ROOT, SAVINGS, make
 from surveys import zipped
 

@@ -56,10 +56,10 @@ def test_any_small_instance_gets_a_valid_plan():
         assert stcvrp.verify(plan(instance, conditions, **QUICK).solution, instance).valid
 
 
-def test_it_beats_the_blocks_and_its_forecast_is_simulate_s():
+def test_it_beats_the_simple_layouts_and_its_forecast_is_simulate_s():
     instance = lines(1200, 6)
-    found = plan(instance, iterations=100_000, seed=2)
-    assert found.saving > 0.02
+    found = plan(instance, iterations=300_000, seed=2)
+    assert found.saving > 0.01
     assert found.forecast.sharp_turns < 0.03
     assert found.forecast == simulate(found.solution, instance, seed=2)
     assert found.blocks.mean == simulate(found.blocks.solution, instance, seed=2).mean
@@ -138,7 +138,7 @@ def test_an_earlier_plan_may_have_dropped_other_tasks(tmp_path):
     with pytest.raises(InputError, match="drop_blocked=True"):
         plan(instance, initial=tmp_path / "plan.json")
     earlier = stcvrp.verify(tmp_path / "plan.json")
-    site, nothing = Site(instance, None), Done([[]] * instance.vehicles, [])
+    site, nothing = Site(instance, Conditions()), Done([[]] * instance.vehicles, [])
     rest = remaining_routes(earlier.solution, tmp_path / "plan.json", site, work_left(site, nothing, [], print))
     assert sorted(chain(*rest)) == list(range(1, 401))
     for old, new in zip(earlier.routes, rest, strict=True):
@@ -208,7 +208,7 @@ def test_from_a_map_to_a_replan_with_no_flag_repeated(cli, tmp_path, monkeypatch
 
 def test_the_command_compares_with_blocks_and_keeps_to_json(cli, tmp_path):
     outcome = cli("stcvrp", "plan", "G25_2k_150d", "--iterations", 20_000, "-o", tmp_path / "plan.json")
-    assert all(words in outcome.out for words in ("sooner than the best layout of blocks", "illustrative"))
+    assert all(words in outcome.out for words in ("sooner than the best simple layout", "illustrative"))
     assert [path.name for path in tmp_path.iterdir()] == ["plan.json"]
     assert "cannot hold" in cli("stcvrp", "plan", "G25_2k_150d", "-o", tmp_path / "plan.sol").err
 

@@ -7,9 +7,10 @@ import pytest
 
 import stcvrp
 from plain_field import move_times
+from road_maps import town
 from stcvrp.planning.forecast.moves import moves_of, situation_after
 from stcvrp.planning.forecast.runs import simulated_runs
-from stcvrp.planning.obstacles import Terrain
+from stcvrp.planning.ground import Terrain
 from stcvrp.planning.search.block_layouts import Layout, Layouts
 from stcvrp.planning.search.chains import anneal, measure_all
 from stcvrp.planning.search.job import new_job
@@ -18,7 +19,7 @@ from stcvrp.planning.search.pieces import routes_of
 from stcvrp.planning.search.plan_worker import new_worker
 from stcvrp.planning.search.rounds import Allowance, Heat, prepare_round
 from stcvrp.planning.search.trials import ScoredRoutes, try_out
-from stcvrp.reference_solvers.core.problem import problem_of
+from stcvrp.planning.survey_lines import places_on_lines
 from stcvrp.reference_solvers.run import Run
 from stcvrp.schemas import Conditions
 from support import make, random_instance
@@ -28,10 +29,10 @@ WALL = [[[(290, 20), (310, 20), (310, 40), (290, 40), (290, 20)]], [[(60, 60), (
 
 def job_of(instance, conditions, done=None):
     done = done or [[]] * instance.vehicles
-    terrain = Terrain(instance, conditions.obstacles)
+    terrain = Terrain(instance, conditions=conditions)
     tasks = np.setdiff1d(np.arange(1, instance.num_tasks + 1), np.concatenate(done)).astype(np.int32)
-    situation = situation_after(problem_of(instance), conditions, terrain.legs, done)
-    return new_job(situation, tasks, np.ones(instance.vehicles, bool)), terrain
+    situation = situation_after(instance, conditions, terrain, done)
+    return new_job(situation, tasks, np.ones(instance.vehicles, bool), places_on_lines(instance)), terrain
 
 
 def lines(tasks, vehicles):
@@ -44,6 +45,10 @@ def cases():
         yield random_instance(seed, max_tasks=30, min_tasks=3), Conditions(turn_time=30 * (seed % 2)), None
     yield lines(1500, 4), Conditions(), None
     yield lines(1500, 4), Conditions(obstacles=WALL), [[1, 2, 3], [], [700], []]
+    yield lines(1500, 4), Conditions(park=True, move_time=5), [[1, 2, 3], [], [700], []]
+    for seed in range(12):  # with no turns, since the annealer takes those of a leg's quicker direction
+        instance, roads = town(seed, tasks=25, vehicles=3)
+        yield instance, Conditions(roads=roads, turn_time=0, park=seed % 3 == 0), [[1], [], []] if seed % 2 else None
 
 
 def test_after_many_exchanges_the_times_and_the_congestion_are_those_of_the_routes():
@@ -66,13 +71,16 @@ def test_after_many_exchanges_the_times_and_the_congestion_are_those_of_the_rout
         for before, route in zip(done or [[]] * len(routes), routes, strict=True):
             assert before or len(route)
             moving = move_times(instance, before + route.tolist(), conditions.turn_time, terrain.path)[len(before) :]
+            moving = [seconds + conditions.move_time for seconds in moving[:-1]] + moving[-1:] * (not conditions.park)
             expected.append(sum(moving) + trial.waits[route].sum() + instance.service_time * len(route))
         assert sorted(state.g.finish) == pytest.approx(sorted(expected), rel=3e-3)  # its bearings are rough
         pairs = state.paired.pairs[: len(routes)].copy()
         measure_all(state, how.price > 0)
-        if not conditions.turn_time or instance.num_tasks > 1000:  # a trial may track a lone task one turn off
+        if not conditions.roads and (
+            not conditions.turn_time or instance.num_tasks > 1000
+        ):  # a trial may track a lone task one turn off
             assert state.paired.pairs[: len(routes)] == pytest.approx(pairs, rel=1e-2, abs=1e-3)
-    assert changed > 20
+    assert changed > 30
 
 
 def test_known_legs_answer_like_the_terrain_as_their_table_grows():

@@ -9,7 +9,8 @@ from scipy.sparse.csgraph import shortest_path
 
 import stcvrp
 from stcvrp import InputError
-from stcvrp.planning.obstacles import Terrain, blocked_tasks, detours, without_tasks
+from stcvrp.planning.ground import Terrain, blocked_tasks, without_tasks
+from stcvrp.planning.obstacles import detours
 from stcvrp.reference_solvers.interrupts import deferring_interrupts
 from support import make
 

@@ -9,12 +9,12 @@ from matplotlib.text import Text
 
 import stcvrp
 from plans import EAST, INSTANCE, NORTH, plan
-from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
 from stcvrp.planning.figures.truck_maps import write_truck_maps
 from stcvrp.planning.figures.truck_maps.pagination import truck_pages
 from stcvrp.planning.figures.truck_maps.parts import ROWS
 from stcvrp.planning.figures.truck_maps.sheet import SharedContent, page_figure
+from stcvrp.planning.survey_lines import places_on_lines
 from support import make, random_routes
 
 

@@ -20,7 +20,7 @@ class MapPage(NamedTuple):
     title: str
     #: The polyline of all that the truck has left to drive, including what is on other pages.
     course: Points
-    #: The indices in `course` of the truck's starting place, of each of its stops, and of the depot at the end.
+    #: The indices in `course` of the truck's starting place, of each of its stops, and of where it ends.
     marks: Longs
     #: The stretches that this page shows.
     stretches: list[Stretch]
@@ -52,7 +52,7 @@ class MapPage(NamedTuple):
         return not self.stretches or self.stretches[-1].stops[-1] is self.truck.stops[-1]
 
 
-def truck_pages(work: Work, truck: TruckWork, places: list[int], points: Points) -> Iterator[MapPage]:
+def truck_pages(work: Work, truck: TruckWork, places: Longs, points: Points) -> Iterator[MapPage]:
     """Yields a truck's pages: one map if that is legible, or else an overview and then a closer map of each part.
 
     `places` is from `places_on_lines`, and `points` holds each node's position.
@@ -74,11 +74,13 @@ def truck_pages(work: Work, truck: TruckWork, places: list[int], points: Points)
 
 def _title(work: Work, truck: TruckWork, metres: float) -> str:
     if not truck.stops:
-        return f"Truck {truck.number}: no more work" + ". Return to the depot" * bool(truck.drive.done)
+        return f"{truck.title}: {truck.idle_words}"
     home = hours_and_minutes(truck.home)
     home = f"in {'about ' * work.times.expected}{home}" if work.times.start is None else work.times.words(truck.home)
-    points = counted(len(truck.stops), "point") + " left" * bool(truck.drive.done)
-    return f"Truck {truck.number}: {points}, {metres / 1000:,.1f} km, home {home}"
+    if truck.day == work.times.shifts.day(truck.home):
+        home = f"about {home[-5:]}"
+    points = counted(len(truck.stops), "point") + " left" * bool(truck.drive.done and not truck.day)
+    return f"{truck.title}: {points}, {metres / 1000:,.1f} km, {truck.end_words} {home}"
 
 
 def _table(work: Work, stretches: list[Stretch]) -> list[list[str]]:
@@ -98,6 +100,6 @@ def _clock_title(work: Work) -> str:
 
 
 def _clock(work: Work, stop: Stop) -> str:
-    """The stop's start time for the table. A date is shown without its year, to save room."""
+    """The stop's start time for the table. A date is shown without its year, and on a day's page not at all."""
     text = work.times.text(work.times.clock(stop.start))
-    return text[5:] if " " in text else text
+    return text[-5:] if work.times.shifts.by_day else text[5:] if " " in text else text

@@ -93,11 +93,15 @@ def _mark_ends(paper: Paper, page: MapPage, moves: list[Points]) -> None:
     If such a place is off the map, its sign stands where the way leaves the map, and gives the distance beyond there.
     """
     start = "START: " + ("last point done" if page.truck.drive.done else "depot")
-    signs = [start if page.begins else "from the sheet before", "END: depot" if page.ends else "to the next sheet"]
+    home = page.truck.drive.home
+    end = "END: " + ("depot" if home else "stay here")
+    signs = [start if page.begins else "from the sheet before", end if page.ends else "to the next sheet"]
     ways = moves[0][::-1], moves[-1]
-    if page.begins and page.ends and not page.truck.drive.done and paper.shows(ways[1][-1]):
+    if page.begins and page.ends and home and not page.truck.drive.done and paper.shows(ways[1][-1]):
         signs = ["", "START and END: depot"]
-    for sign, way, is_depot in zip(signs, ways, (page.begins and not page.truck.drive.done, page.ends), strict=True):
+    for sign, way, is_depot in zip(
+        signs, ways, (page.begins and not page.truck.drive.done, page.ends and home), strict=True
+    ):
         place = way[-1]
         if paper.shows(place):
             paper.ax.plot(*place, "s" if is_depot else "^", color="black", ms=7, zorder=5)

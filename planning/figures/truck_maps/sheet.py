@@ -1,6 +1,7 @@
 """Lays out one A4 page: the title, the map, the table, the legend and the heading."""
 
 import textwrap
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.patches import Rectangle
 
 from stcvrp.planning.exports.heading import heading_lines
 from stcvrp.planning.exports.work import Work
-from stcvrp.planning.figures.obstacle_layer import draw_obstacles
+from stcvrp.planning.figures.map_layers import draw_changes, draw_map
 from stcvrp.planning.figures.truck_maps.pagination import MapPage
 from stcvrp.planning.figures.truck_maps.parts import MAP_SIZE, ROWS
 from stcvrp.planning.figures.truck_maps.route import draw_route, paper_for
@@ -26,6 +27,7 @@ _MAP = 0.075, 0.175, MAP_SIZE[0] / 72 / _A4[0], MAP_SIZE[1] / 72 / _A4[1]
 # Shares of the page's width.
 _TABLE_LEFT, _TABLE_WIDTH = 0.715, 0.255
 _LONGEST_CELL = 22  # characters
+_CHANGES_A_COLUMN = 45
 
 
 class SharedContent(NamedTuple):
@@ -65,7 +67,7 @@ def page_figure(page: MapPage, shared: SharedContent) -> Figure:
         if shown.any():
             style = {"color": FINISHED, "ms": size, "mew": 0.5, "zorder": 1, "rasterized": shown.sum() >= RASTER_FROM}
             keys += ax.plot(*shared.points[shown].T, marker, label=label, **style)
-    keys += draw_obstacles(ax, terrain.polygons, terrain.clearance)
+    keys += draw_map(ax, terrain.conditions) + draw_changes(ax, shared.work.changes)
     ax.ticklabel_format(useOffset=False, style="plain")
     ax.tick_params(labelsize=7)
     ax.locator_params(nbins=7)
@@ -74,13 +76,28 @@ def page_figure(page: MapPage, shared: SharedContent) -> Figure:
         draw_scale_bar(ax, float(np.ptp(ax.get_xlim())), unit, row)
     figure.text(_MAP[0], 0.94, plain(page.title, 110), fontsize=14, weight="bold")
     figure.legend(
-        handles=keys, loc="upper left", bbox_to_anchor=(_MAP[0] - 0.01, 0.155), ncols=9, frameon=False, fontsize=7.5
+        handles=keys, loc="upper left", bbox_to_anchor=(_MAP[0] - 0.01, 0.158), ncols=8, frameon=False, fontsize=7.5
     )
-    lines = (textwrap.shorten(line, 190, placeholder="…") for line in heading_lines(shared.work))
-    figure.text(_MAP[0], 0.118, "\n".join(plain(line, 200) for line in lines), fontsize=7, va="top", color=INK)
+    lines = (textwrap.shorten(line, 190, placeholder="…") for line in heading_lines(shared.work, 170))
+    figure.text(_MAP[0], 0.112, "\n".join(plain(line, 200) for line in lines), fontsize=6.5, va="top", color=INK)
     if page.stretches:
         _draw_table(figure, page.table)
     return figure
+
+
+def change_figures(work: Work) -> Iterator[Figure]:
+    """The pages that list the points which were moved or dropped, in two columns."""
+    lines = [f"{plain(change.point, 30)}  {plain(str(change), 90)}" for change in work.changes]
+    pages = range(0, len(lines), 2 * _CHANGES_A_COLUMN)
+    for number, first in enumerate(pages, 1):
+        figure = Figure(_A4)
+        title = f"{plain(work.instance.name, 50)}: points that were moved or dropped"
+        figure.text(_MAP[0], 0.94, title + f", {number} of {len(pages)}" * (len(pages) > 1), fontsize=14, weight="bold")
+        for left, begin in ((_MAP[0], first), (0.53, first + _CHANGES_A_COLUMN)):
+            figure.text(
+                left, 0.9, "\n".join(lines[begin : begin + _CHANGES_A_COLUMN]), fontsize=7.5, va="top", linespacing=1.4
+            )
+        yield figure
 
 
 def _draw_table(figure: Figure, table: list[list[str]]) -> None:

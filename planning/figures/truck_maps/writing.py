@@ -4,10 +4,10 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
-from stcvrp.planning.exports.stretches import places_on_lines
 from stcvrp.planning.exports.work import work_of
 from stcvrp.planning.figures.truck_maps.pagination import truck_pages
-from stcvrp.planning.figures.truck_maps.sheet import SharedContent, page_figure
+from stcvrp.planning.figures.truck_maps.sheet import SharedContent, change_figures, page_figure
+from stcvrp.planning.survey_lines import places_on_lines
 from stcvrp.plots.saving import rendering
 from stcvrp.readers.coordinates.given_shifts import GivenShift
 from stcvrp.schemas import InputError
@@ -25,19 +25,21 @@ def write_truck_maps(
     datum_shift: GivenShift | None = None,
     trucks: Iterable[int] | None = None,
     each_truck: bool = False,
+    days: Iterable[int] | None = None,
+    each_day: bool = False,
     notify: Notify = only_warnings,
 ) -> list[Path]:
-    """Writes a PDF with one or more A4 pages for each truck, and returns the paths that were written.
+    """Writes a PDF with one or more A4 pages for each truck and day, and returns the paths that were written.
 
-    The options are those of `write_timetable`.
+    The last pages list any points that were moved or dropped. The options are those of `write_timetable`.
     """
     from matplotlib.backends.backend_pdf import PdfPages
 
     check_file_name(path)
     if Path(path).suffix.lower() != ".pdf":
         raise InputError(f"{path}: the file name of the trucks' maps must end in .pdf")
-    work = work_of(report, start, crs, trucks).with_datum_shift(datum_shift, notify)
-    files, places = dict(work.files(path, each_truck)), places_on_lines(work.instance)
+    work = work_of(report, start, crs, trucks, days).with_datum_shift(datum_shift, notify)
+    files, places = work.files(path, each_truck, each_day), places_on_lines(work.instance)
     check_writable(next(iter(files)))
     shared = SharedContent.of(work, notify)
     with written_together():
@@ -48,5 +50,7 @@ def write_truck_maps(
                     page for truck in share.trucks for page in truck_pages(work, truck, places, shared.points)
                 ):
                     pdf.savefig(page_figure(page, shared), dpi=200)
+                for figure in change_figures(work):
+                    pdf.savefig(figure)
             write_atomic(file, buffer.getvalue())
     return list(files)
