@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from stcvrp.planning.figures.overview import save_plot
     from stcvrp.planning.figures.site_maps import plot_instance, plot_routes
     from stcvrp.planning.figures.truck_maps import write_truck_maps
+    from stcvrp.planning.fit.fit_result import Fit
+    from stcvrp.planning.fit.fitting import fit
     from stcvrp.planning.fleet import FleetRow, fleet
     from stcvrp.planning.forecast.forecast_result import Forecast, TruckForecast
     from stcvrp.planning.forecast.forecasting import simulate
@@ -71,6 +73,8 @@ _LAZY = {
     "leaderboard.campaigns.campaign": "bench",
     "leaderboard.campaigns.campaign_report": "write_report",
     "planning.exports.timetable": "write_timetable",
+    "planning.fit.fit_result": "Fit",
+    "planning.fit.fitting": "fit",
     "planning.fleet": "FleetRow fleet",
     "planning.forecast.forecasting": "simulate",
     "planning.forecast.forecast_result": "Forecast TruckForecast",
@@ -105,6 +109,7 @@ __all__ = [
     "Conditions",
     "Environment",
     "Evaluator",
+    "Fit",
     "FleetRow",
     "Forecast",
     "InputError",
@@ -132,6 +137,7 @@ __all__ = [
     "draw_instances",
     "edssc",
     "export",
+    "fit",
     "fleet",
     "generate",
     "load",
