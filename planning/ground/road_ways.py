@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from stcvrp.planning.ground.legs import Legs, reversed_where
-from stcvrp.readers.roads.joining import JOIN_WITHIN
+from stcvrp.planning.ground.road_headings import headings_of
 from stcvrp.readers.roads.stops import Stops
-from stcvrp.reference_solvers.jit import as_int, inline, kernel
+from stcvrp.reference_solvers.jit import as_int, kernel
 from stcvrp.schemas.array_types import Flags, Floats, Ints, Longs, Points
 
 # Ctrl-C is noticed only between calls of the kernel, so a call starts no leg once it has settled this many vertices.
 _MOST_SETTLED = 500_000
-# Metres from the road within which a point counts as on it, so that its path needs no corner there.
+# Metres from the road within which a point counts as on it, so that its path needs no corner there. A point that
+# is as near to a junction counts as at it, and not round its corner.
 _ON_THE_ROAD = 0.05
 
 
@@ -26,18 +27,20 @@ class _Graph(NamedTuple):
     vertices: Points
     #: The edges that leave vertex v have the indices from first[v] up to, but not including, first[v + 1].
     first: Ints
-    #: For each edge: the vertex that it leads to, and its metres.
+    #: For each edge: the vertex that it leads to, its metres, and its heading, which may be NaN.
     target: Ints
     metres: Floats
+    heading: Floats
 
 
 class _Search(NamedTuple):
     """The working memory of A*, by vertex. Each run has a stamp of its own, so that nothing is cleared between runs."""
 
-    #: The metres of the shortest path found so far, and the previous vertex on it.
+    #: The metres of the shortest path found so far, and the previous vertex and the last edge of it.
     driven: Floats
     before: Ints
-    #: The stamp of the run that last set those two.
+    edge: Ints
+    #: The stamp of the run that last set those three.
     reached: Longs
     #: The current stamp, and the vertices settled in this call of the kernel.
     counts: Longs
@@ -53,7 +56,8 @@ class RoadWays:
         graph = stops.network.graph()
         self._stops, self._corners, self._origin = stops, corners, origin
         edges = graph.indptr.astype(np.int32), graph.indices.astype(np.int32), graph.data
-        self._graph = _Graph(np.ascontiguousarray(stops.network.vertices), *edges)
+        headings = headings_of(stops.network, np.repeat(range(graph.shape[0]), np.diff(graph.indptr)), graph.indices)
+        self._graph = _Graph(np.ascontiguousarray(stops.network.vertices), *edges, headings)
         self.directed = not stops.network.open_from.all()
         # The searches that no thread is using.
         self._idle: list[_Search] = []
@@ -89,7 +93,8 @@ class RoadWays:
             search = self._idle.pop()
         except IndexError:
             size = len(self._graph.vertices)
-            search = _Search(np.empty(size), np.empty(size, np.int32), np.zeros(size, np.int64), np.zeros(2, np.int64))
+            before, edge = np.empty((2, size), np.int32)
+            search = _Search(np.empty(size), before, edge, np.zeros(size, np.int64), np.zeros(2, np.int64))
         ways, counts, found, done = np.empty((len(a), 4)), np.zeros(len(a), np.int64), [np.zeros(0, np.int32)], 0
         while done < len(a):
             finished, passed = _find_all(
@@ -145,33 +150,28 @@ def _run(graph: _Graph, search: _Search, start: int, end: int) -> None:
             other, longer = as_int(graph.target[edge]), driven + graph.metres[edge]
             if search.reached[other] != stamp or longer < search.driven[other] - 1e-9:
                 search.driven[other], search.before[other], search.reached[other] = longer, vertex, stamp
-                dx, dy = _step(graph, other, end)
+                search.edge[other] = edge
+                dx, dy = (
+                    graph.vertices[end, 0] - graph.vertices[other, 0],
+                    graph.vertices[end, 1] - graph.vertices[other, 1],
+                )
                 heapq.heappush(heap, (longer + math.sqrt(dx * dx + dy * dy), longer, other))
 
 
 @kernel
 def _measure(graph: _Graph, search: _Search, start: int, end: int, way: Floats) -> int:
-    """Writes the length, headings and bend of the path that `_run` found, and returns its number of vertices.
-
-    A step no longer than the link between two lines that nearly meet has no heading.
-    """
+    """Writes the length, headings and bend of the path that `_run` found, and returns its number of vertices."""
     leaving, arriving, bend, count, vertex = math.nan, math.nan, 0.0, 1, end
     while vertex != start:
-        before = as_int(search.before[vertex])
-        dx, dy = _step(graph, before, vertex)
-        if dx * dx + dy * dy > (JOIN_WITHIN + 0.01) ** 2:
-            heading = math.atan2(dy, dx)
+        edge = search.edge[vertex]
+        heading = graph.heading[edge]
+        if graph.metres[edge] > _ON_THE_ROAD and not math.isnan(heading):
             if math.isnan(arriving):
                 arriving = heading
             else:
                 bend += math.pi - abs(abs(heading - leaving) - math.pi)
             leaving = heading
-        vertex = before
+        vertex = as_int(search.before[vertex])
         count += 1
     way[0], way[1], way[2], way[3] = search.driven[end], leaving, arriving, bend
     return count
-
-
-@inline
-def _step(graph: _Graph, a: int, b: int) -> tuple[float, float]:
-    return graph.vertices[b, 0] - graph.vertices[a, 0], graph.vertices[b, 1] - graph.vertices[a, 1]

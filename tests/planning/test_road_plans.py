@@ -59,6 +59,16 @@ def test_times_by_hand():
     assert found.mean == pytest.approx(metres / 5 + 30 * half_turns + 16)
 
 
+def test_a_truck_does_not_steer_round_the_jitter_of_a_traced_road():
+    traced = [(5 * step, (-1) ** step) for step in range(41)] + [
+        (200 + (-1) ** step, 5 * step) for step in range(1, 41)
+    ]
+    instance, roads = make([(200, 200)], 1), Roads(two_way=[traced])
+    assert math.degrees(Terrain(instance, conditions=Conditions(roads=roads)).legs(0, 1).bend) == pytest.approx(
+        90, abs=3
+    )
+
+
 def test_a_one_way_block_is_driven_round():
     instance, roads = make([(80, 0), (20, 0)], 1), Roads(one_way=[BLOCK])
     terrain = Terrain(instance, conditions=Conditions(roads=roads))
