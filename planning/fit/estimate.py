@@ -176,4 +176,9 @@ def _with_errors(
     errors[free] = np.sqrt(np.abs(np.diag(np.linalg.inv(information + 1e-6 * np.eye(len(information))))))
     errors[free] *= np.maximum((slopes[:-1] ** 2).sum(axis=1) / likelihood.curvatures(model, days, free), 1.0)
     factors = np.where(free & (np.arange(6) <= TURN_TIME), multiple, 1.0)
-    return MoveModel(*(np.array(model) * factors).tolist()), errors * likelihood.scale * factors, float(variance**0.5), day_error
+    return (
+        MoveModel(*(np.array(model) * factors).tolist()),
+        errors * likelihood.scale * factors,
+        float(variance**0.5),
+        day_error,
+    )

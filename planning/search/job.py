@@ -13,7 +13,7 @@ from stcvrp.schemas.array_types import Flags, Floats, Ints, Longs
 # The price of passing points of a line by, as a multiple of the time from one sweep to the next. A crew can follow a
 # line from end to end, but not a list that takes every third point on the way out and the others on the way home.
 # Where lines branch, a truck must double back anyway, and the price is the second.
-_SKIP, _SKIP_AMONG_BRANCHES = 5.0, 0.5
+_SKIP, _SKIP_AMONG_BRANCHES = 5.0, 0.2
 # Points whose names have no lines are one line if there are at least this many, and if driving them as listed is at
 # most this many times as far as from the first to the last.
 _UNNAMED_LINE, _CROOKED = 20, 2.0

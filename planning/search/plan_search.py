@@ -46,8 +46,9 @@ _HEAT, _HEAT_LIMITS, _HEAT_MULTIPLES = 0.035, (0.25, 1.5), (1.0, 0.55, 1.7)
 # A short search has no time to cool from a high temperature. So the base is also capped, at this factor times the
 # square root of the search's iterations per piece of route (see pieces.py).
 _HEAT_OF_EFFORT = 0.025
-# Where lines branch, a better way through them lies beyond much worse ones, so the base is multiplied by this.
-_HEAT_OF_BRANCHES = 4.5
+# Where lines branch, a better way through them lies beyond much worse ones, so the base is multiplied by the first of
+# these, and the length of a try by the second.
+_HEAT_OF_BRANCHES, _TRY_OF_BRANCHES = 4.5, 3
 # The iterations per piece that one try should have, which decides how many tries the budget pays for.
 _TRY_ITERATIONS = 1_000
 # The most tries for each worker.
@@ -148,11 +149,11 @@ def _tries(w: PlanWorker, starts: list[ScoredRoutes], end: float, fewest: int) -
     trial, iterations = w.try_out(starts[0], 1), w.budget.iterations()
     straight = straight_moves(w.job, trial.moves)
     pieces = min(len(w.job.tasks), PIECES) if in_lines(straight) else len(w.job.tasks)
-    if w.job.branching:
-        pieces = max(pieces, int(np.count_nonzero(~straight)))
+    pieces = max(pieces, int(np.count_nonzero(~straight)) * w.job.branching)
     hot = float(np.clip(_HEAT * trial.finish.sum() / max(trial.waits.sum(), 1e-9), *_HEAT_LIMITS))
     hot = min(hot, max(_HEAT_OF_EFFORT * math.sqrt(iterations / pieces), _HEAT_LIMITS[0] / 2))
-    hot *= _HEAT_OF_BRANCHES if w.job.branching else 1.0
+    if w.job.branching:
+        hot, pieces = hot * _HEAT_OF_BRANCHES, pieces * _TRY_OF_BRANCHES
     affordable = (end - w.budget.position()) * iterations / (_TRY_ITERATIONS * (pieces + 10))
     count = max(int(np.clip(affordable, 1, _MOST_TRIES)) * w.run.workers, fewest)
     best = starts[: max(math.ceil(count / len(_HEAT_MULTIPLES)), 2)]

@@ -30,16 +30,18 @@ from stcvrp.schemas.array_types import Flags, Floats
 PIECES = 500  # about how many pieces a survey in lines is cut into
 _IN_LINES = 0.6  # the share of straight moves from which a survey counts as being in lines
 _BRANCHING = 0.45  # the share of the time between points that is spent in breaks, from which lines count as branching
-_BRANCH_PIECES, _MOST_PIECES = Cooling(16.0, 2.0), 4_000  # the tasks in a piece of such lines, and the pieces in all
+_BRANCH_PIECES, _MOST_PIECES = Cooling(12.0, 1.0), 4_000  # the tasks in a piece of such lines, and the pieces in all
 _FINE = 0.7  # after this share of the cooling, lines are also cut near the legs that leave them
 _NEAR = 16  # neighbours of each end
 _HORIZON = 1.1  # the time that tracks cover, as a multiple of the makespan
 # `Parameters.softness` sets how far behind the last truck another still counts. It falls along the cooling, from this
 # share of the horizon to this multiple of the standard deviation of a truck's finish time.
 _SOFT, _HARD = 0.15, 0.7
+_SOFT_BRANCHES, _HARD_BRANCHES = 1.0, 1.2  # the same where lines branch, since a whole branch changes hands at once
 # Congestion is priced so that its total equals the total wait, but at most this share of the time not spent waiting.
 # At a higher price, trucks would drive detours just to spread their starts out.
 _HIGHEST_PRICE = 0.5
+_LEAST_WAITING = 0.002  # under this share of that time, congestion is not worth the work of measuring it
 _BINS_A_REACH, _MOST_BINS = 8, 256  # a track's bins while a truck advances by the rule's reach, and in all
 _BLUR = 0.2  # a step in the rule is spread over this share of its reach, since no truck is just where it is expected
 # `Parameters.jump`, as a share of the time from one point of a line to the next. Without this penalty, trucks pick
@@ -104,13 +106,14 @@ def prepare_round(
         level=np.zeros(1),
     )
     waiting, busy = float(allowed.waits.sum()), float(trial.finish.sum() - trial.waits.sum())
-    congestion = measure_all(state, waiting > 0)
+    congestion = measure_all(state, waiting > _LEAST_WAITING * busy)
     usual_break, long_leg = _leg_costs(w, moves, straight)
-    hard = max(_HARD * float(trial.deviation[start.working].mean()), 0.1 * usual_break)
+    soft, hard = (_SOFT_BRANCHES, _HARD_BRANCHES) if w.job.branching else (_SOFT, _HARD)
+    hard = max(hard * float(trial.deviation[start.working].mean()), 0.1 * usual_break)
     w.count(300 + 0.2 * len(moves.target) + 0.5 * len(movable))
     how = Parameters(
         temperature=heat.temperature * usual_break,
-        softness=Cooling(max(_SOFT * horizon, hard), hard).at(heat.cooled),
+        softness=Cooling(max(soft * horizon, hard), hard).at(heat.cooled),
         caution=lead_of_last(trucks),
         price=min(waiting, _HIGHEST_PRICE * busy) / congestion if congestion > 0 else 0.0,
         sharp_turn=allowed.sharp_turn,
