@@ -18,7 +18,7 @@ def stored_plan(name: str) -> stcvrp.Solution:
     path = RESULTS / "plans" / f"{name}.json"
     if not path.exists():
         found = stcvrp.plan(name, time_limit=SECONDS)
-        extras = {"blocks": found.blocks.mean, "bands": found.bands, "runtime": round(found.runtime, 1)}
+        extras = {"blocks": found.blocks.mean, "layout": found.layout, "runtime": round(found.runtime, 1)}
         stcvrp.write_solution(found.solution.model_copy(update=extras), path)
     if not stcvrp.verify(path).valid:
         raise SystemExit(f"{path}: not a valid solution")
@@ -35,5 +35,13 @@ if __name__ == "__main__":
         seconds = (f"{value:,.0f}" for value in (record.makespan, theirs.mean, solution.blocks, ours.mean))
         rows.append([name, *seconds, *(f"{share:.1%}" for share in (*savings[-1], ours.sharp_turns))])
     rows.append(["Mean", "", "", "", "", *(f"{fmean(column):.1%}" for column in zip(*savings, strict=True)), ""])
-    header = ["Instance", "The record promises", "It takes", "Blocks", "Plan", "Under blocks", "Under the record"]
+    header = [
+        "Instance",
+        "The record promises",
+        "It takes",
+        "Simple layout",
+        "Plan",
+        "Under the layout",
+        "Under the record",
+    ]
     keep("plans", [*header, "Sharp turns"], rows)

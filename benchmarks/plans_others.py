@@ -20,4 +20,8 @@ if __name__ == "__main__":
         means = found.blocks.mean, stcvrp.simulate(solved).mean, found.forecast.mean
         savings = (f"{1 - found.forecast.mean / mean:.1%}" for mean in means[:2])
         rows.append([instance.name, *(f"{mean:,.0f}" for mean in means), *savings])
-    keep("plans_others", ["Instance", "Blocks", "The annealer's", "Plan", "Under blocks", "Under the annealer's"], rows)
+    keep(
+        "plans_others",
+        ["Instance", "Simple layout", "The annealer's", "Plan", "Under the layout", "Under the annealer's"],
+        rows,
+    )
