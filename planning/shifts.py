@@ -39,7 +39,11 @@ class Shifts(NamedTuple):
 
     def day(self, seconds: float) -> int:
         """The day on which so much working time has passed. The very end of a shift still belongs to it."""
-        return max(math.ceil((self.passed + seconds) / self.length), 1)
+        return max(math.ceil((self.passed + seconds) / self.length - 1e-12), 1)
+
+    def end_of(self, day: int) -> float:
+        """The working time at which a day ends."""
+        return day * self.length - self.passed
 
     def elapsed(self, seconds: float) -> float:
         """The seconds on the clock, with the nights, in which so much working time passes."""

@@ -23,13 +23,13 @@ _DEPOT_LEG: dict[str, Any] = {"lw": 0.8, "ls": ":", "alpha": 0.7, "zorder": 1}
 
 
 class Course(NamedTuple):
-    """The path that one vehicle drives, from its starting point through its tasks to the depot."""
+    """The path that one vehicle drives, from its starting point through its tasks to its end, usually the depot."""
 
     #: The vehicle's number, from 1.
     vehicle: int
     #: The path's vertices in metres: the stops, and any corners of detours round obstacles.
     line: Points
-    #: The indices in `line` of the starting point, of each task in order, and of the depot at the end.
+    #: The indices in `line` of the starting point, of each task in order, and of the end.
     stops: Sequence[int]
     #: False if the vehicle starts in the field, as in a replan. A triangle then marks its starting point.
     from_depot: bool = True
@@ -77,8 +77,10 @@ def _draw_course(ax: Axes, instance: Instance, course: Course) -> None:
     ax.plot(*line[first : last + 1].T, color=colour, lw=float(np.clip(size / 3, 0.35, 1.5)), rasterized=raster)
     if not raster:
         ax.plot(*points.T, "o", color=colour, ms=size, mew=0)
-    # The leg home and the leg out meet at the depot, so they are drawn as one line.
-    ax.plot(*np.vstack([line[last:], line[: first + 1] if first else line[:0]]).T, color=colour, **_DEPOT_LEG)
+    # The leg home and the leg out are drawn as one line, which is broken unless they meet at the depot.
+    out = line[: first + 1] if first else line[:0]
+    between = line[:0] if (line[0] == line[-1]).all() or not first else np.full((1, 2), np.nan)
+    ax.plot(*np.vstack([line[last:], between, out]).T, color=colour, **_DEPOT_LEG)
     if not course.from_depot:
         ax.plot(*line[0], "^", color=colour, mec=INK, mew=0.6, ms=7, zorder=5)
     if instance.vehicles <= 60:

@@ -206,8 +206,11 @@ def _by_day(truck: TruckWork, shifts: Shifts, days: int, times: Times) -> Iterat
     for day in range(1, days + 1):
         own, began = stops[day], clock
         route = [stop.task for stop in own]
-        clock = truck.home if day == last else own[-1].start + times.service(route[-1]) if own else clock
+        if day == last:
+            clock = truck.home
+        elif own:  # a sweep that the shift's end would cut short is finished all the same
+            clock = min(own[-1].start + times.service(route[-1]), shifts.end_of(day))
         sweep, wait = sum(map(times.service, route)), sum(stop.wait for stop in own)
         drive = Drive(truck.number, done, route, truck.drive.home and day == last)
-        yield TruckWork(drive, own, sweep, clock - began - sweep - wait, wait, clock, day, shifts.date(day))
+        yield TruckWork(drive, own, sweep, max(clock - began - sweep - wait, 0.0), wait, clock, day, shifts.date(day))
         done = [] if drive.home else done + route

@@ -85,10 +85,21 @@ def _progress(forecast: Forecast, ax: Axes, seconds: float) -> None:
     ax.grid(color="#e5e5e5", axis="y" if forecast.shifts.by_day else "both")
     shifts, days = forecast.shifts, forecast.days if forecast.shifts.by_day else []
     for day in days[:: math.ceil(len(days) / _MOST_DAYS) or 1]:
-        begins = max((day["day"] - 1) * shifts.length - shifts.passed, 0.0) / seconds
+        begins = max(shifts.end_of(day["day"] - 1), 0.0) / seconds
         ax.axvline(begins, color="#bbbbbb", lw=0.8)
         text = f" {day['date'] or 'day ' + str(day['day'])}: {day['points']:,} "
-        ax.text(begins, 1, text, transform=ax.get_xaxis_transform(), rotation=90, va="top", fontsize=7.5, color=INK)
+        above = done + np.searchsorted(starts, begins * seconds) < (done + len(starts)) / 2  # clear of the curve
+        ax.annotate(
+            text,
+            (begins, float(above)),
+            (2, 0),
+            ax.get_xaxis_transform(),
+            "offset points",
+            rotation=90,
+            va="top" if above else "bottom",
+            fontsize=7.5,
+            color=INK,
+        )
 
 
 def _trucks(forecast: Forecast, ax: Axes, seconds: float) -> None:

@@ -29,7 +29,7 @@ from stcvrp.schemas.array_types import Flags, Longs, Points
 from stcvrp.schemas.errors import quote
 from stcvrp.schemas.files import PathLike, read_bytes, unpacked
 from stcvrp.schemas.notes import Notify, only_warnings, warn
-from stcvrp.schemas.options import check_positive
+from stcvrp.schemas.options import check_positive, option
 from stcvrp.schemas.text import counted, listing
 
 _FORMATS = "GeoJSON, KML, KMZ, a shapefile (.shp) or a GeoPackage"
@@ -87,6 +87,7 @@ def _name_the_rest(account: Account, path: PathLike, notify: Notify) -> None:
     """Warns of the parts that are not polygons. Raises InputError if there is no polygon."""
     others = account.describe(kind for kind in account.rest if kind != LABELS)
     advice = " Buffer them in a GIS to give them a width." if account.rest.keys() & {POINTS, LINES} else ""
+    advice += f" Or give lines as {option('barriers')}." * (LINES in account.rest)
     if any(_is_closed(line) for found in account.rest.get(LINES, ()) for line in found.part.paths):
         advice += " A closed line is no area until it is converted to a polygon."
     if not account.used:

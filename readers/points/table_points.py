@@ -51,6 +51,7 @@ def read_table(sheet: Sheet, path: PathLike, choice: Choice, delimiter: str | No
     names = given_names(whole, choice)
     if not names and choice.label is None:
         names = name_columns(whole, both) or _guessed_names(whole, min(both), notify)
+    choice = choice._replace(delimiter=delimiter)
     table, labels, groups, line_names, amounts = select(whole, names, both, choice, notify, sheet.hidden)
     remarks = [row for row in skipped if len(row[1]) == 1 or is_comment(row[1][0])]
     texts = [(line, _text(cells)) for line, cells in (titles + remarks)[:_MOST_REMARKS]]

@@ -10,6 +10,7 @@ from itertools import chain
 import numpy as np
 import openpyxl
 import pytest
+from matplotlib.figure import Figure
 
 import stcvrp
 from crews import sweeps
@@ -288,3 +289,11 @@ def test_the_planner_and_the_checker_take_own_times_beyond_the_matrices_limit():
     with pytest.raises(InputError, match="solvers and bounds take up to 3,000 tasks"):
         stcvrp.solve(instance)
     assert sorted(chain(*found.solution.routes)) == list(range(1, 3101))
+
+
+def test_a_parked_trucks_map_has_no_way_home_and_a_day_ends_with_its_shift(job):
+    ax = stcvrp.plot_routes("plan.json", Figure().subplots())
+    steps = np.vstack([np.diff(line.get_xydata(), axis=0) for line in ax.lines if line.get_linestyle() == ":"])
+    assert np.nanmax(np.abs(steps[:, 1])) <= 100  # the first swath's lines
+    rows = list(openpyxl.load_workbook(stcvrp.write_timetable("plan.json", "a.xlsx")[0])["Summary"].values)
+    assert [row[6].day for row in rows[1:]] == [1, 1, 2, 2, 3, 3]
