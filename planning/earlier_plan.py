@@ -16,7 +16,7 @@ from stcvrp.schemas.array_types import Ints, Longs
 from stcvrp.schemas.files import PathLike
 
 
-def conditions_from(solution: Solution | None, replan: bool) -> Conditions:
+def conditions_from(solution: Solution | None, replan: bool = False) -> Conditions:
     """The conditions that an earlier plan records, or else the standard ones. A `replan` has a later start."""
     recorded = solution.field_plan.conditions if solution and solution.field_plan else Conditions()
     return recorded.model_copy(update={"start": None}) if replan else recorded

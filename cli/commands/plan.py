@@ -82,8 +82,11 @@ def plan(
 
         check_plot_path(plot)
     out = [truck for text in without or [] for truck in parse_numbers(text, "--without", "3, or 3,5")]
-    recorded = conditions_from(read_solution(initial) if initial else None, replan=done is not None)
-    conditions = conditions_from_flags(survey, recorded, flags, note)
+    conditions = conditions_from_flags(
+        survey, conditions_from(read_solution(initial) if initial else None), flags, note
+    )
+    if done and "start" not in flags:  # that of a plan or a file is when the job began, and not now
+        conditions = conditions.model_copy(update={"start": None})
     if without or done or drop_blocked or conditions.max_offset:
         refuse_overwriting(instance_beside(output), instance)
     with deferring_interrupts():

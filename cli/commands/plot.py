@@ -35,7 +35,7 @@ def plot(
         problem, own = (drawn, None) if isinstance(drawn, Instance) else (drawn.instance, drawn.solution)
         if not problem.has_map:
             raise InputError(f"{problem.name}: it has no map to draw on. Give only --kind timeline.")
-        conditions = conditions_from_flags(problem, conditions_from(own, replan=False), flags, note)
+        conditions = conditions_from_flags(problem, conditions_from(own), flags, note)
     save_plot(drawn, output, kind.lower(), conditions=conditions, notify=note)
     note(f"Written to {output}")
 

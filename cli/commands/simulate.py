@@ -46,7 +46,7 @@ def simulate(
     problem = instance_to_try(given, solution, instance, note)
     if rule is not None:
         problem = derive(problem, rule=rule, name=problem.name, notify=note)
-    conditions = conditions_from_flags(problem, conditions_from(given, replan=False), flags, note)
+    conditions = conditions_from_flags(problem, conditions_from(given), flags, note)
     unpinned = given.model_copy(update={"instance_sha256": None})
     found = forecasting.simulate(unpinned, problem, conditions, runs=runs, seed=seed, notify=note)
     if as_json:

@@ -68,9 +68,8 @@ class Access:
         cut_off = ~(reached | inside | off_road)
         too_near = within_standoff(conditions, self._points) & ~(inside | off_road | cut_off)
         lists = [(np.flatnonzero(flags[1:]) + 1).tolist() for flags in (inside, cut_off, off_road, too_near)]
-        self.blocked = Blocked(lists[0], lists[1], clearance, enclosed)
-        if lists[2] or lists[3]:
-            self.blocked = Blocked(*self.blocked[:4], lists[2], conditions.road_reach, lists[3], conditions.standoff)
+        unreached = Blocked(lists[0], lists[1], clearance, enclosed)
+        self.blocked = unreached.including(lists[2], conditions.road_reach, lists[3], conditions.standoff)
 
     def ways(self) -> Ways:
         """The path finder. No task may be blocked."""

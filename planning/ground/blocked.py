@@ -15,9 +15,7 @@ _NAMED = 50
 _KINDS = ("inside", "cut_off", "off_road", "too_near")
 
 
-class Blocked(NamedTuple):
-    """The tasks at which no truck can sweep, by their numbers. Each is in one of the four lists."""
-
+class _Unreached(NamedTuple):
     #: The tasks that lie in an obstacle, or within the clearance of one.
     inside: list[int]
     #: The tasks that have no way from the depot and back.
@@ -26,6 +24,14 @@ class Blocked(NamedTuple):
     clearance: float = 0.0
     #: Whether obstacles or barriers go all the way round the depot.
     enclosed: bool = False
+
+
+class Blocked(_Unreached):
+    """The tasks at which no truck can sweep, by their numbers. Each is in one of the four lists.
+
+    Programs may unpack it as the four fields above, so the others are not part of the tuple.
+    """
+
     #: The tasks that are over `road_reach` metres from a road.
     off_road: Sequence[int] = ()
     road_reach: float = 0.0
@@ -49,7 +55,15 @@ class Blocked(NamedTuple):
 
     def apart_from(self, tasks: Iterable[int]) -> "Blocked":
         others = set(tasks)
-        return self._replace(**{kind: [t for t in getattr(self, kind) if t not in others] for kind in _KINDS})  # type: ignore[arg-type]
+        inside, cut_off, off_road, too_near = ([t for t in getattr(self, kind) if t not in others] for kind in _KINDS)
+        fewer = Blocked(inside, cut_off, self.clearance, self.enclosed)
+        return fewer.including(off_road, self.road_reach, too_near, self.standoff)
+
+    def including(self, off_road: list[int], road_reach: float, too_near: list[int], standoff: float) -> "Blocked":
+        """A copy with these further tasks."""
+        more = Blocked(*self)
+        more.off_road, more.road_reach, more.too_near, more.standoff = off_road, road_reach, too_near, standoff
+        return more
 
     def describe(self, instance: Instance) -> str:
         """A sentence for each reason, which names its tasks."""

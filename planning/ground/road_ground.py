@@ -14,6 +14,8 @@ from stcvrp.schemas import Conditions, InputError, Roads
 from stcvrp.schemas.array_types import Flags, Points
 from stcvrp.schemas.notes import Notify, warn
 
+_FROM_THE_END = 0.05  # metres
+
 
 class RoadGround:
     """`points` are the nodes. They, `closed` and all shapes here are in metres from `origin`."""
@@ -58,6 +60,10 @@ class RoadGround:
         lines = shapely.linestrings(network.vertices[network.segments[usable]])
         lines = lines[shapely.STRtree(lines).query(box, "dwithin", self._reach)]
         closed = self._closed.intersection(box).buffer(TOUCHING, join_style="mitre")
+        # The ends of a road's pieces are left out, since a road that leads nowhere may begin there.
+        lines = lines[shapely.length(lines) > 3 * _FROM_THE_END]
+        ends = (shapely.line_interpolate_point(lines, metres) for metres in (_FROM_THE_END, -_FROM_THE_END))
+        lines = shapely.shortest_line(*ends)
         for width in (max(self._reach, TOUCHING), TOUCHING):
             yield shapely.union_all(shapely.buffer(lines, width, quad_segs=16)).intersection(box).difference(closed)
 

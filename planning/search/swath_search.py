@@ -44,7 +44,7 @@ def search_by_swath(job: Job, run: Run, end: float, given: list[Ints] | None = N
     if not run.over():
         routes = _staged(job, stages, run, ends[1], lambda part, until, own: search(part, run, until, own), given)
         finalists.append(ScoredRoutes(routes, job.available))
-    return SearchOutcome(chosen(w, finalists, end).routes, blocks, "the best in each swath", 0)
+    return SearchOutcome(chosen(w, finalists, end).routes, blocks, "one for each swath", 0)
 
 
 def _staged(
@@ -63,7 +63,7 @@ def _staged(
         # A truck at the depot must get a task once it joins, so no more join than there are tasks.
         waiting = now.origins == 0
         trucks = np.flatnonzero(job.available & (~waiting | (np.cumsum(waiting) <= len(tasks)))).astype(np.int32)
-        ending = job.situation.ending if following is None else _metres_to(now, following)
+        ending = job.situation.ending if following is None else _metres_to(now, tasks, following)
         situation = replace(_of_trucks(now, trucks), ending=ending)
         part = replace(job, situation=situation, tasks=tasks, available=job.available[trucks], is_whole=False)
         found = solve(part, Budget(run).after(len(tasks) / left, end), _within(part, given, trucks)).routes
@@ -80,10 +80,12 @@ def _of_trucks(situation: Situation, trucks: Ints) -> Situation:
     return replace(situation, p=situation.p._replace(vehicles=len(trucks)), **by_truck)
 
 
-def _metres_to(situation: Situation, tasks: Ints) -> Floats:
-    """For each node but the depot, the straight distance to the nearest of the tasks."""
-    xy = situation.p.xy
-    return np.append(0.0, KDTree(np.unique(xy[tasks], axis=0)).query(xy[1:])[0])
+def _metres_to(situation: Situation, tasks: Ints, following: Ints) -> Floats:
+    """By node: the straight distance to the `following` tasks, from the `tasks` and from where trucks stand."""
+    xy, metres = situation.p.xy, np.zeros(len(situation.p.xy))
+    nodes = np.append(tasks, situation.origins[situation.origins > 0])
+    metres[nodes] = KDTree(np.unique(xy[following], axis=0)).query(xy[nodes])[0]
+    return metres
 
 
 def _within(part: Job, given: list[Ints] | None, trucks: Ints) -> list[Ints] | None:

@@ -84,6 +84,10 @@ def test_a_point_by_a_road_that_leads_nowhere_goes_to_one_that_does():
     assert places(make([(100, 18), (10, 0)], 1), {"roads": roads, "max_offset": 20})[0] == pytest.approx(
         (100, 0), abs=0.02
     )
+    one_way = Roads(two_way=[[(0, 0), (100, 0)]], one_way=[[(100, 0), (200, 0)]])
+    assert places(make([(120, 0), (9, 0)], 1), {"roads": one_way, "max_offset": 25})[0] == pytest.approx(
+        (100, 0), abs=0.1
+    )
 
 
 @pytest.fixture

@@ -93,6 +93,7 @@ def test_points_far_from_a_road_or_with_no_way_back_are_blocked():
     instance = make([(50, 30), (50, 31), (280, 0), (20, 500)], 1)
     blocked = stcvrp.blocked_tasks(instance, conditions=Conditions(roads=roads))
     assert (blocked.off_road, blocked.cut_off) == ([2], [3, 4])
+    assert tuple(blocked) == ([], [3, 4], 0, False)  # as programs written for release 1.1.0 unpack it
     with pytest.raises(InputError, match=r"cut off from the depot: 3, 4\. 1 task is over 30 m from a road: 2\."):
         stcvrp.plan(instance, Conditions(roads=roads))
     assert stcvrp.blocked_tasks(instance, conditions=Conditions(roads=roads, road_reach=40)).tasks == [3, 4]
