@@ -63,14 +63,16 @@ def ranking(rows: Mapping[str, Row], suite: str = "paper") -> list[Rank]:
 def _within_budget(row: Row) -> Iterator[_Result]:
     """Yields the results that count: campaign runs at exactly the budget, and entries that state a time within it.
 
-    An entry that repeats a campaign's run is not counted again. On a large instance, nor is one with routes that others
-    filed first, since those were copied and not found in the stated time.
+    An entry that repeats a campaign's run is not counted again. Nor is one that started from another solution, or on a
+    large instance one with routes that others filed first, since those were not found in the stated time.
     """
     for run, makespan in row.runs_at_budget():
         yield _Result(run.solver, True, run.seed, makespan)
     for index, entry in enumerate(row.entries):
         own = entry.submission
         if own.runtime is None or own.runtime > _STATED_TIME_ALLOWANCE * budget_for(row.instance.num_tasks):
+            continue
+        if "started_from" in own.repeat_keys():
             continue
         if row.instance.num_tasks > REPEATABLE_TASKS and others_with_same_routes(entry, row.entries[:index]):
             continue

@@ -26,9 +26,11 @@ def root(tmp_path, monkeypatch):
     return tmp_path / "board"
 
 
-def file(root, method, seed, seconds=5, late=0.0):
+def file(root, method, seed, seconds=5, late=0.0, **keys):
     starts = [[start + late for start in times] for times in BEST.start_times]
-    solution = stcvrp.Solution(instance=NAME, routes=BEST.routes, start_times=starts, seed=seed, runtime=seconds)
+    solution = stcvrp.Solution(
+        instance=NAME, routes=BEST.routes, start_times=starts, seed=seed, runtime=seconds, **keys
+    )
     stcvrp.write_solution(solution, root.parent / "s.json")
     add(root.parent / "s.json", root, authors=["A"], method=method)
 
@@ -51,6 +53,11 @@ def test_a_rank_needs_three_seeds_even_if_they_find_one_timetable(root):
     ]
     upkeep.write_tables(root)
     assert upkeep.check(root, suite="tiny") == []
+
+
+def test_a_run_that_started_from_another_solution_is_not_ranked(root):
+    file(root, "polish", 1, late=1.0, started_from="record.json")
+    assert ranking(board.read_board(root)) == []
 
 
 def test_only_a_campaign_at_the_budget_is_measured(root):
