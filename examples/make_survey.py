@@ -1,11 +1,10 @@
-"""Writes the made-up survey of the planner's guide: survey.sps, obstacles.geojson and log.csv.
+"""Writes the made-up survey of the planner's guide: survey.sps, its three maps, and log.csv.
 
 Usage: python examples/make_survey.py [FOLDER]. It needs the geo extra.
 """
 
 import json
 import sys
-from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +12,12 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 from pyproj import Transformer
 
+import stcvrp
+
 # The layout is in metres along and across the lines, which run 20 degrees north of east in UTM zone 11N.
 ORIGIN, ANGLE = (500_000.0, 4_400_000.0), np.radians(20)
-LINES, POINTS, LINE_SPACING, POINT_SPACING = 12, 60, 100, 25
-TRUCKS = 6
+LINES, POINTS, LINE_SPACING, POINT_SPACING = 24, 60, 100, 25
+TRUCKS, SWATH = 3, 6
 SPS_HEADER = """H00 SPS format version number   SPS 2.1
 H01 Description of survey area  A generated example, not a real survey
 H20 Description of grid units   METRES
@@ -43,6 +44,10 @@ OBSTACLES = {
     "farmhouse": shapely.box(240, 175, 285, 225),
     "barn": shapely.box(285, 160, 310, 240),
 }
+FENCE = shapely.LineString([(-2000, 1240), (700, 1250), (3500, 1230)])
+GATES = {"west gate": shapely.Point(30, 1248), "east gate": shapely.Point(1400, 1245)}
+#: How the crew really works, which is slower than the standard conditions.
+CREW = {"move_time": 12, "speed": 1.8, "turn_time": 45, "spread": 0.35, "day_spread": 0.15, "stops": (0.6, 9)}
 #: The points in these were left out when the lines were laid out. The others were found later.
 KNOWN = ["lake", "wood", "pond"]
 
@@ -63,33 +68,49 @@ def sps(survey: Survey) -> str:
     return SPS_HEADER + "".join(records)
 
 
-def geojson() -> str:
+def geojson(shapes: dict[str, shapely.Geometry]) -> str:
     to_degrees, features = Transformer.from_crs(32611, 4326, always_xy=True), []
-    for name, polygon in OBSTACLES.items():
-        rings = (on_map(ring.coords) for ring in shapely.get_rings(shapely.orient_polygons(polygon)))
-        degrees = [np.round(np.column_stack(to_degrees.transform(*ring.T)), 7).tolist() for ring in rings]
-        geometry = {"type": "Polygon", "coordinates": degrees}
-        features.append(json.dumps({"type": "Feature", "properties": {"name": name}, "geometry": geometry}))
+    for name, shape in shapes.items():
+        placed = shapely.transform(shapely.orient_polygons(shape), on_map)
+        degrees = shapely.transform(placed, lambda xy: np.round(np.column_stack(to_degrees.transform(*xy.T)), 7))
+        features.append(
+            json.dumps({"type": "Feature", "properties": {"name": name}, "geometry": degrees.__geo_interface__})
+        )
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
 
 
-def log(survey: Survey) -> str:
-    """Each truck works along a line of its own from 07:30 to 07:50. Truck 3 breaks down at 07:42."""
-    state, rows, morning = np.random.RandomState(2), [], datetime(2027, 3, 1, 7, 30)
-    for truck in range(1, TRUCKS + 1):
-        line = 5000 + 2 * truck
-        seconds = (line - 5000) * LINE_SPACING / 2.5
-        for point in (point for own, point in survey if own == line and point < 1040):
-            seconds += 12 + 12 * state.lognormal(0, 0.3)
-            if seconds < (720 if truck == 3 else 1200):
-                rows.append(f"{morning + timedelta(seconds=round(seconds))},{truck},{line}-{point}\n")
+def log(folder: Path) -> str:
+    """One simulated run of the first two days, in which each truck takes two lines of a swath. Truck 3 breaks down."""
+    crew = {"vehicles": TRUCKS, "service_time": 144, "rule": Path(__file__).with_name("rule.csv"), "notify": print}
+    survey = stcvrp.generate("points", folder / "survey.sps", crs="EPSG:32611", depot=(499950, 4399950), **crew)
+    conditions = CREW | {
+        "obstacles": stcvrp.read_obstacles(folder / "obstacles.geojson", survey),
+        "barriers": stcvrp.read_barriers(folder / "fence.geojson", survey),
+        "crossings": stcvrp.read_crossings(folder / "gates.geojson", survey),
+    }
+    conditions |= {"clearance": 5, "standoff": 20, "max_offset": 25, "swath_lines": SWATH, "shift": "07:00-15:00"}
+    instance = stcvrp.plan(survey, conditions, drop_blocked=True, iterations=1, notify=print).instance
+    names = instance.labels
+    places = sorted(
+        (int(name[:4]) - 5001, int(name[5:]) * (-1) ** int(name[:4]), task) for task, name in enumerate(names, 1)
+    )
+    routes = [[task for line, _, task in places if line % SWATH // 2 == truck] for truck in range(TRUCKS)]
+    run = stcvrp.simulate(routes, instance, conditions | {"start": "2027-03-01"}, runs=1)
+    rows = [
+        f"{run.shifts.clock(round(start))},{truck.truck},{names[task - 1]}\n"
+        for truck in run.trucks
+        for task, start in zip(truck.route, truck.start_times, strict=True)
+        if start < 3600 * (14.5 if truck.truck == 3 else 16)
+    ]
     return "time,truck,point\n" + "".join(sorted(rows))
 
 
 def main(folder: Path) -> None:
-    survey = source_points()
-    for name, text in {"survey.sps": sps(survey), "obstacles.geojson": geojson(), "log.csv": log(survey)}.items():
+    maps = {"obstacles": OBSTACLES, "fence": {"fence": FENCE}, "gates": GATES}
+    files = {"survey.sps": sps(source_points())} | {f"{name}.geojson": geojson(shapes) for name, shapes in maps.items()}
+    for name, text in files.items():
         (folder / name).write_text(text, newline="\n")
+    (folder / "log.csv").write_text(log(folder), newline="\n")
 
 
 if __name__ == "__main__":

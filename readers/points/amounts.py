@@ -32,7 +32,9 @@ def amounts_of(table: Attributes, labels: list[str], choice: Choice) -> list[flo
                 raise table.fault(
                     index, f"{expected}, found {quote(cell_text(cell)) if cell != '' else 'an empty cell'}"
                 )
-        values = parse_numbers(list(zip(table.lines(), cells, strict=True)), table.path, choice.decimal, choice.delimiter)
+        values = parse_numbers(
+            list(zip(table.lines(), cells, strict=True)), table.path, choice.decimal, choice.delimiter
+        )
         for index, (value, label) in enumerate(zip(values, labels, strict=True)):
             if value < 0 or (role == "sweeps" and label != "depot" and (value < 1 or value % 1)):
                 raise table.fault(index, f"{expected}, found {value:g}")
