@@ -46,7 +46,6 @@ class Arrivals:
             drawn = model.between(nominal[half], low, high, self._rng.random(len(low)))
             self._times[cycles.visit[half]] = cycles.free[half] + drawn
 
-    @property
-    def waited(self) -> float:
-        """The seconds that the trucks waited for the rule, in all."""
-        return float(np.maximum(self._visits.start - self._times, 0.0)[self._cycles.visit].sum())
+    def waits(self) -> Floats:
+        """By visit: the seconds that its truck waited for the rule."""
+        return np.fmax(self._visits.start - self._times, 0.0)

@@ -13,8 +13,9 @@ from stcvrp.planning.fit.move_model import MoveModel
 from stcvrp.schemas.array_types import Flags, Floats
 
 MOVE_TIME, PACE, TURN_TIME, SIGMA, RATE, LENGTH = range(6)
-# The times that the arrivals of held trucks are drawn anew, and the model is fitted again, if all are held.
-_ROUNDS = 16
+# The times that the arrivals of held trucks are drawn anew, and the model is fitted again, if half are held,
+# and at most. The more are held, the less each round learns.
+_ROUNDS, _MOST_ROUNDS = 8, 60
 # Stops are kept if they raise the logarithm of the likelihood by this much, which chance does in about 1 log of 400.
 _STOPS_SHOWN = 6.0
 # The standard errors by which the stops must vary more than exponential ones to count as uneven.
@@ -95,10 +96,11 @@ def estimate(visits: Visits, cycles: Cycles, holds: Holds, fixed: dict[int, floa
     """Fits every field of the model but the `fixed` ones, which are given by index."""
     arrivals, (likelihood, model) = Arrivals(visits, cycles, holds), _start(cycles, holds, fixed)
     free, days = ~np.isin(range(6), list(fixed)), np.zeros(cycles.day.max() + 1)
-    for _ in range(1 + math.ceil(_ROUNDS * np.mean(holds.holder >= 0))):
+    held = float(np.mean(holds.holder >= 0))
+    for _ in range(1 + math.ceil(min(_ROUNDS * held / (1 - held + 1e-9), _MOST_ROUNDS))):
         arrivals.draw(model, days)
-        low, high = arrivals.bounds()
-        likelihood = likelihood._replace(low=low, high=high)
+        (low, high), standing = arrivals.bounds(), cycles.service + arrivals.waits()[cycles.visit - 1]
+        likelihood = likelihood._replace(cycles=cycles._replace(standing=standing), low=low, high=high)
         model, days, best = likelihood.maximised(model, days, free)
     plain = free & (np.arange(6) < RATE)
     plain_model, plain_days, worse = likelihood.maximised(model._replace(rate=0.0), days, plain)
@@ -109,7 +111,7 @@ def estimate(visits: Visits, cycles: Cycles, holds: Holds, fixed: dict[int, floa
     if unevenness > 1:
         model = model._replace(rate=model.rate / unevenness, length=model.length * unevenness)
         errors[RATE:] = np.array(model[RATE:]) * errors[LENGTH] * unevenness / model.length
-    return Estimate(model, errors, by_day[0], by_day[1], arrivals.waited, unevenness > 1)
+    return Estimate(model, errors, by_day[0], by_day[1], float(arrivals.waits()[cycles.visit].sum()), unevenness > 1)
 
 
 def _unevenness(likelihood: _Likelihood, model: MoveModel, days: Floats) -> float:
@@ -120,7 +122,7 @@ def _unevenness(likelihood: _Likelihood, model: MoveModel, days: Floats) -> floa
     """
     cycles, low, high, *_ = likelihood
     nominal = model.nominal(cycles, days)
-    unstopped = model._replace(rate=0.0).log_chances(cycles, days, low, high) - model.rate * (cycles.service + nominal)
+    unstopped = model._replace(rate=0.0).log_chances(cycles, days, low, high) - model.rate * (cycles.standing + nominal)
     stopped = np.maximum(-np.expm1(unstopped - model.log_chances(cycles, days, low, high)), 0.0)
     lost = np.maximum(low - nominal, 0.0)
     ratio = float(stopped @ lost**2 * stopped.sum() / max(2 * (stopped @ lost) ** 2, 1e-9))

@@ -169,7 +169,7 @@ def _limits(
         kept = f"the speed stays {fitted.speed:g} m/s" if PACE in fixed else "no time is fixed"
         yield f"Its moves are too alike to tell the speed from a fixed time for each, so {kept}."
     if held > 1 - _FEW_FREE:
-        yield f"The rule held {held:.0%} of the starts, and those show only that the truck was there in time."
+        yield f"The rule held {held:.0%} of the starts, which hides most moves, so the ranges may be too narrow."
     if not fitted.stops:
         yield f"It has no long stops in {hours:,.1f} truck hours, which does not show that there will be none."
     elif (stops := fitted.stops[0] * hours) < _FEW_STOPS and not found.uneven_stops:

@@ -14,7 +14,7 @@ from stcvrp.planning.forecast.moves import Situation
 from stcvrp.reference_solvers.core.problem import distances, gaps_at
 from stcvrp.schemas.array_types import Floats, Longs
 
-# Seconds that a recorder may take to fire once the rule allows it.
+# Seconds that a recorder may take to fire once the rule allows it. A coarser log's own step counts in its place.
 _LATENCY = 1.0
 
 
@@ -34,7 +34,8 @@ def holds_of(visits: Visits, situation: Situation) -> Holds:
     start, step = visits.start, visits.resolution
     holder, after, by, breaches = np.full(len(start), -1), start - step / 2, start + step / 2, 0
     order = np.argsort(start)[: np.count_nonzero(~np.isnan(start))]
-    times, longest = start[order], situation.p.max_gap + _LATENCY + step
+    slack = max(_LATENCY, step) + 1e-3
+    times, longest = start[order], situation.p.max_gap + slack + step
     # A queue of the whole fleet lasts no longer than this.
     firsts = np.searchsorted(times, times - situation.p.vehicles * longest)
     for place, visit in enumerate(order.tolist() if situation.p.max_gap else []):
@@ -45,10 +46,10 @@ def holds_of(visits: Visits, situation: Situation) -> Holds:
         others, gaps = others[gaps > 0], gaps[gaps > 0]
         spare = start[visit] - start[others] - gaps
         breaches += bool((spare <= -step - 1e-3).any())
-        if (tight := np.flatnonzero((spare > -step - 1e-3) & (spare <= _LATENCY + 1e-3))).size:
+        if (tight := np.flatnonzero((spare > -step - 1e-3) & (spare <= slack))).size:
             last = tight[spare[tight].argmin()]
             holder[visit] = others[last]
-            by[visit] = start[others[last]] + step * (math.floor((gaps[last] + _LATENCY + 1e-3) / step) + 0.5)
+            by[visit] = start[others[last]] + step * (math.floor((gaps[last] + slack) / step) + 0.5)
             after[visit] = _last_free(start[others] - gaps, start[others] + gaps + step, last)
     return Holds(holder, after, by, breaches)
 

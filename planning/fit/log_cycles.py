@@ -47,6 +47,8 @@ class Cycles(NamedTuple):
     #: When the truck was free to leave, and the seconds that it had swept before.
     free: Floats
     service: Floats
+    #: The seconds before the move in which a stop may have fallen due: those of sweeping, and of any wait before that.
+    standing: Floats
     #: The seconds from `free` to the end of the shift. A longer move would not be among the cycles.
     room: Floats
     #: The metres of the move, and all its turning in half turns.
@@ -98,4 +100,4 @@ def cycles_of(visits: Visits, situation: Situation) -> Cycles:
     numbered = np.unique(day[visit], return_inverse=True)[1]
     free = visits.start[visit - 1] + service
     room = visits.closing[visit] + visits.resolution - free
-    return Cycles(visit, numbered, free, service, room, legs.length[visit], turns[visit])
+    return Cycles(visit, numbered, free, service, service, room, legs.length[visit], turns[visit])

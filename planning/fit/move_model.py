@@ -35,18 +35,18 @@ class MoveModel(NamedTuple):
         It is the chance given that the move ends within its shift, since a long stop is the likeliest not to.
         """
         nominal = self.nominal(cycles, days)
-        longer = [self._chance_of_longer(nominal, cycles.service, seconds) for seconds in (low, high)]
+        longer = [self._chance_of_longer(nominal, cycles.standing, seconds) for seconds in (low, high)]
         seen = np.ones(len(nominal))
         if (cut_off := cycles.room < np.inf).any():
-            seen[cut_off] -= self._chance_of_longer(nominal[cut_off], cycles.service[cut_off], cycles.room[cut_off])
+            seen[cut_off] -= self._chance_of_longer(nominal[cut_off], cycles.standing[cut_off], cycles.room[cut_off])
         return np.log(np.maximum(longer[0] - longer[1], 0.0) / np.maximum(seen, _TINY) + _LEAST_CHANCE)
 
-    def _chance_of_longer(self, nominal: Floats, service: Floats, seconds: Floats) -> Floats:
+    def _chance_of_longer(self, nominal: Floats, standing: Floats, seconds: Floats) -> Floats:
         """A cycle's stops count as one exponential time, added to the mean of the moves that are shorter alone."""
         score = self._score(nominal, seconds)
         if not self.rate:
             return np.asarray(ndtr(-score))
-        expected, shorter = self.rate * (service + nominal), ndtr(score)
+        expected, shorter = self.rate * (standing + nominal), ndtr(score)
         stopped = -np.expm1(-expected)
         driven = np.minimum(nominal * ndtr(score - self.sigma) / np.maximum(shorter, 1e-300), seconds)
         lasting = np.exp((driven - seconds) * stopped / (self.length * expected))

@@ -51,6 +51,12 @@ def test_it_finds_stops_and_days(tmp_path):
     assert found.stops == pytest.approx((4, 5), rel=0.1)
 
 
+def test_stops_that_fall_due_while_trucks_wait_are_not_counted_as_more_frequent(tmp_path):
+    found = fitted(tmp_path, TRUTH | {"stops": (3, 4)}, points=500, trucks=6, rule=[(0, 25)])
+    assert found.waiting > 0.4
+    assert found.conditions.stops == pytest.approx((3, 4), rel=0.2)
+
+
 def test_its_ranges_hold_the_truth_about_nine_times_in_ten(tmp_path):
     fits = [fitted(tmp_path, TRUTH, points=100, trucks=3, seed=seed) for seed in range(20)]
     inside = [found.ranges[key][0] <= value <= found.ranges[key][1] for found in fits for key, value in TRUTH.items()]
