@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
+from stcvrp.planning.search.directed_tour import directed_tour
 from stcvrp.planning.search.job import Job
 from stcvrp.planning.search.trials import ScoredRoutes
 from stcvrp.planning.survey_lines import LINE_APART
@@ -94,7 +95,7 @@ class Layouts:
             order = np.delete(order, nearest)
         ends = _ends(np.ones(layout.trucks) if shares is None else shares, len(order))
         blocks = np.split(self._swept(order, layout, ends) if in_blocks else order, ends[:-1])
-        if in_blocks or (layout.bands == SHORT_TOUR and layout.direction > 0):
+        if in_blocks or (layout.bands == SHORT_TOUR and layout.direction > 0 and not job.situation.directed):
             height = layout.direction * job.rows.across
             blocks = [block if height[block[0]] <= height[block[-1]] else block[::-1] for block in blocks]
         trucks = self._assigned(blocks, np.flatnonzero(working))
@@ -118,12 +119,14 @@ class Layouts:
         tasks, situation = self._job.tasks, self._job.situation
 
         def by_way(a: Longs, b: Longs) -> Floats:
-            there = situation.legs(tasks[a], tasks[b]).length
-            return np.minimum(there, situation.legs(tasks[b], tasks[a]).length) if situation.directed else there
+            return situation.legs(tasks[a], tasks[b]).length
 
         if len(tasks) < 3:
             return tasks
-        return tasks[greedy_tour(untied(situation.p)[0][tasks - 1], by_way if situation.conditions.has_map else None)]
+        points = untied(situation.p)[0][tasks - 1]
+        if situation.directed:
+            return tasks[directed_tour(points, by_way)]
+        return tasks[greedy_tour(points, by_way if situation.conditions.has_map else None)]
 
     @cached_property
     def _in_order(self) -> Ints:

@@ -88,6 +88,12 @@ def test_a_plan_finds_the_optimum_on_one_way_streets(seed):
     assert found.forecast.mean == pytest.approx(best / 5 + 7 * 8, rel=1e-6)
 
 
+def test_the_yardstick_drives_one_way_streets_in_their_direction():
+    tasks = [(x, 0) for x in range(90, 0, -20)] + [(x, 100) for x in range(10, 100, 20)] + [(100, 70), (100, 30)]
+    found = stcvrp.plan(make(tasks, 1), Conditions(roads=Roads(one_way=[BLOCK]), spread=0, turn_time=0), iterations=1)
+    assert found.blocks.mean == 400 / 5 + 12 * 8
+
+
 def test_points_far_from_a_road_or_with_no_way_back_are_blocked():
     roads = Roads(two_way=[*STREET.two_way, [(0, 500), (50, 500)]], one_way=[[(200, 0), (300, 0)]])
     instance = make([(50, 30), (50, 31), (280, 0), (20, 500)], 1)
