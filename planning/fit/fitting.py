@@ -177,7 +177,7 @@ def _limits(
     if found.uneven_stops:
         yield "Its stops range from short to very long. The fitted ones are fewer, with the same total and variance."
     if days < _FEW_DAYS:
-        yield f"It has only {counted(int(days), 'day')}, and days may differ more, which would widen a forecast's range."
+        yield f"It has only {counted(int(days), 'day')}. Days may differ more, which would widen a forecast's range."
     if trucks == 1:
         yield "One truck shows nothing of how trucks hold each other up."
     if not fitted.has_map:

@@ -11,7 +11,7 @@ _CANDIDATES = 8
 
 
 def directed_tour(points: Floats, by_way: Callable[[Longs, Longs], Floats]) -> Longs:
-    """The points' indices in the order of a path made of the shortest legs, each from one part's end to another's start.
+    """The points' indices in the order of a path of the shortest legs, each from one part's end to another's start.
 
     `by_way` gives the lengths of the legs from one array of indices to another.
     """
