@@ -169,6 +169,7 @@ def good_calls(result, plan, forecast):
         "draw_instances": {"seed": 2, "count": 1, "min_tasks": -1, "max_tasks": -1},
         "edssc": {"instance": NAME, "routes": ROUTES},
         "export": {"output": "out", "instances": [NAME]},
+        "fit": {"log": "none.csv", "instance": NAME},
         "fleet": {"instance": NAME, "vehicles": [2], "workers": -1},
         "generate": {"recipe": "lines", "tasks": 4, **FLEET},
         "batch_order_makespans": {
@@ -186,8 +187,12 @@ def good_calls(result, plan, forecast):
         "plot_forecast": {"forecast": forecast, "ax": ax},
         "plot_instance": {"instance": NAME, "ax": ax},
         **{f"plot_{kind}": {"report": report, "ax": ax} for kind in ("routes", "separation", "timeline")},
+        "read_conditions": {"path": "none.toml", "instance": NAME},
         "read_log": {"path": "none.csv", "instance": NAME},
-        "read_obstacles": {"path": "none.geojson", "instance": NAME},
+        **{
+            f"read_{kind}": {"path": "none.geojson", "instance": NAME}
+            for kind in ("barriers", "crossings", "obstacles", "roads")
+        },
         "read_solution": {"path": INPUTS / "routes.sol"},
         "released": {},
         "retime": {"solution": result, "seed": -1},
@@ -197,6 +202,7 @@ def good_calls(result, plan, forecast):
         "solve": {"instance": NAME, "solver": "ga", "iterations": 1},
         "verify": {"solution": ROUTES, "instance": NAME},
         "without_tasks": {"instance": NAME, "tasks": [1]},
+        "write_conditions": {"conditions": stcvrp.Conditions(), "path": "c.toml"},
         "write_instance": {"instance": NAME, "path": "a.json"},
         "write_model": {"instance": NAME, "path": "a.lp"},
         "write_plan": {"plan": plan, "path": "p.json"},

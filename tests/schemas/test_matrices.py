@@ -198,11 +198,10 @@ def test_what_needs_geometry_refuses_with_one_message(cli, tmp_path, monkeypatch
     monkeypatch.chdir(saved(tmp_path, CELL).parent)
     (tmp_path / "s.json").write_text('{"instance": "i", "routes": [[1], [2]]}')
     code, _, err = cli(*command.split())
-    assert (code, err.count("\n"), "but this instance has travel_times, service_times, gaps. " in err) == (
-        2,
-        1,
-        True,
-    ), err
+    takes_services = command.split()[1] not in ("export", "derive")
+    refused = "travel_times, gaps" if takes_services else "travel_times, service_times, gaps"
+    assert (code, err.count("\n")) == (2, 1)
+    assert f"but this instance has {refused}. " in err
 
 
 def test_any_damaged_file_is_read_or_refused(tmp_path):
