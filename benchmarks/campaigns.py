@@ -40,6 +40,14 @@ CAMPAIGNS = {
 }
 
 
+def drop_implied_times(folder: Path) -> None:
+    """Removes the start times that EDSSC gives anyway. The wheel holds these files, and must stay under 15 MB."""
+    for path in folder.glob("solutions/*/*.json"):
+        solution = stcvrp.read_solution(path)
+        if solution.start_times and solution.start_times == stcvrp.edssc(path.parent.name, solution):
+            stcvrp.write_solution(solution.model_copy(update={"start_times": None}), path)
+
+
 def run(name: str, workers: int) -> None:
     folder = Path("leaderboard/results", name)
     if name == "equal-time":
@@ -49,6 +57,8 @@ def run(name: str, workers: int) -> None:
         stcvrp.bench(
             folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=workers, warm_up=True, notify=print
         )
+    if name == "equal-time":
+        drop_implied_times(folder)
     stcvrp.write_report(folder)
 
 
