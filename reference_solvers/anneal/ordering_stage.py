@@ -12,9 +12,9 @@ from stcvrp.reference_solvers.core.start_order import Timeline
 from stcvrp.reference_solvers.run import Timetable
 from stcvrp.schemas.array_types import Floats, Ints
 
-#: Up to this many tasks, the whole order is one window. Moves between distant times are worth their cost there.
-WHOLE = 250
-_WINDOW_A_VEHICLE, _WINDOWS = 4, (60, WHOLE)  # otherwise a window has this many places for each vehicle, in this range
+_WINDOW_A_VEHICLE, _WINDOWS = 4, (60, 250)  # a window has this many places for each vehicle, in this range
+_LONG_RUN = 15  # iterations for each pair of tasks, from which a run can afford to work on the whole order
+_LARGEST_WHOLE = 1_000  # tasks. A window has tables by pair of tasks
 _GOLDEN = 0.618034  # steps of this share of the order spread the windows evenly
 _DRIVING_PRICE = 0.12  # the energy of a second more of driving for every vehicle
 _DETOUR = 2.0  # `OrderingParameters.detour`, as a multiple of the time that a vehicle has for each task
@@ -22,6 +22,12 @@ _FULL_HEAT = 25  # iterations for each task and each place of a window, under wh
 _WORK_AN_ITERATION = 300  # as `anneal_window` counts work
 _BURST = 1 / 6  # iterations in one call of the kernel, at most, for each pair of places in the window
 _LEAST_BURST = 500
+
+
+def in_windows(w: Worker) -> bool:
+    """Whether to work on part of the order at a time. That gives up moves between distant times, for cheaper ones."""
+    tasks = w.p.tasks
+    return tasks > _WINDOWS[1] and (tasks > _LARGEST_WHOLE or w.budget.iterations() < _LONG_RUN * tasks**2)
 
 
 def anneal_order(
@@ -41,7 +47,7 @@ def anneal_order(
     order, makespan = _timed(w, tasks, routes.vehicle[tasks])
     _offer(w, order, makespan)
     unit = makespan / p.tasks
-    size = p.tasks if p.tasks <= WHOLE else int(np.clip(_WINDOW_A_VEHICLE * p.vehicles, *_WINDOWS))
+    size = int(np.clip(_WINDOW_A_VEHICLE * p.vehicles, *_WINDOWS)) if in_windows(w) else p.tasks
     iterations = (end - w.budget.position()) * w.budget.iterations()
     heat = unit * min(iterations / (_FULL_HEAT * p.tasks * size), 1.0)
     burst = min(w.budget.burst(end), max(int(_BURST * size**2), _LEAST_BURST))

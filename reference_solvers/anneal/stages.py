@@ -7,7 +7,7 @@ import numpy as np
 
 from stcvrp.reference_solvers.anneal.dispatching import dispatch
 from stcvrp.reference_solvers.anneal.first_routes import best_shape, tour_routes
-from stcvrp.reference_solvers.anneal.ordering_stage import WHOLE, anneal_order
+from stcvrp.reference_solvers.anneal.ordering_stage import anneal_order, in_windows
 from stcvrp.reference_solvers.anneal.packing import Mix
 from stcvrp.reference_solvers.anneal.packing_stage import HEAVY, LIGHT, PackingSettings, anneal_schedule
 from stcvrp.reference_solvers.anneal.routes import LinkedRoutes
@@ -102,7 +102,7 @@ def _start_of_ordering(w: Worker) -> float:
     if not _ends_with_ordering(w) or w.run.best is None:
         return 1.0
     share = blend(*_ORDERING, w.waiting(w.linked(w.run.best())[0]), _ORDERING_WAITS)
-    return w.budget.after(1 - (share if w.p.tasks <= WHOLE else _IN_WINDOWS * share), 1.0)
+    return w.budget.after(1 - (_IN_WINDOWS * share if in_windows(w) else share), 1.0)
 
 
 def _try_dispatching(w: Worker) -> None:

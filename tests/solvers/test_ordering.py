@@ -63,7 +63,17 @@ def test_a_window_knows_the_whole_solutions_makespan(seed):
     assert least < before
 
 
-def test_windows_improve_a_large_instance_under_a_rule_longer_than_a_sweep():
+@pytest.mark.parametrize(
+    ("tasks", "seconds", "windows"), [(250, 0.1, False), (500, 10, True), (1_000, 60, False), (1_001, 600, True)]
+)
+def test_only_a_long_run_takes_a_large_order_whole(tasks, seconds, windows):
+    instance = stcvrp.generate("grid", tasks=tasks, vehicles=5, max_distance=150, seed=1)
+    assert ordering_stage.in_windows(Worker(prepare(problem_of(instance)), Run(time_limit=seconds))) == windows
+
+
+@pytest.mark.parametrize("long_run", [0, 15], ids=["whole", "in windows"])
+def test_it_improves_a_large_instance_under_a_rule_longer_than_a_sweep(long_run, monkeypatch):
+    monkeypatch.setattr(ordering_stage, "_LONG_RUN", long_run)
     instance = stcvrp.generate("grid", tasks=300, vehicles=5, rule="0:30,300:0", seed=1)
     routes = stcvrp.solve(stcvrp.derive(instance, rule="none"), iterations=20_000).solution.routes
     report, claimed = ordered(instance, routes, 40_000)
