@@ -1,7 +1,7 @@
 """The tables that come from the campaigns in leaderboard/results."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from statistics import fmean, stdev
 
@@ -19,13 +19,16 @@ from stcvrp.schemas.tables import markdown_table, shown
 
 RESULTS = Path(__file__).parent.parent / "leaderboard" / "results"
 PAPER = stcvrp.released("paper")
-#: A suite, and the least and the most tasks.
-GROUPS = [("paper", 25, 25), ("paper", 50, 100), ("paper", 575, 783), ("coupled", 15, 94), ("coupled", 104, 1_000)]
-RIVALS = ("ga-restarts", "pyvrp")
+#: The least and the most tasks of each group in a suite.
+GROUPS = {"paper": [(25, 25), (50, 100), (575, 783)], "coupled": [(15, 94), (104, 1_000)]}
+RIVALS = [solver for solver in BASELINES if solver != "anneal"]
+
+#: One instance's runs.
+BySolver = dict[str, list[FinishedRun]]
 
 
 @cache
-def campaign(name: str) -> dict[str, dict[str, list[FinishedRun]]]:
+def campaign(name: str) -> dict[str, BySolver]:
     return by_instance(read_finished_runs(RESULTS / name)) if (RESULTS / name).exists() else {}
 
 
@@ -67,7 +70,7 @@ def exact_table() -> str:
     return markdown_table([*header, "Gurobi (reported)", "Its time (reported)"], rows, (0, 5))
 
 
-def _at_equal_time(releases: list[Release]) -> list[dict[str, list[FinishedRun]]]:
+def _at_equal_time(releases: list[Release]) -> list[BySolver]:
     """Each instance's runs by solver, or nothing unless every baseline has every seed on all of them."""
     runs = [campaign("equal-time").get(release.name, {}) for release in releases]
     return runs if all(len(makespans(own.get(solver, []))) >= SEEDS for own in runs for solver in BASELINES) else []
@@ -77,33 +80,56 @@ def size_range(tasks: Sequence[int]) -> str:
     return " to ".join(f"{count:,}" for count in sorted({min(tasks), max(tasks)}))
 
 
-def equal_time_groups() -> Iterator[tuple[str, list[dict[str, list[FinishedRun]]]]]:
+def equal_time_groups(suites: Sequence[str] = RANKED_SUITES) -> Iterator[tuple[str, list[BySolver]]]:
     """The label of each group that is complete, and its instances' runs by solver."""
-    for suite, least, most in GROUPS:
-        if runs := _at_equal_time([r for r in stcvrp.released(suite) if least <= r.tasks <= most]):
-            yield f"{suite}, {size_range([least, most])}", runs
+    for suite in suites:
+        for least, most in GROUPS[suite]:
+            if runs := _at_equal_time([r for r in stcvrp.released(suite) if least <= r.tasks <= most]):
+                yield f"{suite}, {size_range([least, most])}", runs
+
+
+def _mean_pairs(runs: list[BySolver], rival: str) -> list[tuple[float, float]]:
+    return [(fmean(makespans(own["anneal"])), fmean(makespans(own[rival]))) for own in runs]
+
+
+def _lead(runs: list[BySolver], rival: str) -> float:
+    return fmean(1 - ours / theirs for ours, theirs in _mean_pairs(runs, rival))
+
+
+def _score(runs: list[BySolver], rival: str) -> str:
+    """On how many instances the annealer won, was level and lost."""
+    pairs = _mean_pairs(runs, rival)
+    wins = sum(theirs - ours >= RECORD_MARGIN for ours, theirs in pairs)
+    losses = sum(ours - theirs >= RECORD_MARGIN for ours, theirs in pairs)
+    return f"{wins}, {len(pairs) - wins - losses}, {losses}"
 
 
 def comparison_table() -> str:
+    rows = [
+        [label, *(f"{_lead(runs, rival):.1%} ({_score(runs, rival)})" for rival in RIVALS)]
+        for label, runs in equal_time_groups()
+    ]
+    return markdown_table(["Suite and tasks", *(BASELINES[rival] for rival in RIVALS)], rows)
+
+
+def strongest_rival_table() -> str:
+    """For each suite, and then each of its groups, the rival on which the annealer's lead is least."""
     rows = []
-    for label, runs in equal_time_groups():
-        rows.append([label, f"{runs[0]['anneal'][0].time_limit:g}"])
-        for rival in RIVALS:
-            pairs = [(fmean(makespans(own["anneal"])), fmean(makespans(own[rival]))) for own in runs]
-            wins = sum(theirs - ours >= RECORD_MARGIN for ours, theirs in pairs)
-            losses = sum(ours - theirs >= RECORD_MARGIN for ours, theirs in pairs)
-            lead = fmean(1 - ours / theirs for ours, theirs in pairs)
-            rows[-1] += [f"{lead:.1%}", f"{wins}, {len(pairs) - wins - losses}, {losses}"]
-    score = "Won, level, lost"
-    return markdown_table(["Suite and tasks", "Seconds", "Lead on the GA", score, "Lead on PyVRP", score], rows)
+    for suite in RANKED_SUITES:
+        whole = f"{suite}, all", _at_equal_time(stcvrp.released(suite))
+        for label, runs in (whole, *equal_time_groups([suite])):
+            if runs:
+                rival = min(RIVALS, key=partial(_lead, runs))
+                rows.append([label, BASELINES[rival], f"{_lead(runs, rival):.1%}", _score(runs, rival)])
+    header = ["Suite and tasks", "Strongest rival", "The annealer's lead", "Won, level, lost"]
+    return markdown_table(header, rows, (0, 1))
 
 
 def significance_table() -> str:
     rows = []
     for suite in RANKED_SUITES:
         runs = [run for own in _at_equal_time(stcvrp.released(suite)) for solver in BASELINES for run in own[solver]]
-        # The page uses every run, since starting Python was not part of the budget when these were made.
-        for test in comparisons([run._replace(in_budget=run.makespan) for run in runs]):
+        for test in comparisons(runs):
             pair = f"{BASELINES[test.first]} and {BASELINES[test.second]}"
             rows.append([suite, pair, test.first_better, test.second_better, f"{test.p_adjusted:.1g}"])
             rows[-1] += [signed(test.rank_biserial, ".2f"), signed(test.median_lead, ".1%")]

@@ -7,11 +7,11 @@ otherwise.
 
 import argparse
 import os
-import subprocess
 import sys
 from pathlib import Path
 
 import stcvrp
+from measuring import build_cpp_example
 from stcvrp.leaderboard.ranking import RANKED_SUITES
 from stcvrp.leaderboard.ranking_terms import SEEDS, budget_for
 
@@ -51,8 +51,7 @@ def drop_implied_times(folder: Path) -> None:
 def run(name: str, workers: int) -> None:
     folder = Path("leaderboard/results", name)
     if name == "equal-time":
-        CPP.parent.mkdir(exist_ok=True)
-        subprocess.run(["g++", "-O2", "-std=c++17", "-o", CPP, "examples/order_annealer.cpp"], check=True)
+        build_cpp_example(CPP.parent)
     for solvers, instances, seeds, seconds in CAMPAIGNS[name]:
         stcvrp.bench(
             folder, solvers, instances, seeds=seeds, time_limit=seconds, workers=workers, warm_up=True, notify=print

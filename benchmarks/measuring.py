@@ -1,4 +1,4 @@
-"""Times commands, runs the annealer, and keeps a benchmark's figures for the docs."""
+"""Times commands, runs the annealer and the C++ example, and keeps a benchmark's figures for the docs."""
 
 import json
 import subprocess
@@ -13,6 +13,7 @@ from stcvrp.schemas.files import write_atomic
 from stcvrp.schemas.tables import markdown_table
 
 RESULTS = Path(__file__).parent / "results"
+CPP_EXAMPLE = Path(__file__).parent.parent / "examples" / "order_annealer.cpp"
 
 # A process inherits its parent's peak memory, so a small one stands in between.
 _LAUNCHER = """
@@ -30,6 +31,26 @@ def timed(command: str, *args: object, exit_code: int = 0) -> tuple[float, float
     if code != exit_code:
         raise SystemExit(f"exit code {code:.0f}: {words[4:]}")
     return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def build_cpp_example(folder: Path) -> Path:
+    """Compiles the C++ example into the folder, as docs/other-languages.md does, and returns the program."""
+    folder.mkdir(exist_ok=True)
+    subprocess.run(["g++", "-O2", "-std=c++17", "-o", folder / CPP_EXAMPLE.stem, CPP_EXAMPLE], check=True)
+    return folder / CPP_EXAMPLE.stem
+
+
+def cpp_example_makespan(program: Path, name: str, seconds: float, start: stcvrp.Solution | None = None) -> float:
+    """What the built example reaches with seed 0 on a released instance. Its files go beside the program."""
+    instance, first, found = (program.with_name(f"{stem}.json") for stem in ("instance", "first", "found"))
+    stcvrp.write_instance(stcvrp.load(name), instance)
+    if start:
+        stcvrp.write_solution(start, first)
+    words = [program, instance, "0", str(seconds), found, *([first] if start else [])]
+    subprocess.run(words, check=True, capture_output=True)
+    if not (report := stcvrp.verify(found, name)).valid:
+        raise SystemExit(f"{name}: the C++ example's solution is not valid")
+    return report.makespan
 
 
 def keep(name: str, header: list[str], rows: list[list[object]]) -> None:

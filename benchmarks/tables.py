@@ -13,7 +13,16 @@ from statistics import fmean
 import stcvrp
 import streets
 import suites
-from campaign_tables import PAPER, RESULTS, comparison_table, exact_table, ga_table, significance_table, size_range
+from campaign_tables import (
+    PAPER,
+    RESULTS,
+    comparison_table,
+    exact_table,
+    ga_table,
+    significance_table,
+    size_range,
+    strongest_rival_table,
+)
 from stcvrp.data import on_board
 from stcvrp.leaderboard.bound_files import read_bound
 from stcvrp.leaderboard.standings import standings
@@ -76,6 +85,7 @@ TABLES = {
     "exact": exact_table,
     "bounds": bounds_table,
     "comparison": comparison_table,
+    "strongest-rival": strongest_rival_table,
     "significance": significance_table,
     "field": field_table,
     "streets": streets.table,

@@ -11,9 +11,8 @@ from pathlib import Path
 from statistics import median
 
 import stcvrp
-from measuring import keep
+from measuring import build_cpp_example, keep
 
-SOURCE = Path(__file__).parents[1] / "examples" / "order_annealer.cpp"
 NAMES = "G44_4k_step", "L1000_40k_ramp"
 ROUNDS, SECONDS = 9, 2
 
@@ -26,11 +25,11 @@ def moves(log: Path) -> str:
 
 with tempfile.TemporaryDirectory() as temporary:
     folder, rows = Path(temporary), []
-    subprocess.run(["g++", "-O2", "-std=c++17", "-o", folder / "solver", SOURCE], check=True)
+    program = build_cpp_example(folder)
     for name in NAMES:
         stcvrp.write_instance(stcvrp.load(name), instance := folder / f"{name}.json")
         logs = folder / f"{name}.alone", folder / f"{name}.watched"
-        alone, watched = (["sh", "-c", f'"$0" "$@" >> {shlex.quote(str(log))}', str(folder / "solver")] for log in logs)
+        alone, watched = (["sh", "-c", f'"$0" "$@" >> {shlex.quote(str(log))}', str(program)] for log in logs)
         for seed in range(ROUNDS):
             subprocess.run([*alone, instance, str(seed), str(SECONDS), folder / "solution.json"], check=True)
             stcvrp.bench(

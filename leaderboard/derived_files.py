@@ -22,9 +22,9 @@ SUITES = {
 UNIMPROVED = "†"
 COLUMNS = (
     "Makespans are in seconds. The best known may have taken any time to find. The gap is (best known − lower bound) / "
-    "best known. The rule cost is the best known over the best known without the rule, less 1. Annealer, GA and PyVRP "
-    "are means at the ranking's budget, where the GA restarts until its time is up. The MILP is one run on HiGHS, and "
-    f"{UNIMPROVED} marks one that ended no better than its nearest-neighbour start."
+    "best known. The rule cost is the best known over the best known without the rule, less 1. Annealer, GA, PyVRP "
+    "and C++ example are means at the ranking's budget, where the GA restarts until its time is up. The MILP is one "
+    f"run on HiGHS, and {UNIMPROVED} marks one that ended no better than its nearest-neighbour start."
 )
 REPORTED = "The paper's figures are as it reports them, on its own instance files. They are not verified or ranked."
 RANKING = (

@@ -6,7 +6,7 @@ BUDGET = "10 s on one core for instances of up to 100 tasks, and 60 s for the la
 #: The number of distinct seeds that a solver needs on every instance to be ranked.
 SEEDS = 3
 #: The solvers whose mean makespan at the budget is shown beside each record, with their column headings.
-BASELINES = {"anneal": "Annealer", "ga-restarts": "GA", "pyvrp": "PyVRP"}
+BASELINES = {"anneal": "Annealer", "ga-restarts": "GA", "pyvrp": "PyVRP", "order-cpp": "C++ example"}
 
 
 def with_allowance(time_limit: float | None) -> float:

@@ -44,7 +44,7 @@ def bench(
         bool, typer.Option("--scale-time", help="Scale the time limit by this machine's speed against the reference's.")
     ] = False,
     baselines: Annotated[
-        bool, typer.Option("--baselines", help="Report the stored runs of the annealer, the GA and PyVRP beside these.")
+        bool, typer.Option("--baselines", help="Report the stored runs of the ranking's baseline solvers beside these.")
     ] = False,
     quiet: Quiet = False,
 ) -> None:

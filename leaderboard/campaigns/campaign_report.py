@@ -23,7 +23,7 @@ _MOST_PLOTS = 100
 def write_report(folder: PathLike, *, baselines: bool = False) -> list[Summary]:
     """Verifies every stored result again, and writes report/ inside the campaign's folder.
 
-    With `baselines`, the stored runs of the annealer, the GA and PyVRP join the campaign's own, under names such as
+    With `baselines`, the stored runs of the ranking's baseline solvers join the campaign's own, under names such as
     "anneal (stored)". That is so only for instances with the same data and time limit. Any others cause an
     InputWarning, or an InputError if there are only such.
     """
