@@ -47,7 +47,8 @@ def cpp_example_makespan(program: Path, name: str, seconds: float, start: stcvrp
     if start:
         stcvrp.write_solution(start, first)
     words = [program, instance, "0", str(seconds), found, *([first] if start else [])]
-    subprocess.run(words, check=True, capture_output=True)
+    if (run := subprocess.run(words, capture_output=True, text=True, check=False)).returncode:
+        raise SystemExit(f"{name}: the C++ example failed: {run.stderr.strip()}")
     if not (report := stcvrp.verify(found, name)).valid:
         raise SystemExit(f"{name}: the C++ example's solution is not valid")
     return report.makespan
