@@ -99,10 +99,10 @@ def test_every_solution_on_a_page_verifies_as_downloaded_at_the_figure_beside_it
     assert set(verified) == {path.relative_to(site).as_posix() for path in site.rglob("*.solution.json")}
 
 
-def test_the_maintainers_records_from_single_runs_name_their_commands(site):
+def test_the_maintainers_records_name_their_commands(site):
     for release in on_board():
         record = stcvrp.read_solution(site / "solutions" / f"{release.name}.solution.json")
-        if record.authors == ["The stcvrp maintainers"] and "several runs" not in record.method:
+        if record.authors == ["The stcvrp maintainers"]:
             program = rf"stcvrp solve {release.name} --solver |(\w+=\d+ )?order_annealer {release.name}\.json "
             assert re.match(program, record.command)
             if record.started_from or (record.stcvrp_version and "--initial" in record.command):
