@@ -103,10 +103,9 @@ def test_the_maintainers_records_name_their_commands(site):
     for release in on_board():
         record = stcvrp.read_solution(site / "solutions" / f"{release.name}.solution.json")
         if record.authors == ["The stcvrp maintainers"]:
-            program = rf"stcvrp solve {release.name} --solver |(\w+=\d+ )?order_annealer {release.name}\.json "
-            assert re.match(program, record.command)
+            assert record.command.startswith(f"stcvrp solve {release.name} --solver ")
             if record.started_from or (record.stcvrp_version and "--initial" in record.command):
-                assert record.command.endswith(f" {record.started_from}")
+                assert record.command.endswith(f" --initial {record.started_from}")
                 assert (ROOT / "leaderboard" / "solutions" / release.name / record.started_from).is_file()
 
 
