@@ -14,7 +14,7 @@ from stcvrp.leaderboard.derived_files import UNIMPROVED
 from stcvrp.leaderboard.ranking import RANKED_SUITES
 from stcvrp.leaderboard.ranking_terms import BASELINES, SEEDS
 from stcvrp.leaderboard.reported import reported
-from stcvrp.leaderboard.standings import RECORD_MARGIN, standings
+from stcvrp.leaderboard.standings import beats, standings
 from stcvrp.schemas.tables import markdown_table, shown
 
 RESULTS = Path(__file__).parent.parent / "leaderboard" / "results"
@@ -99,8 +99,8 @@ def _lead(runs: list[BySolver], rival: str) -> float:
 def _score(runs: list[BySolver], rival: str) -> str:
     """On how many instances the annealer won, was level and lost."""
     pairs = _mean_pairs(runs, rival)
-    wins = sum(theirs - ours >= RECORD_MARGIN for ours, theirs in pairs)
-    losses = sum(ours - theirs >= RECORD_MARGIN for ours, theirs in pairs)
+    wins = sum(beats(ours, theirs) for ours, theirs in pairs)
+    losses = sum(beats(theirs, ours) for ours, theirs in pairs)
     return f"{wins}, {len(pairs) - wins - losses}, {losses}"
 
 

@@ -11,14 +11,14 @@ from pathlib import Path
 import stcvrp
 from measuring import build_cpp_example, cpp_example_makespan
 from stcvrp.leaderboard.ranking import RANKED_SUITES
-from stcvrp.leaderboard.standings import OPTIMAL_WITHIN, standings
+from stcvrp.leaderboard.standings import standings
 
 SECONDS, MOST = 10, 0.001
 
 
 if __name__ == "__main__":
     ranked = {release.name: standings()[release.name] for suite in RANKED_SUITES for release in stcvrp.released(suite)}
-    names = sys.argv[1:] or [name for name, own in ranked.items() if own.best_known > own.lower_bound + OPTIMAL_WITHIN]
+    names = sys.argv[1:] or [name for name, own in ranked.items() if not own.proven]
     with tempfile.TemporaryDirectory() as scratch:
         program, gains = build_cpp_example(Path(scratch)), {}
         for name in names:

@@ -13,7 +13,7 @@ from campaign_tables import equal_time_groups
 from measuring import build_cpp_example, cpp_example_makespan, keep
 from stcvrp.leaderboard.campaigns.results import FinishedRun
 from stcvrp.leaderboard.ranking_terms import BASELINES
-from stcvrp.leaderboard.standings import RECORD_MARGIN
+from stcvrp.leaderboard.standings import beats
 
 
 def start(run: FinishedRun, cpp_example: Path) -> float:
@@ -27,7 +27,7 @@ def start(run: FinishedRun, cpp_example: Path) -> float:
 
 def gain(runs: list[FinishedRun], cpp_example: Path) -> str:
     pairs = [(start(run, cpp_example), run.makespan) for run in runs]
-    better = sum(first - last >= RECORD_MARGIN for first, last in pairs)
+    better = sum(beats(last, first) for first, last in pairs)
     return f"{fmean(1 - last / first for first, last in pairs):.1%} ({better})"
 
 
